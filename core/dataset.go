@@ -1,0 +1,64 @@
+package core
+
+import (
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Dataset is a target or a source. A fit reads it and never changes it.
+type Dataset struct {
+	// Name appears in errors and in the model. It defaults to "target",
+	// "source1", "source2" and so on.
+	Name string
+
+	// X has a row per sample. A *mat.Dense or a *CSR is used in place. Any other
+	// matrix is copied: to a CSR if it is a mat.NonZeroDoer, else densely.
+	X mat.Matrix
+
+	// Y has a response per row.
+	Y []float64
+
+	// Weights multiply the rows' losses, and n_k is their sum, so that an integer
+	// weight equals a repeated row. Nil means 1 throughout.
+	Weights []float64
+
+	// Offset is added to each row's linear predictor. Nil means 0 throughout.
+	Offset []float64
+
+	// Alpha is α_k, which multiplies the dataset's whole loss. Zero means 1.
+	Alpha float64
+
+	// LambdaQ, if fixed, replaces Options.LambdaQ for this source.
+	LambdaQ Param
+}
+
+// DataError reports input that cannot be fitted or predicted, and where it is.
+type DataError struct {
+	Dataset string // empty for the matrix given to a prediction
+	Row     int    // counted from 1; 0 if no single row is at fault
+	Column  string // a feature's name, "y", "weights" or "offset"; or empty
+	Err     error
+}
+
+// Error gives the place and then the cause.
+func (e *DataError) Error() string {
+	var place []string
+	if e.Dataset != "" {
+		place = append(place, fmt.Sprintf("dataset %q", e.Dataset))
+	}
+	if e.Row > 0 {
+		place = append(place, fmt.Sprintf("row %d", e.Row))
+	}
+	if e.Column != "" {
+		place = append(place, fmt.Sprintf("column %q", e.Column))
+	}
+	if len(place) == 0 {
+		return e.Err.Error()
+	}
+	return strings.Join(place, ", ") + ": " + e.Err.Error()
+}
+
+// Unwrap returns the cause.
+func (e *DataError) Unwrap() error { return e.Err }

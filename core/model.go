@@ -1,0 +1,88 @@
+package core
+
+import (
+	"encoding/json"
+
+	"github.com/kindred/kindred/glm"
+)
+
+// Model is the result of a fit. Coefficients are in the data's own units.
+// It encodes to and decodes from the model file's format with encoding/json.
+type Model struct {
+	Family   glm.Family
+	Features []string
+
+	// Coef and Intercept are the final estimate for the target.
+	Coef      []float64
+	Intercept float64
+
+	// HasOffset says that the target had an offset, so that predictions need one.
+	HasOffset bool
+
+	// Lambda, LambdaQ and Tau are the parameters, whether given or tuned.
+	Lambda, LambdaQ, Tau float64
+
+	// Refinement is the step that led from θ_0 to Coef. It is never RefineAuto.
+	Refinement Refinement
+
+	// Objective is the objective's value at Datasets' coefficients.
+	Objective float64
+
+	// Optimality is the largest violation of the optimality conditions over all
+	// features and datasets, relative to the response's spread. Converged says
+	// that it is within Options.Tol, and that the set of sources has settled.
+	Optimality float64
+	Converged  bool
+
+	// Backend is "openblas" or "purego".
+	Backend string
+
+	// Datasets has the target first, then the sources in input order.
+	Datasets []DatasetFit
+
+	// Validation is nil if nothing was tuned.
+	Validation *Validation
+
+	// Warnings tell of anything that the user should know before relying on the fit.
+	Warnings []string
+
+	// Metadata belongs to the caller. It is saved and loaded with the model.
+	Metadata map[string]json.RawMessage
+}
+
+// DatasetFit is one dataset's part in the objective, before any refinement.
+type DatasetFit struct {
+	Name string
+	Rows int
+
+	// Coef and Intercept are θ_k and b_k.
+	Coef      []float64
+	Intercept float64
+
+	// Distance is R(θ_k − θ_0), on the scale of τ, and Selected says that it is
+	// below τ. Both are zero for the target.
+	Distance float64
+	Selected bool
+
+	// LeftOut, if not empty, says why the source could not take part at all.
+	LeftOut string
+}
+
+// Validation gives the cross-validated loss on the target's rows, as mean
+// deviance (see glm.Family.Deviance). The same folds chose the parameters, so
+// the losses are somewhat optimistic.
+type Validation struct {
+	Folds   int `json:"folds"`
+	Repeats int `json:"repeats"`
+
+	// Final is the loss of the final estimate, and TargetAlone that of a tuned fit
+	// without sources.
+	Final       Loss `json:"final"`
+	TargetAlone Loss `json:"target_alone"`
+}
+
+// Loss is a mean held-out deviance and its standard error over rows.
+type Loss struct {
+	Mean   float64 `json:"mean"`
+	StdErr float64 `json:"std_err"`
+}

@@ -1,0 +1,93 @@
+package core
+
+import "github.com/kindred/kindred/glm"
+
+// Options controls a fit. The zero value fits a gaussian model and tunes itself.
+type Options struct {
+	Family glm.Family
+
+	// Lambda, LambdaQ and Tau are λ, λq and τ in the objective. Each is tuned
+	// unless it is Fixed. τ = 0 gives the target's own fit, τ = +Inf keeps every
+	// source, and λq = +Inf pools the selected sources with the target.
+	Lambda, LambdaQ, Tau Param
+
+	// Refine says what is done to θ_0 to give the final estimate.
+	Refine Refinement
+
+	// NoIntercept drops each dataset's unpenalized intercept.
+	NoIntercept bool
+
+	// NoStandardize penalizes coefficients in the data's own units. By default each
+	// feature is divided by its pooled within-dataset standard deviation.
+	NoStandardize bool
+
+	// PenaltyFactors weights the ℓ1 norm, R(θ) = Σ_j f_j |θ_j|, wherever R stands in
+	// the objective. A factor of 0 leaves its feature unpenalized. Factors are used
+	// as given, not rescaled. Nil means 1 throughout.
+	PenaltyFactors []float64
+
+	// Ridge, in [0, 1), is the elastic-net mix, 1 − alpha in glmnet's terms. It turns
+	// λ R(θ_k) into λ Σ_j f_j ((1 − Ridge) |θ_kj| + Ridge θ_kj²/2s). As in glmnet, s is
+	// the response's standard deviation for the gaussian family, and otherwise 1.
+	Ridge float64
+
+	// Features names the columns. Nil means x1, x2 and so on.
+	Features []string
+
+	// Tol bounds Model.Optimality. Zero means 1e-10.
+	Tol float64
+
+	// MaxIter bounds the iterations spent on one convex problem. Zero means 100,000.
+	MaxIter int
+
+	// Folds is the number of folds of the target used in tuning. Zero means 5.
+	// A target too small for them gets fewer.
+	Folds int
+
+	// Seed fixes the folds. The same data and seed give the same model at any
+	// number of threads.
+	Seed uint64
+
+	// Threads bounds the goroutines that compute at once. Zero means GOMAXPROCS.
+	Threads int
+
+	// Progress, if not nil, is called as the fit advances, never concurrently.
+	Progress func(Progress)
+}
+
+// Param is a parameter that is either tuned, which is the zero value, or Fixed.
+type Param struct {
+	value float64
+	fixed bool
+}
+
+// Fixed returns a parameter that is held at value.
+func Fixed(value float64) Param { return Param{value: value, fixed: true} }
+
+// Value returns the parameter's value, and whether it is fixed.
+func (p Param) Value() (value float64, fixed bool) { return p.value, p.fixed }
+
+// Refinement is a step that follows selection. The empty value means RefineAuto.
+type Refinement string
+
+// The refinements.
+const (
+	// RefineAuto keeps a refinement only on held-out evidence. As the empty value
+	// it refines nothing when λ, λq and τ are all fixed.
+	RefineAuto Refinement = "auto"
+
+	// RefineNone reports θ_0 and its intercept as they are.
+	RefineNone Refinement = "none"
+
+	// RefineFineTune adds a penalized correction that is fitted to the target alone.
+	RefineFineTune Refinement = "fine-tune"
+
+	// RefineReweight fits again with less penalty on large coefficients and contrasts.
+	RefineReweight Refinement = "reweight"
+)
+
+// Progress says how far a fit has come.
+type Progress struct {
+	Stage    string  // for people to read; the wording may change
+	Fraction float64 // a rough share of the work done, which rises from 0 to 1
+}
