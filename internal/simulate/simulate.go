@@ -1,0 +1,120 @@
+// Package simulate draws studies with a known truth from the paper's designs.
+package simulate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// Config names a design and its sizes. A size of zero means the paper's value.
+type Config struct {
+	Design string
+	Seed   uint64
+
+	Features, TargetRows, SourceRows int
+
+	// Useful and Harmful count the sources of each kind. None asks for no source
+	// of that kind.
+	Useful, Harmful int
+}
+
+// None, as Config.Useful or Config.Harmful, means no source of that kind.
+const None = -1
+
+// Study is one draw: the data, and the truth that a fit should recover.
+type Study struct {
+	Target  core.Dataset
+	Sources []core.Dataset // the useful ones first
+	Family  glm.Family
+	Coef    []float64 // the target's coefficients
+	Useful  []bool    // one for each source
+}
+
+// A design generates the parts of a study.
+type design interface {
+	// sizes returns the paper's sizes.
+	sizes() Config
+	// coefficients returns θ_k for the target and then for each source.
+	coefficients(rng *rand.Rand, features int, useful []bool) [][]float64
+	// dataset draws rows that follow coef.
+	dataset(rng *rand.Rand, rows int, coef []float64) core.Dataset
+	family() glm.Family
+}
+
+var designs = map[string]design{
+	"ho-s": sparseDesign{},
+	"ho-d": sparseDesign{denseContrast: true},
+	"he-s": sparseDesign{heterogeneous: true},
+	"he-d": sparseDesign{heterogeneous: true, denseContrast: true},
+}
+
+// Designs returns the designs' names, sorted.
+func Designs() []string { return slices.Sorted(maps.Keys(designs)) }
+
+// Draw returns a study. The same Config gives the same study at any number of threads.
+func Draw(config Config) (*Study, error) {
+	d, config, err := config.resolve()
+	if err != nil {
+		return nil, err
+	}
+	useful := make([]bool, config.Useful+config.Harmful)
+	for k := range config.Useful {
+		useful[k] = true
+	}
+	coefs := d.coefficients(stream(config.Seed, 0), config.Features, useful)
+
+	datasets := make([]core.Dataset, len(coefs))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for k, coef := range coefs {
+		rows, name := config.SourceRows, fmt.Sprintf("source%02d", k)
+		if k == 0 {
+			rows, name = config.TargetRows, "target"
+		}
+		group.Go(func() error {
+			datasets[k] = d.dataset(stream(config.Seed, k+1), rows, coef)
+			datasets[k].Name = name
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return &Study{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Coef: coefs[0], Useful: useful}, nil
+}
+
+// resolve finds the design and fills in the sizes that were left at zero.
+func (c Config) resolve() (design, Config, error) {
+	d, ok := designs[c.Design]
+	if !ok {
+		return nil, c, fmt.Errorf("unknown design %q: the designs are %s", c.Design, strings.Join(Designs(), ", "))
+	}
+	if min(c.Features, c.TargetRows, c.SourceRows) < 0 || min(c.Useful, c.Harmful) < None {
+		return nil, c, errors.New("a design's sizes cannot be negative")
+	}
+	paper := d.sizes()
+	c.Features = cmp.Or(c.Features, paper.Features)
+	c.TargetRows = cmp.Or(c.TargetRows, paper.TargetRows)
+	c.SourceRows = cmp.Or(c.SourceRows, paper.SourceRows)
+	c.Useful = max(cmp.Or(c.Useful, paper.Useful), 0)
+	c.Harmful = max(cmp.Or(c.Harmful, paper.Harmful), 0)
+	return d, c, nil
+}
+
+// stream returns the seed's i-th generator. Each dataset has its own, so that
+// they can be drawn in any order.
+func stream(seed uint64, i int) *rand.Rand {
+	const goldenRatio = 0x9e3779b97f4a7c15 // spreads consecutive i over all 64 bits
+	return rand.New(rand.NewPCG(seed, uint64(i+1)*goldenRatio))
+}
