@@ -1,0 +1,77 @@
+//go:build cgo && !purego
+
+package lapack
+
+// #cgo LDFLAGS: -llapacke -lopenblas
+import "C"
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/netlib/lapack/lapacke"
+)
+
+func cholesky(a blas64.General) bool { return lapacke.Dpotrf('U', a.Rows, a.Data, a.Stride) }
+
+// workspace has the methods of purego.Workspace, for matrices that are not empty.
+type workspace struct {
+	work  []float64
+	iwork []int32
+	input []float64 // the SVD's matrix, kept for a second attempt
+}
+
+// SVD tries divide and conquer, which is the faster, and then QR iteration,
+// which converges on more matrices.
+func (w *workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) bool {
+	w.input = w.input[:0]
+	for i := range a.Rows {
+		w.input = append(w.input, row(a, i)...)
+	}
+	job := byte('S')
+	if u.Data == nil {
+		// Row-major LAPACKE checks the strides of outputs that it does not compute.
+		job, u.Stride, vt.Stride = 'N', a.Cols, a.Cols
+	}
+	if w.divideAndConquer(job, a, s, u, vt) {
+		return true
+	}
+	a.Data, a.Stride = w.input, a.Cols
+	return w.iterateQR(job, a, s, u, vt)
+}
+
+func (w *workspace) divideAndConquer(job byte, a blas64.General, s []float64, u, vt blas64.General) bool {
+	w.iwork = resize(w.iwork, 8*len(s))
+	return w.run(func(work []float64, size int) bool {
+		return lapacke.Dgesdd(job, a.Rows, a.Cols, a.Data, a.Stride,
+			s, u.Data, u.Stride, vt.Data, vt.Stride, work, size, w.iwork)
+	})
+}
+
+func (w *workspace) iterateQR(job byte, a blas64.General, s []float64, u, vt blas64.General) bool {
+	return w.run(func(work []float64, size int) bool {
+		return lapacke.Dgesvd(job, job, a.Rows, a.Cols, a.Data, a.Stride,
+			s, u.Data, u.Stride, vt.Data, vt.Stride, work, size)
+	})
+}
+
+// Eigen leaves the eigenvectors in the columns of a.
+func (w *workspace) Eigen(a blas64.General, values []float64) bool {
+	w.iwork = resize(w.iwork, 3+5*a.Rows)
+	return w.run(func(work []float64, size int) bool {
+		return lapacke.Dsyevd('V', 'U', a.Rows, a.Data, a.Stride, values, work, size, w.iwork, len(w.iwork))
+	})
+}
+
+// run asks a LAPACK routine how much scratch memory it wants, then calls it
+// with exactly that much, so that its blocking is independent of earlier calls.
+func (w *workspace) run(routine func(work []float64, size int) bool) bool {
+	w.work = resize(w.work, 1)
+	if !routine(w.work, -1) {
+		return false
+	}
+	w.work = resize(w.work, int(w.work[0]))
+	return routine(w.work, len(w.work))
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
