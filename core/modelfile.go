@@ -1,0 +1,128 @@
+package core
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/kindred/kindred/glm"
+)
+
+const formatVersion = 1
+
+// modelFile is the layout of format version 1.
+type modelFile struct {
+	FormatVersion int                        `json:"format_version"`
+	Family        *glm.Family                `json:"family"`
+	Features      []string                   `json:"features"`
+	Coef          coefficients               `json:"coef"`
+	Intercept     *float64                   `json:"intercept"`
+	HasOffset     bool                       `json:"has_offset"`
+	Lambda        float64                    `json:"lambda"`
+	LambdaQ       unbounded                  `json:"lambda_q"`
+	Tau           unbounded                  `json:"tau"`
+	Refinement    Refinement                 `json:"refinement"`
+	Objective     float64                    `json:"objective"`
+	Optimality    float64                    `json:"optimality"`
+	Converged     bool                       `json:"converged"`
+	Backend       string                     `json:"backend"`
+	Datasets      []datasetFile              `json:"datasets"`
+	Validation    *Validation                `json:"validation,omitempty"`
+	Warnings      []string                   `json:"warnings,omitempty"`
+	Metadata      map[string]json.RawMessage `json:"metadata,omitempty"`
+}
+
+type datasetFile struct {
+	Name      string       `json:"name"`
+	Rows      int          `json:"rows"`
+	Selected  *bool        `json:"selected,omitempty"`
+	Distance  *float64     `json:"distance,omitempty"`
+	LeftOut   string       `json:"left_out,omitempty"`
+	Coef      coefficients `json:"coef"`
+	Intercept float64      `json:"intercept"`
+}
+
+// MarshalJSON encodes the model in the model file's format, at full precision.
+func (m Model) MarshalJSON() ([]byte, error) {
+	file := modelFile{
+		FormatVersion: formatVersion, Family: &m.Family, Features: m.Features,
+		Coef: compress(m.Coef), Intercept: &m.Intercept, HasOffset: m.HasOffset,
+		Lambda: m.Lambda, LambdaQ: bound(m.LambdaQ), Tau: bound(m.Tau), Refinement: m.Refinement,
+		Objective: m.Objective, Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
+		Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
+	}
+	for k, d := range m.Datasets {
+		entry := datasetFile{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Coef: compress(d.Coef), Intercept: d.Intercept}
+		if k > 0 {
+			entry.Selected, entry.Distance = &d.Selected, &d.Distance
+		}
+		file.Datasets = append(file.Datasets, entry)
+	}
+	return json.Marshal(file)
+}
+
+// UnmarshalJSON decodes a model file. It refuses one that is incomplete or of a
+// newer format, and then leaves m unchanged.
+func (m *Model) UnmarshalJSON(data []byte) error {
+	var head struct {
+		FormatVersion int `json:"format_version"`
+	}
+	if err := json.Unmarshal(data, &head); err != nil || head.FormatVersion < 1 {
+		return errors.New("not a kindred model: it has no format_version")
+	}
+	if head.FormatVersion > formatVersion {
+		return fmt.Errorf("the model has format version %d, which is newer than this kindred reads (%d): upgrade kindred",
+			head.FormatVersion, formatVersion)
+	}
+	var file modelFile
+	err := json.Unmarshal(data, &file)
+	if err == nil {
+		err = file.decode(m)
+	}
+	if err != nil {
+		return fmt.Errorf("the model is damaged: %w", err)
+	}
+	return nil
+}
+
+func (f *modelFile) decode(into *Model) error {
+	if f.Family == nil || f.Intercept == nil || len(f.Features) == 0 || len(f.Datasets) == 0 {
+		return errors.New("it lacks its family, intercept, features or datasets")
+	}
+	coef, err := f.Coef.expand(len(f.Features))
+	if err != nil {
+		return err
+	}
+	m := Model{
+		Family: *f.Family, Features: f.Features, Coef: coef, Intercept: *f.Intercept, HasOffset: f.HasOffset,
+		Lambda: f.Lambda, LambdaQ: f.LambdaQ.value(), Tau: f.Tau.value(), Refinement: f.Refinement,
+		Objective: f.Objective, Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
+		Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
+	}
+	for _, d := range f.Datasets {
+		fit := DatasetFit{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Intercept: d.Intercept}
+		if fit.Coef, err = d.Coef.expand(len(f.Features)); err != nil {
+			return fmt.Errorf("dataset %q: %w", d.Name, err)
+		}
+		if d.Selected != nil && d.Distance != nil {
+			fit.Selected, fit.Distance = *d.Selected, *d.Distance
+		}
+		m.Datasets = append(m.Datasets, fit)
+	}
+	*into = m
+	return nil
+}
+
+// unbounded is a parameter that may be +Inf. JSON has no infinity, so the file
+// has the largest finite number, which every reader takes and compares rightly.
+type unbounded float64
+
+func bound(v float64) unbounded { return unbounded(min(v, math.MaxFloat64)) }
+
+func (u unbounded) value() float64 {
+	if u == math.MaxFloat64 {
+		return math.Inf(1)
+	}
+	return float64(u)
+}
