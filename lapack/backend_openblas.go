@@ -28,31 +28,37 @@ func (w *workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) boo
 	for i := range a.Rows {
 		w.input = append(w.input, row(a, i)...)
 	}
-	job := byte('S')
-	if u.Data == nil {
-		// Row-major LAPACKE checks the strides of outputs that it does not compute.
-		job, u.Stride, vt.Stride = 'N', a.Cols, a.Cols
-	}
-	if w.divideAndConquer(job, a, s, u, vt) {
+	if w.divideAndConquer(a, s, u, vt) {
 		return true
 	}
 	a.Data, a.Stride = w.input, a.Cols
-	return w.iterateQR(job, a, s, u, vt)
+	return w.iterateQR(a, s, u, vt)
 }
 
-func (w *workspace) divideAndConquer(job byte, a blas64.General, s []float64, u, vt blas64.General) bool {
+func (w *workspace) divideAndConquer(a blas64.General, s []float64, u, vt blas64.General) bool {
+	job, ldu, ldvt := svdJob(a, u, vt)
 	w.iwork = resize(w.iwork, 8*len(s))
 	return w.run(func(work []float64, size int) bool {
 		return lapacke.Dgesdd(job, a.Rows, a.Cols, a.Data, a.Stride,
-			s, u.Data, u.Stride, vt.Data, vt.Stride, work, size, w.iwork)
+			s, u.Data, ldu, vt.Data, ldvt, work, size, w.iwork)
 	})
 }
 
-func (w *workspace) iterateQR(job byte, a blas64.General, s []float64, u, vt blas64.General) bool {
+func (w *workspace) iterateQR(a blas64.General, s []float64, u, vt blas64.General) bool {
+	job, ldu, ldvt := svdJob(a, u, vt)
 	return w.run(func(work []float64, size int) bool {
 		return lapacke.Dgesvd(job, job, a.Rows, a.Cols, a.Data, a.Stride,
-			s, u.Data, u.Stride, vt.Data, vt.Stride, work, size)
+			s, u.Data, ldu, vt.Data, ldvt, work, size)
 	})
+}
+
+// svdJob returns LAPACK's code for the outputs that are wanted, and their strides.
+func svdJob(a, u, vt blas64.General) (job byte, ldu, ldvt int) {
+	if u.Data == nil {
+		// Row-major LAPACKE checks the strides even of outputs that it does not compute.
+		return 'N', a.Cols, a.Cols
+	}
+	return 'S', u.Stride, vt.Stride
 }
 
 // Eigen leaves the eigenvectors in the columns of a.
