@@ -6,5 +6,6 @@
 // caller, and they pick the fastest backend in the build.
 //
 // Matrices are row-major and may have any stride or be empty. The same
-// arguments always give the same bits.
+// arguments always give the same bits. Everything runs on the calling goroutine,
+// except that gonum may share out the products inside a large SVD or Eigen.
 package purego
