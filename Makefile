@@ -1,0 +1,28 @@
+# BACKEND=auto uses OpenBLAS, installing it if it can, and otherwise pure Go.
+# BACKEND=openblas fails instead of falling back; BACKEND=purego installs nothing.
+BACKEND ?= auto
+DEMO := build/demo
+
+# The build tag of the backend: purego, or nothing. It is settled once, on first use.
+tags = $(eval tags := $(filter-out openblas,$(or \
+	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
+
+.PHONY: build demo test lint clean
+
+build:
+	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
+
+demo: build
+	rm -rf $(DEMO)
+	bin/kindred simulate ho-s --seed 1 -o $(DEMO)
+	bin/kindred fit $(DEMO)/target.npz $(DEMO)/source*.npz -o $(DEMO)/model.json --truth $(DEMO)/truth.json
+
+test:
+	$(if $(tags),,go test ./...)
+	go test -tags purego ./...
+
+lint:
+	scripts/lint.sh $(if $(tags),,openblas) purego
+
+clean:
+	rm -rf bin build

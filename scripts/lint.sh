@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Usage: lint.sh BACKEND...
+#
+# Runs go vet and golangci-lint on all code, tests included, as each backend
+# builds it. Installs the pinned golangci-lint into bin/ if it is not at hand.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+version=2.12.2
+generator=blas/internal/avx2/gen
+
+PATH=$PWD/bin:$PATH:$(go env GOPATH)/bin
+if [[ $(golangci-lint version --short 2>/dev/null) != "$version" ]]; then
+	echo "kindred: installing golangci-lint $version"
+	GOBIN=$PWD/bin go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$version"
+	hash -r
+fi
+
+check() {
+	echo "lint: $1"
+	go vet -tags "${2:-}" ./...
+	golangci-lint run --allow-serial-runners --build-tags "${2:-}" ./...
+}
+
+for backend in "$@"; do
+	check "$backend backend" "${backend#openblas}"
+done
+echo "vet: cgo disabled"
+CGO_ENABLED=0 go vet ./...
+cd $generator
+check "assembly generator"
