@@ -1,0 +1,134 @@
+package matrix
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+)
+
+// Matrix is a standardized design, with entries (x_ij − origin_j)·factor_j.
+// It is safe for concurrent use.
+type Matrix interface {
+	Dims() (rows, cols int)
+
+	// Stored returns the number of entries that a pass over the matrix reads.
+	Stored() int
+
+	// Origin returns what has been subtracted from each column, in the data's units.
+	Origin() Vector
+
+	// Columns appends the given columns to dst. They are shared: do not change them.
+	Columns(dst []Vector, index []int32) []Vector
+
+	// MulVec sets dst to X·θ.
+	MulVec(dst []float64, theta Vector)
+
+	// TransMulVec sets dst to Xᵀ·r.
+	TransMulVec(dst, r []float64)
+
+	// Gram returns XᵀWX, for row weights w.
+	Gram(w []float64) blas64.General
+
+	// Kernel returns X·Xᵀ.
+	Kernel() blas64.General
+}
+
+// Raw is a design in the data's own units.
+type Raw interface {
+	// Summarize returns the columns' weighted moments. They are not finite if an entry is not.
+	Summarize(w []float64) Summary
+
+	// Standardize multiplies the columns by factor. If centre is set, the matrix may
+	// also be moved to another origin, which only a model with an intercept allows.
+	Standardize(s Summary, factor []float64, centre bool) Matrix
+
+	// FindNonFinite returns the place of the first entry that is NaN or infinite.
+	FindNonFinite() (row, col int, found bool)
+}
+
+// Summary has each column's weighted mean, and its weighted variance about that mean.
+type Summary struct {
+	Mean, Variance []float64
+}
+
+const (
+	// roundOff is the relative spread below which a column counts as constant:
+	// some tens of units in the last place.
+	roundOff = 1e-14
+
+	// farOff is the ratio of mean to spread above which a column is centred in a
+	// copy, because centring it implicitly would lose more than three digits.
+	farOff = 1e3
+)
+
+// settle sets to zero the variances that are only round-off.
+func (s Summary) settle() Summary {
+	for j, v := range s.Variance {
+		if v < 0 || math.Sqrt(v) < roundOff*math.Abs(s.Mean[j]) {
+			s.Variance[j] = 0
+		}
+	}
+	return s
+}
+
+func (s Summary) isFarOff(j int) bool {
+	return s.Variance[j] > 0 && math.Abs(s.Mean[j]) > farOff*math.Sqrt(s.Variance[j])
+}
+
+// Wrap returns x as a Raw design, copying it only if its storage is of no known kind.
+func Wrap(x mat.Matrix) (Raw, error) {
+	switch x := x.(type) {
+	case *core.CSR:
+		return rawSparse{x}, nil
+	case mat.RawMatrixer:
+		return rawDense(x.RawMatrix()), nil
+	case mat.NonZeroDoer:
+		csr, err := compressRows(x.(mat.Matrix), x)
+		return rawSparse{csr}, err
+	}
+	return rawDense(mat.DenseCopyOf(x).RawMatrix()), nil
+}
+
+func compressRows(x mat.Matrix, entries mat.NonZeroDoer) (*core.CSR, error) {
+	type entry struct {
+		i, j  int
+		value float64
+	}
+	var all []entry
+	entries.DoNonZero(func(i, j int, value float64) { all = append(all, entry{i, j, value}) })
+	slices.SortStableFunc(all, func(a, b entry) int { return cmp.Or(a.i-b.i, a.j-b.j) })
+	rows, cols := x.Dims()
+	start := make([]int, rows+1)
+	index, value := make([]int32, 0, len(all)), make([]float64, 0, len(all))
+	for at, e := range all {
+		if at > 0 && e.i == all[at-1].i && e.j == all[at-1].j { // coordinate formats sum repeats
+			value[len(value)-1] += e.value
+			continue
+		}
+		index, value = append(index, int32(e.j)), append(value, e.value)
+		start[e.i+1]++
+	}
+	for i := range rows {
+		start[i+1] += start[i]
+	}
+	return core.NewCSR(rows, cols, start, index, value)
+}
+
+// New returns a zero rows×cols matrix.
+func New(rows, cols int) blas64.General { return Over(make([]float64, rows*cols), rows, cols) }
+
+// Over returns the rows×cols matrix that is stored row by row at the start of data.
+func Over(data []float64, rows, cols int) blas64.General {
+	return blas64.General{Rows: rows, Cols: cols, Stride: max(cols, 1), Data: data[:rows*cols]}
+}
+
+// Row returns row i of a, without copying.
+func Row(a blas64.General, i int) []float64 { return a.Data[i*a.Stride : i*a.Stride+a.Cols] }
+
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float64) bool { return v-v == 0 } //nolint:staticcheck,gocritic // NaN for exactly those values

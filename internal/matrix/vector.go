@@ -1,0 +1,151 @@
+// Package matrix hides from the solvers whether a design matrix is dense or
+// sparse, and applies centring and scaling without copying it.
+package matrix
+
+import (
+	"math"
+
+	"github.com/kindred/kindred/blas"
+)
+
+// Vector is dense if Index is nil, and otherwise has Value[i] at Index[i], in
+// rising order. The zero value is the zero vector of any length.
+type Vector struct {
+	Index []int32
+	Value []float64
+}
+
+// Compress returns the non-zero entries of x.
+func Compress(x []float64) Vector {
+	v := Vector{Index: []int32{}}
+	for j, value := range x {
+		if value != 0 {
+			v.Index, v.Value = append(v.Index, int32(j)), append(v.Value, value)
+		}
+	}
+	return v
+}
+
+// Position returns the position of Value[i].
+func (v Vector) Position(i int) int {
+	if v.Index == nil {
+		return i
+	}
+	return int(v.Index[i])
+}
+
+// Dense returns a new slice with all n entries.
+func (v Vector) Dense(n int) []float64 {
+	x := make([]float64, n)
+	v.AddTo(x, 1)
+	return x
+}
+
+// Dot returns ⟨v, x⟩.
+func (v Vector) Dot(x []float64) float64 {
+	if v.Index == nil {
+		return blas.Dot(v.Value, x[:len(v.Value)])
+	}
+	// Two sums keep the additions from waiting on one another.
+	var even, odd float64
+	index, value := v.Index, v.Value[:len(v.Index)]
+	i := 1
+	for ; i < len(index); i += 2 {
+		even += value[i-1] * x[index[i-1]]
+		odd += value[i] * x[index[i]]
+	}
+	if i == len(index) {
+		even += value[i-1] * x[index[i-1]]
+	}
+	return even + odd
+}
+
+// AddTo adds alpha·v to x.
+func (v Vector) AddTo(x []float64, alpha float64) {
+	if v.Index == nil {
+		blas.Axpy(alpha, v.Value, x[:len(v.Value)])
+		return
+	}
+	value := v.Value[:len(v.Index)]
+	for i, j := range v.Index {
+		x[j] += alpha * value[i]
+	}
+}
+
+// AddWeightedTo adds alpha·w∘v to x.
+func (v Vector) AddWeightedTo(x []float64, alpha float64, w []float64) {
+	if v.Index == nil {
+		blas.AxpyMul(alpha, w[:len(v.Value)], v.Value, x[:len(v.Value)])
+		return
+	}
+	value, w := v.Value[:len(v.Index)], w[:len(x)]
+	for i, j := range v.Index {
+		x[j] += alpha * value[i] * w[j]
+	}
+}
+
+// Moments returns Σ w_i v_i and Σ w_i v_i².
+func (v Vector) Moments(w []float64) (first, second float64) {
+	if v.Index == nil {
+		return blas.Moments(w[:len(v.Value)], v.Value)
+	}
+	value := v.Value[:len(v.Index)]
+	for i, j := range v.Index {
+		weighted := w[j] * value[i]
+		first += weighted
+		second += weighted * value[i]
+	}
+	return first, second
+}
+
+// MaxAbs returns the largest magnitude in x.
+func MaxAbs(x []float64) float64 {
+	var largest float64
+	for _, v := range x {
+		if a := math.Abs(v); a > largest {
+			largest = a
+		}
+	}
+	return largest
+}
+
+// Combine returns a·x + b·y, which is sparse if both are.
+func Combine(a float64, x Vector, b float64, y Vector) Vector {
+	if x.isDense() || y.isDense() {
+		n := len(x.Value)
+		if y.isDense() {
+			n = len(y.Value)
+		}
+		sum := make([]float64, n)
+		x.AddTo(sum, a)
+		y.AddTo(sum, b)
+		return Vector{Value: sum}
+	}
+	size := len(x.Index) + len(y.Index)
+	sum := Vector{Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
+	for i, k := 0, 0; i < len(x.Index) || k < len(y.Index); {
+		j, value := min(x.next(i), y.next(k)), 0.0
+		if x.next(i) == j {
+			value += a * x.Value[i]
+			i++
+		}
+		if y.next(k) == j {
+			value += b * y.Value[k]
+			k++
+		}
+		if value != 0 {
+			sum.Index, sum.Value = append(sum.Index, j), append(sum.Value, value)
+		}
+	}
+	return sum
+}
+
+func (v Vector) isDense() bool { return v.Index == nil && len(v.Value) > 0 }
+
+// next returns the i-th stored position, or one past any position.
+func (v Vector) next(i int) int32 {
+	if i < len(v.Index) {
+		return v.Index[i]
+	}
+	return math.MaxInt32
+}

@@ -1,0 +1,84 @@
+// Package parallel runs independent jobs on a bounded number of goroutines.
+package parallel
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Pool bounds the goroutines that compute at once, over any nesting of loops.
+type Pool struct {
+	running chan struct{} // holds a token for each goroutine that may compute
+}
+
+// NewPool returns a pool for one calling goroutine and threads in all, or
+// GOMAXPROCS if threads is 0.
+func NewPool(threads int) *Pool {
+	if threads == 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	p := &Pool{running: make(chan struct{}, threads)}
+	p.running <- struct{}{}
+	return p
+}
+
+// Threads returns the pool's size.
+func (p *Pool) Threads() int { return cap(p.running) }
+
+// Each calls job(0), ..., job(n−1), and returns when all have ended. After a
+// failure or a cancellation it starts no more. It returns the error of the
+// lowest-numbered job that failed, so that the outcome does not depend on timing.
+// A job may call Each again.
+func (p *Pool) Each(ctx context.Context, n int, job func(i int) error) error {
+	errs := make([]error, n)
+	var next atomic.Int64
+	var failed atomic.Bool
+	work := func() {
+		for !failed.Load() {
+			i := int(next.Add(1)) - 1
+			if i >= n {
+				return
+			}
+			if errs[i] = ctx.Err(); errs[i] == nil {
+				errs[i] = job(i)
+			}
+			if errs[i] != nil {
+				failed.Store(true)
+			}
+		}
+	}
+	if helpers := min(n, p.Threads()) - 1; helpers > 0 {
+		p.share(helpers, work)
+	} else {
+		work()
+	}
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// share runs work on the caller, and on up to helpers goroutines as tokens come free.
+func (p *Pool) share(helpers int, work func()) {
+	taken := make(chan struct{}) // closed when no job is left to start
+	var wg sync.WaitGroup
+	for range helpers {
+		wg.Go(func() {
+			select {
+			case p.running <- struct{}{}:
+				work()
+				<-p.running
+			case <-taken:
+			}
+		})
+	}
+	work()
+	close(taken)
+	<-p.running // while the caller waits, its token serves loops nested in the last jobs
+	wg.Wait()
+	p.running <- struct{}{}
+}

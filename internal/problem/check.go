@@ -1,0 +1,151 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/matrix"
+)
+
+// largest bounds responses, weights and offsets, so that their squares can be summed.
+const largest = 1e150
+
+func checkOptions(o core.Options) error {
+	if _, err := o.Family.MarshalText(); err != nil {
+		return err
+	}
+	switch o.Refine {
+	case "", core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight:
+	default:
+		return fmt.Errorf("unknown refinement %q: use auto, none, fine-tune or reweight", o.Refine)
+	}
+	switch lambda, _ := o.Lambda.Value(); {
+	case math.IsInf(lambda, 1):
+		return errors.New("lambda must be finite")
+	case !(o.Ridge >= 0 && o.Ridge < 1):
+		return fmt.Errorf("ridge must be at least 0 and below 1, not %v", o.Ridge)
+	case !(o.Tol >= 0 && o.Tol < 1):
+		return fmt.Errorf("tol must be at least 0 and below 1, not %v", o.Tol)
+	case o.MaxIter < 0:
+		return fmt.Errorf("the iteration limit cannot be negative, as %d is", o.MaxIter)
+	case o.Folds < 0 || o.Folds == 1:
+		return fmt.Errorf("folds must be at least 2, not %d", o.Folds)
+	case o.Threads < 0:
+		return fmt.Errorf("threads cannot be negative, as %d is", o.Threads)
+	}
+	return errors.Join(checkParam("lambda", o.Lambda), checkParam("lambda-q", o.LambdaQ), checkParam("tau", o.Tau))
+}
+
+func checkParam(name string, p core.Param) error {
+	if value, _ := p.Value(); !(value >= 0) {
+		return fmt.Errorf("%s must be at least 0, not %v", name, value)
+	}
+	return nil
+}
+
+// featureNames checks the options that have an entry for each of p features, and returns the names.
+func featureNames(o core.Options, p int) ([]string, error) {
+	if o.Features != nil && len(o.Features) != p {
+		return nil, fmt.Errorf("there are %d feature names for %d columns", len(o.Features), p)
+	}
+	if o.PenaltyFactors != nil && len(o.PenaltyFactors) != p {
+		return nil, fmt.Errorf("there are %d penalty factors for %d columns", len(o.PenaltyFactors), p)
+	}
+	names := make([]string, p)
+	for j := copy(names, o.Features); j < p; j++ {
+		names[j] = "x" + strconv.Itoa(j+1)
+	}
+	for j, f := range o.PenaltyFactors {
+		if f < 0 || !matrix.Finite(f) {
+			return nil, fmt.Errorf("the penalty factor of %q must be finite and at least 0, not %v", names[j], f)
+		}
+	}
+	return names, nil
+}
+
+// checkShape compares the sizes within a dataset, and its columns with the target's.
+func checkShape(d, target core.Dataset) error {
+	if x := reflect.ValueOf(d.X); d.X == nil || x.Kind() == reflect.Pointer && x.IsNil() {
+		return errors.New("its matrix is nil")
+	}
+	rows, cols := d.X.Dims()
+	switch _, want := target.X.Dims(); {
+	case rows == 0 || cols == 0:
+		return fmt.Errorf("it has %d rows and %d columns", rows, cols)
+	case rows > math.MaxInt32 || cols >= math.MaxInt32:
+		return fmt.Errorf("it has %d rows and %d columns, and each must be below %d", rows, cols, math.MaxInt32)
+	case cols != want:
+		return fmt.Errorf("it has %d columns, but the target has %d", cols, want)
+	case len(d.Y) != rows:
+		return fmt.Errorf("it has %d rows, but %d responses", rows, len(d.Y))
+	case d.Weights != nil && len(d.Weights) != rows:
+		return fmt.Errorf("it has %d rows, but %d weights", rows, len(d.Weights))
+	case d.Offset != nil && len(d.Offset) != rows:
+		return fmt.Errorf("it has %d rows, but %d offsets", rows, len(d.Offset))
+	case d.Alpha < 0 || !matrix.Finite(d.Alpha):
+		return fmt.Errorf("its weight alpha must be finite and positive, not %v", d.Alpha)
+	}
+	return checkParam("its lambda-q", d.LambdaQ)
+}
+
+// checkRows checks the responses, weights and offsets.
+func checkRows(d core.Dataset, o core.Options) error {
+	weighted := d.Weights == nil
+	columns := []struct {
+		name   string
+		values []float64
+		check  func(float64) error
+	}{
+		{"y", d.Y, o.Family.Check},
+		{"offset", d.Offset, func(float64) error { return nil }},
+		{"weights", d.Weights, func(w float64) error {
+			if weighted = weighted || w > 0; w < 0 {
+				return fmt.Errorf("a weight cannot be negative, as %v is", w)
+			}
+			return nil
+		}},
+	}
+	for _, column := range columns {
+		for i, v := range column.values {
+			err := checkNumber(v)
+			if err == nil {
+				err = column.check(v)
+			}
+			if err != nil {
+				return &core.DataError{Dataset: d.Name, Row: i + 1, Column: column.name, Err: err}
+			}
+		}
+	}
+	if !weighted {
+		return &core.DataError{Dataset: d.Name, Column: "weights", Err: errors.New("every weight is 0")}
+	}
+	return nil
+}
+
+func checkNumber(v float64) error {
+	switch {
+	case !matrix.Finite(v):
+		return fmt.Errorf("%v is not a finite number", v)
+	case math.Abs(v) > largest:
+		return fmt.Errorf("%v is too large to compute with: rescale it to below %v", v, largest)
+	}
+	return nil
+}
+
+// checkFeatures finds the cause of any moment that is not finite.
+func checkFeatures(d core.Dataset, x matrix.Raw, s matrix.Summary, names []string) error {
+	for j, v := range s.Variance {
+		if matrix.Finite(v) && math.Abs(s.Mean[j]) <= largest {
+			continue
+		}
+		if row, col, found := x.FindNonFinite(); found {
+			return &core.DataError{Dataset: d.Name, Row: row + 1, Column: names[col], Err: checkNumber(d.X.At(row, col))}
+		}
+		return &core.DataError{Dataset: d.Name, Column: names[j], Err: errors.New("its values are too large to compute with: rescale them")}
+	}
+	return nil
+}

@@ -1,0 +1,196 @@
+package problem
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/parallel"
+)
+
+// Study is the checked and standardized input of one fit.
+type Study struct {
+	// Options has its defaults filled in, the features' names among them.
+	Options core.Options
+	Pool    *parallel.Pool
+
+	// Inputs describes every dataset given, the target first.
+	Inputs []Input
+
+	// Data has the datasets that take part, the target first.
+	Data []*Data
+
+	// Factor is what each feature has been multiplied by.
+	Factor []float64
+
+	// Variance is the mean of the features' pooled variances after that.
+	Variance float64
+}
+
+// Input is what a fit needs to know about a dataset besides its rows.
+type Input struct {
+	Name      string
+	Rows      int
+	HasOffset bool
+	LeftOut   string // why it takes no part, if it does not
+	ID        int    // its place in Study.Data, if it does
+}
+
+// Scaler returns the factor for each feature, given the features' pooled variances.
+// A variance may be 0.
+type Scaler func(variance []float64) []float64
+
+// staged is a dataset between checking and standardizing.
+type staged struct {
+	data    *Data
+	raw     matrix.Raw
+	summary matrix.Summary
+}
+
+// NewStudy checks the datasets and options, and standardizes the features.
+func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options, scaler Scaler) (*Study, error) {
+	datasets := append([]core.Dataset{target}, sources...)
+	s, err := describe(datasets, o)
+	if err != nil {
+		return nil, err
+	}
+	stages := make([]staged, len(datasets))
+	err = s.Pool.Each(ctx, len(datasets), func(k int) (err error) {
+		stages[k], err = stage(datasets[k], s.Options)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if why := stages[0].data.Degenerate(); why != "" {
+		return nil, &core.DataError{Dataset: s.Inputs[0].Name, Column: "y", Err: errors.New("the target cannot be fitted: " + why)}
+	}
+	var kept []staged
+	for k, st := range stages {
+		if s.Inputs[k].LeftOut = st.data.Degenerate(); s.Inputs[k].LeftOut == "" {
+			st.data.ID, s.Inputs[k].ID = len(kept), len(kept)
+			kept, s.Data = append(kept, st), append(s.Data, st.data)
+		}
+	}
+	s.Factor = slices.Repeat([]float64{1}, len(s.Options.Features))
+	variance := pooledVariance(kept, !o.NoIntercept)
+	if !o.NoStandardize {
+		s.Factor = scaler(variance)
+	}
+	s.Variance = meanVariance(variance, s.Factor)
+	return s, s.Pool.Each(ctx, len(kept), func(k int) error {
+		kept[k].data.X = kept[k].raw.Standardize(kept[k].summary, s.Factor, !o.NoIntercept)
+		return nil
+	})
+}
+
+// describe names the datasets, checks all that needs no pass over their rows, and fills in defaults.
+func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
+	if err := checkOptions(o); err != nil {
+		return nil, err
+	}
+	s := &Study{Pool: parallel.NewPool(o.Threads)}
+	datasets[0].Name = cmp.Or(datasets[0].Name, "target")
+	for k := range datasets {
+		d := &datasets[k]
+		d.Name = cmp.Or(d.Name, "source"+strconv.Itoa(k))
+		if err := checkShape(*d, datasets[0]); err != nil {
+			return nil, &core.DataError{Dataset: d.Name, Err: err}
+		}
+		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: len(d.Y), HasOffset: d.Offset != nil})
+	}
+	_, p := datasets[0].X.Dims()
+	var err error
+	o.Features, err = featureNames(o, p)
+	o.Tol, o.MaxIter, o.Folds = cmp.Or(o.Tol, 1e-10), cmp.Or(o.MaxIter, 100_000), cmp.Or(o.Folds, 5)
+	s.Options = o
+	return s, err
+}
+
+func stage(d core.Dataset, o core.Options) (staged, error) {
+	if err := checkRows(d, o); err != nil {
+		return staged{}, err
+	}
+	raw, err := matrix.Wrap(d.X)
+	if err != nil {
+		return staged{}, &core.DataError{Dataset: d.Name, Err: err}
+	}
+	data := &Data{Family: o.Family, Intercept: !o.NoIntercept, Y: d.Y, Offset: d.Offset, Weight: slices.Clone(d.Weights), LambdaQ: d.LambdaQ}
+	if d.Weights == nil {
+		data.Weight = slices.Repeat([]float64{1}, len(d.Y))
+	}
+	if d.Offset == nil {
+		data.Offset = make([]float64, len(d.Y))
+	}
+	summary := raw.Summarize(data.Weight)
+	data.Size = floats.Sum(data.Weight)
+	floats.Scale(cmp.Or(d.Alpha, 1), data.Weight)
+	data.fitNull()
+	return staged{data, raw, summary}, checkFeatures(d, raw, summary, o.Features)
+}
+
+// pooledVariance returns each feature's pooled within-dataset variance. Without
+// intercepts a constant feature still has an effect, and its mean square stands in.
+func pooledVariance(stages []staged, intercept bool) []float64 {
+	variance := make([]float64, len(stages[0].summary.Variance))
+	squares := make([]float64, len(variance))
+	var total float64
+	for _, st := range stages {
+		total += st.data.Size
+	}
+	for _, st := range stages {
+		share := st.data.Size / total
+		floats.AddScaled(variance, share, st.summary.Variance)
+		for j, mean := range st.summary.Mean {
+			squares[j] += share * mean * mean
+		}
+	}
+	for j, v := range variance {
+		if v == 0 && !intercept {
+			variance[j] = squares[j]
+		}
+	}
+	return variance
+}
+
+// meanVariance passes over constant features, and is 1 if there are no others.
+func meanVariance(variance, factor []float64) float64 {
+	var sum, count float64
+	for j, v := range variance {
+		if v > 0 {
+			sum, count = sum+v*factor[j]*factor[j], count+1
+		}
+	}
+	if count == 0 {
+		return 1
+	}
+	return sum / count
+}
+
+// ResponseScale returns the pooled within-dataset standard deviation of a gaussian
+// response. It is 1 for the other families, and for a constant response.
+func (s *Study) ResponseScale() float64 {
+	var spread, weight float64
+	for _, d := range s.Data {
+		spread, weight = spread+d.Spread, weight+floats.Sum(d.Weight)
+	}
+	if s.Options.Family != glm.Gaussian || spread == 0 {
+		return 1
+	}
+	return math.Sqrt(spread / weight)
+}
+
+// Unscale returns a fit's coefficients and intercept in the data's own units.
+func (s *Study) Unscale(fit Fit) (coef []float64, intercept float64) {
+	coef = make([]float64, len(s.Factor))
+	fit.Coef.AddWeightedTo(coef, 1, s.Factor)
+	return coef, fit.Intercept - s.Data[fit.ID].X.Origin().Dot(coef)
+}
