@@ -3,18 +3,17 @@ package simulate
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/parallel"
 )
 
 // Config names a design and its sizes. A size of zero means the paper's value.
@@ -75,20 +74,16 @@ func Draw(config Config) (*Study, error) {
 	coefs := d.coefficients(stream(config.Seed, 0), config.Features, useful)
 
 	datasets := make([]core.Dataset, len(coefs))
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for k, coef := range coefs {
+	err = parallel.NewPool(0).Each(context.Background(), len(coefs), func(k int) error {
 		rows, name := config.SourceRows, fmt.Sprintf("source%02d", k)
 		if k == 0 {
 			rows, name = config.TargetRows, "target"
 		}
-		group.Go(func() error {
-			datasets[k] = d.dataset(stream(config.Seed, k+1), rows, coef)
-			datasets[k].Name = name
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
+		datasets[k] = d.dataset(stream(config.Seed, k+1), rows, coefs[k])
+		datasets[k].Name = name
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
 	return &Study{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Coef: coefs[0], Useful: useful}, nil
@@ -110,6 +105,14 @@ func (c Config) resolve() (design, Config, error) {
 	c.Useful = max(cmp.Or(c.Useful, paper.Useful), 0)
 	c.Harmful = max(cmp.Or(c.Harmful, paper.Harmful), 0)
 	return d, c, nil
+}
+
+// Values returns the number of values that Draw would allocate, or an error if
+// Draw would refuse c. It is a float64 because it may overflow an int.
+func (c Config) Values() (float64, error) {
+	_, c, err := c.resolve()
+	sources := float64(c.Useful) + float64(c.Harmful)
+	return (float64(c.TargetRows) + sources*float64(c.SourceRows+1)) * (float64(c.Features) + 1), err
 }
 
 // stream returns the seed's i-th generator. Each dataset has its own, so that

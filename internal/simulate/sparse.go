@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 )
@@ -76,27 +77,26 @@ func (d sparseDesign) dataset(rng *rand.Rand, rows int, coef []float64) core.Dat
 // normal Λ with m = 1.5p rows.
 func (d sparseDesign) covariates(rng *rand.Rand, rows, features int) *mat.Dense {
 	if !d.heterogeneous {
-		return normal(rng, rows, features, 1)
+		return normal(rng, rows, features)
 	}
 	// Λ is drawn a band of rows at a time, because it grows as p².
 	const band = 256
 	factors := (3*features + 1) / 2
 	x := mat.NewDense(rows, features, nil)
-	var part mat.Dense
 	for done := 0; done < factors; done += band {
 		size := min(band, factors-done)
-		z := normal(rng, rows, size, 1/math.Sqrt(float64(factors)))
-		part.Mul(z, normal(rng, size, features, 1))
-		x.Add(x, &part)
+		z := normal(rng, rows, size)
+		lambda := normal(rng, size, features)
+		blas.Gemm(false, false, 1/math.Sqrt(float64(factors)), z.RawMatrix(), lambda.RawMatrix(), 1, x.RawMatrix())
 	}
 	return x
 }
 
-// normal returns a matrix of independent N(0, sd²) entries.
-func normal(rng *rand.Rand, rows, cols int, sd float64) *mat.Dense {
+// normal returns a matrix of independent N(0, 1) entries.
+func normal(rng *rand.Rand, rows, cols int) *mat.Dense {
 	data := make([]float64, rows*cols)
 	for i := range data {
-		data[i] = sd * rng.NormFloat64()
+		data[i] = rng.NormFloat64()
 	}
 	return mat.NewDense(rows, cols, data)
 }

@@ -1,0 +1,184 @@
+package datafile
+
+import (
+	"context"
+	"fmt"
+	"slices"
+)
+
+// csvBody reads the rows of delimited text.
+type csvBody struct {
+	records *recordReader
+	budget  *Budget
+	sample  *sample // the first rows
+	mark    byte
+
+	fields    []field // one for each cell of a row
+	cellOf    []int   // the field of each of File.Columns
+	selection Selection
+	emptyRows int
+}
+
+// field says what becomes of one cell in every row.
+type field struct {
+	name string
+	use  use
+	slot int // among the features, or among the side columns
+}
+
+type use uint8
+
+const (
+	skipped use = iota
+	asFeature
+	asSide
+	unnamed // must be empty
+)
+
+func (f *File) openCSV(records *recordReader, options Options, budget *Budget) error {
+	expect := CleanText(options.Expect)
+	s, err := readSample(records, expect)
+	if err != nil {
+		return err
+	}
+	at := s.findHeader(expect)
+	header := s.records[at]
+	names, err := splitCells(header.text, s.delimiter)
+	if err != nil {
+		return &Error{Place: header.place, Err: err}
+	}
+	s.dropThrough(at)
+	records.unread = s.records
+	if s.hasBareRowNames(len(names)) {
+		names = slices.Insert(names, 0, nil)
+	}
+
+	body := &csvBody{records: records, budget: budget, sample: s, mark: options.Decimal, fields: make([]field, len(names))}
+	for j, cell := range names {
+		switch name := CleanText(string(cell)); {
+		case name == "" && j > 0:
+			body.fields[j].use = unnamed
+		case !rowNameHeader.MatchString(name):
+			body.fields[j].name = name
+			body.cellOf = append(body.cellOf, j)
+			f.Columns = append(f.Columns, name)
+		}
+	}
+	f.body = body
+	return nil
+}
+
+func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error) {
+	b.selection = selection
+	for slot, column := range selection.Features {
+		f := &b.fields[b.cellOf[column]]
+		f.use, f.slot = asFeature, slot
+	}
+	for slot, side := range selection.Side {
+		f := &b.fields[b.cellOf[side.Column]]
+		f.use, f.slot = asSide, slot
+	}
+	if b.mark == 0 {
+		b.mark = b.sample.decimalMark(func(j int) bool { return j < len(b.fields) && b.fields[j].use != skipped })
+	}
+	table, err := readRows(ctx, b.records, b, b.budget)
+	if err != nil {
+		return nil, err
+	}
+	table.EmptyRows = b.emptyRows
+	return table, nil
+}
+
+func (b *csvBody) isRow(text []byte) bool {
+	if allEmpty(text, b.sample.delimiter) {
+		b.emptyRows++
+		return false
+	}
+	return true
+}
+
+func (b *csvBody) parse(records []record) (*Table, error) {
+	width := len(b.selection.Features)
+	room := 0 // a row cannot have more cells than bytes, whatever the header says
+	for _, r := range records {
+		room += min(width, len(r.text)+1)
+	}
+	t := &Table{Width: width, Side: make([]Column, len(b.selection.Side)), values: make([]float64, 0, room)}
+	for _, r := range records {
+		start := len(t.values)
+		t.values = slices.Grow(t.values, width)[:start+width]
+		t.Places = append(t.Places, r.place)
+		if column, err := b.parseRow(r.text, t.values[start:], t.Side); err != nil {
+			// A cell too many or too few shifts the others, and is then the real fault.
+			if ragged := b.checkWidth(r.text); ragged != nil {
+				column, err = "", ragged
+			}
+			return nil, &Error{Place: r.place, Column: column, Err: err}
+		}
+	}
+	return t, nil
+}
+
+// parseRow fills row and appends to side. With an error it names the column at fault.
+func (b *csvBody) parseRow(text []byte, row []float64, side []Column) (column string, err error) {
+	delimiter, rest := b.sample.delimiter, text
+	for j := range b.fields {
+		f := &b.fields[j]
+		if j > 0 {
+			if len(rest) == 0 {
+				return "", b.checkWidth(text)
+			}
+			rest = rest[1:]
+		}
+		// Most cells are bare numbers, whose end is found by reading them.
+		if f.use == asFeature && b.mark != delimiter {
+			if value, used := scanNumber(rest, b.mark); used > 0 && (used == len(rest) || rest[used] == delimiter) {
+				row[f.slot], rest = value, rest[used:]
+				continue
+			}
+		}
+		var cell []byte
+		if cell, rest, err = cutCell(rest, delimiter); err == nil {
+			err = b.store(j, cell, row, side)
+		}
+		if err != nil {
+			return f.name, err
+		}
+	}
+	if len(rest) > 0 {
+		return "", b.checkWidth(text)
+	}
+	return "", nil
+}
+
+// store puts cell j of a row where its field says.
+func (b *csvBody) store(j int, cell []byte, row []float64, side []Column) error {
+	switch f := b.fields[j]; f.use {
+	case asFeature:
+		var ok bool
+		if row[f.slot], ok = parseCell(cell, b.mark); !ok {
+			return cellError(cell, b.mark)
+		}
+	case asSide:
+		return side[f.slot].add(cell, b.selection.Side[f.slot], b.mark)
+	case unnamed:
+		if len(cell) > 0 {
+			return fmt.Errorf("column %d has values, but no name in the header", j+1)
+		}
+	case skipped:
+	}
+	return nil
+}
+
+// checkWidth returns an error unless a record has a cell for each field, but for
+// unnamed fields at the end.
+func (b *csvBody) checkWidth(text []byte) error {
+	cells, err := splitCells(text, b.sample.delimiter)
+	if err != nil {
+		return err
+	}
+	if len(cells) > len(b.fields) || slices.ContainsFunc(b.fields[len(cells):], func(f field) bool { return f.use != unnamed }) {
+		return fmt.Errorf("the row has %d cells, but the header has %d", len(cells), len(b.fields))
+	}
+	return nil
+}

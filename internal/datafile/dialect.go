@@ -1,0 +1,181 @@
+package datafile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// delimiters lists the delimiters by preference. The comma is last, because it may
+// be a decimal mark instead.
+const delimiters = "\t;|,"
+
+// A sample ends after sampleRecords records, or a few records past sampleBytes.
+const (
+	sampleRecords = 200
+	sampleBytes   = 32 << 10
+)
+
+// sample is the start of a delimited file, from which its dialect is judged.
+type sample struct {
+	records   []record
+	delimiter byte
+	cells     [][][]byte // of each record
+}
+
+func readSample(records *recordReader, expect string) (*sample, error) {
+	records.delimiters = delimiters
+	var (
+		store []byte
+		start []record
+	)
+	for spare := 3; spare > 0 && len(start) < sampleRecords; {
+		next, err := records.next(&store)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		for _, delimiter := range []byte(delimiters) {
+			if bytes.Count(next.text, []byte{delimiter}) > MaxColumns {
+				return nil, &Error{Place: next.place, Err: errColumns}
+			}
+		}
+		if start = append(start, next); len(store) > sampleBytes {
+			spare--
+		}
+	}
+	if len(start) == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	s := splitSample(start, expect)
+	records.delimiters = string(s.delimiter)
+	return s, nil
+}
+
+// splitSample splits records at the delimiter that reveals the expected name, and
+// among equals at the one that yields the most numbers.
+func splitSample(records []record, expect string) *sample {
+	var best *sample
+	var bestScore []int
+	for _, delimiter := range []byte(delimiters) {
+		s := &sample{records: records, delimiter: delimiter}
+		for _, r := range records {
+			cells, _ := splitCells(r.text, delimiter) // parsing the row reports the fault
+			s.cells = append(s.cells, cells)
+		}
+		if score := s.score(expect); best == nil || slices.Compare(score, bestScore) > 0 {
+			best, bestScore = s, score
+		}
+	}
+	return best
+}
+
+// score says, in falling order of weight, whether the sample is split at all,
+// whether it shows the expected name, and how many numbers it has.
+func (s *sample) score(expect string) []int {
+	var split, named, numbers int
+	for _, cells := range s.cells {
+		if len(cells) < 2 {
+			continue
+		}
+		split = 1
+		if named == 0 && hasName(cells, expect) {
+			named = 1
+		}
+		for _, cell := range cells {
+			if isNumber(cell, '.') || isNumber(cell, ',') {
+				numbers++
+			}
+		}
+	}
+	return []int{split, named, numbers}
+}
+
+func hasName(cells [][]byte, name string) bool {
+	return slices.ContainsFunc(cells, func(cell []byte) bool { return strings.EqualFold(CleanText(string(cell)), name) })
+}
+
+func isNumber(cell []byte, mark byte) bool {
+	cell = bytes.TrimSpace(cell)
+	_, used := scanNumber(cell, mark)
+	return used > 0 && used == len(cell)
+}
+
+// findHeader returns the record that names the columns. A title fills few cells,
+// so the header is the first well-filled record that has the expected name, or
+// failing that the first well-filled one.
+func (s *sample) findHeader(expect string) int {
+	filled := make([]int, len(s.cells))
+	for i, cells := range s.cells {
+		for _, cell := range cells {
+			filled[i] += min(len(cell), 1)
+		}
+	}
+	most, first := slices.Max(filled), -1
+	for i, cells := range s.cells {
+		if 2*filled[i] <= most {
+			continue
+		}
+		if hasName(cells, expect) {
+			return i
+		}
+		if first < 0 {
+			first = i
+		}
+	}
+	return max(first, 0)
+}
+
+// dropThrough removes records 0 to i.
+func (s *sample) dropThrough(i int) { s.records, s.cells = s.records[i+1:], s.cells[i+1:] }
+
+// rowNameHeader matches what R and pandas call a row-name column, also after they
+// have read it and written it again.
+var rowNameHeader = regexp.MustCompile(`^(|Unnamed: 0(\.\d+)?|\.\.\.1)$`)
+
+// hasBareRowNames reports whether the rows start with a row name for which the
+// header of the given width has no cell, as R's write.table writes them.
+func (s *sample) hasBareRowNames(width int) bool {
+	seen, lastFilled := map[string]bool{}, false
+	for i, cells := range s.cells {
+		if width < 2 || len(cells) != width+1 {
+			return false
+		}
+		name := string(cells[0])
+		_, isValue := parseCell(cells[0], '.')
+		if seen[name] || isValue && s.records[i].text[0] != '"' && name != strconv.Itoa(i+1) {
+			return false
+		}
+		seen[name], lastFilled = true, lastFilled || len(cells[width]) > 0
+	}
+	return lastFilled
+}
+
+// decimalMark returns the mark that most numbers in the used columns show beyond
+// doubt. Without such numbers it is the one that goes with the delimiter, so that
+// a doubtful number with the other mark is refused rather than guessed at.
+func (s *sample) decimalMark(used func(cell int) bool) byte {
+	commaLead := 0
+	for _, cells := range s.cells {
+		for j, cell := range cells {
+			point, comma := isNumber(cell, '.'), isNumber(cell, ',')
+			switch {
+			case point == comma || !used(j) || maybeThousands.Match(bytes.TrimSpace(cell)):
+			case comma:
+				commaLead++
+			default:
+				commaLead--
+			}
+		}
+	}
+	if commaLead > 0 || commaLead == 0 && s.delimiter == ';' {
+		return ','
+	}
+	return '.'
+}

@@ -1,0 +1,135 @@
+package datafile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"sort"
+)
+
+var (
+	libsvmName  = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight)(\.gz)?$`)
+	libsvmStart = regexp.MustCompile(`^(\s*#.*\n)*\s*[-+]?[\d.]+[ \t]+(qid:\d+[ \t]+)?\d+:[-+\d.eE]+\s`)
+)
+
+// isLIBSVM recognizes the format by the file's name, or else by its first row.
+func isLIBSVM(path string, start []byte) bool {
+	return libsvmName.MatchString(path) || libsvmStart.Match(start)
+}
+
+// libsvmBody reads rows of the form "label index:value ... # comment".
+type libsvmBody struct {
+	records *recordReader
+	budget  *Budget
+	side    []Side // the label, or nothing
+}
+
+func (b *libsvmBody) read(ctx context.Context, selection Selection) (*Table, error) {
+	b.side = selection.Side
+	return readRows(ctx, b.records, b, b.budget)
+}
+
+func (b *libsvmBody) isRow(text []byte) bool { return !bytes.HasPrefix(skipBlanks(text), []byte{'#'}) }
+
+func (b *libsvmBody) parse(records []record) (*Table, error) {
+	entries := 0
+	for _, r := range records {
+		entries += bytes.Count(r.text, []byte{':'})
+	}
+	t := &Table{
+		Sparse: true, Side: make([]Column, len(b.side)),
+		values: make([]float64, 0, entries), index: make([]int32, 0, entries),
+	}
+	for _, r := range records {
+		text, _, _ := bytes.Cut(skipBlanks(r.text), []byte{'#'})
+		label, rest := cutWord(text)
+		if bytes.IndexByte(label, ':') >= 0 {
+			label, rest = nil, text // rows to be predicted need no label
+		}
+		if len(b.side) > 0 {
+			if err := t.Side[0].add(label, b.side[0], '.'); err != nil {
+				return nil, &Error{Place: r.place, Column: "y", Err: err}
+			}
+		}
+		if err := t.addSparseRow(rest); err != nil {
+			return nil, &Error{Place: r.place, Err: err}
+		}
+		t.Places = append(t.Places, r.place)
+	}
+	return t, nil
+}
+
+// addSparseRow appends the row whose entries are in text.
+func (t *Table) addSparseRow(text []byte) error {
+	start := len(t.values)
+	for text = skipBlanks(text); len(text) > 0; text = skipBlanks(text) {
+		var entry []byte
+		if entry, text = cutWord(text); bytes.HasPrefix(entry, []byte("qid:")) {
+			continue
+		}
+		index, value, err := parseEntry(entry)
+		if err != nil {
+			return err
+		}
+		t.index, t.values = append(t.index, int32(index-1)), append(t.values, value)
+		t.Width = max(t.Width, index)
+	}
+	t.ends = append(t.ends, len(t.values))
+
+	index := t.index[start:]
+	if !slices.IsSorted(index) {
+		sort.Sort(byIndex{Values: t.values[start:], index: index})
+	}
+	for at := 1; at < len(index); at++ {
+		if index[at] == index[at-1] {
+			return fmt.Errorf("index %d appears twice", index[at]+1)
+		}
+	}
+	return nil
+}
+
+func parseEntry(entry []byte) (index int, value float64, err error) {
+	const safeDigits = 18 // more could overflow
+	number, colon := scanDigits(entry, 0, 0)
+	ok := colon > 0 && colon+1 < len(entry) && entry[colon] == ':'
+	if ok {
+		value, ok = parseCell(entry[colon+1:], '.')
+	}
+	switch {
+	case !ok:
+		return 0, 0, fmt.Errorf("%.40q is not of the form index:number", entry)
+	case colon > safeDigits || number > MaxColumns:
+		return 0, 0, fmt.Errorf("index %.40s: %w", entry[:colon], errColumns)
+	case number == 0:
+		return 0, 0, errors.New("index 0: LIBSVM indices start at 1 (in scikit-learn, write with zero_based=False)")
+	}
+	return int(number), value, nil
+}
+
+func skipBlanks(text []byte) []byte {
+	for len(text) > 0 && (text[0] == ' ' || text[0] == '\t') {
+		text = text[1:]
+	}
+	return text
+}
+
+func cutWord(text []byte) (word, rest []byte) {
+	end := 0
+	for end < len(text) && text[end] != ' ' && text[end] != '\t' {
+		end++
+	}
+	return text[:end], text[end:]
+}
+
+// byIndex sorts a sparse row's entries.
+type byIndex Row
+
+func (r byIndex) Len() int           { return len(r.index) }
+func (r byIndex) Less(a, b int) bool { return r.index[a] < r.index[b] }
+func (r byIndex) Swap(a, b int) {
+	r.index[a], r.index[b] = r.index[b], r.index[a]
+	r.Values[a], r.Values[b] = r.Values[b], r.Values[a]
+}

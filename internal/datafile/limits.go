@@ -1,0 +1,56 @@
+package datafile
+
+import (
+	"fmt"
+	"math"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+)
+
+// The limits on one file.
+const (
+	MaxColumns   = 20_000_000
+	MaxRows      = math.MaxInt32 // also bounds the lines of a text file
+	MaxLineBytes = 128 << 20
+)
+
+var errColumns = fmt.Errorf("more columns than the limit of %d", MaxColumns)
+
+// Budget is the memory and the threads that the files of one job may use together.
+type Budget struct {
+	limit   int64
+	used    atomic.Int64
+	workers chan struct{}
+}
+
+// NewBudget returns a budget. Zero bytes means the memory of the machine or
+// container, and zero threads means GOMAXPROCS.
+func NewBudget(bytes int64, threads int) *Budget {
+	if bytes <= 0 {
+		bytes = math.MaxInt64
+		for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
+			if limit, err := provider(); err == nil && limit < uint64(bytes) {
+				bytes = int64(limit)
+			}
+		}
+	}
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	return &Budget{limit: bytes, workers: make(chan struct{}, threads)}
+}
+
+// Reserve claims memory for that many float64 values, before they are allocated.
+func (b *Budget) Reserve(values int) error {
+	const gigabyte = 1e9
+	if used := b.used.Add(8 * int64(values)); used > b.limit {
+		return fmt.Errorf("the data need at least %.3g GB of memory, and the limit here is %.3g GB",
+			float64(used)/gigabyte, float64(b.limit)/gigabyte)
+	}
+	return nil
+}
+
+// release gives back what Reserve claimed.
+func (b *Budget) release(values int) { b.used.Add(-8 * int64(values)) }

@@ -1,0 +1,125 @@
+package datafile
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// record is a line that is not blank, or several lines if a quoted cell spans them.
+type record struct {
+	text  []byte // without the line ending
+	place Place
+}
+
+// recordReader splits text into records.
+type recordReader struct {
+	text    *bufio.Reader
+	newline byte
+	line    int32 // lines read so far
+
+	// delimiters are the bytes after which a quote opens a cell. If there are none,
+	// quotes have no meaning.
+	delimiters string
+
+	// unread holds records to be given again before any more are read.
+	unread []record
+}
+
+func newRecordReader(raw *bufio.Reader) (*recordReader, error) {
+	text, err := openText(raw)
+	if err != nil {
+		return nil, err
+	}
+	r := &recordReader{text: text, newline: '\n'}
+	if start := r.peek(); bytes.Count(start, []byte{'\r'}) > 2*bytes.Count(start, []byte{'\n'})+1 {
+		r.newline = '\r' // as Excel for Mac can write
+	}
+	return r, nil
+}
+
+// peek returns the start of the text that has not been read.
+func (r *recordReader) peek() []byte {
+	start, _ := r.text.Peek(r.text.Buffered())
+	return start
+}
+
+// next reads a record, keeping its text at the end of *store. After the last it
+// returns io.EOF.
+func (r *recordReader) next(store *[]byte) (record, error) {
+	if len(r.unread) > 0 {
+		first := r.unread[0]
+		r.unread = r.unread[1:]
+		return first, nil
+	}
+	for start := len(*store); ; *store = (*store)[:start] {
+		place := Place{Line: r.line + 1}
+		err := r.appendRecord(store)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return record{}, &Error{Place: place, Err: err}
+		}
+		// 0x1a is the end-of-file mark of DOS.
+		text := bytes.TrimRight((*store)[start:], "\r\n\x1a")
+		if len(bytes.TrimSpace(text)) > 0 {
+			return record{text: text, place: place}, nil
+		}
+		if err != nil {
+			return record{}, err
+		}
+	}
+}
+
+// appendRecord appends lines to *store until one ends outside quotes.
+func (r *recordReader) appendRecord(store *[]byte) error {
+	start, lineStart, quoted := len(*store), len(*store), false
+	for {
+		piece, err := r.text.ReadSlice(r.newline)
+		if len(*store)-start+len(piece) > MaxLineBytes {
+			return fmt.Errorf("the line is longer than the limit of %d MiB", MaxLineBytes>>20)
+		}
+		*store = append(*store, piece...)
+		switch {
+		case errors.Is(err, bufio.ErrBufferFull):
+			continue
+		case err != nil && !errors.Is(err, io.EOF):
+			return readFailure(err)
+		case r.line == MaxRows-1:
+			return fmt.Errorf("more lines than the limit of %d", MaxRows)
+		}
+		r.line++
+		if quoted = r.endsQuoted((*store)[lineStart:], quoted); !quoted {
+			return err
+		}
+		if err != nil {
+			return errOpenQuote
+		}
+		lineStart = len(*store)
+	}
+}
+
+// endsQuoted reports whether line ends inside a quoted cell, given whether it
+// starts inside one. A quote in the middle of an unquoted cell is plain text.
+func (r *recordReader) endsQuoted(line []byte, quoted bool) bool {
+	if r.delimiters == "" {
+		return false
+	}
+	for at := 0; ; at++ {
+		skip := bytes.IndexByte(line[at:], '"')
+		if skip < 0 {
+			return quoted
+		}
+		at += skip
+		switch {
+		case !quoted:
+			before := bytes.TrimRight(line[:at], " ")
+			quoted = len(before) == 0 || strings.IndexByte(r.delimiters, before[len(before)-1]) >= 0
+		case at+1 < len(line) && line[at+1] == '"':
+			at++
+		default:
+			quoted = false
+		}
+	}
+}

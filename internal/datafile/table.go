@@ -1,0 +1,158 @@
+package datafile
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+)
+
+// Table holds rows of a file. A missing value is NaN.
+type Table struct {
+	Path   string
+	Places []Place  // one for each row
+	Side   []Column // as in Selection.Side
+
+	// Width is the number of features; for sparse rows, the largest index seen.
+	Width int
+
+	// Shape is the shape of one row of a 3-D array, and otherwise nil.
+	Shape []int
+
+	// Sparse says that only the listed entries of each row are stored.
+	Sparse bool
+
+	// EmptyRows counts the rows of empty cells that were passed over.
+	EmptyRows int
+
+	values []float64 // row by row
+	index  []int32   // the column of each value, if Sparse
+	ends   []int     // where each row's values end, if Sparse
+}
+
+// Column is a column that is not a feature.
+type Column struct {
+	Name   string
+	Values []float64 // NaN where the cell is missing or is not a number
+	Text   []string  // nil unless Side.Text asked for it
+}
+
+// Rows returns the number of rows.
+func (t *Table) Rows() int { return len(t.Places) }
+
+// Row is the stored part of a row. Changing Values changes the table.
+type Row struct {
+	Values []float64
+	index  []int32
+}
+
+// Feature returns the feature to which Values[at] belongs.
+func (r Row) Feature(at int) int {
+	if r.index == nil {
+		return at
+	}
+	return int(r.index[at])
+}
+
+// Row returns row i.
+func (t *Table) Row(i int) Row {
+	if !t.Sparse {
+		return Row{Values: t.values[i*t.Width : (i+1)*t.Width]}
+	}
+	start := 0
+	if i > 0 {
+		start = t.ends[i-1]
+	}
+	return Row{Values: t.values[start:t.ends[i]], index: t.index[start:t.ends[i]]}
+}
+
+// Matrix returns the features of a table that has some, without copying them.
+func (t *Table) Matrix() (mat.Matrix, error) {
+	if t.Sparse {
+		return core.NewCSR(t.Rows(), t.Width, slices.Concat([]int{0}, t.ends), t.index, t.values)
+	}
+	return mat.NewDense(t.Rows(), t.Width, t.values), nil
+}
+
+// Resize sets the width of a sparse table, and returns the number of entries
+// beyond it that were removed.
+func (t *Table) Resize(width int) (removed int) {
+	if width < t.Width {
+		kept, start := 0, 0
+		for i, end := range t.ends {
+			for at := start; at < end && int(t.index[at]) < width; at++ {
+				t.index[kept], t.values[kept] = t.index[at], t.values[at]
+				kept++
+			}
+			t.ends[i], start = kept, end
+		}
+		removed = len(t.values) - kept
+		t.index, t.values = t.index[:kept], t.values[:kept]
+	}
+	t.Width = width
+	return removed
+}
+
+// Subset returns a copy of the given rows.
+func (t *Table) Subset(rows []int) *Table {
+	subset := &Table{Path: t.Path, Places: pick(t.Places, rows), Width: t.Width, Shape: t.Shape, Sparse: t.Sparse}
+	for _, column := range t.Side {
+		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows)})
+	}
+	if !t.Sparse {
+		subset.values = make([]float64, 0, len(rows)*t.Width)
+	}
+	for _, i := range rows {
+		row := t.Row(i)
+		subset.values = append(subset.values, row.Values...)
+		if t.Sparse {
+			subset.index = append(subset.index, row.index...)
+			subset.ends = append(subset.ends, len(subset.values))
+		}
+	}
+	return subset
+}
+
+func pick[T any](all []T, rows []int) []T {
+	if all == nil {
+		return nil
+	}
+	picked := make([]T, len(rows))
+	for at, i := range rows {
+		picked[at] = all[i]
+	}
+	return picked
+}
+
+// join returns the rows of all parts, of which there is at least one, in order.
+func join(parts []*Table) *Table {
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	var values, indices int
+	for _, part := range parts {
+		values, indices = values+len(part.values), indices+len(part.index)
+	}
+	whole := &Table{Sparse: parts[0].Sparse, Side: make([]Column, len(parts[0].Side))}
+	whole.values, whole.index = make([]float64, 0, values), make([]int32, 0, indices)
+	for _, part := range parts {
+		for _, end := range part.ends {
+			whole.ends = append(whole.ends, len(whole.values)+end)
+		}
+		whole.values = append(whole.values, part.values...)
+		whole.index = append(whole.index, part.index...)
+		whole.Places = append(whole.Places, part.Places...)
+		whole.Width = max(whole.Width, part.Width)
+		for s, column := range part.Side {
+			whole.Side[s].Values = append(whole.Side[s].Values, column.Values...)
+			whole.Side[s].Text = append(whole.Side[s].Text, column.Text...)
+		}
+	}
+	return whole
+}
+
+// footprint returns roughly the table's memory, counted in float64 values.
+func (t *Table) footprint() int {
+	return len(t.values) + len(t.index)/2 + len(t.ends) + t.Rows()*(1+3*len(t.Side))
+}

@@ -1,0 +1,183 @@
+package load
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/internal/datafile"
+)
+
+// gaps records a table's missing values.
+type gaps struct {
+	inColumn map[string]int
+	first    *datafile.Error // only its place is set
+	inRow    []gap
+}
+
+// gap says what a row lacks. A greater value hides a lesser one.
+type gap uint8
+
+const (
+	noGap gap = iota
+	featureGap
+	sideGap // which no mean can fill
+)
+
+// keeps reports whether a row with that gap stays in the data.
+func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
+
+// findGaps finds the missing values, and refuses an infinite feature.
+func (p *part) findGaps(features []string) error {
+	p.gaps = gaps{inColumn: map[string]int{}, inRow: make([]gap, p.Rows())}
+	note := func(i int, column string, g gap) {
+		if p.gaps.first == nil {
+			p.gaps.first = p.fault(i, column, nil)
+		}
+		p.gaps.inColumn[column]++
+		p.gaps.inRow[i] = max(p.gaps.inRow[i], g)
+	}
+	for i := range p.Rows() {
+		for s, column := range p.Side {
+			if p.roles[s].lacks(column, i) {
+				note(i, column.Name, sideGap)
+			}
+		}
+		row := p.Row(i)
+		if sum := floats.Sum(row.Values); !math.IsNaN(sum) && !math.IsInf(sum, 0) {
+			continue
+		}
+		for at, value := range row.Values {
+			switch {
+			case math.IsNaN(value):
+				note(i, featureName(features, row.Feature(at)), featureGap)
+			case math.IsInf(value, 0):
+				return p.fault(i, featureName(features, row.Feature(at)), fmt.Errorf("%v is not a finite number", value))
+			}
+		}
+	}
+	return nil
+}
+
+// lacks reports whether the role's column has no value in row i.
+func (r role) lacks(column datafile.Column, i int) bool {
+	switch {
+	case r.flag == groupFlag:
+		return column.Text[i] == "" // NA is a fair name for a region
+	case r.text:
+		return math.IsNaN(column.Values[i]) && datafile.IsMissing(column.Text[i])
+	}
+	return math.IsNaN(column.Values[i])
+}
+
+// check returns an error, ending with the advice, if m refuses the parts' gaps.
+func (m Missing) check(parts []*part, advice string) error {
+	if m == MissingDrop || m == MissingMean {
+		return nil
+	}
+	var first *datafile.Error
+	total, inColumn := 0, map[string]int{}
+	for _, p := range parts {
+		first = cmp.Or(first, p.gaps.first)
+		for column, n := range p.gaps.inColumn {
+			inColumn[column] += n
+			total += n
+		}
+	}
+	switch total {
+	case 0:
+		return nil
+	case 1:
+		first.Err = fmt.Errorf("1 missing value; %s", advice)
+	default:
+		columns := slices.SortedFunc(maps.Keys(inColumn), func(a, b string) int {
+			return cmp.Or(cmp.Compare(inColumn[b], inColumn[a]), cmp.Compare(a, b))
+		})
+		first.Err = fmt.Errorf("the first of %d missing values (in %s); %s", total, quoteList(columns), advice)
+	}
+	return first
+}
+
+// fillMeans replaces each missing feature by its weighted mean in its own part, or
+// in all parts where its own has no value. It returns the values for the first part.
+func (s *Study) fillMeans(parts []*part) ([]float64, error) {
+	width := parts[0].Width
+	pooled := moments{make([]float64, width), make([]float64, width)}
+	for _, p := range parts {
+		own := p.moments()
+		floats.Add(pooled.sum, own.sum)
+		floats.Add(pooled.weight, own.weight)
+	}
+	var first []float64
+	filled := 0
+	for _, p := range parts {
+		own := p.moments()
+		means := own.sum
+		for j := range means {
+			switch {
+			case own.weight[j] > 0:
+				means[j] /= own.weight[j]
+			case pooled.weight[j] > 0:
+				means[j] = pooled.sum[j] / pooled.weight[j]
+			default:
+				return nil, &datafile.Error{Path: p.Path, Column: featureName(s.Features, j), Err: errNoMean}
+			}
+		}
+		filled += p.fill(means)
+		if first == nil {
+			first = means
+		}
+	}
+	if filled > 0 {
+		s.warn("filled %s with the dataset's mean", count(filled, "missing value"))
+	}
+	return first, nil
+}
+
+var errNoMean = errors.New("it has no values to take a mean of; leave it out with --ignore")
+
+// moments has, for each feature, the weighted sum of the values that are present
+// and the sum of their weights.
+type moments struct{ sum, weight []float64 }
+
+func (p *part) moments() moments {
+	m := moments{make([]float64, p.Width), make([]float64, p.Width)}
+	weights := p.column(weightsFlag).Values
+	total := 0.0
+	for i := range p.Rows() {
+		w := 1.0
+		if weights != nil {
+			w = max(weights[i], 0) // the fit refuses a negative one
+		}
+		total += w
+		row := p.Row(i)
+		for at, value := range row.Values {
+			if j := row.Feature(at); math.IsNaN(value) {
+				m.weight[j] -= w
+			} else {
+				m.sum[j] += w * value
+			}
+		}
+	}
+	floats.AddConst(total, m.weight) // what a sparse row does not list is present, as 0
+	return m
+}
+
+// fill replaces missing features by the values, and counts them.
+func (p *part) fill(values []float64) (filled int) {
+	for i := range p.Rows() {
+		row := p.Row(i)
+		for at, value := range row.Values {
+			if math.IsNaN(value) {
+				row.Values[at] = values[row.Feature(at)]
+				filled++
+			}
+		}
+	}
+	return filled
+}

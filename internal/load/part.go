@@ -1,0 +1,82 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/datafile"
+)
+
+// part is a table on its way to becoming a dataset.
+type part struct {
+	*datafile.Table
+	name    string
+	grouped bool   // its file holds other datasets too
+	roles   []role // of Table.Side
+	gaps    gaps   // of the table as it was read
+}
+
+func newPart(name string, table *datafile.Table, roles []role, features []string) (*part, error) {
+	p := &part{Table: table, name: name, roles: roles}
+	return p, p.findGaps(features)
+}
+
+// column returns the column that a flag chose. It has no values if there is none.
+func (p *part) column(flag string) datafile.Column {
+	if at := slices.IndexFunc(p.roles, func(r role) bool { return r.flag == flag }); at >= 0 {
+		return p.Side[at]
+	}
+	return datafile.Column{}
+}
+
+// fault returns an error at row i, or at no row if i is negative.
+func (p *part) fault(i int, column string, err error) *datafile.Error {
+	e := &datafile.Error{Path: p.Path, Column: column, Err: err}
+	if p.grouped {
+		e.Dataset = p.name
+	}
+	if i >= 0 && i < p.Rows() {
+		e.Place = p.Places[i]
+	}
+	return e
+}
+
+// explain restates the library's error about this part in the terms of its file.
+func (p *part) explain(err *core.DataError) error {
+	column := err.Column
+	flag := map[string]string{"y": responseFlag, "weights": weightsFlag, "offset": offsetFlag}[column]
+	if side := p.column(flag); side.Values != nil {
+		column = side.Name
+	}
+	return p.fault(err.Row-1, column, err.Err)
+}
+
+func (p *part) dataset() (core.Dataset, error) {
+	x, err := p.Matrix()
+	return core.Dataset{
+		Name: p.name, X: x, Y: p.column(responseFlag).Values,
+		Weights: p.column(weightsFlag).Values, Offset: p.column(offsetFlag).Values,
+	}, err
+}
+
+// warnings collects what the user should know about how the files were read.
+type warnings struct{ Warnings []string }
+
+func (w *warnings) warn(format string, args ...any) {
+	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (w *warnings) warnOfEmptyRows(p *part) {
+	if p.EmptyRows > 0 {
+		w.warn("%s: passed over %s of empty cells", p.Path, count(p.EmptyRows, "row"))
+	}
+}
+
+// asDataError returns the library's report of bad data in err, or nil.
+func asDataError(err error) *core.DataError {
+	var dataErr *core.DataError
+	errors.As(err, &dataErr)
+	return dataErr
+}

@@ -1,0 +1,144 @@
+package load
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/internal/datafile"
+)
+
+// Query asks for the predictions for a file. Settings that are left empty are
+// those of the fit.
+type Query struct {
+	Path   string
+	Offset string // the column
+	Link   bool   // give the linear predictor rather than the mean response
+	Reading
+}
+
+// Prediction has a value for each row of a file: NaN where the row was left out.
+type Prediction struct {
+	Values []float64
+	warnings
+}
+
+// PredictFile reads a file as the fit read its own, and predicts its rows.
+func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error) {
+	p, err := m.readRows(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	result := new(Prediction)
+	result.warnOfEmptyRows(p)
+	if err := m.matchFeatures(p, result); err != nil {
+		return nil, err
+	}
+	leftOut, err := m.closeGaps(p, cmp.Or(query.Missing, m.Recipe.Missing), result)
+	if err != nil {
+		return nil, err
+	}
+
+	rows, err := p.dataset()
+	if err != nil {
+		return nil, err
+	}
+	predict := m.PredictOffset
+	if query.Link {
+		predict = m.LinearPredictor
+	}
+	if result.Values, err = predict(rows.X, rows.Offset); err != nil {
+		if dataErr := asDataError(err); dataErr != nil {
+			err = p.explain(dataErr)
+		}
+		return nil, err
+	}
+	for _, i := range leftOut {
+		result.Values[i] = math.NaN()
+	}
+	return result, nil
+}
+
+func (m Model) readRows(ctx context.Context, query Query) (*part, error) {
+	options := datafile.Options{Expect: m.Features[0], Decimal: query.Decimal}
+	file, err := datafile.Open(query.Path, options, datafile.NewBudget(0, query.Threads))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+
+	var roles []role
+	if m.HasOffset || query.Offset != "" {
+		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Recipe.Offset, "offset")}}
+	}
+	c, err := newChooser(file, roles, soughtNames(roles, m.Features, []string{m.Recipe.Response}))
+	if err != nil {
+		return nil, err
+	}
+	if err := c.takeFeatures(m.Features, "it is one of the model's features"); err != nil {
+		return nil, err
+	}
+	features := m.Features
+	if file.Positional {
+		if m.Recipe.Named && !slices.Equal(features, positionalNames(len(features))) {
+			return nil, c.fault(errors.New("its features have no names, so they cannot be matched with the model's; use CSV"))
+		}
+		features = nil
+	}
+	table, err := file.Read(ctx, c.selection)
+	if err != nil {
+		return nil, err
+	}
+	return newPart("", table, roles, features)
+}
+
+// matchFeatures gives sparse rows the model's width, and checks that others have it.
+func (m Model) matchFeatures(p *part, result *Prediction) error {
+	width := len(m.Features)
+	if p.Sparse {
+		if unseen := p.Resize(width); unseen > 0 {
+			result.warn("%s: passed over %s with an index above %d, the largest that the fit saw", p.Path, count(unseen, "value"), width)
+		}
+	}
+	if p.Width != width {
+		return p.fault(-1, "", fmt.Errorf("it has %s, but the model has %d", count(p.Width, "feature"), width))
+	}
+	return checkShape(p.Table, m.Recipe.Shape)
+}
+
+// closeGaps replaces every missing value, and returns the rows whose predictions
+// are then not to be used.
+func (m Model) closeGaps(p *part, missing Missing, result *Prediction) (leftOut []int, err error) {
+	if err := missing.check([]*part{p}, "use --missing drop to predict NA for such rows"); err != nil {
+		return nil, err
+	}
+	if p.gaps.first == nil {
+		return nil, nil
+	}
+	switch {
+	case missing == MissingDrop:
+		p.fill(make([]float64, p.Width))
+	case m.Recipe.Fill == nil:
+		return nil, errors.New("--missing mean needs a model that was fitted with --missing mean")
+	default:
+		if filled := p.fill(m.Recipe.Fill); filled > 0 {
+			result.warn("%s: filled %s with the target's mean", p.Path, count(filled, "missing value"))
+		}
+	}
+	offset := p.column(offsetFlag).Values
+	for i, g := range p.gaps.inRow {
+		if !missing.keeps(g) {
+			leftOut = append(leftOut, i)
+		}
+		if g == sideGap {
+			offset[i] = 0
+		}
+	}
+	if len(leftOut) > 0 {
+		result.warn("%s: the prediction is NA for %s with missing values", p.Path, count(len(leftOut), "row"))
+	}
+	return leftOut, nil
+}

@@ -1,0 +1,101 @@
+// Package load turns the user's files into datasets for a fit, and into rows for a
+// prediction. It gives columns their roles, matches them across files by name,
+// codes classes and deals with missing values. Its errors and warnings are for
+// users of the command, and so name its flags.
+package load
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/glm"
+)
+
+// Reading has the settings that fits and predictions share.
+type Reading struct {
+	Missing Missing
+	Decimal byte // '.' or ','; zero means that each file shows it
+	Threads int  // zero means GOMAXPROCS
+}
+
+// Spec says where a study's data are, and what their columns mean.
+type Spec struct {
+	// Paths has the target's file and then the sources'. With Group it has one file.
+	Paths []string
+
+	// Response names a column. So do Weights and Offset, unless they are empty.
+	Response, Weights, Offset string
+
+	// Group, if not empty, names the column that says to which dataset a row
+	// belongs, and Target is its value for the target.
+	Group, Target string
+
+	// Ignore names columns that are not features. Each must be in some file.
+	Ignore []string
+
+	Family glm.Family
+
+	// Positive is the label of the class that is coded 1. Empty means that the
+	// labels decide.
+	Positive string
+
+	Reading
+}
+
+// Check returns an error if the settings contradict each other.
+func (s Spec) Check() error {
+	switch {
+	case len(s.Paths) == 0:
+		return errors.New("give the target's file, and then the sources'")
+	case s.Response == "":
+		return errors.New("--response cannot be empty")
+	case (s.Group == "") != (s.Target == ""):
+		return errors.New("--group and --target go together")
+	case s.Group != "" && len(s.Paths) > 1:
+		return fmt.Errorf("--group takes one table, not %d files", len(s.Paths))
+	case s.Positive != "" && s.Family != glm.Binomial:
+		return errors.New("--positive needs --family binomial")
+	}
+	return nil
+}
+
+// roles lists the columns that are not features, the response first.
+func (s Spec) roles() []role {
+	return slices.DeleteFunc([]role{
+		{flag: responseFlag, column: s.Response, text: s.Family == glm.Binomial},
+		{flag: weightsFlag, column: s.Weights},
+		{flag: offsetFlag, column: s.Offset},
+		{flag: groupFlag, column: s.Group, text: true},
+	}, func(r role) bool { return r.column == "" })
+}
+
+// role is the use of a column that is not a feature.
+type role struct {
+	flag   string // which sets it
+	column string
+	text   bool
+}
+
+const (
+	responseFlag = "--response"
+	weightsFlag  = "--weights"
+	offsetFlag   = "--offset"
+	groupFlag    = "--group"
+)
+
+// Missing says what is done about missing values. The empty value refuses them.
+type Missing string
+
+// The ways to deal with missing values.
+const (
+	// MissingRefuse makes them an error.
+	MissingRefuse Missing = "refuse"
+
+	// MissingDrop leaves out each row that has one.
+	MissingDrop Missing = "drop"
+
+	// MissingMean fills a feature's with its mean in the dataset, and leaves out
+	// rows that lack anything else.
+	MissingMean Missing = "mean"
+)

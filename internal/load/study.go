@@ -1,0 +1,150 @@
+package load
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// Study is the data of one fit.
+type Study struct {
+	Target  core.Dataset
+	Sources []core.Dataset
+
+	// Features is nil if the files do not name them.
+	Features []string
+
+	// Recipe is what Predict needs to read new files as these were read.
+	Recipe Recipe
+
+	warnings
+	parts []*part // the target first
+}
+
+// ReadStudy reads the files of a fit, in parallel.
+func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
+	if err := spec.Check(); err != nil {
+		return nil, err
+	}
+	s := new(Study)
+	files, err := s.readFiles(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range files {
+		s.warnOfEmptyRows(file)
+	}
+	err = spec.Missing.check(files, "use --missing drop to leave out such rows, or --missing mean to fill in features")
+	if err != nil {
+		return nil, err
+	}
+	if s.parts, err = s.divide(files, spec); err != nil {
+		return nil, err
+	}
+	if err := s.prepare(spec); err != nil {
+		return nil, err
+	}
+
+	datasets := make([]core.Dataset, len(s.parts))
+	for k, p := range s.parts {
+		if datasets[k], err = p.dataset(); err != nil {
+			return nil, err
+		}
+	}
+	s.Target, s.Sources = datasets[0], datasets[1:]
+	return s, nil
+}
+
+// prepare fills in features and codes classes, and records how in the recipe.
+func (s *Study) prepare(spec Spec) (err error) {
+	target, r := s.parts[0], &s.Recipe
+	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
+	r.Named, r.Missing = s.Features != nil, spec.Missing
+	if spec.Missing == MissingMean {
+		if r.Fill, err = s.fillMeans(s.parts); err != nil {
+			return err
+		}
+	}
+	if spec.Family == glm.Binomial {
+		r.Classes, err = codeClasses(s.parts, spec.Positive)
+	}
+	return err
+}
+
+// Explain restates an error from a fit of the study in the terms of the user's
+// files: their paths, lines and column names. Other errors pass unchanged.
+func (s *Study) Explain(err error) error {
+	if dataErr := asDataError(err); dataErr != nil {
+		for _, p := range s.parts {
+			if p.name == dataErr.Dataset {
+				return p.explain(dataErr)
+			}
+		}
+	}
+	return err
+}
+
+// SetAlphas sets the weights of the datasets that it names.
+func (s *Study) SetAlphas(byName map[string]float64) error {
+	return assign("dataset", s.names(), byName, func(k int, alpha float64) {
+		if k == 0 {
+			s.Target.Alpha = alpha
+		} else {
+			s.Sources[k-1].Alpha = alpha
+		}
+	})
+}
+
+// SetLambdaQs fixes λq for the sources that it names.
+func (s *Study) SetLambdaQs(byName map[string]float64) error {
+	return assign("source", s.names()[1:], byName, func(k int, lambdaQ float64) {
+		s.Sources[k].LambdaQ = core.Fixed(lambdaQ)
+	})
+}
+
+// PenaltyFactors returns a factor for each feature: the one given, or else 1.
+// If none is given it returns nil.
+func (s *Study) PenaltyFactors(byName map[string]float64) ([]float64, error) {
+	if len(byName) == 0 {
+		return nil, nil
+	}
+	names := s.Features
+	if names == nil {
+		names = positionalNames(s.parts[0].Width)
+	}
+	factors := make([]float64, len(names))
+	floats.AddConst(1, factors)
+	err := assign("feature", names, byName, func(j int, factor float64) { factors[j] = factor })
+	return factors, err
+}
+
+func (s *Study) names() []string {
+	names := make([]string, len(s.parts))
+	for k, p := range s.parts {
+		names[k] = p.name
+	}
+	return names
+}
+
+// assign calls set with each value and the place of its name among names.
+func assign(kind string, names []string, byName map[string]float64, set func(at int, value float64)) error {
+	x, done := newIndex(kind, names, nil), map[int]bool{}
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		at, err := x.one(name)
+		if err != nil {
+			return err
+		}
+		if done[at] {
+			return fmt.Errorf("%s %q is given twice", kind, names[at])
+		}
+		done[at] = true
+		set(at, byName[name])
+	}
+	return nil
+}

@@ -1,0 +1,73 @@
+// Package npz reads and writes NumPy's .npz archives of numeric arrays.
+package npz
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/flate"
+)
+
+// maxDeflateRatio is the most by which the deflate format can expand its input.
+const maxDeflateRatio = 1032
+
+// Archive is an open .npz file.
+type Archive struct {
+	// Names lists the arrays in the order in which they are stored.
+	Names []string
+
+	entries []*zip.File
+	size    int64
+}
+
+// NewArchive reads the directory of the archive in the first size bytes of r.
+func NewArchive(r io.ReaderAt, size int64) (*Archive, error) {
+	directory, err := zip.NewReader(r, size)
+	if err != nil {
+		return nil, fmt.Errorf("the archive is truncated or damaged: %w", err)
+	}
+	directory.RegisterDecompressor(zip.Deflate, flate.NewReader)
+	archive := &Archive{size: size}
+	for _, entry := range directory.File {
+		if name, isArray := strings.CutSuffix(entry.Name, ".npy"); isArray {
+			archive.Names = append(archive.Names, name)
+			archive.entries = append(archive.entries, entry)
+		}
+	}
+	if len(archive.Names) == 0 {
+		return nil, errors.New("this is a zip archive or a workbook with no NumPy arrays in it; save the data as CSV")
+	}
+	return archive, nil
+}
+
+// Array reads the header of array Names[i], and checks that the archive is large
+// enough to hold what the header promises.
+func (a *Archive) Array(i int) (*Array, error) {
+	entry := a.entries[i]
+	stream, err := entry.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = stream.Close() }()
+	array, err := readHeader(stream)
+	if err != nil {
+		return nil, err
+	}
+	array.entry = entry
+
+	room := float64(min(entry.CompressedSize64, uint64(a.size)))
+	if entry.Method != zip.Store {
+		room *= maxDeflateRatio
+	}
+	promised := float64(array.width)
+	for _, size := range array.Shape {
+		promised *= float64(size)
+	}
+	if promised > room || promised != float64(entry.UncompressedSize64)-float64(array.headerSize) {
+		return nil, fmt.Errorf("its header promises the shape %v, which is not what the file holds", array.Shape)
+	}
+	return array, nil
+}

@@ -1,0 +1,95 @@
+package npz
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// An .npy stream is magic, two bytes of version, the length of the header, the
+// header (a Python dictionary) and the values.
+const magic = "\x93NUMPY"
+
+// maxHeader is far above the 128 bytes that NumPy writes for a numeric array.
+const maxHeader = 1 << 16
+
+var (
+	descrField = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([^'"]*)['"]`)
+	orderField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+	digits     = regexp.MustCompile(`\d+`)
+
+	errHeader = errors.New("it does not have the header of a plain NumPy array")
+)
+
+func readHeader(r io.Reader) (*Array, error) {
+	var start [len(magic) + 2]byte
+	if _, err := io.ReadFull(r, start[:]); err != nil || string(start[:len(magic)]) != magic {
+		return nil, errHeader
+	}
+	var length [4]byte
+	lengthSize := len(length)
+	if version := start[len(magic)]; version == 1 {
+		lengthSize = 2
+	}
+	if _, err := io.ReadFull(r, length[:lengthSize]); err != nil {
+		return nil, errHeader
+	}
+	size := binary.LittleEndian.Uint32(length[:])
+	if size > maxHeader {
+		return nil, fmt.Errorf("its header is longer than the limit of %d bytes", maxHeader)
+	}
+	text := make([]byte, size)
+	if _, err := io.ReadFull(r, text); err != nil {
+		return nil, errHeader
+	}
+	array, err := parseHeader(string(text))
+	if err != nil {
+		return nil, err
+	}
+	array.headerSize = len(start) + lengthSize + len(text)
+	return array, nil
+}
+
+func parseHeader(text string) (*Array, error) {
+	descr := descrField.FindStringSubmatch(text)
+	order := orderField.FindStringSubmatch(text)
+	shape := shapeField.FindStringSubmatch(text)
+	if descr == nil || order == nil || shape == nil {
+		return nil, errHeader
+	}
+	array := &Array{kind: descr[2], bigEndian: descr[1] == ">", fortran: order[1] == "True"}
+	if decoders[array.kind] == nil {
+		return nil, fmt.Errorf("its type %q is not float64, float32, integer or boolean; convert it with astype(float)", array.kind)
+	}
+	array.width = int(array.kind[1] - '0')
+	for _, field := range digits.FindAllString(shape[1], -1) {
+		size, err := strconv.Atoi(field)
+		if err != nil {
+			return nil, errHeader
+		}
+		array.Shape = append(array.Shape, size)
+	}
+	return array, nil
+}
+
+// header returns all that precedes the values of a row-major float64 array.
+func header(shape []int) []byte {
+	const alignment = 64
+	var text strings.Builder
+	text.WriteString("{'descr': '<f8', 'fortran_order': False, 'shape': (")
+	for _, size := range shape {
+		text.WriteString(strconv.Itoa(size) + ",")
+	}
+	text.WriteString(")}")
+	start := []byte(magic + "\x01\x00")
+	for (len(start)+2+text.Len()+1)%alignment != 0 {
+		text.WriteByte(' ')
+	}
+	text.WriteByte('\n')
+	return append(binary.LittleEndian.AppendUint16(start, uint16(text.Len())), text.String()...)
+}
