@@ -7,16 +7,21 @@ import (
 	"io"
 	"sync"
 	"sync/atomic"
+
+	"github.com/kindred/kindred/internal/hugepage"
 )
 
 // batchBytes is the text that a worker parses at once: it fits in the cache, and
 // takes far longer to parse than to hand over.
 const batchBytes = 256 << 10
 
-var batchStores = sync.Pool{New: func() any {
-	store := make([]byte, 0, batchBytes+textBuffer)
-	return &store
-}}
+// batch is a run of records, and the memory that holds their text.
+type batch struct {
+	records []record
+	store   []byte
+}
+
+var batches = sync.Pool{New: func() any { return &batch{store: hugepage.Make[byte](batchBytes + textBuffer)} }}
 
 // A rowParser turns records of one format into rows.
 type rowParser interface {
@@ -41,10 +46,8 @@ func readRows(ctx context.Context, records *recordReader, parser rowParser, budg
 		readErr error
 	)
 	for readErr == nil && !failed.Load() {
-		store := batchStores.Get().(*[]byte)
-		*store = (*store)[:0]
-		var batch []record
-		batch, readErr = readBatch(records, parser, store, &rows)
+		b := batches.Get().(*batch)
+		readErr = b.read(records, parser, &rows)
 		readErr = cmp.Or(ctx.Err(), readErr)
 
 		r := new(result)
@@ -52,8 +55,8 @@ func readRows(ctx context.Context, records *recordReader, parser rowParser, budg
 		budget.workers <- struct{}{}
 		workers.Go(func() {
 			defer func() { <-budget.workers }()
-			defer batchStores.Put(store)
-			if r.part, r.err = parser.parse(batch); r.err == nil {
+			defer batches.Put(b)
+			if r.part, r.err = parser.parse(b.records); r.err == nil {
 				r.err = budget.Reserve(2 * r.part.footprint()) // the part, and its copy in the whole
 			}
 			if r.err != nil {
@@ -78,19 +81,32 @@ func readRows(ctx context.Context, records *recordReader, parser rowParser, budg
 	return whole, nil
 }
 
-// readBatch reads rows until store is full, and numbers them on from *rows.
-func readBatch(records *recordReader, parser rowParser, store *[]byte, rows *int32) ([]record, error) {
-	var batch []record
-	for len(*store) < batchBytes {
-		next, err := records.next(store)
+// read refills the batch with rows, and numbers them on from *rows.
+func (b *batch) read(records *recordReader, parser rowParser, rows *int32) error {
+	b.records, b.store = b.records[:0], b.store[:0]
+	for len(b.store) < batchBytes {
+		next, err := records.next(&b.store)
 		if err != nil {
-			return batch, err
+			return err
 		}
 		if parser.isRow(next.text) {
 			*rows++
 			next.place.Row = *rows
-			batch = append(batch, next)
+			b.records = append(b.records, next)
 		}
 	}
-	return batch, nil
+	return nil
+}
+
+// newBatchTable returns a table with the records' places, and room for their side
+// columns and for that many values.
+func newBatchTable(records []record, side []Side, values int) *Table {
+	t := &Table{Places: hugepage.Make[Place](len(records)), values: hugepage.Make[float64](values)[:0]}
+	for i, r := range records {
+		t.Places[i] = r.place
+	}
+	for range side {
+		t.Side = append(t.Side, Column{Values: hugepage.Make[float64](len(records))[:0]})
+	}
+	return t
 }

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"slices"
@@ -16,7 +17,9 @@ type csvBody struct {
 	fields    []field // one for each cell of a row
 	cellOf    []int   // the field of each of File.Columns
 	selection Selection
-	emptyRows int
+
+	emptyRows   int
+	lastIsTotal bool // the last row so far is labelled as a total
 }
 
 // field says what becomes of one cell in every row.
@@ -85,7 +88,12 @@ func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error)
 	if err != nil {
 		return nil, err
 	}
-	table.EmptyRows = b.emptyRows
+	if b.emptyRows > 0 {
+		table.Warnings = append(table.Warnings, fmt.Sprintf("rows of empty cells were passed over (%d)", b.emptyRows))
+	}
+	if b.lastIsTotal {
+		table.Warnings = append(table.Warnings, "the last row looks like a total, but is read as data")
+	}
 	return table, nil
 }
 
@@ -94,8 +102,14 @@ func (b *csvBody) isRow(text []byte) bool {
 		b.emptyRows++
 		return false
 	}
+	label, _, _ := cutCell(text, b.sample.delimiter) // parsing the row reports a fault
+	b.lastIsTotal = slices.ContainsFunc(totalLabels, func(total []byte) bool {
+		return len(label) == len(total) && bytes.EqualFold(label, total)
+	})
 	return true
 }
+
+var totalLabels = bytes.Split([]byte("total,totals,grand total,sum,mean,average"), []byte{','})
 
 func (b *csvBody) parse(records []record) (*Table, error) {
 	width := len(b.selection.Features)
@@ -103,11 +117,11 @@ func (b *csvBody) parse(records []record) (*Table, error) {
 	for _, r := range records {
 		room += min(width, len(r.text)+1)
 	}
-	t := &Table{Width: width, Side: make([]Column, len(b.selection.Side)), values: make([]float64, 0, room)}
+	t := newBatchTable(records, b.selection.Side, room)
+	t.Width = width
 	for _, r := range records {
 		start := len(t.values)
 		t.values = slices.Grow(t.values, width)[:start+width]
-		t.Places = append(t.Places, r.place)
 		if column, err := b.parseRow(r.text, t.values[start:], t.Side); err != nil {
 			// A cell too many or too few shifts the others, and is then the real fault.
 			if ragged := b.checkWidth(r.text); ragged != nil {
@@ -178,7 +192,7 @@ func (b *csvBody) checkWidth(text []byte) error {
 		return err
 	}
 	if len(cells) > len(b.fields) || slices.ContainsFunc(b.fields[len(cells):], func(f field) bool { return f.use != unnamed }) {
-		return fmt.Errorf("the row has %d cells, but the header has %d", len(cells), len(b.fields))
+		return fmt.Errorf("the header has %d cells, but this row has %d", len(b.fields), len(cells))
 	}
 	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"slices"
 	"sort"
+
+	"github.com/kindred/kindred/internal/hugepage"
 )
 
 var (
@@ -39,10 +41,8 @@ func (b *libsvmBody) parse(records []record) (*Table, error) {
 	for _, r := range records {
 		entries += bytes.Count(r.text, []byte{':'})
 	}
-	t := &Table{
-		Sparse: true, Side: make([]Column, len(b.side)),
-		values: make([]float64, 0, entries), index: make([]int32, 0, entries),
-	}
+	t := newBatchTable(records, b.side, entries)
+	t.Sparse, t.index = true, hugepage.Make[int32](entries)[:0]
 	for _, r := range records {
 		text, _, _ := bytes.Cut(skipBlanks(r.text), []byte{'#'})
 		label, rest := cutWord(text)
@@ -57,7 +57,6 @@ func (b *libsvmBody) parse(records []record) (*Table, error) {
 		if err := t.addSparseRow(rest); err != nil {
 			return nil, &Error{Place: r.place, Err: err}
 		}
-		t.Places = append(t.Places, r.place)
 	}
 	return t, nil
 }

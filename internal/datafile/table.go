@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/hugepage"
 )
 
 // Table holds rows of a file. A missing value is NaN.
@@ -23,8 +24,8 @@ type Table struct {
 	// Sparse says that only the listed entries of each row are stored.
 	Sparse bool
 
-	// EmptyRows counts the rows of empty cells that were passed over.
-	EmptyRows int
+	// Warnings tell of anything doubtful in the file. They do not name it.
+	Warnings []string
 
 	values []float64 // row by row
 	index  []int32   // the column of each value, if Sparse
@@ -101,7 +102,7 @@ func (t *Table) Subset(rows []int) *Table {
 		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows)})
 	}
 	if !t.Sparse {
-		subset.values = make([]float64, 0, len(rows)*t.Width)
+		subset.values = hugepage.Make[float64](len(rows) * t.Width)[:0]
 	}
 	for _, i := range rows {
 		row := t.Row(i)
@@ -130,26 +131,43 @@ func join(parts []*Table) *Table {
 	if len(parts) == 1 {
 		return parts[0]
 	}
-	var values, indices int
-	for _, part := range parts {
-		values, indices = values+len(part.values), indices+len(part.index)
+	whole := &Table{
+		Sparse: parts[0].Sparse,
+		Places: gather(parts, func(t *Table) []Place { return t.Places }),
+		values: gather(parts, func(t *Table) []float64 { return t.values }),
+		index:  gather(parts, func(t *Table) []int32 { return t.index }),
 	}
-	whole := &Table{Sparse: parts[0].Sparse, Side: make([]Column, len(parts[0].Side))}
-	whole.values, whole.index = make([]float64, 0, values), make([]int32, 0, indices)
+	for s := range parts[0].Side {
+		whole.Side = append(whole.Side, Column{
+			Values: gather(parts, func(t *Table) []float64 { return t.Side[s].Values }),
+			Text:   gather(parts, func(t *Table) []string { return t.Side[s].Text }),
+		})
+	}
+	start := 0
 	for _, part := range parts {
 		for _, end := range part.ends {
-			whole.ends = append(whole.ends, len(whole.values)+end)
+			whole.ends = append(whole.ends, start+end)
 		}
-		whole.values = append(whole.values, part.values...)
-		whole.index = append(whole.index, part.index...)
-		whole.Places = append(whole.Places, part.Places...)
+		start += len(part.values)
 		whole.Width = max(whole.Width, part.Width)
-		for s, column := range part.Side {
-			whole.Side[s].Values = append(whole.Side[s].Values, column.Values...)
-			whole.Side[s].Text = append(whole.Side[s].Text, column.Text...)
-		}
 	}
 	return whole
+}
+
+// gather concatenates one field of all parts. It returns nil if they are all empty.
+func gather[T any](parts []*Table, field func(*Table) []T) []T {
+	size := 0
+	for _, part := range parts {
+		size += len(field(part))
+	}
+	if size == 0 {
+		return nil
+	}
+	all := hugepage.Make[T](size)[:0]
+	for _, part := range parts {
+		all = append(all, field(part)...)
+	}
+	return all
 }
 
 // footprint returns roughly the table's memory, counted in float64 values.

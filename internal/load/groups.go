@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/kindred/kindred/internal/hugepage"
 )
 
 // members names a dataset and lists its rows in a file's part.
@@ -50,7 +52,7 @@ func (s *Study) divide(files []*part, spec Spec) ([]*part, error) {
 // the target first and the others in order of appearance.
 func (s *Study) findMembers(file *part, spec Spec) ([]members, error) {
 	if spec.Group == "" {
-		rows := make([]int, file.Rows())
+		rows := hugepage.Make[int](file.Rows())
 		for i := range rows {
 			rows[i] = i
 		}
@@ -76,6 +78,9 @@ func (s *Study) findMembers(file *part, spec Spec) ([]members, error) {
 	target, err := newIndex("dataset", names, nil).one(spec.Target)
 	if err != nil {
 		return nil, file.fault(-1, group.Name, fmt.Errorf("%w; check --target", err))
+	}
+	if lone := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return len(rows[name]) > 1 }); len(lone) > 0 {
+		s.warn("in column %q, only one row has %s: check the spelling", group.Name, quoteList(lone))
 	}
 	var sets []members
 	for _, name := range slices.Concat(names[target:target+1], names[:target], names[target+1:]) {

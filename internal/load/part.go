@@ -68,9 +68,10 @@ func (w *warnings) warn(format string, args ...any) {
 	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (w *warnings) warnOfEmptyRows(p *part) {
-	if p.EmptyRows > 0 {
-		w.warn("%s: passed over %s of empty cells", p.Path, count(p.EmptyRows, "row"))
+// relay passes on the warnings from parsing a file.
+func (w *warnings) relay(t *datafile.Table) {
+	for _, warning := range t.Warnings {
+		w.warn("%s: %s", t.Path, warning)
 	}
 }
 

@@ -33,7 +33,7 @@ func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error
 		return nil, err
 	}
 	result := new(Prediction)
-	result.warnOfEmptyRows(p)
+	result.relay(p.Table)
 	if err := m.matchFeatures(p, result); err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 		return nil, err
 	}
 	for _, file := range files {
-		s.warnOfEmptyRows(file)
+		s.relay(file.Table)
 	}
 	err = spec.Missing.check(files, "use --missing drop to leave out such rows, or --missing mean to fill in features")
 	if err != nil {

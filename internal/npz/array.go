@@ -8,6 +8,8 @@ import (
 	"io"
 	"slices"
 	"unsafe"
+
+	"github.com/kindred/kindred/internal/hugepage"
 )
 
 // chunk is the number of values read at once: few enough to be still in the cache
@@ -72,7 +74,7 @@ func (a *Array) Read(ctx context.Context) ([]float64, error) {
 		return nil, damaged(err)
 	}
 
-	values := make([]float64, a.Len())
+	values := hugepage.Make[float64](a.Len())
 	read := a.reader(stream)
 	if a.fortran {
 		read = transposing(read, values, a.Shape)

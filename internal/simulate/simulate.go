@@ -28,7 +28,7 @@ type Config struct {
 	Useful, Harmful int
 }
 
-// None, as Config.Useful or Config.Harmful, means no source of that kind.
+// None is the Config.Useful or Config.Harmful that asks for no source of that kind.
 const None = -1
 
 // Study is one draw: the data, and the truth that a fit should recover.

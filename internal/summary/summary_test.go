@@ -1,0 +1,61 @@
+package summary
+
+import (
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/simulate"
+)
+
+func TestWrite(t *testing.T) {
+	model := load.Model{
+		Recipe: load.Recipe{Response: "ill", Classes: []string{"no", "yes"}},
+		Model: &core.Model{
+			Family: glm.Binomial, Features: []string{"<b>x", "unused", "\x1b[2J\t"}, Coef: []float64{0.5, 0, -2}, Intercept: 1,
+			Lambda: 0.1, LambdaQ: math.Inf(1), Tau: 3, Refinement: core.RefineNone, Converged: true,
+			Validation: &core.Validation{Folds: 5, Final: core.Loss{Mean: 1, StdErr: 0.1}, TargetAlone: core.Loss{Mean: 1.25, StdErr: 0.2}},
+			Datasets: []core.DatasetFit{
+				{Name: "ours", Rows: 30},
+				{Name: "near", Rows: 100, Distance: 0.25, Selected: true},
+				{Name: "far", Rows: 80, Distance: 7},
+				{Name: "=A1", Rows: 9, LeftOut: "one class"},
+			},
+		},
+	}
+	truth := &simulate.Truth{Coef: []float64{0.5, 3, 2}, Useful: []string{"near", "far"}, Harmful: []string{"=A1"}}
+	var out strings.Builder
+	require.NoError(t, Write(&out, model, truth))
+	assert.Equal(t, `Target ours: 30 rows, 3 features, binomial response ill
+The positive class is "yes", against "no"
+
+Source  Rows  Distance  Verdict
+near    100   0.25      selected
+far     80    7         not selected
+=A1     9     -         left out: one class
+1 of 3 selected (distance below tau)
+
+Parameters:         lambda 0.1, lambda-q inf, tau 3, refinement none
+Held-out loss:      1 ± 0.1; the target alone 1.25 ± 0.2 (mean deviance, 5 folds)
+Against the truth:  l2 error 5, TPR 0.50, TNR 1.00
+
+Largest coefficients, in the data's units (2 of 3 are not zero)
+(intercept)   1
+\x1b[2J\t    -2
+<b>x          0.5
+`, out.String())
+}
+
+func TestProgressIsOccasional(t *testing.T) {
+	var out strings.Builder
+	Progress(&out, time.Hour)(core.Progress{Stage: "too soon"})
+	Progress(&out, 0)(core.Progress{Stage: "tuning", Fraction: 0.25})
+	assert.Equal(t, " 25% tuning\n", out.String())
+}
