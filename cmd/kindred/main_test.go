@@ -1,0 +1,212 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/sparse"
+)
+
+type outcome struct {
+	status         int
+	stdout, stderr string
+}
+
+func kindred(ctx context.Context, line string) outcome {
+	var stdout, stderr strings.Builder
+	status := run(ctx, strings.Fields(line), &stdout, &stderr)
+	return outcome{status, stdout.String(), stderr.String()}
+}
+
+func succeed(t *testing.T, line string) outcome {
+	t.Helper()
+	out := kindred(t.Context(), line)
+	require.Equal(t, exitSuccess, out.status, out.stderr)
+	return out
+}
+
+func predictions(t *testing.T, args string) (values []float64) {
+	t.Helper()
+	lines := strings.Fields(succeed(t, "predict "+args).stdout)
+	require.Equal(t, "prediction", lines[0])
+	for _, line := range lines[1:] {
+		value, err := strconv.ParseFloat(line, 64)
+		require.NoError(t, err)
+		values = append(values, value)
+	}
+	return values
+}
+
+func readModel(t *testing.T) load.Model {
+	t.Helper()
+	model, err := load.ReadModel("model.json")
+	require.NoError(t, err)
+	return model
+}
+
+func write(t *testing.T, path, content string) {
+	t.Helper()
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+}
+
+const smallStudy = "simulate ho-s --seed 1 -o . --features 60 --target-rows 80 --source-rows 150 --useful 2 --harmful 1"
+
+func TestSimulateThenFit(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, smallStudy)
+	out := succeed(t, "fit target.npz source01.npz source02.npz source03.npz --truth truth.json -o model.json")
+	assert.Regexp(t, `source02 +150 +[\d.]+ +selected\nsource03 +150 +[\d.]+ +not selected`, out.stdout)
+	assert.Contains(t, out.stdout, "the target alone")
+	assert.Contains(t, out.stdout, "TPR 1.00, TNR 1.00")
+
+	out = succeed(t, smallStudy+" --harmful 0")
+	assert.Contains(t, out.stderr, "another study: source03.npz")
+}
+
+func TestCommandAgreesWithLibrary(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, smallStudy)
+	out := succeed(t, `fit target.npz source01.npz source02.npz source03.npz -o model.json --quiet
+		--lambda 0.05 --lambda-q 0.02 --tau inf --ridge 0.25 --no-intercept --no-standardize --tol 1e-9 --threads 1
+		--dataset-weight target=2,source03=0.5 --source-lambda-q source02=inf --penalty-factor x1=0 --penalty-factor x7=3`)
+	assert.Equal(t, outcome{}, out)
+
+	study, err := simulate.Draw(simulate.Config{Design: "ho-s", Seed: 1, Features: 60, TargetRows: 80, SourceRows: 150, Useful: 2, Harmful: 1})
+	require.NoError(t, err)
+	study.Target.Alpha, study.Sources[2].Alpha, study.Sources[1].LambdaQ = 2, 0.5, core.Fixed(math.Inf(1))
+	factors := make([]float64, 60)
+	for j := 1; j < len(factors); j++ {
+		factors[j] = 1
+	}
+	factors[6] = 3
+	want, err := sparse.Fit(t.Context(), study.Target, study.Sources, core.Options{
+		Lambda: core.Fixed(0.05), LambdaQ: core.Fixed(0.02), Tau: core.Fixed(math.Inf(1)),
+		Ridge: 0.25, NoIntercept: true, NoStandardize: true, Tol: 1e-9, PenaltyFactors: factors,
+	})
+	require.NoError(t, err)
+	assert.Equal(t, want.Coef, readModel(t).Coef)
+	assert.Equal(t, core.RefineNone, readModel(t).Refinement)
+
+	fitted, err := want.Predict(study.Target.X)
+	require.NoError(t, err)
+	assert.Equal(t, fitted, predictions(t, "model.json target.npz"))
+}
+
+// clinics enters a new directory with a table in which both responses rise with =A1.
+func clinics(t *testing.T) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	rng := rand.New(rand.NewPCG(1, 1))
+	var table strings.Builder
+	table.WriteString("site,ill,visits,log_years,=A1,<b>x\n")
+	for i := range 200 {
+		x, years, ill := rng.NormFloat64(), 1+rng.Float64(), "no"
+		if x+rng.NormFloat64() > 0 {
+			ill = "yes"
+		}
+		fmt.Fprintf(&table, "%c,%s,%.0f,%v,%v,%v\n", 'a'+i%2, ill, 5*years*math.Exp(x/2), math.Log(years), x, rng.NormFloat64())
+	}
+	write(t, "clinics.csv", table.String())
+}
+
+const (
+	fitClinics = "fit clinics.csv --group site --target b --lambda 0.001 --lambda-q 0.01 --tau inf -o model.json "
+	fitVisits  = fitClinics + "--family poisson --response visits --offset log_years --ignore ill "
+)
+
+func TestBinomialWithLabelsAndFilling(t *testing.T) {
+	clinics(t)
+	out := succeed(t, fitClinics+"--family binomial --response ill --ignore visits,log_years --missing mean")
+	assert.Contains(t, out.stdout, `The positive class is "yes"`)
+	model := readModel(t)
+	assert.Equal(t, []string{"=A1", "<b>x"}, model.Features)
+	assert.Greater(t, model.Coef[0], 1.0)
+
+	write(t, "new.csv", "<B>X;note;=a1\n0,5;hello;NA\n")
+	want, err := model.Predict(mat.NewDense(1, 2, []float64{model.Recipe.Fill[0], 0.5}))
+	require.NoError(t, err)
+	assert.Equal(t, want, predictions(t, "model.json new.csv"))
+	assert.Equal(t, "prediction\nNA\n", succeed(t, "predict model.json new.csv --missing drop").stdout)
+}
+
+func TestPoissonWithOffset(t *testing.T) {
+	clinics(t)
+	succeed(t, fitVisits)
+	write(t, "new.csv", "=A1,<b>x,log_years\n2,0,1\n")
+	assert.InDelta(t, math.Log(5)+2, predictions(t, "model.json new.csv --link")[0], 0.05)
+	assert.InEpsilon(t, 5*math.Exp(2), predictions(t, "model.json new.csv")[0], 0.05)
+}
+
+func TestFailureLeavesTheEarlierModel(t *testing.T) {
+	clinics(t)
+	write(t, "model.json", "earlier")
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	assert.Equal(t, outcome{exitFailure, "", "kindred: interrupted\n"}, kindred(cancelled, fitVisits))
+
+	write(t, "clinics.csv", "site,ill,visits,log_years,x\na,,1,0,1\nb,,2,0,2\na,,2,0,3\nb,,-1,0,4\n")
+	for line, want := range map[string]string{
+		fitVisits:                              `clinics.csv, dataset "b", row 4 (line 5), column "visits": `,
+		"fit absent.csv -o model.json":         "absent.csv: ",
+		"fit absent.csv -o nowhere/model.json": "cannot write nowhere/model.json",
+		"predict model.json clinics.csv":       "not a model file",
+		"simulate ho-s --features 999999999999 --target-rows 999999999999 -o big": "GB of memory",
+	} {
+		out := kindred(t.Context(), line)
+		assert.Equal(t, exitFailure, out.status, line)
+		assert.Contains(t, out.stderr, want)
+		assert.Empty(t, out.stdout)
+	}
+	files, err := filepath.Glob("*")
+	require.NoError(t, err)
+	assert.Equal(t, []string{"clinics.csv", "model.json"}, files)
+	earlier, err := os.ReadFile("model.json")
+	require.NoError(t, err)
+	assert.Equal(t, "earlier", string(earlier))
+}
+
+func TestUsageErrors(t *testing.T) {
+	clinics(t)
+	for line, want := range map[string]string{
+		"fti":                                 "Did you mean",
+		"fit -o m":                            "give the target's file",
+		"fit a.csv":                           "name the model file",
+		"fit clinics.csv -o ./clinics.csv":    "would overwrite",
+		"fit a.csv -o m --lamda 1":            "unknown flag",
+		"fit a.csv -o m --lambda -1":          "at least 0",
+		"fit a.csv -o m --tau nan":            "at least 0",
+		"fit a.csv -o m --family gamma":       "gamma",
+		"fit a.csv -o m --refine much":        "fine-tune",
+		"fit a.csv -o m --folds 1":            "at least 2",
+		"fit a.csv -o m --group site":         "go together",
+		"fit a.csv -o m --dataset-weight a=0": "above 0",
+		"fit a.csv -o m --penalty-factor a":   "NAME=X",
+		"predict model.json":                  "needs a file",
+		"simulate nope -o d":                  "ho-s",
+		"version extra":                       "unexpected argument",
+	} {
+		out := kindred(t.Context(), line)
+		assert.Equal(t, exitUsage, out.status, line)
+		assert.Contains(t, out.stderr, want)
+		assert.Empty(t, out.stdout)
+	}
+}
+
+func TestVersion(t *testing.T) {
+	assert.Contains(t, succeed(t, "version").stdout, "backend: "+blas.Backend()+"\nkernels: "+blas.Kernels())
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/kindred/kindred/internal/load"
+)
+
+func predictCommand() *cobra.Command {
+	var query load.Query
+	cmd := &cobra.Command{
+		Use:   "predict MODEL FILE",
+		Short: "Predict the response for each row of a file",
+		Long: `Predict the response for each row of a file, as CSV on standard output.
+
+The column "prediction" is the mean response: for the binomial family, the
+probability of the positive class. Features are found by name, and other columns
+are passed over.`,
+		Example: "  kindred predict model.json new.csv > predictions.csv",
+		Args:    expectArgs("a model file", "a file of rows to predict"),
+		RunE: work(func(cmd *cobra.Command, args []string) error {
+			model, err := load.ReadModel(args[0])
+			if err != nil {
+				return err
+			}
+			query.Path = args[1]
+			prediction, err := model.PredictFile(cmd.Context(), query)
+			if err != nil {
+				return err
+			}
+			warn(cmd, prediction.Warnings...)
+			if classes := model.Recipe.Classes; classes != nil && classes[1] != "1" {
+				cmd.PrintErrf("The positive class is %q.\n", classes[1])
+			}
+			return writePredictions(cmd.OutOrStdout(), prediction.Values)
+		}),
+	}
+	cmd.Flags().BoolVar(&query.Link, "link", false, "give the linear predictor in place of the mean response")
+	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets (default: as in the fit)")
+	registerReading(cmd.Flags(), &query.Reading, "as in the fit")
+	return cmd
+}
+
+// writePredictions writes one column of CSV, in full precision.
+func writePredictions(w io.Writer, values []float64) error {
+	text := []byte("prediction\n")
+	for _, value := range values {
+		if math.IsNaN(value) {
+			text = append(text, "NA"...)
+		} else {
+			text = strconv.AppendFloat(text, value, 'g', -1, 64)
+		}
+		text = append(text, '\n')
+	}
+	_, err := w.Write(text)
+	return err
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/kindred/kindred/internal/datafile"
+	"github.com/kindred/kindred/internal/simulate"
+)
+
+type simulateArgs struct {
+	config simulate.Config
+	values float64 // that the study will hold
+	dir    string
+}
+
+func simulateCommand() *cobra.Command {
+	var args simulateArgs
+	cmd := &cobra.Command{
+		Use:   "simulate DESIGN -o DIR",
+		Short: "Write a simulated study whose truth is known",
+		Long: "Write a simulated study: target.npz, source01.npz and so on, and truth.json.\n\n" +
+			"The designs are " + strings.Join(simulate.Designs(), ", ") + ". Sizes default to the paper's.",
+		Example: `  kindred simulate ho-s --seed 1 -o study
+  kindred fit study/target.npz study/source*.npz --truth study/truth.json -o model.json`,
+		ValidArgs: simulate.Designs(),
+		Args:      expectArgs("a design: one of " + strings.Join(simulate.Designs(), ", ")),
+		PreRunE:   args.check,
+		RunE:      work(args.run),
+	}
+	flags, config := cmd.Flags(), &args.config
+	flags.SortFlags = false
+	flags.StringVarP(&args.dir, "output", "o", "", "the `DIR` to write into (required)")
+	flags.Uint64Var(&config.Seed, "seed", 0, "the seed `N` of the draw (default 0)")
+	flags.Var(atLeast(&config.Features, 1), "features", "the number of features")
+	flags.Var(atLeast(&config.TargetRows, 1), "target-rows", "the target's rows")
+	flags.Var(atLeast(&config.SourceRows, 1), "source-rows", "each source's rows")
+	flags.Var(sourceCount(&config.Useful), "useful", "the number of useful sources")
+	flags.Var(sourceCount(&config.Harmful), "harmful", "the number of harmful sources")
+	return cmd
+}
+
+// sourceCount returns a flag for which 0 means no source, not the paper's number.
+func sourceCount(target *int) pflag.Value {
+	return into(target, "N", func(text string) (n int, err error) {
+		err = atLeast(&n, 0).Set(text)
+		return cmp.Or(n, simulate.None), err
+	})
+}
+
+func (a *simulateArgs) check(_ *cobra.Command, args []string) (err error) {
+	if a.dir == "" {
+		return errors.New("name the directory with -o")
+	}
+	a.config.Design = args[0]
+	a.values, err = a.config.Values()
+	return err
+}
+
+func (a *simulateArgs) run(cmd *cobra.Command, _ []string) error {
+	const beyondAnyMachine = 1 << 56
+	if err := datafile.NewBudget(0, 0).Reserve(int(min(a.values, beyondAnyMachine))); err != nil {
+		return err
+	}
+	study, err := simulate.Draw(a.config)
+	if err != nil {
+		return err
+	}
+	others, err := study.Save(cmd.Context(), a.dir)
+	if err != nil {
+		return err
+	}
+	if len(others) > 0 {
+		warn(cmd, fmt.Sprintf("%s also holds files of another study: %s", a.dir, strings.Join(others, ", ")))
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote the target, %d sources and truth.json to %s\n", len(study.Sources), a.dir)
+	return err
+}

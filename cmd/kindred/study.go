@@ -1,0 +1,109 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/summary"
+)
+
+const progressInterval = 2 * time.Second
+
+// studyArgs is the command line of any command that fits a study: its files, what
+// their columns mean, and the options of the fit.
+type studyArgs struct {
+	spec    load.Spec
+	options core.Options
+	quiet   bool
+
+	alphas, lambdaQs, penaltyFactors map[string]float64
+}
+
+// register adds the flags to cmd, and makes its arguments the study's files.
+func (a *studyArgs) register(cmd *cobra.Command) {
+	cmd.Flags().SortFlags = false
+	a.registerData(cmd.Flags())
+	a.registerOptions(cmd.Flags())
+	cmd.Args = func(_ *cobra.Command, paths []string) error {
+		a.spec.Paths = paths
+		return a.spec.Check()
+	}
+}
+
+func (a *studyArgs) registerData(flags *pflag.FlagSet) {
+	spec := &a.spec
+	flags.StringVar(&spec.Response, "response", "y", "the `COLUMN` to predict")
+	flags.Var(checked{"gaussian|binomial|poisson", func(text string) error { return spec.Family.UnmarshalText([]byte(text)) }},
+		"family", "the response's distribution (default gaussian)")
+	flags.StringVar(&spec.Positive, "positive", "", "the binomial class, by its `LABEL`, whose probability is modelled")
+	flags.StringVar(&spec.Group, "group", "", "the `COLUMN` that names each row's dataset, in a single table")
+	flags.StringVar(&spec.Target, "target", "", "the target's `VALUE` in the --group column")
+	flags.StringSliceVar(&spec.Ignore, "ignore", nil, "`COLUMNS` that are not features, separated by commas")
+	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
+	flags.StringVar(&spec.Offset, "offset", "", "the `COLUMN` that is added to the linear predictor")
+	registerReading(flags, &spec.Reading, "refuse")
+}
+
+func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
+	o := &a.options
+	flags.Var(nonNegative.param(&o.Lambda), "lambda", "the penalty on coefficients (default: tuned)")
+	flags.Var(nonNegativeOrInf.param(&o.LambdaQ), "lambda-q", "the penalty on a source's difference from the target (default: tuned)")
+	flags.Var(nonNegativeOrInf.param(&o.Tau), "tau", "the distance below which a source is selected; inf keeps all (default: tuned)")
+	flags.Var(oneOf(&o.Refine, core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight),
+		"refine", "the step after selection (default auto; none if all three parameters are given)")
+	flags.Var(positive.byName(&a.alphas), "dataset-weight", "multiply the named datasets' losses (default 1)")
+	flags.Var(nonNegativeOrInf.byName(&a.lambdaQs), "source-lambda-q", "replace --lambda-q for the named sources")
+	flags.Var(nonNegative.byName(&a.penaltyFactors), "penalty-factor", "multiply the named features' penalties (default 1)")
+	flags.Var(fraction.number(&o.Ridge), "ridge", "the elastic-net mix, 1 - alpha in glmnet's terms (default 0)")
+	flags.BoolVar(&o.NoIntercept, "no-intercept", false, "fit no intercepts")
+	flags.BoolVar(&o.NoStandardize, "no-standardize", false, "penalize coefficients in the data's own units")
+	flags.Var(positiveFraction.number(&o.Tol), "tol", "the bound on the violation of optimality (default 1e-10)")
+	flags.Var(atLeast(&o.MaxIter, 1), "max-iter", "the bound on iterations for one convex problem (default 100000)")
+	flags.Var(atLeast(&o.Folds, 2), "folds", "folds of the target used in tuning (default 5)")
+	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of the folds (default 0)")
+	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print only warnings and errors")
+}
+
+// registerReading adds the flags that every command with data files has.
+func registerReading(flags *pflag.FlagSet, reading *load.Reading, defaultMissing string) {
+	flags.Var(oneOf(&reading.Missing, load.MissingRefuse, load.MissingDrop, load.MissingMean),
+		"missing", "what to do about missing values (default: "+defaultMissing+")")
+	flags.Var(into(&reading.Decimal, "point|comma", func(text string) (byte, error) {
+		if mark, ok := map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[text]; ok {
+			return mark, nil
+		}
+		return 0, errors.New("it must be point or comma")
+	}), "decimal", "the decimal mark in CSV files (default: detected)")
+	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
+}
+
+// read reads the study, reports its warnings, and completes the options for it.
+func (a *studyArgs) read(cmd *cobra.Command) (*load.Study, core.Options, error) {
+	options := a.options
+	study, err := load.ReadStudy(cmd.Context(), a.spec)
+	if err != nil {
+		return nil, options, err
+	}
+	warn(cmd, study.Warnings...)
+
+	if err := study.SetAlphas(a.alphas); err != nil {
+		return nil, options, fmt.Errorf("--dataset-weight: %w", err)
+	}
+	if err := study.SetLambdaQs(a.lambdaQs); err != nil {
+		return nil, options, fmt.Errorf("--source-lambda-q: %w", err)
+	}
+	if options.PenaltyFactors, err = study.PenaltyFactors(a.penaltyFactors); err != nil {
+		return nil, options, fmt.Errorf("--penalty-factor: %w", err)
+	}
+	options.Family, options.Features, options.Threads = a.spec.Family, study.Features, a.spec.Threads
+	if !a.quiet {
+		options.Progress = summary.Progress(cmd.ErrOrStderr(), progressInterval)
+	}
+	return study, options, nil
+}

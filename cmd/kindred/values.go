@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/kindred/kindred/core"
+)
+
+// checked is a flag whose value is checked as it is parsed, which makes a bad one
+// a usage error. Its help text states its default.
+type checked struct {
+	kind string
+	set  func(text string) error
+}
+
+func (c checked) Set(text string) error { return c.set(text) }
+func (c checked) Type() string          { return c.kind }
+func (c checked) String() string        { return "" }
+
+// into returns a flag that stores what parse makes of its text.
+func into[T any](target *T, kind string, parse func(string) (T, error)) pflag.Value {
+	return checked{kind, func(text string) (err error) {
+		*target, err = parse(text)
+		return err
+	}}
+}
+
+// oneOf returns a flag that takes one of the choices.
+func oneOf[T ~string](target *T, choices ...T) pflag.Value {
+	names := make([]string, len(choices))
+	for i, choice := range choices {
+		names[i] = string(choice)
+	}
+	return into(target, strings.Join(names, "|"), func(text string) (T, error) {
+		if !slices.Contains(names, text) {
+			return "", fmt.Errorf("it must be one of %s", strings.Join(names, ", "))
+		}
+		return T(text), nil
+	})
+}
+
+// atLeast returns a flag that takes a whole number.
+func atLeast(target *int, least int) pflag.Value {
+	return into(target, "N", func(text string) (int, error) {
+		n, err := strconv.Atoi(text)
+		if err != nil || n < least {
+			return 0, fmt.Errorf("it must be a whole number, at least %d", least)
+		}
+		return n, nil
+	})
+}
+
+// span is a range of numbers.
+type span struct {
+	description string
+	has         func(float64) bool
+}
+
+var (
+	nonNegative      = span{"at least 0", func(v float64) bool { return v >= 0 && !math.IsInf(v, 1) }}
+	nonNegativeOrInf = span{"at least 0, or inf", func(v float64) bool { return v >= 0 }}
+	positive         = span{"above 0", func(v float64) bool { return v > 0 && !math.IsInf(v, 1) }}
+	fraction         = span{"at least 0 and below 1", func(v float64) bool { return v >= 0 && v < 1 }}
+	positiveFraction = span{"above 0 and below 1", func(v float64) bool { return v > 0 && v < 1 }}
+)
+
+func (s span) parse(text string) (float64, error) {
+	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !s.has(value) {
+		return 0, fmt.Errorf("it must be a number, %s", s.description)
+	}
+	return value, nil
+}
+
+// number returns a flag that takes a number in the span.
+func (s span) number(target *float64) pflag.Value { return into(target, "X", s.parse) }
+
+// param returns a flag that fixes a parameter at a number in the span.
+func (s span) param(target *core.Param) pflag.Value {
+	return into(target, "X", func(text string) (core.Param, error) {
+		value, err := s.parse(text)
+		return core.Fixed(value), err
+	})
+}
+
+// byName returns a flag that takes NAME=X,NAME=X and may be repeated. A name may
+// contain commas, since only a comma after a value separates.
+func (s span) byName(target *map[string]float64) pflag.Value {
+	*target = map[string]float64{}
+	return checked{"NAME=X,...", func(text string) error {
+		for more := true; more; {
+			name, rest, found := strings.Cut(text, "=")
+			if !found || name == "" {
+				return errors.New("it must be of the form NAME=X")
+			}
+			if _, twice := (*target)[name]; twice {
+				return fmt.Errorf("%q is given twice", name)
+			}
+			var digits string
+			digits, text, more = strings.Cut(rest, ",")
+			value, err := s.parse(digits)
+			if err != nil {
+				return err
+			}
+			(*target)[name] = value
+		}
+		return nil
+	}}
+}
