@@ -1,0 +1,79 @@
+package transfer
+
+import (
+	"math"
+)
+
+// choose returns the best trial of the parameters and sources that the options leave open.
+func (t *tuner) choose(given setting) *trial {
+	switch {
+	case len(t.Data) == 1 || isFixed(t.Options.Tau) && given.tau == 0:
+		return t.withoutSources()
+	case math.IsInf(given.tau, 1):
+		return t.tune(t.allSources(), t.alone)
+	case isFixed(t.Options.Tau):
+		return t.improve(t.tryIteration(t.anchor(t.allSources()), nil), t.tryIteration)
+	}
+	return t.chooseSources()
+}
+
+// withoutSources returns the trial of the target alone, at the fixed λ if there is one.
+func (t *tuner) withoutSources() *trial {
+	s := t.givenSetting()
+	if isFixed(t.Options.Lambda) {
+		return t.tryFused(s, t.alone)
+	}
+	c := *t.alone
+	c.lambdaQ = s.lambdaQ
+	return &c
+}
+
+// tune returns the best trial for the given sources.
+func (t *tuner) tune(sources []int, from *trial) *trial {
+	if len(sources) == 0 {
+		return t.withoutSources()
+	}
+	t.calibrate(sources)
+	return t.improve(t.tryFused(t.anchor(sources), from), t.tryFused)
+}
+
+// chooseSources takes the sources that the screen trusts, unless another set is clearly better
+// on held-out rows. The set with the least held-out loss would be a poor choice: sets differ
+// by less than the noise, and useful sources would be lost by chance.
+func (t *tuner) chooseSources() *trial {
+	t.report("screening the sources", 0.1)
+	trusted, rivals := t.screen()
+	t.report("tuning", 0.15)
+	favourite := t.tune(trusted, t.alone)
+	t.report("comparing sets of sources", 0.4)
+	trials := make([]*trial, len(rivals))
+	t.each(len(rivals), func(i int) { trials[i] = t.tryLike(favourite, rivals[i].sources) })
+	best := favourite
+	for i, c := range trials {
+		if c.evidence(favourite.score) > rivals[i].needs && c.mean() < best.mean() {
+			best = c
+		}
+	}
+	if best == favourite || len(best.sources) == 0 {
+		return best
+	}
+	return t.improve(best, t.tryFused)
+}
+
+// tryLike tries other sources at parameters as far from their anchor as a tuned trial's are from its own.
+func (t *tuner) tryLike(tuned *trial, sources []int) *trial {
+	if len(sources) == 0 {
+		return t.withoutSources()
+	}
+	s := t.anchor(sources)
+	if len(tuned.sources) > 0 {
+		was := t.anchor(tuned.sources)
+		if !isFixed(t.Options.Lambda) && was.lambda > 0 {
+			s.lambda *= tuned.lambda / was.lambda
+		}
+		if t.tunesLambdaQ(tuned.sources) && was.lambdaQ > 0 {
+			s.lambdaQ *= tuned.lambdaQ / was.lambdaQ
+		}
+	}
+	return t.tryFused(s, tuned)
+}

@@ -1,0 +1,101 @@
+package transfer
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// maxSets bounds the DC iteration. The objective falls at every step, so no set comes twice,
+// but round-off could make a source that lies exactly at τ go in and out.
+const maxSets = 100
+
+// selection is a state of the DC iteration: the members are fitted together with the
+// target, and the other sources keep their own fits.
+type selection struct {
+	members   []int
+	fused     *problem.Solution // of the target and the members
+	fits      []problem.Fit     // of every dataset
+	distances []float64         // of every dataset from the target
+
+	optimality float64
+	solved     bool // every convex problem converged
+	unsettled  bool // the members were still changing
+}
+
+// iterate runs the DC iteration. It starts from each dataset's own fit, and takes as
+// members the sources within τ of the target, until they stay the same.
+func (e *engine) iterate(v view, s setting, from *problem.Solution) selection {
+	if math.IsInf(s.tau, 1) { // the own fits could change nothing
+		return e.selectSources(v, s.with(e.allSources()), from)
+	}
+	state := e.selectSources(v, s.with(nil), nil)
+	for range maxSets {
+		near := e.sourcesWhere(func(k int) bool { return state.distances[k] < s.tau })
+		if slices.Equal(near, state.members) {
+			return state
+		}
+		state = e.selectSources(v, s.with(near), from)
+		from = state.fused
+	}
+	state.unsettled = true
+	return state
+}
+
+// selectSources solves the convex problem of one DC step.
+func (e *engine) selectSources(v view, s setting, from *problem.Solution) selection {
+	tol := v.tol(s.lambda)
+	others := e.sourcesWhere(func(k int) bool { return !slices.Contains(s.sources, k) })
+	solutions := make([]*problem.Solution, 1+len(others))
+	e.each(len(solutions), func(i int) {
+		if i == 0 {
+			solutions[i] = e.solve(e.fusedProblem(v.target, s), tol, from)
+		} else {
+			solutions[i] = e.ownFit(others[i-1], s.lambda, tol)
+		}
+	})
+	state := selection{
+		members: s.sources, fused: solutions[0], solved: true,
+		fits: make([]problem.Fit, len(e.Data)), distances: make([]float64, len(e.Data)),
+	}
+	for _, solution := range solutions {
+		state.optimality, state.solved = max(state.optimality, solution.Optimality), state.solved && solution.Converged
+		for _, fit := range solution.Fits {
+			state.fits[fit.ID], state.distances[fit.ID] = fit, e.distance(fit, state.fused.Fits[0])
+		}
+	}
+	return state
+}
+
+type ownKey struct {
+	source      int
+	lambda, tol float64
+}
+
+// ownFit returns a source's own fit, which all DC steps and folds share. It always starts
+// from zero, so that it does not depend on who asks first.
+func (e *engine) ownFit(k int, lambda, tol float64) *problem.Solution {
+	once, _ := e.ownFits.LoadOrStore(ownKey{k, lambda, tol}, sync.OnceValue(func() *problem.Solution {
+		return e.solve(problem.Alone(e.Data[k], lambda), tol, nil)
+	}))
+	return once.(func() *problem.Solution)()
+}
+
+// objective returns the value of the whole objective at a state.
+func (e *engine) objective(s setting, state selection) float64 {
+	terms := make([]float64, len(e.Data))
+	e.each(len(terms), func(k int) {
+		d, fit := e.Data[k], state.fits[k]
+		terms[k] = d.Loss(d.Predict(fit)) + d.Size*s.lambda*e.solver.Penalty(fit.Coef)
+		if apart := min(state.distances[k], s.tau); apart > 0 {
+			terms[k] += d.Size * e.lambdaQ(k, s) * apart
+		}
+	})
+	var sum, size float64
+	for k, d := range e.Data {
+		sum, size = sum+terms[k], size+d.Size
+	}
+	return sum / size
+}

@@ -1,0 +1,128 @@
+package transfer
+
+import (
+	"context"
+	"sync"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// engine runs the convex problems of one fit.
+//
+// The first failure, or a cancellation, is kept for err. From then on solve returns its
+// starting point at once, so that every search ends quickly and none needs to check.
+type engine struct {
+	*problem.Study
+	solver problem.Solver
+
+	ctx  context.Context
+	stop context.CancelCauseFunc
+
+	ownFits sync.Map // from ownKey to func() *problem.Solution
+
+	progress sync.Mutex
+	fraction float64
+}
+
+func newEngine(ctx context.Context, study *problem.Study, solver problem.Solver) *engine {
+	e := &engine{Study: study, solver: solver}
+	e.ctx, e.stop = context.WithCancelCause(ctx)
+	return e
+}
+
+func (e *engine) err() error { return context.Cause(e.ctx) }
+
+// each runs job(0), ..., job(n−1) on the study's threads.
+func (e *engine) each(n int, job func(i int)) {
+	_ = e.Pool.Each(context.Background(), n, func(i int) error { // with these arguments it cannot fail
+		job(i)
+		return nil
+	})
+}
+
+func (e *engine) report(stage string, fraction float64) {
+	if e.Options.Progress == nil || e.err() != nil {
+		return
+	}
+	e.progress.Lock()
+	defer e.progress.Unlock()
+	e.fraction = max(e.fraction, fraction)
+	e.Options.Progress(core.Progress{Stage: stage, Fraction: e.fraction})
+}
+
+func (e *engine) solve(p problem.Problem, tol float64, from *problem.Solution) *problem.Solution {
+	p.Tol, p.MaxIter = tol, e.Options.MaxIter
+	if e.err() == nil {
+		solution, err := e.solver.Solve(e.ctx, p, from)
+		if err == nil {
+			return solution
+		}
+		e.stop(err)
+	}
+	unsolved := &problem.Solution{}
+	for _, d := range p.Data {
+		unsolved.Fits = append(unsolved.Fits, from.Start(d))
+	}
+	return unsolved
+}
+
+// setting is a choice of parameters, with the sources that they select.
+type setting struct {
+	lambda, lambdaQ, tau float64
+	sources              []int // places in Study.Data, in rising order
+}
+
+func (s setting) with(sources []int) setting {
+	s.sources = sources
+	return s
+}
+
+// view is the target, or some of its rows, and how precisely to fit it.
+type view struct {
+	index  int // among the folds; the whole target's is -1
+	target *problem.Data
+	tol    func(lambda float64) float64
+}
+
+// whole returns the view of the final fit.
+func (e *engine) whole() view {
+	return view{index: -1, target: e.Data[0], tol: func(float64) float64 { return e.Options.Tol }}
+}
+
+// fusedProblem returns the convex problem in which the setting's sources are drawn to the target.
+func (e *engine) fusedProblem(target *problem.Data, s setting) problem.Problem {
+	p := problem.Alone(target, s.lambda)
+	for _, k := range s.sources {
+		p.Data, p.LambdaQ = append(p.Data, e.Data[k]), append(p.LambdaQ, e.lambdaQ(k, s))
+	}
+	return p
+}
+
+// lambdaQ returns λq_k.
+func (e *engine) lambdaQ(k int, s setting) float64 {
+	if own, fixed := e.Data[k].LambdaQ.Value(); fixed {
+		return own
+	}
+	return s.lambdaQ
+}
+
+func (e *engine) allSources() []int {
+	return e.sourcesWhere(func(int) bool { return true })
+}
+
+func (e *engine) sourcesWhere(keep func(k int) bool) []int {
+	var sources []int
+	for k := 1; k < len(e.Data); k++ {
+		if keep(k) {
+			sources = append(sources, k)
+		}
+	}
+	return sources
+}
+
+// distance returns R(θ_a − θ_b).
+func (e *engine) distance(a, b problem.Fit) float64 {
+	return e.solver.Norm(matrix.Combine(1, a.Coef, -1, b.Coef))
+}

@@ -1,0 +1,84 @@
+package transfer
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// Streams of random numbers that come from the one seed.
+const (
+	foldStream = iota
+	noiseStream
+	calibrationStream
+)
+
+// fold is a split of a dataset into rows to fit and rows to hold out.
+type fold struct {
+	train *problem.Data
+	held  []int
+}
+
+// repeatsFor returns how often to split a target of n rows. With few rows, much of the
+// held-out loss is the luck of the split.
+func repeatsFor(n int) int {
+	switch {
+	case n < 50:
+		return 3
+	case n < 100:
+		return 2
+	}
+	return 1
+}
+
+// usedRows returns the rows whose weight is not zero.
+func usedRows(d *problem.Data) []int {
+	var rows []int
+	for i, w := range d.Weight {
+		if w > 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// deal parts d's rows into at most count groups, stratified by the response: each run of
+// count rows in the response's order gives one row to each group.
+func deal(d *problem.Data, count int, rng *rand.Rand) [][]int {
+	rows := usedRows(d)
+	if count = min(count, len(rows)); count < 2 {
+		return nil
+	}
+	rng.Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(d.Y[b], d.Y[a]) })
+	groups := make([][]int, count)
+	for run := range slices.Chunk(rows, count) {
+		for at, g := range rng.Perm(count)[:len(run)] {
+			groups[g] = append(groups[g], run[at])
+		}
+	}
+	return groups
+}
+
+// split returns a fold for each group of deal. One whose training rows could not be fitted,
+// as when it holds out a class's only row, is left out.
+func split(d *problem.Data, count int, rng *rand.Rand) []fold {
+	var folds []fold
+	for _, rows := range deal(d, count, rng) {
+		if train := without(d, rows); train.Degenerate() == "" {
+			folds = append(folds, fold{train, rows})
+		}
+	}
+	return folds
+}
+
+// without returns d less the given rows.
+func without(d *problem.Data, rows []int) *problem.Data {
+	weight := slices.Clone(d.Weight)
+	for _, i := range rows {
+		weight[i] = 0
+	}
+	return d.Derive(weight, d.Offset)
+}

@@ -1,0 +1,74 @@
+package transfer
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// shareIntercept moves a trial's intercept toward the sources' by as much as their spread
+// allows. A small target estimates its own badly, but datasets may well differ in baseline.
+func (t *tuner) shareIntercept(base *trial, sources []int) *trial {
+	if t.Options.NoIntercept || len(sources) == 0 {
+		return base
+	}
+	return t.try(base.setting, nil, func(v view, _ *problem.Solution) outcome {
+		o := base.on(v)
+		levels := []level{t.level(v.target, o.estimate.Coef)}
+		if v.target.Family == glm.Gaussian { // its own rows would understate the target's noise
+			levels[0].variance = max(levels[0].variance, base.mean()/effectiveRows(v.target))
+		}
+		for _, k := range sources {
+			levels = append(levels, t.level(t.Data[k], o.estimate.Coef))
+		}
+		o.estimate.Intercept += shrinkFirst(levels)
+		return o
+	})
+}
+
+// level is a dataset's best intercept, in the data's own units, and that estimate's variance.
+type level struct{ value, variance float64 }
+
+// level gives every dataset the same coefficients, so that their intercepts can be compared.
+func (e *engine) level(d *problem.Data, coef matrix.Vector) level {
+	fit := problem.Fit{ID: d.ID, Coef: coef}
+	eta := d.Predict(fit)
+	fit.Intercept = d.BestIntercept(eta)
+	floats.AddConst(fit.Intercept, eta)
+	residual, curvature := make([]float64, len(eta)), make([]float64, len(eta))
+	d.Expand(residual, curvature, eta)
+	_, value := e.Unscale(fit)
+	information := floats.Sum(curvature)
+	variance := math.Pow(floats.Norm(residual, 2)/information, 2) // the sandwich, for any dispersion
+	if d.Family != glm.Gaussian {
+		variance = max(variance, floats.Sum(d.Weight)/information/effectiveRows(d))
+	}
+	return level{value, variance}
+}
+
+// effectiveRows returns the number of equally weighted rows that are worth as much as d's.
+func effectiveRows(d *problem.Data) float64 {
+	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2)
+}
+
+// shrinkFirst returns the change that takes the first level to its posterior mean, if levels
+// scatter about the others' pooled value as those do among themselves. A first level that
+// is clearly apart from them shows the scatter to be wider, and keeps most of its distance.
+func shrinkFirst(levels []level) float64 {
+	own, others := levels[0], levels[1:]
+	if own.variance == 0 {
+		return 0
+	}
+	gaps, weights := make([]float64, len(others)), make([]float64, len(others))
+	for k, l := range others {
+		gaps[k], weights[k] = l.value-own.value, own.variance/max(l.variance, 1e-6*own.variance)
+	}
+	gap, scatter := stat.PopMeanVariance(gaps, weights)
+	between := max(scatter, gap*gap-clearly*clearly*own.variance) + own.variance/floats.Sum(weights)
+	return gap * own.variance / (own.variance + between)
+}

@@ -1,0 +1,149 @@
+package transfer
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/internal/problem"
+)
+
+const (
+	// noiseDraws is enough for an estimate within about 5%, which is finer than the searches' steps.
+	noiseDraws = 3
+
+	// lambdaShare is the middle of the best λs that were found, from 0.2 of the noise level for
+	// a hundred correlated features to 0.5 for tens of thousands.
+	lambdaShare = 0.35
+
+	// lambdaQShare starts near pooling, which real data mostly favours. Real contrasts give
+	// strong evidence for less.
+	lambdaQShare = 0.7
+)
+
+// scales are the sizes that theory gives the parameters. They follow the data's units,
+// the norm and the features' correlations, and the searches start from them.
+type scales struct {
+	// noise is, for each dataset, the λ that pure noise would need to give an all-zero fit,
+	// if the noise were as large as the whole variation of the response.
+	noise []float64
+
+	// unexplained is the share of that variation, as a standard deviation, that a fit leaves.
+	unexplained float64
+
+	// share is the part of the pooled noise level that λ starts from.
+	share float64
+}
+
+// nullResiduals returns minus the loss's derivatives at the model without features, and its curvatures.
+func nullResiduals(d *problem.Data) (residual, curvature []float64) {
+	residual, curvature = make([]float64, len(d.Y)), make([]float64, len(d.Y))
+	d.Expand(residual, curvature, d.Predict(problem.Fit{Intercept: d.Null}))
+	return residual, curvature
+}
+
+// lambdaFor returns the least λ at which zero coefficients are optimal, given the rows' residuals.
+func (e *engine) lambdaFor(d *problem.Data, residual []float64) float64 {
+	gradient := make([]float64, len(e.Factor))
+	d.X.TransMulVec(gradient, residual)
+	return roundTo(e.solver.DualNorm(gradient)/d.Size, 9) // which hides the backend's round-off
+}
+
+// largestLambda returns the λ from which d's own fit has no penalized coefficient.
+func (e *engine) largestLambda(d *problem.Data) float64 {
+	residual, _ := nullResiduals(d)
+	return e.lambdaFor(d, residual)
+}
+
+// measureNoise gives the residuals random signs, which keeps their sizes and breaks their
+// tie to the features.
+func (t *tuner) measureNoise() {
+	t.noise, t.unexplained = make([]float64, len(t.Data)), 1
+	t.share = lambdaShare
+	t.each(len(t.Data), func(k int) {
+		d := t.Data[k]
+		rng := rand.New(rand.NewPCG(t.Options.Seed, noiseStream))
+		residual, curvature := nullResiduals(d)
+		flipped := make([]float64, len(residual))
+		for range noiseDraws {
+			for i, r := range residual {
+				flipped[i] = r * float64(2*rng.IntN(2)-1)
+			}
+			if d.Intercept {
+				floats.AddScaled(flipped, -floats.Sum(flipped)/floats.Sum(curvature), curvature)
+			}
+			t.noise[k] += t.lambdaFor(d, flipped) / noiseDraws
+		}
+	})
+}
+
+// learnDispersion takes the noise level from how much of the response a trial explains.
+func (t *tuner) learnDispersion(c *trial) {
+	if null := t.null.mean(); null > 0 {
+		t.unexplained = min(t.unexplained, coarse(math.Sqrt(c.mean()/null)))
+	}
+}
+
+// pooledNoise returns the λ that the noise would need in the given datasets pooled.
+// Their gradients add up as independent sums do.
+func (t *tuner) pooledNoise(datasets ...int) float64 {
+	var root, size float64
+	for _, k := range datasets {
+		root, size = math.Hypot(root, t.Data[k].Size*t.noise[k]), size+t.Data[k].Size
+	}
+	return t.unexplained * root / size
+}
+
+// typicalNoise returns the λ that the noise would need in one of the sources, on average.
+func (t *tuner) typicalNoise(sources []int) float64 {
+	return t.pooledNoise(sources...) * math.Sqrt(float64(len(sources)))
+}
+
+// anchor returns the parameters from which to search for the given sources. It keeps those that are fixed.
+func (t *tuner) anchor(sources []int) setting {
+	s := t.givenSetting().with(sources)
+	if !isFixed(t.Options.Lambda) {
+		s.lambda = t.share * t.pooledNoise(append([]int{0}, sources...)...)
+	}
+	if t.tunesLambdaQ(sources) {
+		s.lambdaQ = lambdaQShare * t.typicalNoise(sources)
+	}
+	return s
+}
+
+// roughTol is the tolerance for fits that are only compared: a small share of λ, in the
+// units of Solution.Optimality. In those units the noise level of n rows is about 3/√n.
+func (t *tuner) roughTol(lambda float64) float64 {
+	const (
+		share             = 0.02
+		loosest, tightest = 1e-3, 1e-6
+	)
+	rows := float64(len(usedRows(t.Data[0])))
+	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(rows)
+	if !(tol < loosest) {
+		return loosest
+	}
+	return max(tol, tightest)
+}
+
+// curvature returns about the target's second derivative in a standardized coefficient, per
+// unit of n_0: what turns a λ into the size of the coefficient that it cancels.
+func (t *tuner) curvature(fit problem.Fit) float64 {
+	d := t.Data[0]
+	residual, atFit := nullResiduals(d)
+	atNull := floats.Sum(atFit)
+	d.Expand(residual, atFit, d.Predict(fit))
+	return coarse(floats.Sum(atFit)/atNull) * roundTo(atNull/d.Size*t.Variance, 9)
+}
+
+// coarse rounds a ratio to a power of ⁴√2. A parameter that depends on a roughly solved fit
+// goes through it, so that the parameter is the same on every backend.
+func coarse(ratio float64) float64 { return math.Exp2(math.Round(4*math.Log2(ratio)) / 4) }
+
+// roundTo rounds x to the given number of significant digits.
+func roundTo(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // it reads what it wrote
+	return rounded
+}

@@ -1,0 +1,75 @@
+package transfer
+
+import (
+	"math"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// score is an estimate's deviance on rows that it was not fitted to.
+type score struct {
+	deviance, weight []float64 // of each row; a row that was never held out has no weight
+}
+
+// scoreOn scores coefficients that came from other data on all of d, with d's own intercept.
+func scoreOn(d *problem.Data, fit problem.Fit) score {
+	fit.Intercept = 0
+	eta := d.Predict(fit)
+	intercept := d.BestIntercept(eta)
+	for i, y := range d.Y {
+		eta[i] = d.Family.Deviance(y, eta[i]+intercept)
+	}
+	return score{eta, d.Weight}
+}
+
+// summary returns the weighted mean deviance and its standard error.
+func (s score) summary() core.Loss {
+	var total, sum, count float64
+	for i, w := range s.weight {
+		if w > 0 {
+			total, sum, count = total+w, sum+w*s.deviance[i], count+1
+		}
+	}
+	if count == 0 {
+		return core.Loss{}
+	}
+	loss := core.Loss{Mean: sum / total}
+	for i, w := range s.weight {
+		if w > 0 {
+			loss.StdErr = math.Hypot(loss.StdErr, w/total*(s.deviance[i]-loss.Mean))
+		}
+	}
+	loss.StdErr *= math.Sqrt(count / max(count-1, 1))
+	return loss
+}
+
+func (s score) mean() float64 { return s.summary().Mean }
+
+// negligible is a relative difference in held-out loss that counts for nothing. It is above
+// what rough solving leaves, so that equal estimates tie on every backend.
+const negligible = 1e-3
+
+// Levels of evidence, in standard errors. A choice needs more the more it was picked from,
+// and the more it costs to be wrong.
+const (
+	slightly   = 0.5
+	probably   = 1.0
+	likely     = 1.5
+	clearly    = 2.0
+	surely     = 2.5
+	decisively = 3.0
+)
+
+// evidence returns by how many standard errors of the paired difference s is better than other.
+func (s score) evidence(other score) float64 {
+	gain := score{make([]float64, len(s.weight)), s.weight}
+	for i := range gain.deviance {
+		gain.deviance[i] = other.deviance[i] - s.deviance[i]
+	}
+	g := gain.summary()
+	if g.Mean == 0 {
+		return 0
+	}
+	return g.Mean / math.Hypot(g.StdErr, negligible*other.mean())
+}

@@ -1,0 +1,109 @@
+package transfer
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// screenShare is the share of its noise level at which a source is fitted for the screen:
+// low enough to show its signal, and high enough that overfitting does not pass for a contrast.
+const screenShare = 0.5
+
+// rival is a set of sources, and the evidence that it needs to replace the trusted set.
+type rival struct {
+	sources []int
+	needs   float64
+}
+
+// ranking orders the sources by how well their own fits predict the target. Every row of
+// the target is held out from those fits. The distance between own fits would not do,
+// because on real data it mostly measures sample size.
+type ranking struct {
+	fits   []problem.Fit // of each dataset
+	scores []score       // of each source's fit
+	null   score         // of the model without features
+	order  []int         // the sources, best first
+	gap    int           // the place in order after the widest decisive gap, or its length
+}
+
+func (t *tuner) rank() ranking {
+	target := t.Data[0]
+	r := ranking{
+		fits: make([]problem.Fit, len(t.Data)), scores: make([]score, len(t.Data)),
+		null: scoreOn(target, problem.Fit{}), order: t.allSources(),
+	}
+	t.each(len(t.Data), func(k int) {
+		lambda := screenShare * t.pooledNoise(k)
+		if k == 0 {
+			lambda = t.alone.lambda
+		}
+		r.fits[k] = t.ownFit(k, lambda, t.roughTol(lambda)).Fits[0]
+		r.scores[k] = scoreOn(target, r.fits[k])
+	})
+	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[a].mean(), r.scores[b].mean()) })
+	r.gap = len(r.order)
+	widest := decisively
+	for at := 1; at < len(r.order); at++ {
+		if z := r.scores[r.order[at-1]].evidence(r.scores[r.order[at]]); z > widest {
+			r.gap, widest = at, z
+		}
+	}
+	return r
+}
+
+// screen returns the sources that nothing speaks against, and the other sets worth trying.
+// There are about log K of those.
+func (t *tuner) screen() (trusted []int, rivals []rival) {
+	r := t.rank()
+	distrusted := t.contradictions(r)
+	// A source that does not help, and lies beyond a gap with one that harms, goes with it.
+	if far := r.order[r.gap:]; slices.ContainsFunc(far, func(k int) bool { return distrusted[k] }) {
+		for _, k := range far {
+			distrusted[k] = distrusted[k] || r.scores[k].evidence(r.null) < clearly
+		}
+	}
+	trusted = t.sourcesWhere(func(k int) bool { return !distrusted[k] })
+	add := func(sources []int, needs float64) {
+		sources = slices.Sorted(slices.Values(sources))
+		same := func(other rival) bool { return slices.Equal(other.sources, sources) }
+		if !slices.Equal(sources, trusted) && !slices.ContainsFunc(rivals, same) {
+			rivals = append(rivals, rival{sources, needs})
+		}
+	}
+	add(nil, surely)
+	add(r.order, surely)
+	if r.gap < len(trusted) {
+		add(r.order[:r.gap], probably)
+	}
+	add(r.order[:r.gap], surely)
+	for size := len(trusted) / 2; size > 0; size /= 2 {
+		add(r.order[:size], surely)
+	}
+	return trusted, rivals
+}
+
+// contradictions marks the sources that contradict a signal which has been shown to be there.
+// The champion is the own fit, the target's included, that most clearly beats the model without
+// features on the target. A source contradicts it by clearly losing to that model: with its own
+// fit on the target's rows, or with the champion on its own rows.
+func (t *tuner) contradictions(r ranking) []bool {
+	champion, proof := 0, t.alone.evidence(t.null.score)
+	for k := 1; k < len(t.Data); k++ {
+		if z := r.scores[k].evidence(r.null); z > proof {
+			champion, proof = k, z
+		}
+	}
+	marked := make([]bool, len(t.Data))
+	if proof < clearly {
+		return marked
+	}
+	t.each(len(r.order), func(i int) {
+		k := r.order[i]
+		d := t.Data[k]
+		marked[k] = r.null.evidence(r.scores[k]) > clearly ||
+			scoreOn(d, problem.Fit{}).evidence(scoreOn(d, r.fits[champion])) > clearly
+	})
+	return marked
+}

@@ -1,0 +1,95 @@
+package transfer
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// pathStep is the ratio of neighbouring λs. Held-out loss is flat over less.
+	pathStep = math.Sqrt2
+
+	// pathLength reaches 1e-6 of the largest λ, for data with almost no noise.
+	pathLength = 40
+
+	// patience is how many λs in a row may fail to improve on the best.
+	patience = 2
+)
+
+// path tries falling λs from largest on, and returns the best.
+func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *trial) *trial {
+	best := try(largest, nil)
+	last, failures := best, 0
+	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
+		last = try(largest*math.Pow(pathStep, -float64(step)), last)
+		switch {
+		case last.mean() < best.mean()*(1-negligible):
+			best, failures = last, 0
+		case step > 2: // the first few features may do nothing without the next
+			failures++
+		}
+	}
+	return best
+}
+
+// place is a setting's offset from where a search began, in powers of 2.
+type place struct{ lambda, lambdaQ float64 }
+
+// move is a step of a search, and the evidence that it needs.
+type move struct {
+	place
+	needs float64
+}
+
+// Less penalty follows the target's rows more closely. That takes more evidence, because
+// held-out rows resemble the rest of the target more than new rows will.
+var (
+	lambdaMoves  = []move{{place{0.5, 0}, likely}, {place{-0.5, 0}, surely}}
+	lambdaQMoves = []move{{place{0, 1}, slightly}, {place{0, -1}, likely}, {place{0, -2}, likely}}
+)
+
+// maxMoves lets a search go a millionfold from its start.
+const maxMoves = 40
+
+// improve searches over the parameters that are not fixed.
+func (t *tuner) improve(start *trial, try func(s setting, from *trial) *trial) *trial {
+	var moves []move
+	if t.tunesLambdaQ(start.sources) {
+		moves = append(moves, lambdaQMoves...)
+	}
+	if !isFixed(t.Options.Lambda) {
+		moves = append(moves, lambdaMoves...)
+	}
+	return t.search(start, moves, try)
+}
+
+// search is a pattern search that moves only on evidence, since the least held-out loss of a
+// small target is mostly noise, and the start is theory's best guess.
+func (t *tuner) search(start *trial, moves []move, try func(s setting, from *trial) *trial) *trial {
+	best, at := start, place{}
+	seen := map[place]bool{at: true}
+	next := moves
+	for range maxMoves {
+		current, origin := best, at
+		to := func(m move) place { return place{origin.lambda + m.lambda, origin.lambdaQ + m.lambdaQ} }
+		fresh := slices.DeleteFunc(slices.Clone(next), func(m move) bool { return seen[to(m)] })
+		trials := make([]*trial, len(fresh))
+		t.each(len(fresh), func(i int) {
+			s, p := start.setting, to(fresh[i])
+			s.lambda, s.lambdaQ = s.lambda*math.Exp2(p.lambda), s.lambdaQ*math.Exp2(p.lambdaQ)
+			trials[i] = try(s, current)
+		})
+		polledAll := len(next) == len(moves)
+		next = moves
+		for i, c := range trials {
+			seen[to(fresh[i])] = true
+			if c.evidence(current.score) > fresh[i].needs && c.mean() < best.mean() {
+				best, at, next = c, to(fresh[i]), fresh[i:i+1] // the same again is the likeliest gain
+			}
+		}
+		if best == current && polledAll {
+			break
+		}
+	}
+	return best
+}

@@ -1,0 +1,81 @@
+package transfer
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// settle fits the chosen sources to the whole target, and finds a τ that makes them a
+// fixed point of the DC iteration. There is none if a member lies farther from the target
+// than some other source: such members are dropped, and the rest fitted again.
+func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
+	for {
+		state := t.selectSources(t.whole(), s, from)
+		_, nearest := gap(state.distances, s.sources)
+		kept := slices.DeleteFunc(slices.Clone(s.sources), func(k int) bool { return state.distances[k] >= nearest })
+		if len(kept) == len(s.sources) {
+			s.tau = t.threshold(s, state)
+			return s, state
+		}
+		s.sources, from = kept, state.fused
+	}
+}
+
+// threshold returns a τ between the members' distances and the other sources'. Where it
+// can, it also parts them at the DC iteration's start, so that a fit with the reported
+// parameters fixed comes to the same end.
+func (t *tuner) threshold(s setting, state selection) float64 {
+	if len(s.sources) == 0 {
+		return 0
+	}
+	start := slices.Clone(state.fits)
+	own := append([]int{0}, s.sources...)
+	t.each(len(own), func(i int) { start[own[i]] = t.ownFit(own[i], s.lambda, t.roughTol(s.lambda)).Fits[0] })
+	distances := make([]float64, len(start))
+	for k, fit := range start {
+		distances[k] = t.distance(fit, start[0])
+	}
+	low, high := gap(state.distances, s.sources)
+	startLow, startHigh := gap(distances, s.sources)
+	if startHigh > low {
+		high = min(high, startHigh)
+	}
+	switch {
+	case math.IsInf(high, 1) && max(low, startLow) == 0:
+		return high
+	case math.IsInf(high, 1):
+		return roundWithin(1.25*max(low, startLow), 1.75*max(low, startLow))
+	case startLow < high:
+		low = max(low, startLow)
+	default: // as many members as can be start within τ, and draw the target toward the rest
+		low = max(low, 0.95*high)
+	}
+	return roundWithin(low+(high-low)/4, high-(high-low)/4)
+}
+
+// gap returns the largest distance among the members, and the least among the other sources.
+func gap(distances []float64, members []int) (low, high float64) {
+	high = math.Inf(1)
+	for k := 1; k < len(distances); k++ {
+		if slices.Contains(members, k) {
+			low = max(low, distances[k])
+		} else {
+			high = min(high, distances[k])
+		}
+	}
+	return low, high
+}
+
+// roundWithin returns the number in [low, high] with the fewest digits that is nearest
+// their middle. It reads well, and round-off in the bounds does not show in it.
+func roundWithin(low, high float64) float64 {
+	middle := (low + high) / 2
+	for digits := 1; digits < 17; digits++ {
+		if short := roundTo(middle, digits); low <= short && short <= high {
+			return short
+		}
+	}
+	return middle
+}

@@ -1,0 +1,117 @@
+package transfer
+
+import (
+	"math/rand/v2"
+
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// tuner compares estimates by their loss on held-out rows of the target.
+type tuner struct {
+	*engine
+	folds   []fold
+	repeats int
+	scales
+
+	null  *trial // no features
+	alone *trial // no sources, with λ tuned
+}
+
+func newTuner(e *engine) *tuner {
+	t := &tuner{engine: e, repeats: repeatsFor(len(usedRows(e.Data[0])))}
+	e.report("fitting the target alone", 0)
+	rng := rand.New(rand.NewPCG(e.Options.Seed, foldStream))
+	for range t.repeats {
+		t.folds = append(t.folds, split(e.Data[0], e.Options.Folds, rng)...)
+	}
+	t.measureNoise()
+	t.null = t.try(setting{}, nil, func(v view, _ *problem.Solution) outcome {
+		return outcome{estimate: problem.Fit{Intercept: v.target.Null}}
+	})
+	t.alone = t.path(t.largestLambda(e.Data[0]), func(lambda float64, from *trial) *trial {
+		return t.tryFused(setting{lambda: lambda}, from)
+	})
+	t.learnDispersion(t.alone)
+	return t
+}
+
+// outcome is what a recipe makes of one view.
+type outcome struct {
+	solution *problem.Solution // of the last convex problem
+	estimate problem.Fit       // for the target
+}
+
+// recipe estimates the target's model from a view, starting from a nearby solution.
+type recipe func(v view, from *problem.Solution) outcome
+
+// trial is a recipe that has been run on every fold.
+type trial struct {
+	setting
+	score
+	recipe   recipe
+	outcomes []outcome // of each fold
+	whole    *outcome  // once it has been run on the whole target
+}
+
+// on returns the trial's outcome for a view. For the whole target, it is computed on first use.
+func (c *trial) on(v view) outcome {
+	if v.index >= 0 {
+		return c.outcomes[v.index]
+	}
+	if c.whole == nil {
+		c.finish(c.recipe(v, c.warm()))
+	}
+	return *c.whole
+}
+
+func (c *trial) finish(whole outcome) { c.whole = &whole }
+
+// warm returns a solution from which to start on the whole target.
+func (c *trial) warm() *problem.Solution {
+	if len(c.outcomes) == 0 {
+		return nil
+	}
+	return c.outcomes[0].solution
+}
+
+// try runs a recipe on every fold. Each fold starts from its own solution in an earlier
+// trial, never from another fold's, which has seen its held-out rows.
+func (t *tuner) try(s setting, from *trial, r recipe) *trial {
+	target := t.Data[0]
+	c := &trial{setting: s, recipe: r, outcomes: make([]outcome, len(t.folds))}
+	predictions := make([][]float64, len(t.folds))
+	t.each(len(t.folds), func(f int) {
+		var start *problem.Solution
+		if from != nil {
+			start = from.outcomes[f].solution
+		}
+		c.outcomes[f] = r(view{index: f, target: t.folds[f].train, tol: t.roughTol}, start)
+		predictions[f] = target.Predict(c.outcomes[f].estimate)
+	})
+	c.score = score{make([]float64, len(target.Y)), make([]float64, len(target.Y))}
+	times := make([]float64, len(target.Y))
+	for f, fold := range t.folds {
+		for _, i := range fold.held {
+			times[i]++
+			c.deviance[i] += (target.Family.Deviance(target.Y[i], predictions[f][i]) - c.deviance[i]) / times[i]
+			c.weight[i] = target.Weight[i]
+		}
+	}
+	return c
+}
+
+// tryFused tries the convex problem with the setting's sources.
+func (t *tuner) tryFused(s setting, from *trial) *trial {
+	return t.try(s, from, func(v view, from *problem.Solution) outcome {
+		return hubOf(t.solve(t.fusedProblem(v.target, s), v.tol(s.lambda), from))
+	})
+}
+
+// tryIteration tries the whole DC iteration at the setting's τ.
+func (t *tuner) tryIteration(s setting, from *trial) *trial {
+	return t.try(s, from, func(v view, from *problem.Solution) outcome {
+		return hubOf(t.iterate(v, s, from).fused)
+	})
+}
+
+func hubOf(s *problem.Solution) outcome { return outcome{s, s.Fits[0]} }

@@ -1,0 +1,106 @@
+package sparse
+
+import (
+	"context"
+	"math"
+)
+
+// memory is the number of sweeps between extrapolations.
+const memory = 5
+
+// descend minimizes the quadratics and penalties over the working set, until no block
+// of a sweep moves by more than goal. Extrapolation and face steps speed the sweeps up,
+// and are kept only when they lower the objective.
+func (w *work) descend(ctx context.Context, goal float64) error {
+	w.accelerator.Reset()
+	for {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		copy(w.saved, w.theta)
+		if w.sweep() <= goal || w.sweeps >= w.MaxIter {
+			return nil
+		}
+		if w.accelerator.Record(w.saved, w.theta); w.accelerator.Len() < memory {
+			continue
+		}
+		if !w.faceStep() && w.accelerator.Propose(w.next) {
+			w.jump(w.next)
+		}
+		w.accelerator.Reset()
+	}
+}
+
+// sweep solves each block in turn, and returns the largest violation that it met.
+func (w *work) sweep() float64 {
+	w.sweeps++
+	var largest float64
+	for i := range w.features {
+		largest = max(largest, w.propose(i))
+		theta := w.theta[i*w.m:][:w.m]
+		for k, t := range w.block {
+			if t != theta[k] {
+				w.losses[k].move(i, t-theta[k])
+				theta[k] = t
+			}
+		}
+	}
+	return largest
+}
+
+// propose leaves the minimizer of block i in w.block, and returns the block's violation.
+func (w *work) propose(i int) float64 {
+	terms, theta := w.terms[i*w.m:][:w.m], w.theta[i*w.m:][:w.m]
+	for k := range terms {
+		t := &terms[k]
+		t.c = w.losses[k].pull(i) + (t.h-t.ridge)*theta[k]
+	}
+	w.block[0] = theta[0]
+	solveBlock(terms, w.block)
+	var violation float64
+	for k, t := range w.block {
+		if v := math.Abs(t-theta[k]) * terms[k].gauge; v > violation {
+			violation = v
+		}
+	}
+	return violation
+}
+
+// jump moves to the given point if the objective is lower there, and reports whether it did.
+func (w *work) jump(to []float64) bool {
+	change := w.penaltyChange(w.theta, to)
+	for k, loss := range w.losses {
+		change += loss.try(w.difference(k, w.theta, to))
+	}
+	if !(change < 0) {
+		return false
+	}
+	for _, loss := range w.losses {
+		loss.accept()
+	}
+	copy(w.theta, to)
+	return true
+}
+
+// difference returns dataset k's part of to − from, in w.delta.
+func (w *work) difference(k int, from, to []float64) []float64 {
+	for i := range w.delta {
+		w.delta[i] = to[i*w.m+k] - from[i*w.m+k]
+	}
+	return w.delta
+}
+
+// penaltyChange sums term by term, so that a small change is not lost in a large penalty.
+func (w *work) penaltyChange(from, to []float64) float64 {
+	var change float64
+	for hub := 0; hub < len(from); hub += w.m {
+		for at := hub; at < hub+w.m; at++ {
+			t := &w.terms[at]
+			change += t.a*(math.Abs(to[at])-math.Abs(from[at])) + t.ridge/2*(to[at]-from[at])*(to[at]+from[at])
+			if apart := math.Abs(to[at]-to[hub]) - math.Abs(from[at]-from[hub]); apart != 0 {
+				change += t.q * apart
+			}
+		}
+	}
+	return change
+}

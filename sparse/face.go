@@ -1,0 +1,207 @@
+package sparse
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/lapack"
+)
+
+// Costs are counted in multiplications of a streaming vector kernel.
+const (
+	blocking    = 2  // how much faster a matrix kernel multiplies
+	indirection = 8  // how much slower a sparse loop does
+	blockCost   = 80 // solving one dataset's term of a block
+	entryCost   = 12 // gathering one entry of a Hessian
+
+	// jitter is added to the Hessian's diagonal, in proportion, so that a face with
+	// collinear features still gives a direction: toward the edge that drops one.
+	jitter = 1e-11
+)
+
+// face is the pattern of zeros, signs and fusions at the current point, within which the
+// objective is a quadratic. Its unknowns are each non-zero t_0, shared by the sources that
+// equal it, and each source's other non-zero coefficients.
+type face struct {
+	shared []int // places in the working set
+	parts  []facePart
+}
+
+// facePart is one dataset's unknowns.
+type facePart struct {
+	tied []int // positions in face.shared
+	own  []int // places in the working set
+
+	// With H the dataset's Hessian, factor is that of H_own,own and coupling is H_tied,own.
+	factor, coupling blas64.General
+	pull             []float64 // on own
+}
+
+func (w *work) face() face {
+	f := face{parts: make([]facePart, w.m)}
+	for i := range w.features {
+		theta := w.theta[i*w.m:][:w.m]
+		for k, t := range theta {
+			switch part := &f.parts[k]; {
+			case t == 0:
+			case t == theta[0]:
+				part.tied = append(part.tied, len(f.shared))
+			default:
+				part.own = append(part.own, i)
+			}
+		}
+		if theta[0] != 0 {
+			f.shared = append(f.shared, i)
+		}
+	}
+	return f
+}
+
+// faceStep tries a Newton step on the current face, which ends the descent at once if the
+// face is the right one. It waits until sweeps have cost as much as the step will, so it
+// at most doubles the time where sweeps do well, and rescues them where they do not.
+func (w *work) faceStep() bool {
+	f := w.face()
+	price := math.Pow(float64(len(f.shared)), 3) / 6 / blocking
+	for k, part := range f.parts {
+		move, entry := w.losses[k].cost()
+		tied, own := float64(len(part.tied)), float64(len(part.own))
+		w.credit += memory * ((tied+own)*move + float64(len(w.features))*blockCost)
+		price += (tied+own)*(tied+own)*(entry+entryCost) + own*own*own/6/blocking + tied*own*(own+tied/blocking)
+	}
+	if w.credit < price {
+		return false
+	}
+	w.credit = 0
+	direction := w.saved
+	if !w.faceDirection(f, direction) {
+		return false
+	}
+	// The objective surely falls as far as the face's edge. Longer steps, cut off at the
+	// edges, can change many signs at once.
+	edge := w.advance(direction, 1)
+	if w.jump(w.next) {
+		return true
+	}
+	for _, step := range []float64{math.Sqrt(edge), edge} {
+		if w.advance(direction, step); edge < 1 && w.jump(w.next) {
+			return true
+		}
+	}
+	return false
+}
+
+// faceDirection solves the face's Newton system. Sources are coupled only through the
+// shared unknowns, so each one's own unknowns are eliminated first.
+func (w *work) faceDirection(f face, direction []float64) bool {
+	system, shared := matrix.New(len(f.shared), len(f.shared)), make([]float64, len(f.shared))
+	for k := range f.parts {
+		if !w.eliminate(f, k, system, shared) {
+			return false
+		}
+	}
+	for a := range shared {
+		if matrix.Row(system, a)[a] == 0 {
+			return false
+		}
+	}
+	if !lapack.Cholesky(system) {
+		return false
+	}
+	lapack.CholeskySolve(system, shared)
+	clear(direction)
+	for k, part := range f.parts {
+		for b, a := range part.tied {
+			direction[f.shared[a]*w.m+k] = shared[a]
+			blas.Axpy(-shared[a], matrix.Row(part.coupling, b), part.pull)
+		}
+		lapack.CholeskySolve(part.factor, part.pull)
+		for b, i := range part.own {
+			direction[i*w.m+k] = part.pull[b]
+		}
+	}
+	return true
+}
+
+// eliminate adds dataset k's Schur complement to the system for the shared unknowns.
+func (w *work) eliminate(f face, k int, system blas64.General, shared []float64) bool {
+	part := &f.parts[k]
+	tied, own := len(part.tied), len(part.own)
+	places := make([]int, 0, tied+own)
+	for _, a := range part.tied {
+		places = append(places, f.shared[a])
+	}
+	places = append(places, part.own...)
+	h, pull := w.losses[k].hessian(places), make([]float64, tied+own)
+	for b, i := range places {
+		t, theta := &w.terms[i*w.m+k], w.theta[i*w.m+k]
+		matrix.Row(h, b)[b] = t.h * (1 + jitter)
+		if pull[b] = w.losses[k].pull(i) - t.ridge*theta - t.a*signOf(theta); b >= tied {
+			pull[b] -= t.q * signOf(theta-w.theta[i*w.m])
+		}
+	}
+	for a, i := range f.shared {
+		if apart := w.theta[i*w.m+k] - w.theta[i*w.m]; apart != 0 {
+			shared[a] += w.terms[i*w.m+k].q * signOf(apart)
+		}
+	}
+	part.factor, part.coupling, part.pull = corner(h, tied, tied, own, own), corner(h, 0, tied, tied, own), pull[tied:]
+	if own > 0 {
+		if !lapack.Cholesky(part.factor) {
+			return false
+		}
+		solved := matrix.New(tied, own)
+		for b := range tied {
+			copy(matrix.Row(solved, b), matrix.Row(part.coupling, b))
+			lapack.CholeskySolve(part.factor, matrix.Row(solved, b))
+			pull[b] -= blas.Dot(matrix.Row(solved, b), part.pull)
+		}
+		blas.Gemm(false, true, -1, solved, part.coupling, 1, corner(h, 0, 0, tied, tied))
+	}
+	for b, a := range part.tied {
+		shared[a] += pull[b]
+		from, to := matrix.Row(h, b), matrix.Row(system, a)
+		for c, other := range part.tied {
+			to[other] += from[c]
+		}
+	}
+	return true
+}
+
+// corner returns the rows×cols part of a that starts at (i, j), without copying.
+func corner(a blas64.General, i, j, rows, cols int) blas64.General {
+	a.Rows, a.Cols, a.Data = rows, cols, a.Data[min(i*a.Stride+j, len(a.Data)):]
+	return a
+}
+
+// advance sets w.next to the point that is step along direction, with each coefficient
+// stopped where it would leave the face. It returns the step at which the first one would.
+func (w *work) advance(direction []float64, step float64) (edge float64) {
+	edge = 1
+	// stop reports whether a gap that moves at the given rate closes within the step.
+	stop := func(gap, rate, penalty float64) bool {
+		if penalty == 0 || gap*rate >= 0 {
+			return false
+		}
+		edge = min(edge, -gap/rate)
+		return -gap/rate <= step
+	}
+	for hub := 0; hub < len(w.theta); hub += w.m {
+		for at := hub; at < hub+w.m; at++ {
+			theta, t := w.theta[at], &w.terms[at]
+			apart := theta - w.theta[hub]
+			w.next[at] = theta + step*direction[at]
+			vanishes := stop(theta, direction[at], t.a)
+			switch meets := stop(apart, direction[at]-direction[hub], t.q); {
+			case at > hub && (meets || apart == 0):
+				w.next[at] = w.next[hub]
+			case vanishes:
+				w.next[at] = 0
+			}
+		}
+	}
+	return edge
+}

@@ -1,0 +1,73 @@
+package sparse
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// solver is the problem.Solver for R(θ) = Σ_j factor_j |θ_j|.
+type solver struct {
+	factor []float64
+	free   []int32 // the features whose factor is 0
+
+	// λ multiplies Σ_j factor_j (lasso·|θ_j| + ridge·θ_j²/2).
+	lasso, ridge float64
+
+	gradients sync.Pool // of *[]float64 with an entry for each feature
+}
+
+func newSolver(study *problem.Study) *solver {
+	o, p := study.Options, len(study.Factor)
+	s := &solver{factor: o.PenaltyFactors, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale()}
+	if s.factor == nil {
+		s.factor = slices.Repeat([]float64{1}, p)
+	}
+	for j, f := range s.factor {
+		if f == 0 {
+			s.free = append(s.free, int32(j))
+		}
+	}
+	s.gradients.New = func() any {
+		g := make([]float64, p)
+		return &g
+	}
+	return s
+}
+
+// unitVariance gives each feature its own scale.
+func unitVariance(variance []float64) []float64 {
+	factor := make([]float64, len(variance))
+	for j, v := range variance {
+		if v > 0 {
+			factor[j] = 1 / math.Sqrt(v)
+		}
+	}
+	return factor
+}
+
+func (s *solver) Norm(theta matrix.Vector) float64 {
+	var sum float64
+	for at, t := range theta.Value {
+		sum += s.factor[theta.Position(at)] * math.Abs(t)
+	}
+	return sum
+}
+
+func (s *solver) Penalty(theta matrix.Vector) float64 {
+	_, squares := theta.Moments(s.factor)
+	return s.lasso*s.Norm(theta) + s.ridge*squares/2
+}
+
+func (s *solver) DualNorm(g []float64) float64 {
+	var largest float64
+	for j, f := range s.factor {
+		if f > 0 {
+			largest = max(largest, math.Abs(g[j])/f)
+		}
+	}
+	return largest / s.lasso
+}

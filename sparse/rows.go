@@ -1,0 +1,147 @@
+package sparse
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// rowLoss is a loss's expansion about eta, held as a residual for each row. It serves
+// any family and any storage. Columns are centred implicitly, so sparse ones stay sparse.
+type rowLoss struct {
+	data *problem.Data
+	eta  []float64 // the linear predictor at the point of expansion
+	base float64   // the intercept in eta
+
+	weight   []float64 // each row's curvature
+	total    float64   // their sum
+	unit     bool      // every weight is 1
+	residual []float64 // minus the expansion's derivative in each row, with the intercept at base
+	sum      float64   // the residuals' sum
+
+	columns     []matrix.Vector
+	mean, curve []float64 // of each column under weight; mean is 0 without an intercept
+	entries     int       // stored in columns
+
+	proposed []float64 // the change in the linear predictor that try found
+}
+
+func newRowLoss(d *problem.Data, start problem.Fit) *rowLoss {
+	n := len(d.Y)
+	r := &rowLoss{
+		data: d, eta: d.Predict(start), base: start.Intercept,
+		weight: make([]float64, n), residual: make([]float64, n), proposed: make([]float64, n),
+	}
+	r.expand()
+	return r
+}
+
+// expand takes the expansion anew at eta.
+func (r *rowLoss) expand() {
+	r.data.Expand(r.residual, r.weight, r.eta)
+	r.total, r.sum = floats.Sum(r.weight), floats.Sum(r.residual)
+	r.unit = !slices.ContainsFunc(r.weight, func(w float64) bool { return w != 1 })
+	r.measureColumns()
+}
+
+func (r *rowLoss) use(features []int32) {
+	r.columns = r.data.X.Columns(r.columns[:0], features)
+	r.mean, r.curve = make([]float64, len(features)), make([]float64, len(features))
+	r.measureColumns()
+}
+
+func (r *rowLoss) measureColumns() {
+	r.entries = 0
+	for i, column := range r.columns {
+		first, second := column.Moments(r.weight)
+		if r.data.Intercept {
+			r.mean[i] = first / r.total
+		}
+		r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
+		r.entries += len(column.Value)
+	}
+}
+
+func (r *rowLoss) curvature(i int) float64 { return r.curve[i] }
+
+func (r *rowLoss) pull(i int) float64 {
+	if r.curve[i] == 0 {
+		return 0
+	}
+	return r.columns[i].Dot(r.residual) - r.mean[i]*r.sum
+}
+
+func (r *rowLoss) pulls(scratch []float64) []float64 {
+	floats.AddScaledTo(r.proposed, r.residual, -r.shift(r.sum), r.weight)
+	r.data.X.TransMulVec(scratch, r.proposed)
+	return scratch
+}
+
+// shift returns the change in the intercept that takes up residuals with the given sum.
+func (r *rowLoss) shift(sum float64) float64 {
+	if !r.data.Intercept {
+		return 0
+	}
+	return sum / r.total
+}
+
+func (r *rowLoss) move(i int, delta float64) {
+	if r.unit {
+		r.columns[i].AddTo(r.residual, -delta)
+	} else {
+		r.columns[i].AddWeightedTo(r.residual, -delta, r.weight)
+	}
+	r.sum -= delta * r.mean[i] * r.total
+}
+
+// project sets proposed to X·delta.
+func (r *rowLoss) project(delta []float64) {
+	clear(r.proposed)
+	for i, d := range delta {
+		if d != 0 {
+			r.columns[i].AddTo(r.proposed, d)
+		}
+	}
+}
+
+func (r *rowLoss) try(delta []float64) float64 {
+	r.project(delta)
+	first, second := blas.Moments(r.weight, r.proposed)
+	return second/2 - blas.Dot(r.proposed, r.residual) + r.shift(first)*(r.sum-first/2)
+}
+
+func (r *rowLoss) accept() {
+	blas.AxpyMul(-1, r.weight, r.proposed, r.residual)
+	r.sum = floats.Sum(r.residual)
+}
+
+func (r *rowLoss) hessian(places []int) blas64.General {
+	columns, mean := make([]matrix.Vector, len(places)), make([]float64, len(places))
+	for a, i := range places {
+		columns[a], mean[a] = r.columns[i], r.mean[i]
+	}
+	h := matrix.ColumnGram(columns, r.weight)
+	matrix.Centre(h, mean, r.total)
+	return h
+}
+
+func (r *rowLoss) cost() (move, entry float64) {
+	length := float64(r.entries) / float64(max(len(r.columns), 1))
+	if len(r.columns) > 0 && r.columns[0].Index != nil {
+		return 2 * length * indirection, length / 2 * indirection
+	}
+	return 2 * length, length / 2 / blocking
+}
+
+func (r *rowLoss) intercept(matrix.Vector) float64 { return r.base + r.shift(r.sum) }
+
+// interceptViolation is the intercept's counterpart of a coefficient's √h·|change|.
+func (r *rowLoss) interceptViolation() float64 {
+	return math.Abs(r.shift(r.sum)) * math.Sqrt(r.total)
+}
