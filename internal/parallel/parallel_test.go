@@ -1,0 +1,85 @@
+package parallel_test
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/internal/parallel"
+)
+
+func TestEachRunsEveryJobOnce(t *testing.T) {
+	assert.Equal(t, runtime.GOMAXPROCS(0), parallel.NewPool(0).Threads())
+	for _, threads := range []int{1, 2, 7} {
+		pool := parallel.NewPool(threads)
+		for _, n := range []int{0, 1, 3, 100} {
+			runs := make([]int, n)
+			require.NoError(t, pool.Each(t.Context(), n, func(i int) error { runs[i]++; return nil }))
+			assert.Equal(t, slices.Repeat([]int{1}, n), runs)
+		}
+	}
+}
+
+func TestNestedLoopsShareTheThreads(t *testing.T) {
+	for _, threads := range []int{1, 2, 7} {
+		synctest.Test(t, func(t *testing.T) {
+			pool := parallel.NewPool(threads)
+			var running atomic.Int32
+			release := make(chan struct{})
+			var loop func(depth int) error
+			loop = func(depth int) error {
+				if depth > 0 {
+					return pool.Each(t.Context(), 3, func(int) error { return loop(depth - 1) })
+				}
+				running.Add(1)
+				<-release
+				running.Add(-1)
+				return nil
+			}
+			done := make(chan error)
+			go func() { done <- loop(3) }()
+			for left := 27; left > 0; left-- {
+				synctest.Wait()
+				assert.EqualValues(t, min(threads, left), running.Load(), "%d threads, %d jobs left", threads, left)
+				release <- struct{}{}
+			}
+			assert.NoError(t, <-done)
+		})
+	}
+}
+
+func TestTheLowestFailureIsReported(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		errs := []error{errors.New("first"), errors.New("second")}
+		var started atomic.Int32
+		err := parallel.NewPool(2).Each(t.Context(), 10, func(i int) error {
+			if started.Add(1); i == 0 {
+				synctest.Wait() // until job 1 has failed
+			}
+			return errs[i]
+		})
+		assert.Equal(t, errs[0], err)
+		assert.EqualValues(t, 2, started.Load())
+	})
+}
+
+func TestCancellationStartsNoMoreJobs(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	last := -1
+	err := parallel.NewPool(1).Each(ctx, 10, func(i int) error {
+		if last = i; i == 3 {
+			cancel()
+		}
+		return nil
+	})
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Equal(t, 3, last)
+}

@@ -1,0 +1,74 @@
+package testkit
+
+import (
+	"encoding/json"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/core"
+)
+
+// modelsVariable names the file to which the pure-Go run of a comparison writes its models.
+const modelsVariable = "KINDRED_TEST_MODELS"
+
+// CompareBackends checks that both backends give the same sources, parameters and support,
+// and coefficients within 1e-8 of the largest. It runs the calling test, which must be a
+// top-level one, a second time with -tags purego. A pure-Go build has nothing to compare, and skips.
+func CompareBackends(t *testing.T, fit Fit, studies map[string]Study) {
+	path := os.Getenv(modelsVariable)
+	if path == "" && blas.Backend() == "purego" {
+		t.Skip("this build has no OpenBLAS to compare with")
+	}
+	models := map[string]*core.Model{}
+	for name, s := range studies {
+		models[name] = fit.Must(t, s)
+	}
+	if path != "" {
+		text, err := json.Marshal(models)
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile(path, text, 0o600))
+		return
+	}
+	others := pureGoModels(t)
+	for _, name := range slices.Sorted(maps.Keys(models)) {
+		t.Run(name, func(t *testing.T) {
+			want, got := models[name], others[name]
+			require.NotNil(t, got)
+			require.Equal(t, []string{"openblas", "purego"}, []string{want.Backend, got.Backend})
+			assert.Equal(t, []float64{want.Lambda, want.LambdaQ, want.Tau}, []float64{got.Lambda, got.LambdaQ, got.Tau}, "λ, λq and τ")
+			assert.Equal(t, support(want.Coef), support(got.Coef), "support")
+			AssertClose(t, want, got, 1e-8)
+		})
+	}
+}
+
+func pureGoModels(t *testing.T) map[string]*core.Model {
+	path := filepath.Join(t.TempDir(), "models.json")
+	cmd := exec.CommandContext(t.Context(), "go", "test", "-tags=purego", "-vet=off", "-count=1", "-run=^"+t.Name()+"$", ".")
+	cmd.Env = append(os.Environ(), modelsVariable+"="+path)
+	output, err := cmd.CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	var models map[string]*core.Model
+	require.NoError(t, json.Unmarshal(text, &models))
+	return models
+}
+
+func support(coef []float64) []int {
+	var nonZero []int
+	for j, c := range coef {
+		if c != 0 {
+			nonZero = append(nonZero, j)
+		}
+	}
+	return nonZero
+}

@@ -1,0 +1,148 @@
+// Package testkit holds what the estimators' tests share: seeded data, fixtures,
+// and checks of the promises that every estimator makes. Only tests import it.
+package testkit
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// Families lists every family.
+var Families = []glm.Family{glm.Gaussian, glm.Binomial, glm.Poisson}
+
+// Fit is an estimator.
+type Fit func(ctx context.Context, target core.Dataset, sources []core.Dataset, opts core.Options) (*core.Model, error)
+
+// Try fits a study.
+func (fit Fit) Try(ctx context.Context, s Study) (*core.Model, error) {
+	return fit(ctx, s.Data[0], s.Data[1:], s.Options)
+}
+
+// Must fits a study, and requires a converged model that can be saved, which
+// rules out NaN in any field.
+func (fit Fit) Must(t *testing.T, s Study) *core.Model {
+	t.Helper()
+	m, err := fit.Try(t.Context(), s)
+	require.NoError(t, err)
+	require.True(t, m.Converged, "optimality %g, warnings %q", m.Optimality, m.Warnings)
+	_, err = json.Marshal(m)
+	require.NoError(t, err)
+	return m
+}
+
+// Study is the input of one fit.
+type Study struct {
+	Data    []core.Dataset // the target first
+	Options core.Options
+}
+
+// Clone returns a copy with dense matrices that shares no data with s.
+func (s Study) Clone() Study {
+	s.Data = slices.Clone(s.Data)
+	for k := range s.Data {
+		d := &s.Data[k]
+		d.X, d.Y, d.Weights, d.Offset = mat.DenseCopyOf(d.X), slices.Clone(d.Y), slices.Clone(d.Weights), slices.Clone(d.Offset)
+	}
+	s.Options.PenaltyFactors, s.Options.Features = slices.Clone(s.Options.PenaltyFactors), slices.Clone(s.Options.Features)
+	return s
+}
+
+// Sparse returns a copy with compressed sparse matrices.
+func (s Study) Sparse() Study {
+	s = s.Clone()
+	for k, d := range s.Data {
+		s.Data[k].X = Compress(d.X)
+	}
+	return s
+}
+
+// Fixed returns the study with λ, λq and τ fixed.
+func (s Study) Fixed(lambda, lambdaQ, tau float64) Study {
+	s.Options.Lambda, s.Options.LambdaQ, s.Options.Tau = core.Fixed(lambda), core.Fixed(lambdaQ), core.Fixed(tau)
+	return s
+}
+
+// X returns dataset k's matrix, which must be dense, for a test to change.
+func (s Study) X(k int) *mat.Dense { return s.Data[k].X.(*mat.Dense) }
+
+// MapColumn replaces each entry v of dataset k's column j by f(v).
+func (s Study) MapColumn(k, j int, f func(v float64) float64) {
+	for i := range s.Data[k].Y {
+		s.X(k).Set(i, j, f(s.X(k).At(i, j)))
+	}
+}
+
+// EachStorage runs a subtest on a dense copy of s, and another on a sparse one.
+func (s Study) EachStorage(t *testing.T, test func(t *testing.T, s Study)) {
+	t.Run("dense", func(t *testing.T) { test(t, s.Clone()) })
+	t.Run("sparse", func(t *testing.T) { test(t, s.Sparse()) })
+}
+
+// EachFamily runs a subtest for each family.
+func EachFamily(t *testing.T, test func(t *testing.T, family glm.Family)) {
+	for _, family := range Families {
+		t.Run(family.String(), func(t *testing.T) { test(t, family) })
+	}
+}
+
+// Compress returns the non-zero entries of x.
+func Compress(x mat.Matrix) *core.CSR {
+	rows, cols := x.Dims()
+	start := make([]int, rows+1)
+	var index []int32
+	var value []float64
+	for i := range rows {
+		for j := range cols {
+			if v := x.At(i, j); v != 0 {
+				index, value = append(index, int32(j)), append(value, v)
+			}
+		}
+		start[i+1] = len(value)
+	}
+	csr, err := core.NewCSR(rows, cols, start, index, value)
+	if err != nil {
+		panic(err)
+	}
+	return csr
+}
+
+// Selected returns the places of the selected sources in m.Datasets.
+func Selected(m *core.Model) []int {
+	var selected []int
+	for k, d := range m.Datasets {
+		if d.Selected {
+			selected = append(selected, k)
+		}
+	}
+	return selected
+}
+
+// AssertClose asserts that two models have the same sources and refinement, and that
+// their coefficients and intercepts differ by at most tol times the largest.
+func AssertClose(t *testing.T, want, got *core.Model, tol float64) {
+	t.Helper()
+	assert.Equal(t, Selected(want), Selected(got), "sources")
+	assert.Equal(t, want.Refinement, got.Refinement)
+	same := func(name string, want, got []float64, wantIntercept, gotIntercept float64) {
+		t.Helper()
+		largest := floats.Norm(want, math.Inf(1))
+		assert.LessOrEqual(t, floats.Distance(want, got, math.Inf(1)), tol*largest, "coefficients of %s", name)
+		assert.InDelta(t, wantIntercept, gotIntercept, tol*max(largest, math.Abs(wantIntercept)), "intercept of %s", name)
+	}
+	same("the final estimate", want.Coef, got.Coef, want.Intercept, got.Intercept)
+	require.Len(t, got.Datasets, len(want.Datasets))
+	for k, d := range want.Datasets {
+		same(d.Name, d.Coef, got.Datasets[k].Coef, d.Intercept, got.Datasets[k].Intercept)
+	}
+}
