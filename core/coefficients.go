@@ -64,11 +64,11 @@ func (c coefficients) MarshalJSON() ([]byte, error) {
 }
 
 func (c *coefficients) UnmarshalJSON(data []byte) error {
-	if bytes.HasPrefix(data, []byte("{")) {
-		return json.Unmarshal(data, &c.nonZero)
-	}
 	if bytes.Contains(data, []byte("null")) { // encoding/json would read it as 0
 		return errors.New("a coefficient is null")
+	}
+	if bytes.HasPrefix(data, []byte("{")) {
+		return json.Unmarshal(data, &c.nonZero)
 	}
 	return json.Unmarshal(data, &c.list)
 }
