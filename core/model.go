@@ -16,6 +16,10 @@ type Model struct {
 	Coef      []float64
 	Intercept float64
 
+	// Shape is zero unless the features are a matrix, and then Factors decomposes Coef.
+	Shape   Shape
+	Factors *Factors
+
 	// HasOffset says that the target had an offset, so that predictions need one.
 	HasOffset bool
 
@@ -25,7 +29,8 @@ type Model struct {
 	// Refinement is the step that led from θ_0 to Coef. It is never RefineAuto.
 	Refinement Refinement
 
-	// Objective is the objective's value at Datasets' coefficients.
+	// Objective is the objective's value at Datasets' coefficients. It is +Inf
+	// if a source with λq = +Inf is not selected and τ is not 0.
 	Objective float64
 
 	// Optimality is the largest violation of the optimality conditions over all

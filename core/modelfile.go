@@ -13,24 +13,27 @@ const formatVersion = 1
 
 // modelFile is the layout of format version 1.
 type modelFile struct {
-	FormatVersion int                        `json:"format_version"`
-	Family        *glm.Family                `json:"family"`
-	Features      []string                   `json:"features"`
-	Coef          coefficients               `json:"coef"`
-	Intercept     *float64                   `json:"intercept"`
-	HasOffset     bool                       `json:"has_offset"`
-	Lambda        float64                    `json:"lambda"`
-	LambdaQ       unbounded                  `json:"lambda_q"`
-	Tau           unbounded                  `json:"tau"`
-	Refinement    Refinement                 `json:"refinement"`
-	Objective     float64                    `json:"objective"`
-	Optimality    float64                    `json:"optimality"`
-	Converged     bool                       `json:"converged"`
-	Backend       string                     `json:"backend"`
-	Datasets      []datasetFile              `json:"datasets"`
-	Validation    *Validation                `json:"validation,omitempty"`
-	Warnings      []string                   `json:"warnings,omitempty"`
-	Metadata      map[string]json.RawMessage `json:"metadata,omitempty"`
+	FormatVersion int          `json:"format_version"`
+	Family        *glm.Family  `json:"family"`
+	Features      []string     `json:"features"`
+	Coef          coefficients `json:"coef"`
+	Shape         []int        `json:"shape,omitempty"`
+	Rank          *int         `json:"rank,omitempty"`
+	*Factors
+	Intercept  *float64                   `json:"intercept"`
+	HasOffset  bool                       `json:"has_offset"`
+	Lambda     float64                    `json:"lambda"`
+	LambdaQ    unbounded                  `json:"lambda_q"`
+	Tau        unbounded                  `json:"tau"`
+	Refinement Refinement                 `json:"refinement"`
+	Objective  unbounded                  `json:"objective"`
+	Optimality float64                    `json:"optimality"`
+	Converged  bool                       `json:"converged"`
+	Backend    string                     `json:"backend"`
+	Datasets   []datasetFile              `json:"datasets"`
+	Validation *Validation                `json:"validation,omitempty"`
+	Warnings   []string                   `json:"warnings,omitempty"`
+	Metadata   map[string]json.RawMessage `json:"metadata,omitempty"`
 }
 
 type datasetFile struct {
@@ -49,8 +52,15 @@ func (m Model) MarshalJSON() ([]byte, error) {
 		FormatVersion: formatVersion, Family: &m.Family, Features: m.Features,
 		Coef: compress(m.Coef), Intercept: &m.Intercept, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: bound(m.LambdaQ), Tau: bound(m.Tau), Refinement: m.Refinement,
-		Objective: m.Objective, Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
+		Objective: bound(m.Objective), Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
 		Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
+	}
+	if m.Shape != (Shape{}) {
+		file.Shape = []int{m.Shape.Rows, m.Shape.Cols}
+	}
+	if m.Factors != nil {
+		rank := m.Factors.Rank()
+		file.Rank, file.Factors = &rank, m.Factors
 	}
 	for k, d := range m.Datasets {
 		entry := datasetFile{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Coef: compress(d.Coef), Intercept: d.Intercept}
@@ -97,8 +107,11 @@ func (f *modelFile) decode(into *Model) error {
 	m := Model{
 		Family: *f.Family, Features: f.Features, Coef: coef, Intercept: *f.Intercept, HasOffset: f.HasOffset,
 		Lambda: f.Lambda, LambdaQ: f.LambdaQ.value(), Tau: f.Tau.value(), Refinement: f.Refinement,
-		Objective: f.Objective, Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
+		Objective: f.Objective.value(), Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
 		Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
+	}
+	if err := f.decodeMatrix(&m); err != nil {
+		return err
 	}
 	for _, d := range f.Datasets {
 		fit := DatasetFit{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Intercept: d.Intercept}
@@ -114,7 +127,24 @@ func (f *modelFile) decode(into *Model) error {
 	return nil
 }
 
-// unbounded is a parameter that may be +Inf. JSON has no infinity, so the file
+func (f *modelFile) decodeMatrix(m *Model) error {
+	if f.Shape == nil && f.Factors == nil {
+		return nil
+	}
+	if len(f.Shape) != 2 {
+		return fmt.Errorf("its shape has %d numbers instead of 2", len(f.Shape))
+	}
+	m.Shape, m.Factors = Shape{f.Shape[0], f.Shape[1]}, f.Factors
+	if err := m.Shape.Check(len(f.Features)); err != nil {
+		return err
+	}
+	if m.Factors != nil && !m.Factors.fit(m.Shape) {
+		return errors.New("its factors do not match its shape and singular values")
+	}
+	return nil
+}
+
+// unbounded is a number that may be +Inf. JSON has no infinity, so the file
 // has the largest finite number, which every reader takes and compares rightly.
 type unbounded float64
 

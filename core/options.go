@@ -23,7 +23,7 @@ type Options struct {
 
 	// PenaltyFactors weights the ℓ1 norm, R(θ) = Σ_j f_j |θ_j|, wherever R stands in
 	// the objective. A factor of 0 leaves its feature unpenalized. Factors are used
-	// as given, not rescaled. Nil means 1 throughout.
+	// as given, not rescaled. Nil means 1 throughout. It and Ridge are for the ℓ1 norm only.
 	PenaltyFactors []float64
 
 	// Ridge, in [0, 1), is the elastic-net mix, 1 − alpha in glmnet's terms. It turns
@@ -34,7 +34,7 @@ type Options struct {
 	// Features names the columns. Nil means x1, x2 and so on.
 	Features []string
 
-	// Tol bounds Model.Optimality. Zero means 1e-10.
+	// Tol bounds Model.Optimality. Zero means 1e-10 for the ℓ1 norm, and 1e-8 for the nuclear norm.
 	Tol float64
 
 	// MaxIter bounds the iterations spent on one convex problem. Zero means 100,000.

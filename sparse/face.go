@@ -45,9 +45,9 @@ func (w *work) face() face {
 	for i := range w.features {
 		theta := w.theta[i*w.m:][:w.m]
 		for k, t := range theta {
-			switch part := &f.parts[k]; {
-			case t == 0:
-			case t == theta[0]:
+			switch part := &f.parts[k]; t {
+			case 0:
+			case theta[0]:
 				part.tied = append(part.tied, len(f.shared))
 			default:
 				part.own = append(part.own, i)

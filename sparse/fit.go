@@ -16,7 +16,7 @@ import (
 // reaches its iteration limit is no error: the model has Converged false and a
 // warning. Fit may be called concurrently, on the same data too.
 func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, opts core.Options) (*core.Model, error) {
-	study, err := problem.NewStudy(ctx, target, sources, opts, unitVariance)
+	study, err := problem.NewStudy(ctx, target, sources, opts, geometry{})
 	if err != nil {
 		return nil, err
 	}

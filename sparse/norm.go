@@ -38,8 +38,12 @@ func newSolver(study *problem.Study) *solver {
 	return s
 }
 
-// unitVariance gives each feature its own scale.
-func unitVariance(variance []float64) []float64 {
+// geometry is the problem.Geometry of vectors: each feature has its own scale.
+type geometry struct{}
+
+func (geometry) Check(int) error { return nil }
+
+func (geometry) Factors(variance []float64) []float64 {
 	factor := make([]float64, len(variance))
 	for j, v := range variance {
 		if v > 0 {

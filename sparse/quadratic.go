@@ -1,6 +1,8 @@
 package sparse
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
@@ -20,6 +22,10 @@ type quadratic interface {
 	// curvature is the second derivative in coefficient i, and pull minus the first.
 	curvature(i int) float64
 	pull(i int) float64
+
+	// gauge turns a change in coefficient i into the violation of optimality that calls for
+	// it, given the curvature h with any ridge. It is √h where the loss has not flattened out.
+	gauge(i int, h float64) float64
 
 	// pulls returns pull for every feature, working or not. It may use scratch.
 	pulls(scratch []float64) []float64
@@ -105,6 +111,8 @@ func (g *gramLoss) pulls([]float64) []float64   { return g.all }
 func (g *gramLoss) move(i int, delta float64)   { blas.Axpy(-delta, g.row(i), g.all) }
 func (g *gramLoss) accept()                     { blas.Axpy(-1, g.proposed, g.all) }
 func (g *gramLoss) cost() (move, entry float64) { return float64(len(g.all)), 1 }
+
+func (g *gramLoss) gauge(_ int, h float64) float64 { return math.Sqrt(h) }
 
 func (g *gramLoss) intercept(coef matrix.Vector) float64 { return g.null - coef.Dot(g.mean) }
 

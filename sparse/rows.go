@@ -8,9 +8,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
+
+// flat is the share of its curvature at the model without features below which a loss counts
+// as flattened out, as it does where classes separate. Optimality then goes by the gradient
+// alone, since Newton steps would stay long for ever.
+const flat = 0.01
 
 // rowLoss is a loss's expansion about eta, held as a residual for each row. It serves
 // any family and any storage. Columns are centred implicitly, so sparse ones stay sparse.
@@ -27,6 +33,7 @@ type rowLoss struct {
 
 	columns     []matrix.Vector
 	mean, curve []float64 // of each column under weight; mean is 0 without an intercept
+	least       []float64 // the curvature from which each column counts as flat
 	entries     int       // stored in columns
 
 	proposed []float64 // the change in the linear predictor that try found
@@ -54,6 +61,13 @@ func (r *rowLoss) use(features []int32) {
 	r.columns = r.data.X.Columns(r.columns[:0], features)
 	r.mean, r.curve = make([]float64, len(features)), make([]float64, len(features))
 	r.measureColumns()
+	if r.least = make([]float64, len(features)); r.data.Family != glm.Gaussian {
+		perWeight := flat * r.data.Information / floats.Sum(r.data.Weight)
+		for i, column := range r.columns {
+			_, squares := column.Moments(r.data.Weight)
+			r.least[i] = perWeight * squares
+		}
+	}
 }
 
 func (r *rowLoss) measureColumns() {
@@ -69,6 +83,8 @@ func (r *rowLoss) measureColumns() {
 }
 
 func (r *rowLoss) curvature(i int) float64 { return r.curve[i] }
+
+func (r *rowLoss) gauge(i int, h float64) float64 { return h / math.Sqrt(max(h, r.least[i])) }
 
 func (r *rowLoss) pull(i int) float64 {
 	if r.curve[i] == 0 {
@@ -143,5 +159,5 @@ func (r *rowLoss) intercept(matrix.Vector) float64 { return r.base + r.shift(r.s
 
 // interceptViolation is the intercept's counterpart of a coefficient's √h·|change|.
 func (r *rowLoss) interceptViolation() float64 {
-	return math.Abs(r.shift(r.sum)) * math.Sqrt(r.total)
+	return math.Abs(r.shift(r.sum)) * r.total / math.Sqrt(max(r.total, flat*r.data.Information))
 }

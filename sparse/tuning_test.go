@@ -39,7 +39,13 @@ func TestReportedParametersReproduceTheFit(t *testing.T) {
 				s.Options.Refine = core.RefineNone
 				m := fit.Must(t, s)
 				assertOptimal(t, s, m)
-				testkit.AssertClose(t, m, fit.Must(t, s.Fixed(m.Lambda, m.LambdaQ, m.Tau)), 1e-8)
+				refit := fit.Must(t, s.Fixed(m.Lambda, m.LambdaQ, m.Tau))
+				if len(m.Warnings) == 0 {
+					testkit.AssertClose(t, m, refit, 1e-8)
+					return
+				}
+				assert.Contains(t, m.Warnings[0], "tau alone would select others")
+				assert.NotEqual(t, testkit.Selected(m), testkit.Selected(refit))
 			})
 		}
 	})

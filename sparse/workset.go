@@ -66,8 +66,8 @@ func (w *work) readCurvatures() {
 		for i := range w.features {
 			t := &w.terms[i*w.m+k]
 			t.h, t.invH = loss.curvature(i)+t.ridge, 0
-			if t.gauge = math.Sqrt(t.h) * unit; t.h > 0 {
-				t.invH = 1 / t.h
+			if t.gauge = 0; t.h > 0 {
+				t.invH, t.gauge = 1/t.h, loss.gauge(i, t.h)*unit
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func (w *work) candidates() []candidate {
 	var hold float64 // how hard the penalties hold t_0 at 0 when no dataset pulls
 	for k, d := range w.Data {
 		scratch := w.gradients.Get().(*[]float64)
-		defer w.gradients.Put(scratch) //nolint:gocritic // in use until the function returns
+		defer w.gradients.Put(scratch)
 		pulls[k] = w.losses[k].pulls(*scratch)
 		if a[k], q[k] = d.Size*w.Lambda*w.lasso, d.Size*w.LambdaQ[k]; k == 0 {
 			q[k] = math.Inf(1)

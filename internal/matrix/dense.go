@@ -50,6 +50,11 @@ func (r rawDense) FindNonFinite() (row, col int, found bool) {
 
 func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
 	d := &dense{x: blas64.General(r), factor: factor, shift: make([]float64, r.Cols), cache: map[int32][]float64{}}
+	d.kernel = sync.OnceValue(d.newKernel)
+	d.scratch.New = func() any {
+		row := make([]float64, r.Cols)
+		return &row
+	}
 	if !centre {
 		return d
 	}
@@ -80,6 +85,9 @@ type dense struct {
 
 	mu    sync.Mutex
 	cache map[int32][]float64
+
+	kernel  func() blas64.General
+	scratch sync.Pool // of *[]float64 as long as a row
 }
 
 func (d *dense) Dims() (rows, cols int) { return d.x.Rows, d.x.Cols }
@@ -123,7 +131,9 @@ func (d *dense) MulVec(dst []float64, theta Vector) {
 		mulColumns(d, dst, theta)
 		return
 	}
-	scaled := floats.MulTo(make([]float64, d.x.Cols), theta.Value, d.factor)
+	scratch := d.scratch.Get().(*[]float64)
+	defer d.scratch.Put(scratch)
+	scaled := floats.MulTo(*scratch, theta.Value, d.factor)
 	blas.Gemv(false, d.x, scaled, dst)
 	floats.AddConst(-blas.Dot(scaled, d.shift), dst)
 }
@@ -170,7 +180,9 @@ func (d *dense) Gram(w []float64) blas64.General {
 	return gram
 }
 
-func (d *dense) Kernel() blas64.General {
+func (d *dense) Kernel() blas64.General { return d.kernel() }
+
+func (d *dense) newKernel() blas64.General {
 	kernel := New(d.x.Rows, d.x.Rows)
 	scratch := make([]float64, min(panel, d.x.Cols)*d.x.Rows)
 	for j := 0; j < d.x.Cols; j += panel {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/hugepage"
 )
 
 // Matrix is a standardized design, with entries (x_ij − origin_j)·factor_j.
@@ -34,7 +35,7 @@ type Matrix interface {
 	// Gram returns XᵀWX, for row weights w.
 	Gram(w []float64) blas64.General
 
-	// Kernel returns X·Xᵀ.
+	// Kernel returns X·Xᵀ. It is shared: do not change it.
 	Kernel() blas64.General
 }
 
@@ -120,7 +121,7 @@ func compressRows(x mat.Matrix, entries mat.NonZeroDoer) (*core.CSR, error) {
 }
 
 // New returns a zero rows×cols matrix.
-func New(rows, cols int) blas64.General { return Over(make([]float64, rows*cols), rows, cols) }
+func New(rows, cols int) blas64.General { return Over(hugepage.Make[float64](rows*cols), rows, cols) }
 
 // Over returns the rows×cols matrix that is stored row by row at the start of data.
 func Over(data []float64, rows, cols int) blas64.General {
@@ -131,4 +132,4 @@ func Over(data []float64, rows, cols int) blas64.General {
 func Row(a blas64.General, i int) []float64 { return a.Data[i*a.Stride : i*a.Stride+a.Cols] }
 
 // Finite reports whether v is neither NaN nor infinite.
-func Finite(v float64) bool { return v-v == 0 } //nolint:staticcheck,gocritic // NaN for exactly those values
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

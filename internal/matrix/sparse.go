@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
@@ -61,6 +62,7 @@ func (r rawSparse) FindNonFinite() (row, col int, found bool) {
 func (r rawSparse) Standardize(s Summary, factor []float64, centre bool) Matrix {
 	rows, cols := r.Dims()
 	m := &sparse{rows: rows, start: make([]int, cols+1)}
+	m.kernel = sync.OnceValue(m.newKernel)
 	kept := func(j int32) bool { return !centre || s.Variance[j] > 0 }
 	r.each(func(_ int, j int32, _ float64) {
 		if kept(j) {
@@ -93,6 +95,7 @@ type sparse struct {
 	index  []int32
 	value  []float64
 	origin Vector
+	kernel func() blas64.General
 }
 
 func (m *sparse) Dims() (rows, cols int) { return m.rows, len(m.start) - 1 }
@@ -139,7 +142,9 @@ func (m *sparse) Gram(w []float64) blas64.General {
 	return ColumnGram(columns, w)
 }
 
-func (m *sparse) Kernel() blas64.General {
+func (m *sparse) Kernel() blas64.General { return m.kernel() }
+
+func (m *sparse) newKernel() blas64.General {
 	kernel := New(m.rows, m.rows)
 	for j := range len(m.start) - 1 {
 		column := m.column(j)

@@ -66,11 +66,14 @@ func (p *Pool) Each(ctx context.Context, n int, job func(i int) error) error {
 func (p *Pool) share(helpers int, work func()) {
 	taken := make(chan struct{}) // closed when no job is left to start
 	var wg sync.WaitGroup
+	var busy atomic.Int64
 	for range helpers {
 		wg.Go(func() {
 			select {
 			case p.running <- struct{}{}:
+				busy.Add(1)
 				work()
+				busy.Add(-1)
 				<-p.running
 			case <-taken:
 			}
@@ -78,7 +81,9 @@ func (p *Pool) share(helpers int, work func()) {
 	}
 	work()
 	close(taken)
-	<-p.running // while the caller waits, its token serves loops nested in the last jobs
+	if busy.Load() > 0 { // while the caller waits, its token serves loops nested in the last jobs
+		<-p.running
+		defer func() { p.running <- struct{}{} }()
+	}
 	wg.Wait()
-	p.running <- struct{}{}
 }

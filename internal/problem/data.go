@@ -34,7 +34,8 @@ type Data struct {
 
 	// Null is the intercept of the model without features, and Spread that model's
 	// sum of squared Pearson residuals, against which optimality is measured.
-	Null, Spread float64
+	// Information is the sum of its rows' curvatures.
+	Null, Spread, Information float64
 
 	memo sync.Map
 }
@@ -60,10 +61,11 @@ func Memo[T any](d *Data, build func() T) T {
 
 func (d *Data) fitNull() {
 	d.Null = d.BestIntercept(d.Offset)
-	d.Spread = 0
 	for i, w := range d.Weight {
 		mean := d.Family.Mean(d.Offset[i] + d.Null)
-		d.Spread += w * (d.Y[i] - mean) * (d.Y[i] - mean) / max(d.Family.Variance(mean), MinVariance)
+		variance := max(d.Family.Variance(mean), MinVariance)
+		d.Spread += w * (d.Y[i] - mean) * (d.Y[i] - mean) / variance
+		d.Information += w * variance
 	}
 	if d.Family != glm.Gaussian { // their dispersion is 1, whatever the residuals
 		d.Spread = max(d.Spread, floats.Sum(d.Weight))

@@ -48,19 +48,23 @@ func (p Problem) Scale(k int) float64 {
 }
 
 // Relief multiplies the penalty on each component of θ_k (an entry, or a singular
-// value) by max(0, 1 − |c|/Coef), where c is that component in the earlier fit.
+// value) by Relieve(c, Coef), where c is that component in the earlier fit.
 // Contrast does the same for θ_k − θ_0.
 type Relief struct {
 	Earlier        *Solution // of a problem with the same datasets
 	Coef, Contrast float64
 }
 
-// Relieve returns max(0, 1 − |component|/at).
+// leastPenalty is the share of its penalty that a component always keeps. With none, classes
+// that the freed components separate would have no finite fit.
+const leastPenalty = 0.05
+
+// Relieve returns max(leastPenalty, 1 − |component|/at).
 func Relieve(component, at float64) float64 {
 	if component == 0 {
 		return 1
 	}
-	return max(0, 1-math.Abs(component)/at)
+	return max(leastPenalty, 1-math.Abs(component)/at)
 }
 
 // Fit is one dataset's coefficients and intercept, for its standardized features.

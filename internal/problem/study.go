@@ -44,9 +44,14 @@ type Input struct {
 	ID        int    // its place in Study.Data, if it does
 }
 
-// Scaler returns the factor for each feature, given the features' pooled variances.
-// A variance may be 0.
-type Scaler func(variance []float64) []float64
+// Geometry is how a norm lays the features out.
+type Geometry interface {
+	// Check returns an error if there cannot be that many features.
+	Check(features int) error
+
+	// Factors returns what standardizes each feature, given their pooled variances, which may be 0.
+	Factors(variance []float64) []float64
+}
 
 // staged is a dataset between checking and standardizing.
 type staged struct {
@@ -56,11 +61,14 @@ type staged struct {
 }
 
 // NewStudy checks the datasets and options, and standardizes the features.
-func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options, scaler Scaler) (*Study, error) {
+func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options, g Geometry) (*Study, error) {
 	datasets := append([]core.Dataset{target}, sources...)
 	s, err := describe(datasets, o)
 	if err != nil {
 		return nil, err
+	}
+	if err := g.Check(len(s.Options.Features)); err != nil {
+		return nil, &core.DataError{Dataset: s.Inputs[0].Name, Err: err}
 	}
 	stages := make([]staged, len(datasets))
 	err = s.Pool.Each(ctx, len(datasets), func(k int) (err error) {
@@ -83,7 +91,7 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 	s.Factor = slices.Repeat([]float64{1}, len(s.Options.Features))
 	variance := pooledVariance(kept, !o.NoIntercept)
 	if !o.NoStandardize {
-		s.Factor = scaler(variance)
+		s.Factor = g.Factors(variance)
 	}
 	s.Variance = meanVariance(variance, s.Factor)
 	return s, s.Pool.Each(ctx, len(kept), func(k int) error {

@@ -67,7 +67,8 @@ func CheckCancellation(t *testing.T, fit Fit, s Study) {
 	s.Options.Progress = func(core.Progress) { reports++ }
 	fit.Must(t, s)
 	for at := range reports {
-		ctx, cancel := context.WithCancel(t.Context())
+		ctx, cancelWith := context.WithCancelCause(t.Context())
+		cancel := func() { cancelWith(assert.AnError) }
 		seen := 0
 		s.Options.Progress = func(core.Progress) {
 			if seen++; seen == at {

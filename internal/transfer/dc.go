@@ -23,6 +23,14 @@ type selection struct {
 	optimality float64
 	solved     bool // every convex problem converged
 	unsettled  bool // the members were still changing
+
+	// unreachable says that this is a fixed point, but not the one that the own fits lead to.
+	unreachable bool
+}
+
+// include counts a solution toward the state's optimality.
+func (s *selection) include(solution *problem.Solution) {
+	s.optimality, s.solved = max(s.optimality, solution.Optimality), s.solved && solution.Converged
 }
 
 // iterate runs the DC iteration. It starts from each dataset's own fit, and takes as
@@ -61,7 +69,7 @@ func (e *engine) selectSources(v view, s setting, from *problem.Solution) select
 		fits: make([]problem.Fit, len(e.Data)), distances: make([]float64, len(e.Data)),
 	}
 	for _, solution := range solutions {
-		state.optimality, state.solved = max(state.optimality, solution.Optimality), state.solved && solution.Converged
+		state.include(solution)
 		for _, fit := range solution.Fits {
 			state.fits[fit.ID], state.distances[fit.ID] = fit, e.distance(fit, state.fused.Fits[0])
 		}

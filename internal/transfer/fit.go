@@ -3,6 +3,7 @@
 package transfer
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -15,7 +16,7 @@ func Fit(ctx context.Context, study *problem.Study, solver problem.Solver) (*cor
 	e := newEngine(ctx, study, solver)
 	defer e.stop(nil)
 	result := e.truncatedNorm()
-	if err := e.err(); err != nil {
+	if err := cmp.Or(ctx.Err(), e.err()); err != nil {
 		return nil, err
 	}
 	model := e.model(result)
@@ -30,7 +31,6 @@ type result struct {
 
 	final      problem.Fit
 	refinement core.Refinement
-	converged  bool // of whatever was solved after the selection
 	validation *core.Validation
 	warnings   []string
 }
@@ -41,19 +41,19 @@ func (e *engine) truncatedNorm() result {
 	if e.nothingToTune() {
 		e.report("fitting", 0)
 		s := e.iterate(e.whole(), given, nil)
-		return result{setting: given, selection: s, final: s.fits[0], refinement: core.RefineNone, converged: true}
+		return result{setting: given, selection: s, final: s.fits[0], refinement: core.RefineNone}
 	}
 	t := newTuner(e)
 	chosen := t.choose(given)
 	e.report("fitting", 0.6)
 	r := result{setting: chosen.setting}
-	if _, fixed := e.Options.Tau.Value(); fixed {
+	if isFixed(e.Options.Tau) {
 		r.selection = e.iterate(e.whole(), r.setting, chosen.warm())
 	} else {
 		r.setting, r.selection = t.settle(r.setting, chosen.warm())
 	}
-	if !slices.Equal(r.members, chosen.sources) {
-		chosen = t.tryFused(r.setting.with(r.members), chosen)
+	if chosen.iterated || !slices.Equal(r.members, chosen.sources) { // refinements need the same sources in every fold
+		chosen = t.tryFused(r.with(r.members), chosen)
 	}
 	chosen.finish(outcome{r.fused, r.fits[0]})
 	t.refine(&r, chosen)

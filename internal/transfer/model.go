@@ -6,6 +6,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -15,7 +16,7 @@ func (e *engine) model(r result) *core.Model {
 		Family: e.Options.Family, Features: e.Options.Features, HasOffset: e.Inputs[0].HasOffset,
 		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement,
 		Objective: e.objective(r.setting, r.selection), Optimality: r.optimality,
-		Converged: r.solved && r.converged && !r.unsettled,
+		Converged: r.solved && !r.unsettled,
 		Backend:   blas.Backend(), Validation: r.validation, Warnings: r.warnings,
 	}
 	m.Coef, m.Intercept = e.Unscale(r.final)
@@ -30,12 +31,35 @@ func (e *engine) model(r result) *core.Model {
 		}
 		m.Datasets = append(m.Datasets, d)
 	}
-	if !r.solved || !r.converged {
+	if !r.solved {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("the fit did not reach its tolerance of %g in %d iterations, "+
 			"and this is the best point found: raise the iteration limit, the tolerance or lambda", e.Options.Tol, e.Options.MaxIter))
+	}
+	if e.separates(r.final) {
+		m.Warnings = append(m.Warnings, "some of the target's rows are fitted with certainty, so the features may separate its "+
+			"responses: the largest coefficients then mean little, and a larger lambda would bound them")
+	}
+	if r.unreachable {
+		m.Warnings = append(m.Warnings, "the sources were chosen by held-out loss, and tau alone would select others: "+
+			"to repeat this fit at fixed parameters, give only the selected sources")
 	}
 	if r.unsettled {
 		m.Warnings = append(m.Warnings, "the selected sources kept changing, because one lies at distance tau: change tau a little")
 	}
 	return m
+}
+
+// separates reports whether a fit leaves one of the target's rows with next to no variance.
+func (e *engine) separates(fit problem.Fit) bool {
+	const certain = 1e-8
+	d := e.Data[0]
+	if d.Family == glm.Gaussian {
+		return false
+	}
+	for i, eta := range d.Predict(fit) {
+		if d.Weight[i] > 0 && d.Family.Variance(d.Family.Mean(eta)) < certain*d.Information/d.Size {
+			return true
+		}
+	}
+	return false
 }

@@ -41,7 +41,8 @@ func (t *tuner) refine(r *result, chosen *trial) {
 		best = t.shareIntercept(best, chosen.sources)
 	}
 	final := best.on(t.whole())
-	r.final, r.converged = final.estimate, final.solution.Converged
+	r.final = final.estimate
+	r.include(final.solution)
 	if len(t.folds) == 0 {
 		r.warnings = append(r.warnings, "the target has too few rows to hold any out, so the parameters were not validated")
 		return

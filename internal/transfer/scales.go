@@ -132,10 +132,9 @@ func (t *tuner) roughTol(lambda float64) float64 {
 // unit of n_0: what turns a λ into the size of the coefficient that it cancels.
 func (t *tuner) curvature(fit problem.Fit) float64 {
 	d := t.Data[0]
-	residual, atFit := nullResiduals(d)
-	atNull := floats.Sum(atFit)
-	d.Expand(residual, atFit, d.Predict(fit))
-	return coarse(floats.Sum(atFit)/atNull) * roundTo(atNull/d.Size*t.Variance, 9)
+	curvature := make([]float64, len(d.Y))
+	d.Expand(make([]float64, len(d.Y)), curvature, d.Predict(fit))
+	return coarse(floats.Sum(curvature)/d.Information) * roundTo(d.Information/d.Size*t.Variance, 9)
 }
 
 // coarse rounds a ratio to a power of ⁴√2. A parameter that depends on a roughly solved fit

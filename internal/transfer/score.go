@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -13,9 +14,8 @@ type score struct {
 }
 
 // scoreOn scores coefficients that came from other data on all of d, with d's own intercept.
-func scoreOn(d *problem.Data, fit problem.Fit) score {
-	fit.Intercept = 0
-	eta := d.Predict(fit)
+func scoreOn(d *problem.Data, coef matrix.Vector) score {
+	eta := d.Predict(problem.Fit{Coef: coef})
 	intercept := d.BestIntercept(eta)
 	for i, y := range d.Y {
 		eta[i] = d.Family.Deviance(y, eta[i]+intercept)

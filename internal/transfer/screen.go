@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -32,7 +33,7 @@ func (t *tuner) rank() ranking {
 	target := t.Data[0]
 	r := ranking{
 		fits: make([]problem.Fit, len(t.Data)), scores: make([]score, len(t.Data)),
-		null: scoreOn(target, problem.Fit{}), order: t.allSources(),
+		null: scoreOn(target, matrix.Vector{}), order: t.allSources(),
 	}
 	t.each(len(t.Data), func(k int) {
 		lambda := screenShare * t.pooledNoise(k)
@@ -40,7 +41,7 @@ func (t *tuner) rank() ranking {
 			lambda = t.alone.lambda
 		}
 		r.fits[k] = t.ownFit(k, lambda, t.roughTol(lambda)).Fits[0]
-		r.scores[k] = scoreOn(target, r.fits[k])
+		r.scores[k] = scoreOn(target, r.fits[k].Coef)
 	})
 	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[a].mean(), r.scores[b].mean()) })
 	r.gap = len(r.order)
@@ -57,14 +58,9 @@ func (t *tuner) rank() ranking {
 // There are about log K of those.
 func (t *tuner) screen() (trusted []int, rivals []rival) {
 	r := t.rank()
-	distrusted := t.contradictions(r)
-	// A source that does not help, and lies beyond a gap with one that harms, goes with it.
-	if far := r.order[r.gap:]; slices.ContainsFunc(far, func(k int) bool { return distrusted[k] }) {
-		for _, k := range far {
-			distrusted[k] = distrusted[k] || r.scores[k].evidence(r.null) < clearly
-		}
-	}
+	distrusted := t.distrust(r)
 	trusted = t.sourcesWhere(func(k int) bool { return !distrusted[k] })
+	near := r.order[:r.gap]
 	add := func(sources []int, needs float64) {
 		sources = slices.Sorted(slices.Values(sources))
 		same := func(other rival) bool { return slices.Equal(other.sources, sources) }
@@ -75,35 +71,11 @@ func (t *tuner) screen() (trusted []int, rivals []rival) {
 	add(nil, surely)
 	add(r.order, surely)
 	if r.gap < len(trusted) {
-		add(r.order[:r.gap], probably)
+		add(near, probably)
 	}
-	add(r.order[:r.gap], surely)
+	add(near, surely)
 	for size := len(trusted) / 2; size > 0; size /= 2 {
 		add(r.order[:size], surely)
 	}
 	return trusted, rivals
-}
-
-// contradictions marks the sources that contradict a signal which has been shown to be there.
-// The champion is the own fit, the target's included, that most clearly beats the model without
-// features on the target. A source contradicts it by clearly losing to that model: with its own
-// fit on the target's rows, or with the champion on its own rows.
-func (t *tuner) contradictions(r ranking) []bool {
-	champion, proof := 0, t.alone.evidence(t.null.score)
-	for k := 1; k < len(t.Data); k++ {
-		if z := r.scores[k].evidence(r.null); z > proof {
-			champion, proof = k, z
-		}
-	}
-	marked := make([]bool, len(t.Data))
-	if proof < clearly {
-		return marked
-	}
-	t.each(len(r.order), func(i int) {
-		k := r.order[i]
-		d := t.Data[k]
-		marked[k] = r.null.evidence(r.scores[k]) > clearly ||
-			scoreOn(d, problem.Fit{}).evidence(scoreOn(d, r.fits[champion])) > clearly
-	})
-	return marked
 }

@@ -16,7 +16,11 @@ func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
 		_, nearest := gap(state.distances, s.sources)
 		kept := slices.DeleteFunc(slices.Clone(s.sources), func(k int) bool { return state.distances[k] >= nearest })
 		if len(kept) == len(s.sources) {
-			s.tau = t.threshold(s, state)
+			var parted bool
+			if s.tau, parted = t.threshold(s, state); !parted {
+				rough := view{target: t.Data[0], tol: t.roughTol}
+				state.unreachable = !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
+			}
 			return s, state
 		}
 		s.sources, from = kept, state.fused
@@ -26,9 +30,9 @@ func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
 // threshold returns a τ between the members' distances and the other sources'. Where it
 // can, it also parts them at the DC iteration's start, so that a fit with the reported
 // parameters fixed comes to the same end.
-func (t *tuner) threshold(s setting, state selection) float64 {
+func (t *tuner) threshold(s setting, state selection) (tau float64, parted bool) {
 	if len(s.sources) == 0 {
-		return 0
+		return 0, true
 	}
 	start := slices.Clone(state.fits)
 	own := append([]int{0}, s.sources...)
@@ -44,15 +48,15 @@ func (t *tuner) threshold(s setting, state selection) float64 {
 	}
 	switch {
 	case math.IsInf(high, 1) && max(low, startLow) == 0:
-		return high
+		return high, true
 	case math.IsInf(high, 1):
-		return roundWithin(1.25*max(low, startLow), 1.75*max(low, startLow))
+		return roundWithin(1.25*max(low, startLow), 1.75*max(low, startLow)), true
 	case startLow < high:
 		low = max(low, startLow)
 	default: // as many members as can be start within τ, and draw the target toward the rest
 		low = max(low, 0.95*high)
 	}
-	return roundWithin(low+(high-low)/4, high-(high-low)/4)
+	return roundWithin(low+(high-low)/4, high-(high-low)/4), startLow <= low && high <= startHigh
 }
 
 // gap returns the largest distance among the members, and the least among the other sources.

@@ -49,6 +49,7 @@ type trial struct {
 	setting
 	score
 	recipe   recipe
+	iterated bool      // each fold selected its own sources
 	outcomes []outcome // of each fold
 	whole    *outcome  // once it has been run on the whole target
 }
@@ -109,9 +110,11 @@ func (t *tuner) tryFused(s setting, from *trial) *trial {
 
 // tryIteration tries the whole DC iteration at the setting's τ.
 func (t *tuner) tryIteration(s setting, from *trial) *trial {
-	return t.try(s, from, func(v view, from *problem.Solution) outcome {
+	c := t.try(s, from, func(v view, from *problem.Solution) outcome {
 		return hubOf(t.iterate(v, s, from).fused)
 	})
+	c.iterated = true
+	return c
 }
 
 func hubOf(s *problem.Solution) outcome { return outcome{s, s.Fits[0]} }

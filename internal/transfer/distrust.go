@@ -1,0 +1,74 @@
+package transfer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// distrust marks the sources that point the wrong way, and those that go against a signal
+// which has been shown to be there.
+//
+// The champion is the own fit, the target's included, that most clearly beats the model without
+// features on the target. A source is marked if its own fit clearly loses to that model on the
+// target, or the champion does on the source. It is also marked if it does not clearly help, and lies beyond a
+// gap: in how well its fit predicts the target, or in how well the champion predicts it.
+func (t *tuner) distrust(r ranking) []bool {
+	champion, proof := 0, t.alone.evidence(t.null.score)
+	for _, k := range r.order {
+		if z := r.scores[k].evidence(r.null); z > proof {
+			champion, proof = k, z
+		}
+	}
+	marked, misfit := make([]bool, len(t.Data)), make([]core.Loss, len(t.Data))
+	t.each(len(r.order), func(i int) {
+		k := r.order[i]
+		d, best := t.Data[k], r.fits[champion].Coef
+		if marked[k] = opposes(r.fits[k].Coef, t.Data[0]); proof >= clearly {
+			onSource := scoreOn(d, best)
+			misfit[k] = onSource.summary()
+			marked[k] = marked[k] || opposes(best, d) ||
+				r.null.evidence(r.scores[k]) > clearly || scoreOn(d, matrix.Vector{}).evidence(onSource) > clearly
+		}
+	})
+	if proof < clearly {
+		return marked
+	}
+	near, far := r.order[:r.gap], slices.Clone(r.order[r.gap:])
+	if !slices.ContainsFunc(far, func(k int) bool { return marked[k] }) {
+		// A source that is smaller than all before the gap may just have learnt nothing.
+		far = slices.DeleteFunc(far, func(k int) bool {
+			return !slices.ContainsFunc(near, func(n int) bool { return 3*t.Data[n].Size < 4*t.Data[k].Size })
+		})
+	}
+	others := t.sourcesWhere(func(k int) bool { return k != champion }) // it has seen its own rows
+	for _, k := range append(far, beyondGap(others, misfit)...) {
+		marked[k] = marked[k] || r.scores[k].evidence(r.null) < clearly
+	}
+	return marked
+}
+
+// opposes reports whether even a small step toward coef clearly raises the loss on d. Mere
+// overfitting hardly does that, and no huge losses swell the standard error.
+func opposes(coef matrix.Vector, d *problem.Data) bool {
+	const step = 0.125
+	return scoreOn(d, matrix.Vector{}).evidence(scoreOn(d, matrix.Combine(step, coef, 0, matrix.Vector{}))) > clearly
+}
+
+// beyondGap returns the sources whose loss is above the first clear gap in the losses.
+func beyondGap(sources []int, loss []core.Loss) []int {
+	const wide = 1.75 // real sources differ in noise, but seldom by this factor from one to the next
+	slices.SortStableFunc(sources, func(a, b int) int { return cmp.Compare(loss[a].Mean, loss[b].Mean) })
+	for at := 1; at < len(sources); at++ {
+		low, high := loss[sources[at-1]], loss[sources[at]]
+		// A few sources with little noise are no reason to doubt the rest.
+		if 4*at >= len(sources) && high.Mean > wide*low.Mean && high.Mean-low.Mean > decisively*math.Hypot(low.StdErr, high.StdErr) {
+			return sources[at:]
+		}
+	}
+	return nil
+}
