@@ -29,9 +29,13 @@ func (s *Study) Save(ctx context.Context, dir string) (others []string, err erro
 	err = parallel.NewPool(0).Each(ctx, len(datasets), func(k int) error {
 		written[k] = datasets[k].Name + ".npz"
 		x, y := datasets[k].X.(*mat.Dense).RawMatrix(), datasets[k].Y
+		shape := []int{x.Rows, x.Cols}
+		if s.Shape != (core.Shape{}) {
+			shape = []int{x.Rows, s.Shape.Rows, s.Shape.Cols}
+		}
 		return atomicfile.Write(ctx, filepath.Join(dir, written[k]), func(w io.Writer) error {
 			return npz.Write(w,
-				npz.Entry{Name: "X", Shape: []int{x.Rows, x.Cols}, Values: x.Data},
+				npz.Entry{Name: "X", Shape: shape, Values: x.Data},
 				npz.Entry{Name: "y", Shape: []int{len(y)}, Values: y})
 		})
 	})

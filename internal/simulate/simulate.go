@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -23,6 +24,9 @@ type Config struct {
 
 	Features, TargetRows, SourceRows int
 
+	// Shape takes the place of Features in the low-rank designs.
+	Shape core.Shape
+
 	// Useful and Harmful count the sources of each kind. None asks for no source
 	// of that kind.
 	Useful, Harmful int
@@ -36,8 +40,9 @@ type Study struct {
 	Target  core.Dataset
 	Sources []core.Dataset // the useful ones first
 	Family  glm.Family
-	Coef    []float64 // the target's coefficients
-	Useful  []bool    // one for each source
+	Shape   core.Shape // zero for vectors
+	Coef    []float64  // the target's coefficients
+	Useful  []bool     // one for each source
 }
 
 // A design generates the parts of a study.
@@ -45,7 +50,7 @@ type design interface {
 	// sizes returns the paper's sizes.
 	sizes() Config
 	// coefficients returns θ_k for the target and then for each source.
-	coefficients(rng *rand.Rand, features int, useful []bool) [][]float64
+	coefficients(rng *rand.Rand, c Config, useful []bool) [][]float64
 	// dataset draws rows that follow coef.
 	dataset(rng *rand.Rand, rows int, coef []float64) core.Dataset
 	family() glm.Family
@@ -56,6 +61,9 @@ var designs = map[string]design{
 	"ho-d": sparseDesign{denseContrast: true},
 	"he-s": sparseDesign{heterogeneous: true},
 	"he-d": sparseDesign{heterogeneous: true, denseContrast: true},
+
+	"trace-linear": traceDesign{glm.Gaussian},
+	"trace-logit":  traceDesign{glm.Binomial},
 }
 
 // Designs returns the designs' names, sorted.
@@ -71,7 +79,7 @@ func Draw(config Config) (*Study, error) {
 	for k := range config.Useful {
 		useful[k] = true
 	}
-	coefs := d.coefficients(stream(config.Seed, 0), config.Features, useful)
+	coefs := d.coefficients(stream(config.Seed, 0), config, useful)
 
 	datasets := make([]core.Dataset, len(coefs))
 	err = parallel.NewPool(0).Each(context.Background(), len(coefs), func(k int) error {
@@ -86,7 +94,7 @@ func Draw(config Config) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Study{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Coef: coefs[0], Useful: useful}, nil
+	return &Study{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Shape: config.Shape, Coef: coefs[0], Useful: useful}, nil
 }
 
 // resolve finds the design and fills in the sizes that were left at zero.
@@ -95,11 +103,18 @@ func (c Config) resolve() (design, Config, error) {
 	if !ok {
 		return nil, c, fmt.Errorf("unknown design %q: the designs are %s", c.Design, strings.Join(Designs(), ", "))
 	}
-	if min(c.Features, c.TargetRows, c.SourceRows) < 0 || min(c.Useful, c.Harmful) < None {
+	if min(c.Features, c.Shape.Rows, c.Shape.Cols, c.TargetRows, c.SourceRows) < 0 || min(c.Useful, c.Harmful) < None {
 		return nil, c, errors.New("a design's sizes cannot be negative")
 	}
 	paper := d.sizes()
-	c.Features = cmp.Or(c.Features, paper.Features)
+	if paper.Features == 0 && c.Features != 0 {
+		return nil, c, fmt.Errorf("the samples of %s are matrices: give their shape instead of a number of features", c.Design)
+	}
+	if paper.Features != 0 && c.Shape != (core.Shape{}) {
+		return nil, c, fmt.Errorf("the samples of %s are vectors, and have no shape", c.Design)
+	}
+	c.Shape = cmp.Or(c.Shape, paper.Shape)
+	c.Features = cmp.Or(c.Features, paper.Features, min(c.Shape.Rows, math.MaxInt32)*min(c.Shape.Cols, math.MaxInt32))
 	c.TargetRows = cmp.Or(c.TargetRows, paper.TargetRows)
 	c.SourceRows = cmp.Or(c.SourceRows, paper.SourceRows)
 	c.Useful = max(cmp.Or(c.Useful, paper.Useful), 0)

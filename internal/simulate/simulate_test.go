@@ -36,7 +36,10 @@ func TestDefaultsAreThePapers(t *testing.T) {
 
 func TestSeedFixesTheStudy(t *testing.T) {
 	for _, name := range Designs() {
-		config := Config{Design: name, Seed: 3, Features: 7, TargetRows: 5, SourceRows: 6, Useful: 2, Harmful: None}
+		config := Config{Design: name, Seed: 3, Features: 7, TargetRows: 30, SourceRows: 6, Useful: 2, Harmful: None}
+		if designs[name].sizes().Features == 0 {
+			config.Features, config.Shape.Rows, config.Shape.Cols = 0, 3, 2
+		}
 		first := draw(t, config)
 		assert.Equal(t, []bool{true, true}, first.Useful)
 		assert.Equal(t, first, draw(t, config))

@@ -31,7 +31,8 @@ func (sparseDesign) sizes() Config {
 
 func (sparseDesign) family() glm.Family { return glm.Gaussian }
 
-func (d sparseDesign) coefficients(rng *rand.Rand, features int, useful []bool) [][]float64 {
+func (d sparseDesign) coefficients(rng *rand.Rand, c Config, useful []bool) [][]float64 {
+	features := c.Features
 	target := make([]float64, features)
 	floats.AddConst(signal, target[:min(support, features)])
 	coefs := [][]float64{target}
@@ -66,10 +67,19 @@ func (d sparseDesign) contrast(rng *rand.Rand, features int, useful bool) []floa
 }
 
 func (d sparseDesign) dataset(rng *rand.Rand, rows int, coef []float64) core.Dataset {
-	x := d.covariates(rng, rows, len(coef))
-	y := make([]float64, rows)
+	return respond(rng, glm.Gaussian, d.covariates(rng, rows, len(coef)), coef)
+}
+
+// respond draws a gaussian response with unit noise, or a binomial one, for each row of x.
+func respond(rng *rand.Rand, family glm.Family, x *mat.Dense, coef []float64) core.Dataset {
+	y := make([]float64, x.RawMatrix().Rows)
 	for i := range y {
-		y[i] = floats.Dot(x.RawRowView(i), coef) + rng.NormFloat64()
+		switch mean := family.Mean(floats.Dot(x.RawRowView(i), coef)); {
+		case family == glm.Gaussian:
+			y[i] = mean + rng.NormFloat64()
+		case rng.Float64() < mean:
+			y[i] = 1
+		}
 	}
 	return core.Dataset{X: x, Y: y}
 }
