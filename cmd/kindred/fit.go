@@ -11,7 +11,6 @@ import (
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/simulate"
 	"github.com/kindred/kindred/internal/summary"
-	"github.com/kindred/kindred/sparse"
 )
 
 type fitArgs struct {
@@ -28,7 +27,9 @@ func fitCommand() *cobra.Command {
 
 Give one file for each dataset, or one table with --group and --target. Files may
 be CSV, TSV, LIBSVM or .npz, and text may be gzipped. Every column that has no
-other role is a feature. Parameters that are not given are tuned.`,
+other role is a feature. Parameters that are not given are tuned.
+
+The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
   kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json`,
 		PreRunE: func(*cobra.Command, []string) error { return args.checkOutput() },
@@ -69,13 +70,10 @@ func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
 			return err
 		}
 	}
-	if shape := study.Recipe.Shape; shape != nil {
-		warn(cmd, fmt.Sprintf("each %d×%d matrix is fitted as a vector of its entries", shape[0], shape[1]))
-	}
 
-	fitted, err := sparse.Fit(cmd.Context(), study.Target, study.Sources, options)
+	fitted, err := estimate(cmd.Context(), study, options)
 	if err != nil {
-		return study.Explain(err)
+		return err
 	}
 	warn(cmd, fitted.Warnings...)
 	model := load.Model{Model: fitted, Recipe: study.Recipe}

@@ -40,6 +40,14 @@ func succeed(t *testing.T, line string) outcome {
 	return out
 }
 
+func fail(t *testing.T, line string, status int, says string) {
+	t.Helper()
+	out := kindred(t.Context(), line)
+	assert.Equal(t, status, out.status, line)
+	assert.Contains(t, out.stderr, says)
+	assert.Empty(t, out.stdout)
+}
+
 func predictions(t *testing.T, args string) (values []float64) {
 	t.Helper()
 	lines := strings.Fields(succeed(t, "predict "+args).stdout)
@@ -167,10 +175,7 @@ func TestFailureLeavesTheEarlierModel(t *testing.T) {
 		"predict model.json clinics.csv":       "not a model file",
 		"simulate ho-s --features 999999999999 --target-rows 999999999999 -o big": "GB of memory",
 	} {
-		out := kindred(t.Context(), line)
-		assert.Equal(t, exitFailure, out.status, line)
-		assert.Contains(t, out.stderr, want)
-		assert.Empty(t, out.stdout)
+		fail(t, line, exitFailure, want)
 	}
 	files, err := filepath.Glob("*")
 	require.NoError(t, err)
@@ -183,27 +188,29 @@ func TestFailureLeavesTheEarlierModel(t *testing.T) {
 func TestUsageErrors(t *testing.T) {
 	clinics(t)
 	for line, want := range map[string]string{
-		"fti":                                 "Did you mean",
-		"fit -o m":                            "give the target's file",
-		"fit a.csv":                           "name the model file",
-		"fit clinics.csv -o ./clinics.csv":    "would overwrite",
-		"fit a.csv -o m --lamda 1":            "unknown flag",
-		"fit a.csv -o m --lambda -1":          "at least 0",
-		"fit a.csv -o m --tau nan":            "at least 0",
-		"fit a.csv -o m --family gamma":       "gamma",
-		"fit a.csv -o m --refine much":        "fine-tune",
-		"fit a.csv -o m --folds 1":            "at least 2",
-		"fit a.csv -o m --group site":         "go together",
-		"fit a.csv -o m --dataset-weight a=0": "above 0",
-		"fit a.csv -o m --penalty-factor a":   "NAME=X",
-		"predict model.json":                  "needs a file",
-		"simulate nope -o d":                  "ho-s",
-		"version extra":                       "unexpected argument",
+		"fti":                                    "Did you mean",
+		"fit -o m":                               "give the target's file",
+		"fit a.csv":                              "name the model file",
+		"fit clinics.csv -o ./clinics.csv":       "would overwrite",
+		"fit a.csv -o m --lamda 1":               "unknown flag",
+		"fit a.csv -o m --lambda -1":             "at least 0",
+		"fit a.csv -o m --tau nan":               "at least 0",
+		"fit a.csv -o m --family gamma":          "gamma",
+		"fit a.csv -o m --refine much":           "fine-tune",
+		"fit a.csv -o m --folds 1":               "at least 2",
+		"fit a.csv -o m --group site":            "go together",
+		"fit a.csv -o m --dataset-weight a=0":    "above 0",
+		"fit a.csv -o m --penalty-factor a":      "NAME=X",
+		"fit a.csv -o m --shape 24":              "as in 24x6",
+		"fit a.csv -o m --shape 0x6":             "as in 24x6",
+		"fit a.csv -o m --shape 99999x99999":     "the limit",
+		"simulate ho-s -o d --shape 2x2":         "no shape",
+		"simulate trace-logit -o d --features 4": "shape instead",
+		"predict model.json":                     "needs a file",
+		"simulate nope -o d":                     "ho-s",
+		"version extra":                          "unexpected argument",
 	} {
-		out := kindred(t.Context(), line)
-		assert.Equal(t, exitUsage, out.status, line)
-		assert.Contains(t, out.stderr, want)
-		assert.Empty(t, out.stdout)
+		fail(t, line, exitUsage, want)
 	}
 }
 

@@ -37,7 +37,8 @@ func simulateCommand() *cobra.Command {
 	flags.SortFlags = false
 	flags.StringVarP(&args.dir, "output", "o", "", "the `DIR` to write into (required)")
 	flags.Uint64Var(&config.Seed, "seed", 0, "the seed `N` of the draw (default 0)")
-	flags.Var(atLeast(&config.Features, 1), "features", "the number of features")
+	flags.Var(atLeast(&config.Features, 1), "features", "the number of features, in the sparse designs")
+	flags.Var(shape(&config.Shape), "shape", "the shape of a sample, in the trace designs")
 	flags.Var(atLeast(&config.TargetRows, 1), "target-rows", "the target's rows")
 	flags.Var(atLeast(&config.SourceRows, 1), "source-rows", "each source's rows")
 	flags.Var(sourceCount(&config.Useful), "useful", "the number of useful sources")

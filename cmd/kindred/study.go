@@ -47,6 +47,7 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&spec.Ignore, "ignore", nil, "`COLUMNS` that are not features, separated by commas")
 	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
 	flags.StringVar(&spec.Offset, "offset", "", "the `COLUMN` that is added to the linear predictor")
+	flags.Var(shape(&spec.Shape), "shape", "the features are a matrix in row-major order: fit a low-rank one (default: that of a 3-D X)")
 	registerReading(flags, &spec.Reading, "refuse")
 }
 
@@ -63,7 +64,7 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	flags.Var(fraction.number(&o.Ridge), "ridge", "the elastic-net mix, 1 - alpha in glmnet's terms (default 0)")
 	flags.BoolVar(&o.NoIntercept, "no-intercept", false, "fit no intercepts")
 	flags.BoolVar(&o.NoStandardize, "no-standardize", false, "penalize coefficients in the data's own units")
-	flags.Var(positiveFraction.number(&o.Tol), "tol", "the bound on the violation of optimality (default 1e-10)")
+	flags.Var(positiveFraction.number(&o.Tol), "tol", "the bound on the violation of optimality (default 1e-10, or 1e-8 for matrices)")
 	flags.Var(atLeast(&o.MaxIter, 1), "max-iter", "the bound on iterations for one convex problem (default 100000)")
 	flags.Var(atLeast(&o.Folds, 2), "folds", "folds of the target used in tuning (default 5)")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of the folds (default 0)")
@@ -91,6 +92,7 @@ func (a *studyArgs) read(cmd *cobra.Command) (*load.Study, core.Options, error) 
 		return nil, options, err
 	}
 	warn(cmd, study.Warnings...)
+	limitGarbage()
 
 	if err := study.SetAlphas(a.alphas); err != nil {
 		return nil, options, fmt.Errorf("--dataset-weight: %w", err)

@@ -57,6 +57,17 @@ func atLeast(target *int, least int) pflag.Value {
 	})
 }
 
+// shape returns a flag that takes a matrix's sizes, as in 24x6.
+func shape(target *core.Shape) pflag.Value {
+	return into(target, "ROWSxCOLS", func(text string) (s core.Shape, err error) {
+		rows, cols, _ := strings.Cut(strings.NewReplacer("X", "x", "×", "x", " ", "").Replace(text), "x")
+		if atLeast(&s.Rows, 1).Set(rows) != nil || atLeast(&s.Cols, 1).Set(cols) != nil {
+			return s, errors.New("it must be two whole numbers, at least 1, as in 24x6")
+		}
+		return s, nil
+	})
+}
+
 // span is a range of numbers.
 type span struct {
 	description string

@@ -53,7 +53,10 @@ func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.matchWidths(parts); err != nil {
+	if s.Shape, err = s.matchShapes(parts, spec.Shape); err != nil {
+		return nil, err
+	}
+	if err := matchWidths(parts); err != nil {
 		return nil, err
 	}
 	// Sparse files may be small and yet call for many coefficients.
@@ -98,7 +101,7 @@ func datasetNames(paths []string) []string {
 
 // matchWidths widens sparse parts to the study's features, and checks that the
 // other parts have exactly those.
-func (s *Study) matchWidths(parts []*part) error {
+func matchWidths(parts []*part) error {
 	reference := slices.MaxFunc(parts, func(a, b *part) int { return a.Width - b.Width })
 	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.Sparse }); dense >= 0 {
 		reference = parts[dense]
@@ -113,20 +116,6 @@ func (s *Study) matchWidths(parts []*part) error {
 		if p.Width != reference.Width {
 			return &datafile.Error{Path: p.Path, Err: fmt.Errorf("it has %s, but %s has %d", count(p.Width, "feature"), reference.Path, reference.Width)}
 		}
-		if err := checkShape(p.Table, s.Recipe.Shape); err != nil {
-			return err
-		}
-		if p.Shape != nil {
-			s.Recipe.Shape = p.Shape
-		}
-	}
-	return nil
-}
-
-// checkShape compares the shape of a table's rows with the study's, if both have one.
-func checkShape(t *datafile.Table, shape []int) error {
-	if t.Shape != nil && shape != nil && !slices.Equal(t.Shape, shape) {
-		return &datafile.Error{Path: t.Path, Err: fmt.Errorf("its rows have the shape %v, where %v is expected", t.Shape, shape)}
 	}
 	return nil
 }

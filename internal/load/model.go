@@ -26,9 +26,6 @@ type Recipe struct {
 	// Named says that the features' names came from a header.
 	Named bool `json:"named"`
 
-	// Shape is the shape of a row, if it came from a 3-D array.
-	Shape []int `json:"shape,omitempty"`
-
 	// Fill has the target's mean of each feature, if Missing is MissingMean.
 	Missing Missing   `json:"missing,omitempty"`
 	Fill    []float64 `json:"fill,omitempty"`

@@ -106,7 +106,7 @@ func (m Model) matchFeatures(p *part, result *Prediction) error {
 	if p.Width != width {
 		return p.fault(-1, "", fmt.Errorf("it has %s, but the model has %d", count(p.Width, "feature"), width))
 	}
-	return checkShape(p.Table, m.Recipe.Shape)
+	return p.checkShape(m.Shape, "the model")
 }
 
 // closeGaps replaces every missing value, and returns the rows whose predictions

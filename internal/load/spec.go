@@ -9,7 +9,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/datafile"
 )
 
 // Reading has the settings that fits and predictions share.
@@ -34,6 +36,9 @@ type Spec struct {
 	// Ignore names columns that are not features. Each must be in some file.
 	Ignore []string
 
+	// Shape, if not zero, says that the features are a matrix in row-major order.
+	Shape core.Shape
+
 	Family glm.Family
 
 	// Positive is the label of the class that is coded 1. Empty means that the
@@ -56,6 +61,8 @@ func (s Spec) Check() error {
 		return fmt.Errorf("--group takes one table, not %d files", len(s.Paths))
 	case s.Positive != "" && s.Family != glm.Binomial:
 		return errors.New("--positive needs --family binomial")
+	case float64(s.Shape.Rows)*float64(s.Shape.Cols) > datafile.MaxColumns:
+		return fmt.Errorf("--shape %s has more entries than the limit of %d", shapeText(s.Shape), datafile.MaxColumns)
 	}
 	return nil
 }

@@ -20,6 +20,9 @@ type Study struct {
 	// Features is nil if the files do not name them.
 	Features []string
 
+	// Shape is zero unless the features are a matrix, by Spec.Shape or by a 3-D array.
+	Shape core.Shape
+
 	// Recipe is what Predict needs to read new files as these were read.
 	Recipe Recipe
 

@@ -17,11 +17,12 @@ import (
 	"github.com/kindred/kindred/internal/simulate"
 )
 
-const shownCoefficients = 10
+// shown bounds the lists of coefficients and of singular values.
+const shown = 10
 
 // Write writes the summary of a fit. The truth may be nil.
 func Write(w io.Writer, model load.Model, truth *simulate.Truth) error {
-	lines := slices.Concat(heading(model), sources(model.Model), parameters(model.Model), heldOut(model.Model))
+	lines := slices.Concat(heading(model), sources(model.Model), parameters(model.Model), spectrum(model.Factors), heldOut(model.Model))
 	if truth != nil {
 		lines = append(lines, score(truth.Score(model.Model))...)
 	}
@@ -36,8 +37,12 @@ func Write(w io.Writer, model load.Model, truth *simulate.Truth) error {
 
 func heading(model load.Model) []string {
 	target := model.Datasets[0]
-	lines := []string{fmt.Sprintf("Target %s: %d rows, %d features, %s response %s",
-		Printable(target.Name), target.Rows, len(model.Features), model.Family, Printable(model.Recipe.Response))}
+	features := fmt.Sprintf("%d features", len(model.Features))
+	if model.Shape != (core.Shape{}) {
+		features = fmt.Sprintf("%dx%d matrices", model.Shape.Rows, model.Shape.Cols)
+	}
+	lines := []string{fmt.Sprintf("Target %s: %d rows, %s, %s response %s",
+		Printable(target.Name), target.Rows, features, model.Family, Printable(model.Recipe.Response))}
 	if classes := model.Recipe.Classes; classes != nil {
 		lines = append(lines, fmt.Sprintf("The positive class is %q, against %q", classes[1], classes[0]))
 	}
@@ -73,6 +78,23 @@ func parameters(model *core.Model) []string {
 		lines = append(lines, "Not converged:\toptimality "+number(model.Optimality))
 	}
 	return lines
+}
+
+func spectrum(factors *core.Factors) []string {
+	if factors == nil {
+		return nil
+	}
+	line := fmt.Sprintf("Rank:\t%d", factors.Rank())
+	if factors.Rank() > 0 {
+		line += ", with singular values"
+	}
+	for _, value := range factors.SingularValues[:min(shown, factors.Rank())] {
+		line += " " + number(value)
+	}
+	if factors.Rank() > shown {
+		line += " ..."
+	}
+	return []string{line}
 }
 
 func heldOut(model *core.Model) []string {
@@ -112,7 +134,7 @@ func coefficients(model *core.Model) []string {
 		"", fmt.Sprintf("Largest coefficients, in the data's units (%d of %d are not zero)", len(active), len(model.Coef)),
 		fmt.Sprintf("(intercept)\t% .4g", model.Intercept),
 	}
-	for _, j := range active[:min(shownCoefficients, len(active))] {
+	for _, j := range active[:min(shown, len(active))] {
 		lines = append(lines, fmt.Sprintf("%s\t% .4g", Printable(model.Features[j]), model.Coef[j]))
 	}
 	return lines

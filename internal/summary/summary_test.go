@@ -59,3 +59,9 @@ func TestProgressIsOccasional(t *testing.T) {
 	Progress(&out, 0)(core.Progress{Stage: "tuning", Fraction: 0.25})
 	assert.Equal(t, " 25% tuning\n", out.String())
 }
+
+func TestSpectrum(t *testing.T) {
+	assert.Equal(t, []string{"Rank:\t0"}, spectrum(&core.Factors{}))
+	assert.Equal(t, []string{"Rank:\t11, with singular values 11 10 9 8 7 6 5 4 3 2 ..."},
+		spectrum(&core.Factors{SingularValues: []float64{11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1}}))
+}
