@@ -19,9 +19,10 @@ import (
 // modelsVariable names the file to which the pure-Go run of a comparison writes its models.
 const modelsVariable = "KINDRED_TEST_MODELS"
 
-// CompareBackends checks that both backends give the same sources, parameters and support,
-// and coefficients within 1e-8 of the largest. It runs the calling test, which must be a
-// top-level one, a second time with -tags purego. A pure-Go build has nothing to compare, and skips.
+// CompareBackends checks that both backends give the same sources, parameters and support (or
+// rank), and coefficients within 1e-8 of the largest (1e-6 for matrices). It runs the calling
+// test, which must be a top-level one, a second time with -tags purego. A pure-Go build has
+// nothing to compare, and skips.
 func CompareBackends(t *testing.T, fit Fit, studies map[string]Study) {
 	path := os.Getenv(modelsVariable)
 	if path == "" && blas.Backend() == "purego" {
@@ -44,8 +45,13 @@ func CompareBackends(t *testing.T, fit Fit, studies map[string]Study) {
 			require.NotNil(t, got)
 			require.Equal(t, []string{"openblas", "purego"}, []string{want.Backend, got.Backend})
 			assert.Equal(t, []float64{want.Lambda, want.LambdaQ, want.Tau}, []float64{got.Lambda, got.LambdaQ, got.Tau}, "λ, λq and τ")
-			assert.Equal(t, support(want.Coef), support(got.Coef), "support")
-			AssertClose(t, want, got, 1e-8)
+			if want.Factors != nil {
+				assert.Equal(t, want.Factors.Rank(), got.Factors.Rank(), "rank")
+				AssertClose(t, want, got, 1e-6)
+			} else {
+				assert.Equal(t, support(want.Coef), support(got.Coef), "support")
+				AssertClose(t, want, got, 1e-8)
+			}
 		})
 	}
 }

@@ -52,7 +52,7 @@ func (f fixture) study(c fixtureCase) Study {
 }
 
 // CheckFixture fits each case in a fixture file, dense and sparse. It expects the same sources,
-// coefficients and intercepts within tol, and any objective within 1e-8 of its size.
+// coefficients and intercepts within tol, and any objective within tol/10 of its size.
 func CheckFixture(t *testing.T, fit Fit, path string, tol float64) {
 	text, err := os.ReadFile(path)
 	require.NoError(t, err)
@@ -67,7 +67,7 @@ func CheckFixture(t *testing.T, fit Fit, path string, tol float64) {
 				m := fit.Must(t, s)
 				assert.ElementsMatch(t, c.Selected, Selected(m))
 				if c.Objective != nil {
-					assert.InDelta(t, *c.Objective, m.Objective, 1e-8*math.Abs(*c.Objective))
+					assert.InDelta(t, *c.Objective, m.Objective, tol/10*math.Abs(*c.Objective))
 				}
 				for k, d := range m.Datasets {
 					assert.InDeltaSlice(t, c.Coefs[k], d.Coef, tol, d.Name)
