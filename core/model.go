@@ -10,6 +10,7 @@ import (
 // It encodes to and decodes from the model file's format with encoding/json.
 type Model struct {
 	Family   glm.Family
+	Method   Method
 	Features []string
 
 	// Coef and Intercept are the final estimate for the target.
@@ -19,6 +20,9 @@ type Model struct {
 	// Shape is zero unless the features are a matrix, and then Factors decomposes Coef.
 	Shape   Shape
 	Factors *Factors
+
+	// Intervals is nil unless Options.Intervals asked for them.
+	Intervals *Intervals
 
 	// HasOffset says that the target had an offset, so that predictions need one.
 	HasOffset bool
@@ -84,6 +88,32 @@ type Validation struct {
 	// without sources.
 	Final       Loss `json:"final"`
 	TargetAlone Loss `json:"target_alone"`
+
+	// Curve has the parameters that were tried before any refinement, ordered by the
+	// number of sources, then λq, then λ.
+	Curve []CurvePoint `json:"curve"`
+}
+
+// CurvePoint is one choice of parameters, and its held-out loss.
+type CurvePoint struct {
+	Sources int     `json:"sources"` // how many were fitted with the target
+	Lambda  float64 `json:"lambda"`
+	LambdaQ float64 `json:"lambda_q"` // math.MaxFloat64 where they were pooled
+	Loss    Loss    `json:"loss"`
+}
+
+// Intervals are confidence intervals for the target's coefficients, each at Level by
+// itself. They are centred on debiased estimates, so one need not contain Model.Coef.
+// A coefficient on which the target's rows say nothing has the bounds ±math.MaxFloat64.
+type Intervals struct {
+	Level    float64   `json:"level"`
+	Estimate []float64 `json:"estimate"`
+	Lower    []float64 `json:"lower"`
+	Upper    []float64 `json:"upper"`
+
+	// Dispersion is the held-out residuals' variance over the family's: for the gaussian
+	// family, the variance of the noise.
+	Dispersion float64 `json:"dispersion"`
 }
 
 // Loss is a mean held-out deviance and its standard error over rows.

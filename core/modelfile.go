@@ -15,6 +15,7 @@ const formatVersion = 1
 type modelFile struct {
 	FormatVersion int          `json:"format_version"`
 	Family        *glm.Family  `json:"family"`
+	Method        Method       `json:"method"`
 	Features      []string     `json:"features"`
 	Coef          coefficients `json:"coef"`
 	Shape         []int        `json:"shape,omitempty"`
@@ -31,6 +32,7 @@ type modelFile struct {
 	Converged  bool                       `json:"converged"`
 	Backend    string                     `json:"backend"`
 	Datasets   []datasetFile              `json:"datasets"`
+	Intervals  *Intervals                 `json:"intervals,omitempty"`
 	Validation *Validation                `json:"validation,omitempty"`
 	Warnings   []string                   `json:"warnings,omitempty"`
 	Metadata   map[string]json.RawMessage `json:"metadata,omitempty"`
@@ -49,11 +51,11 @@ type datasetFile struct {
 // MarshalJSON encodes the model in the model file's format, at full precision.
 func (m Model) MarshalJSON() ([]byte, error) {
 	file := modelFile{
-		FormatVersion: formatVersion, Family: &m.Family, Features: m.Features,
+		FormatVersion: formatVersion, Family: &m.Family, Method: m.Method, Features: m.Features,
 		Coef: compress(m.Coef), Intercept: &m.Intercept, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: bound(m.LambdaQ), Tau: bound(m.Tau), Refinement: m.Refinement,
 		Objective: bound(m.Objective), Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
-		Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
+		Intervals: m.Intervals, Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
 	}
 	if m.Shape != (Shape{}) {
 		file.Shape = []int{m.Shape.Rows, m.Shape.Cols}
@@ -105,10 +107,13 @@ func (f *modelFile) decode(into *Model) error {
 		return err
 	}
 	m := Model{
-		Family: *f.Family, Features: f.Features, Coef: coef, Intercept: *f.Intercept, HasOffset: f.HasOffset,
+		Family: *f.Family, Method: f.Method, Features: f.Features, Coef: coef, Intercept: *f.Intercept, HasOffset: f.HasOffset,
 		Lambda: f.Lambda, LambdaQ: f.LambdaQ.value(), Tau: f.Tau.value(), Refinement: f.Refinement,
 		Objective: f.Objective.value(), Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
-		Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
+		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
+	}
+	if in := f.Intervals; in != nil && (len(in.Estimate) != len(coef) || len(in.Lower) != len(coef) || len(in.Upper) != len(coef)) {
+		return errors.New("its intervals do not match its features")
 	}
 	if err := f.decodeMatrix(&m); err != nil {
 		return err

@@ -15,7 +15,7 @@ import (
 )
 
 // file is format version 1, which scripts depend on.
-const file = `{"format_version": 1, "family": "poisson", "features": ["<b>x", "null"],
+const file = `{"format_version": 1, "family": "poisson", "method": "tn", "features": ["<b>x", "null"],
 	"coef": [0.1, 0], "intercept": -2, "has_offset": true,
 	"lambda": 0.04, "lambda_q": 0.02, "tau": 12.5, "refinement": "reweight",
 	"objective": 1.23, "optimality": 1e-11, "converged": true, "backend": "purego",
@@ -23,12 +23,14 @@ const file = `{"format_version": 1, "family": "poisson", "features": ["<b>x", "n
 		{"name": "target", "rows": 250, "coef": [0.2, 0], "intercept": -1},
 		{"name": "drama", "rows": 400, "selected": true, "distance": 0, "coef": [0.2, 0], "intercept": 0},
 		{"name": "empty", "rows": 3, "selected": false, "distance": 0.8, "left_out": "no counts", "coef": [0, 0], "intercept": 0}],
-	"validation": {"folds": 5, "repeats": 2, "final": {"mean": 1, "std_err": 0.1}, "target_alone": {"mean": 2, "std_err": 0.3}},
+	"validation": {"folds": 5, "repeats": 2, "final": {"mean": 1, "std_err": 0.1}, "target_alone": {"mean": 2, "std_err": 0.3},
+		"curve": [{"sources": 1, "lambda": 0.04, "lambda_q": 0.02, "loss": {"mean": 1.5, "std_err": 0.2}}]},
+	"intervals": {"level": 0.9, "estimate": [0.3, 0], "lower": [0.2, -1], "upper": [0.4, 1], "dispersion": 1.5},
 	"warnings": ["take care"], "metadata": {"note":[1,2]}}`
 
 func fullModel() core.Model {
 	return core.Model{
-		Family: glm.Poisson, Features: []string{"<b>x", "null"}, Coef: []float64{0.1, 0}, Intercept: -2, HasOffset: true,
+		Family: glm.Poisson, Method: core.MethodTN, Features: []string{"<b>x", "null"}, Coef: []float64{0.1, 0}, Intercept: -2, HasOffset: true,
 		Lambda: 0.04, LambdaQ: 0.02, Tau: 12.5, Refinement: core.RefineReweight,
 		Objective: 1.23, Optimality: 1e-11, Converged: true, Backend: "purego",
 		Datasets: []core.DatasetFit{
@@ -38,6 +40,10 @@ func fullModel() core.Model {
 		},
 		Validation: &core.Validation{
 			Folds: 5, Repeats: 2, Final: core.Loss{Mean: 1, StdErr: 0.1}, TargetAlone: core.Loss{Mean: 2, StdErr: 0.3},
+			Curve: []core.CurvePoint{{Sources: 1, Lambda: 0.04, LambdaQ: 0.02, Loss: core.Loss{Mean: 1.5, StdErr: 0.2}}},
+		},
+		Intervals: &core.Intervals{
+			Level: 0.9, Estimate: []float64{0.3, 0}, Lower: []float64{0.2, -1}, Upper: []float64{0.4, 1}, Dispersion: 1.5,
 		},
 		Warnings: []string{"take care"}, Metadata: map[string]json.RawMessage{"note": []byte("[1,2]")},
 	}

@@ -6,6 +6,12 @@ import "github.com/kindred/kindred/glm"
 type Options struct {
 	Family glm.Family
 
+	// Method is the estimator. The empty value means MethodTN.
+	Method Method
+
+	// Use, if not nil, names the sources that may take part. The others are left out.
+	Use []string
+
 	// Lambda, LambdaQ and Tau are λ, λq and τ in the objective. Each is tuned
 	// unless it is Fixed. τ = 0 gives the target's own fit, τ = +Inf keeps every
 	// source, and λq = +Inf pools the selected sources with the target.
@@ -13,6 +19,17 @@ type Options struct {
 
 	// Refine says what is done to θ_0 to give the final estimate.
 	Refine Refinement
+
+	// Intervals, if not 0, is the level of confidence intervals for the target's
+	// coefficients, such as 0.95. It is for the ℓ1 norm, and at most 10,000 features.
+	Intervals float64
+
+	// ValidateAllRows makes the methods that pool choose λ by the held-out loss of
+	// all pooled rows, instead of the target's rows alone.
+	ValidateAllRows bool
+
+	// Solver is the algorithm for the convex problems. All reach the same optimum.
+	Solver Solver
 
 	// NoIntercept drops each dataset's unpenalized intercept.
 	NoIntercept bool
@@ -67,13 +84,27 @@ func Fixed(value float64) Param { return Param{value: value, fixed: true} }
 // Value returns the parameter's value, and whether it is fixed.
 func (p Param) Value() (value float64, fixed bool) { return p.value, p.fixed }
 
-// Refinement is a step that follows selection. The empty value means RefineAuto.
+// Solver names an algorithm. The empty value means SolverAuto.
+type Solver string
+
+// The solvers.
+const (
+	// SolverAuto is block coordinate descent for the ℓ1 norm, and ADMM for the nuclear norm.
+	SolverAuto Solver = "auto"
+
+	// SolverADMM is the paper's ADMM for the ℓ1 norm, which is much slower.
+	SolverADMM Solver = "admm"
+)
+
+// Refinement is a step that follows selection. The empty value means RefineAuto, except
+// that it means RefineNone for a rival method, or when λ, λq and τ are all fixed.
 type Refinement string
 
 // The refinements.
 const (
-	// RefineAuto keeps a refinement only on held-out evidence. As the empty value
-	// it refines nothing when λ, λq and τ are all fixed.
+	// RefineAuto keeps a refinement only on held-out evidence. With MethodTN, it and the
+	// refinements also move the intercept toward the selected sources', as far as their
+	// spread allows.
 	RefineAuto Refinement = "auto"
 
 	// RefineNone reports θ_0 and its intercept as they are.
@@ -83,6 +114,7 @@ const (
 	RefineFineTune Refinement = "fine-tune"
 
 	// RefineReweight fits again with less penalty on large coefficients and contrasts.
+	// It is for MethodTN and MethodTarget.
 	RefineReweight Refinement = "reweight"
 )
 

@@ -21,6 +21,9 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, shape
 	if opts.PenaltyFactors != nil || opts.Ridge != 0 {
 		return nil, errors.New("penalty factors and the ridge mix are for the ℓ1 norm: a low-rank fit takes neither")
 	}
+	if opts.Intervals != 0 {
+		return nil, errors.New("confidence intervals are for the ℓ1 norm: a low-rank fit has none")
+	}
 	opts.Tol = cmp.Or(opts.Tol, 1e-8)
 	study, err := problem.NewStudy(ctx, target, sources, opts, geometry(shape))
 	if err != nil {

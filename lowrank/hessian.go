@@ -56,12 +56,7 @@ func newHessian(d *problem.Data, curvature []float64) *hessian {
 	n, p := d.X.Dims()
 	switch h.form {
 	case byFeatures:
-		if h.product = d.X.Gram(curvature); d.Intercept {
-			mean := make([]float64, p)
-			d.X.TransMulVec(mean, curvature)
-			floats.Scale(1/h.total, mean)
-			matrix.Centre(h.product, mean, h.total)
-		}
+		h.product, _ = d.Hessian(curvature)
 	case byRows:
 		kernel, mean := d.X.Kernel(), make([]float64, n)
 		if d.Intercept { // centring K subtracts mean_i + mean_j from K_ij
@@ -137,7 +132,8 @@ func (h *hessian) plus(rho float64) (*system, error) {
 		matrix.Row(s.factor, i)[i] += rho
 	}
 	if !lapack.Cholesky(s.factor) {
-		return nil, errors.New("a Hessian could not be factored, because the features' scales are too far apart: standardize them")
+		return nil, errors.New("a Hessian could not be factored, because the features' sizes are too far apart: " +
+			"standardize them, and fit intercepts if their means are large")
 	}
 	return s, nil
 }

@@ -53,7 +53,7 @@ func (w *work) propose(i int) float64 {
 	terms, theta := w.terms[i*w.m:][:w.m], w.theta[i*w.m:][:w.m]
 	for k := range terms {
 		t := &terms[k]
-		t.c = w.losses[k].pull(i) + (t.h-t.ridge)*theta[k]
+		t.c = w.losses[k].pull(i) + (t.h-t.ridge)*theta[k] + t.lean
 	}
 	w.block[0] = theta[0]
 	solveBlock(terms, w.block)
@@ -96,7 +96,7 @@ func (w *work) penaltyChange(from, to []float64) float64 {
 	for hub := 0; hub < len(from); hub += w.m {
 		for at := hub; at < hub+w.m; at++ {
 			t := &w.terms[at]
-			change += t.a*(math.Abs(to[at])-math.Abs(from[at])) + t.ridge/2*(to[at]-from[at])*(to[at]+from[at])
+			change += t.a*(math.Abs(to[at])-math.Abs(from[at])) + (to[at]-from[at])*(t.ridge/2*(to[at]+from[at])-t.lean)
 			if apart := math.Abs(to[at]-to[hub]) - math.Abs(from[at]-from[hub]); apart != 0 {
 				change += t.q * apart
 			}

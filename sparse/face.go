@@ -139,7 +139,7 @@ func (w *work) eliminate(f face, k int, system blas64.General, shared []float64)
 	for b, i := range places {
 		t, theta := &w.terms[i*w.m+k], w.theta[i*w.m+k]
 		matrix.Row(h, b)[b] = t.h * (1 + jitter)
-		if pull[b] = w.losses[k].pull(i) - t.ridge*theta - t.a*signOf(theta); b >= tied {
+		if pull[b] = w.losses[k].pull(i) + t.lean - t.ridge*theta - t.a*signOf(theta); b >= tied {
 			pull[b] -= t.q * signOf(theta-w.theta[i*w.m])
 		}
 	}

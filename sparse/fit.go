@@ -20,5 +20,8 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, opts 
 	if err != nil {
 		return nil, err
 	}
+	if opts.Solver == core.SolverADMM {
+		return transfer.Fit(ctx, study, paperSolver{newSolver(study), study})
+	}
 	return transfer.Fit(ctx, study, newSolver(study))
 }

@@ -64,19 +64,14 @@ type moments struct {
 
 func newMoments(d *problem.Data) *moments {
 	_, p := d.X.Dims()
-	m := &moments{gram: d.X.Gram(d.Weight), cross: make([]float64, p), mean: make([]float64, p)}
+	m := &moments{cross: make([]float64, p)}
+	m.gram, m.mean = d.Hessian(d.Weight)
 	residual := make([]float64, len(d.Y))
 	for i, w := range d.Weight {
 		residual[i] = w * (d.Y[i] - d.Offset[i] - d.Null)
 	}
 	d.X.TransMulVec(m.cross, residual)
-	if d.Intercept {
-		total := floats.Sum(d.Weight)
-		d.X.TransMulVec(m.mean, d.Weight)
-		floats.Scale(1/total, m.mean)
-		matrix.Centre(m.gram, m.mean, total)
-		floats.AddScaled(m.cross, -floats.Sum(residual), m.mean)
-	}
+	floats.AddScaled(m.cross, -floats.Sum(residual), m.mean)
 	for j := range p {
 		if m.gram.Data[j*p+j] == 0 {
 			m.cross[j] = 0

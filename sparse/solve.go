@@ -19,6 +19,7 @@ const forcing = 0.1
 type work struct {
 	*solver
 	problem.Problem
+	tether
 	m      int
 	losses []quadratic
 	curved []*rowLoss // the same losses, if they are only expansions
@@ -39,9 +40,13 @@ type work struct {
 // resume is what a solution passes on to the next solve.
 type resume struct{ near []int32 }
 
-// Solve alternates between solving on the working set and checking all other features.
 func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	w := s.start(p, from)
+	return s.solve(ctx, p, from, tether{})
+}
+
+// solve alternates between solving on the working set and checking all other features.
+func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Solution, t tether) (*problem.Solution, error) {
+	w := s.start(p, from, t)
 	violation := w.violation()
 	goal := max(p.Tol, forcing*violation)
 	if w.checksAreCheap() {
@@ -73,9 +78,9 @@ func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Sol
 	}
 }
 
-func (s *solver) start(p problem.Problem, from *problem.Solution) *work {
+func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, m: m, block: make([]float64, m), accelerator: anderson.New(memory)}
+	w := &work{solver: s, Problem: p, tether: t, m: m, block: make([]float64, m), accelerator: anderson.New(memory)}
 	starts := make([]problem.Fit, m)
 	wanted := [][]int32{s.free}
 	for k, d := range p.Data {

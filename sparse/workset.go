@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -33,18 +35,27 @@ func (w *work) use(features []int32, fits []problem.Fit) {
 		for i, j := range features {
 			t := &w.terms[i*w.m+k]
 			penalty := d.Size * w.Lambda * w.factor[j]
-			t.a, t.ridge = penalty*w.lasso, penalty*w.ridge
+			t.a, t.ridge = penalty*w.lasso, penalty*w.ridge+w.rho
+			if w.centre != nil {
+				t.lean = w.rho * w.centre[j]
+			}
 			contrast := d.Size * w.factor[j]
 			if w.Relief != nil {
 				t.a *= problem.Relieve(earlier[i*w.m+k], w.Relief.Coef)
 				contrast *= problem.Relieve(earlier[i*w.m+k]-earlier[i*w.m], w.Relief.Contrast)
 			}
-			if t.q = w.LambdaQ[k]; !math.IsInf(t.q, 1) { // pooling binds unpenalized features too
-				t.q *= contrast
-			}
+			t.q = contrastPenalty(w.LambdaQ[k], contrast)
 		}
 	}
 	w.readCurvatures()
+}
+
+// contrastPenalty returns λq·weight. Pooling binds even a feature whose weight is 0.
+func contrastPenalty(lambdaQ, weight float64) float64 {
+	if math.IsInf(lambdaQ, 1) {
+		return lambdaQ
+	}
+	return lambdaQ * weight
 }
 
 // spread lays the fits' coefficients out over the working set.
@@ -115,7 +126,9 @@ func (w *work) candidates() []candidate {
 	for k, d := range w.Data {
 		scratch := w.gradients.Get().(*[]float64)
 		defer w.gradients.Put(scratch)
-		pulls[k] = w.losses[k].pulls(*scratch)
+		if pulls[k] = w.losses[k].pulls(*scratch); w.centre != nil {
+			pulls[k] = floats.AddScaledTo(*scratch, pulls[k], w.rho, w.centre)
+		}
 		if a[k], q[k] = d.Size*w.Lambda*w.lasso, d.Size*w.LambdaQ[k]; k == 0 {
 			q[k] = math.Inf(1)
 		}

@@ -71,7 +71,7 @@ func (r *run) step(ctx context.Context) (float64, error) {
 		var worst float64
 		for _, c := range m.copies {
 			gap := floats.SubTo(r.part(r.image, c), m.theta, r.part(r.points, c))
-			worst = max(worst, root*r.Length(gap))
+			worst = max(worst, math.Sqrt(r.Data[k].Information*r.Study.Peak)*r.Length(gap))
 			blas.Axpy(r.rhoOf(c), gap, stationarity)
 			floats.AddScaledTo(gap, r.part(r.state, c), relaxation*math.Sqrt(r.rhoOf(c)), gap)
 		}

@@ -1,10 +1,12 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"github.com/kindred/kindred/core"
@@ -30,6 +32,10 @@ func checkOptions(o core.Options) error {
 		return fmt.Errorf("ridge must be at least 0 and below 1, not %v", o.Ridge)
 	case !(o.Tol >= 0 && o.Tol < 1):
 		return fmt.Errorf("tol must be at least 0 and below 1, not %v", o.Tol)
+	case !(o.Intervals >= 0 && o.Intervals < 1):
+		return fmt.Errorf("the level of the intervals must be between 0 and 1, such as 0.95, not %v", o.Intervals)
+	case o.Solver != "" && o.Solver != core.SolverAuto && o.Solver != core.SolverADMM:
+		return fmt.Errorf("unknown solver %q: use auto or admm", o.Solver)
 	case o.MaxIter < 0:
 		return fmt.Errorf("the iteration limit cannot be negative, as %d is", o.MaxIter)
 	case o.Folds < 0 || o.Folds == 1:
@@ -37,7 +43,28 @@ func checkOptions(o core.Options) error {
 	case o.Threads < 0:
 		return fmt.Errorf("threads cannot be negative, as %d is", o.Threads)
 	}
-	return errors.Join(checkParam("lambda", o.Lambda), checkParam("lambda-q", o.LambdaQ), checkParam("tau", o.Tau))
+	return errors.Join(checkMethod(o), checkParam("lambda", o.Lambda), checkParam("lambda-q", o.LambdaQ), checkParam("tau", o.Tau))
+}
+
+// checkMethod refuses the options that the method would have to ignore.
+func checkMethod(o core.Options) error {
+	method := cmp.Or(o.Method, core.MethodTN)
+	among := func(methods ...core.Method) bool { return slices.Contains(methods, method) }
+	_, fixedLambdaQ := o.LambdaQ.Value()
+	_, fixedTau := o.Tau.Value()
+	switch {
+	case !among(core.Methods()...):
+		return fmt.Errorf("unknown method %q: use one of %v", method, core.Methods())
+	case fixedTau && !among(core.MethodTN):
+		return fmt.Errorf("the method %s has no tau", method)
+	case fixedLambdaQ && !among(core.MethodTN, core.MethodTransFusion, core.MethodAggregate):
+		return fmt.Errorf("the method %s has no lambda-q", method)
+	case o.Refine == core.RefineReweight && !among(core.MethodTN, core.MethodTarget):
+		return fmt.Errorf("the method %s cannot be reweighted, only fine-tuned", method)
+	case o.ValidateAllRows && !among(core.MethodPool, core.MethodDetect, core.MethodGLMTrans):
+		return fmt.Errorf("the method %s does not end in a pooled fit, so it cannot be validated on all rows", method)
+	}
+	return nil
 }
 
 func checkParam(name string, p core.Param) error {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
@@ -142,6 +143,24 @@ func (d *Data) Expand(residual, curvature, eta []float64) {
 		residual[i] = w * (d.Y[i] - mean)
 		curvature[i] = w * max(d.Family.Variance(mean), MinVariance)
 	}
+}
+
+// Hessian returns the loss's second derivatives in θ, given the rows' curvatures, with the
+// intercept minimized out. That centres the columns on the means that it also returns.
+func (d *Data) Hessian(curvature []float64) (hessian blas64.General, mean []float64) {
+	hessian = d.X.Gram(curvature)
+	if mean = make([]float64, hessian.Rows); d.Intercept {
+		total := floats.Sum(curvature)
+		d.X.TransMulVec(mean, curvature)
+		floats.Scale(1/total, mean)
+		matrix.Centre(hessian, mean, total)
+	}
+	return hessian, mean
+}
+
+// EffectiveRows returns the number of equally weighted rows that are worth as much as d's.
+func (d *Data) EffectiveRows() float64 {
+	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2)
 }
 
 // Degenerate says why no finite intercept fits the response, or returns "".

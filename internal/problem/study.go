@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/matrix"
@@ -31,8 +33,9 @@ type Study struct {
 	// Factor is what each feature has been multiplied by.
 	Factor []float64
 
-	// Variance is the mean of the features' pooled variances after that.
-	Variance float64
+	// Variance is the geometric mean of the features' pooled variances after that. Peak is the
+	// largest of them, or of their mean squares if no intercept takes up the means.
+	Variance, Peak float64
 }
 
 // Input is what a fit needs to know about a dataset besides its rows.
@@ -40,6 +43,7 @@ type Input struct {
 	Name      string
 	Rows      int
 	HasOffset bool
+	Unwanted  bool   // Options.Use does not name it
 	LeftOut   string // why it takes no part, if it does not
 	ID        int    // its place in Study.Data, if it does
 }
@@ -83,17 +87,20 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 	}
 	var kept []staged
 	for k, st := range stages {
-		if s.Inputs[k].LeftOut = st.data.Degenerate(); s.Inputs[k].LeftOut == "" {
+		if in := &s.Inputs[k]; !in.Unwanted {
+			in.LeftOut = st.data.Degenerate()
+		}
+		if s.Inputs[k].LeftOut == "" {
 			st.data.ID, s.Inputs[k].ID = len(kept), len(kept)
 			kept, s.Data = append(kept, st), append(s.Data, st.data)
 		}
 	}
 	s.Factor = slices.Repeat([]float64{1}, len(s.Options.Features))
-	variance := pooledVariance(kept, !o.NoIntercept)
+	variance, squares := pooledMoments(kept, !o.NoIntercept)
 	if !o.NoStandardize {
 		s.Factor = g.Factors(variance)
 	}
-	s.Variance = meanVariance(variance, s.Factor)
+	s.measure(variance, squares)
 	return s, s.Pool.Each(ctx, len(kept), func(k int) error {
 		kept[k].data.X = kept[k].raw.Standardize(kept[k].summary, s.Factor, !o.NoIntercept)
 		return nil
@@ -115,12 +122,33 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 		}
 		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: len(d.Y), HasOffset: d.Offset != nil})
 	}
+	if err := s.keepOnly(o.Use); err != nil {
+		return nil, err
+	}
 	_, p := datasets[0].X.Dims()
 	var err error
 	o.Features, err = featureNames(o, p)
 	o.Tol, o.MaxIter, o.Folds = cmp.Or(o.Tol, 1e-10), cmp.Or(o.MaxIter, 100_000), cmp.Or(o.Folds, 5)
+	o.Method = cmp.Or(o.Method, core.MethodTN)
 	s.Options = o
 	return s, err
+}
+
+// keepOnly leaves out the sources that are not named, unless names is nil.
+func (s *Study) keepOnly(names []string) error {
+	var known []string
+	for k := 1; k < len(s.Inputs); k++ {
+		in := &s.Inputs[k]
+		if known = append(known, in.Name); names != nil && !slices.Contains(names, in.Name) {
+			in.Unwanted, in.LeftOut = true, "it is not among the sources to use"
+		}
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("there is no source %q to use: the sources are %q", name, known)
+		}
+	}
+	return nil
 }
 
 func stage(d core.Dataset, o core.Options) (staged, error) {
@@ -145,42 +173,40 @@ func stage(d core.Dataset, o core.Options) (staged, error) {
 	return staged{data, raw, summary}, checkFeatures(d, raw, summary, o.Features)
 }
 
-// pooledVariance returns each feature's pooled within-dataset variance. Without
-// intercepts a constant feature still has an effect, and its mean square stands in.
-func pooledVariance(stages []staged, intercept bool) []float64 {
-	variance := make([]float64, len(stages[0].summary.Variance))
-	squares := make([]float64, len(variance))
+// pooledMoments returns each feature's pooled within-dataset variance, and its mean square about
+// what the intercepts take up. Without intercepts a constant feature still has an effect, and
+// its mean square stands in for its variance.
+func pooledMoments(stages []staged, intercept bool) (variance, squares []float64) {
+	variance = make([]float64, len(stages[0].summary.Variance))
 	var total float64
 	for _, st := range stages {
 		total += st.data.Size
 	}
 	for _, st := range stages {
-		share := st.data.Size / total
-		floats.AddScaled(variance, share, st.summary.Variance)
-		for j, mean := range st.summary.Mean {
-			squares[j] += share * mean * mean
-		}
+		floats.AddScaled(variance, st.data.Size/total, st.summary.Variance)
+	}
+	if intercept {
+		return variance, variance
+	}
+	squares = slices.Clone(variance)
+	for _, st := range stages {
+		blas.AxpyMul(st.data.Size/total, st.summary.Mean, st.summary.Mean, squares)
 	}
 	for j, v := range variance {
-		if v == 0 && !intercept {
-			variance[j] = squares[j]
-		}
+		variance[j] = cmp.Or(v, squares[j])
 	}
-	return variance
+	return variance, squares
 }
 
-// meanVariance passes over constant features, and is 1 if there are no others.
-func meanVariance(variance, factor []float64) float64 {
-	var sum, count float64
-	for j, v := range variance {
-		if v > 0 {
-			sum, count = sum+v*factor[j]*factor[j], count+1
+// measure sets Variance and Peak. It passes over constant features, and gives 1 if there are no others.
+func (s *Study) measure(variance, squares []float64) {
+	var logs, count float64
+	for j, f := range s.Factor {
+		if variance[j] > 0 {
+			logs, count, s.Peak = logs+math.Log(variance[j]*f*f), count+1, max(s.Peak, squares[j]*f*f)
 		}
 	}
-	if count == 0 {
-		return 1
-	}
-	return sum / count
+	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(s.Peak, 1)
 }
 
 // ResponseScale returns the pooled within-dataset standard deviation of a gaussian

@@ -2,7 +2,8 @@ package transfer
 
 import (
 	"math"
-	"math/rand/v2"
+
+	"github.com/kindred/kindred/internal/problem"
 )
 
 // calibrationParts holds out a fifth of the rows.
@@ -12,35 +13,51 @@ var calibrationMoves = []move{{place{0.5, 0}, slightly}, {place{-0.5, 0}, slight
 
 // calibrate sets the share of the noise level at which λ starts. The best share depends on how
 // sparse the signal is, which a small target cannot tell but the sources' many rows can. So it
-// holds out rows of every dataset, once, and scores each with its own dataset's coefficients.
+// holds out rows of every dataset, once.
 func (t *tuner) calibrate(sources []int) {
 	anchor := t.anchor(sources)
 	if isFixed(t.Options.Lambda) || anchor.lambda == 0 {
 		return
 	}
-	data := t.fusedProblem(t.Data[0], anchor).Data
-	folds := make([]fold, len(data))
+	anchor.lambda *= math.Sqrt(calibrationParts / (calibrationParts - 1.0)) // for the fewer rows
+	try := t.onAllRows(sources, calibrationParts, 1)
+	t.share *= t.search(try(anchor, nil), calibrationMoves, try).lambda / anchor.lambda
+}
+
+// onAllRows deals the rows of the target and of each source into parts, and returns a function
+// that tries a setting with each of the first count parts held out. A row is scored with its own
+// dataset's coefficients. Such a trial has no recipe, and compares only with its like.
+func (t *tuner) onAllRows(sources []int, parts, count int) func(s setting, from *trial) *trial {
+	data := t.fusedProblem(t.Data[0], setting{sources: sources}).Data
+	folds := make([][]fold, len(data))
 	t.each(len(data), func(k int) {
-		folds[k] = fold{train: data[k]}
-		if all := split(data[k], calibrationParts, rand.New(rand.NewPCG(t.Options.Seed, calibrationStream))); len(all) > 0 {
-			folds[k] = all[0]
+		folds[k] = holdOut(data[k], deal(data[k], parts, t.stream(allRowsStream)), count)
+		for len(folds[k]) < count {
+			folds[k] = append(folds[k], fold{train: data[k]})
 		}
 	})
-	try := func(s setting, from *trial) *trial {
-		p := t.fusedProblem(t.Data[0], s)
-		p.Lambda *= math.Sqrt(calibrationParts / (calibrationParts - 1.0)) // for the fewer rows
-		for k, f := range folds {
-			p.Data[k] = f.train
-		}
-		solution := t.solve(p, t.roughTol(s.lambda), from.warm())
-		c := &trial{setting: s, outcomes: []outcome{hubOf(solution)}}
-		for k, f := range folds {
-			d, eta := data[k], data[k].Predict(solution.Fits[k])
-			for _, i := range f.held {
-				c.deviance, c.weight = append(c.deviance, d.Family.Deviance(d.Y[i], eta[i])), append(c.weight, d.Weight[i])
+	return func(s setting, from *trial) *trial {
+		c, scores := &trial{setting: s, outcomes: make([]outcome, count)}, make([]score, count)
+		t.each(count, func(f int) {
+			p := t.fusedProblem(t.Data[0], s)
+			for k := range data {
+				p.Data[k] = folds[k][f].train
 			}
+			var start *problem.Solution
+			if from != nil {
+				start = from.outcomes[f].solution
+			}
+			c.outcomes[f] = hubOf(t.solve(p, t.roughTol(s.lambda), start))
+			for k, d := range data {
+				eta := d.Predict(c.outcomes[f].solution.Fits[k])
+				for _, i := range folds[k][f].held {
+					scores[f].add(d.Family.Deviance(d.Y[i], eta[i]), d.Weight[i])
+				}
+			}
+		})
+		for _, part := range scores {
+			c.deviance, c.weight = append(c.deviance, part.deviance...), append(c.weight, part.weight...)
 		}
 		return c
 	}
-	t.share *= t.search(try(anchor, &trial{}), calibrationMoves, try).lambda / anchor.lambda
 }

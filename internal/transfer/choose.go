@@ -50,7 +50,7 @@ func (t *tuner) chooseSources() *trial {
 	t.each(len(rivals), func(i int) { trials[i] = t.tryLike(favourite, rivals[i].sources) })
 	best := favourite
 	for i, c := range trials {
-		if c.evidence(favourite.score) > rivals[i].needs && c.mean() < best.mean() {
+		if c.evidence(favourite.score) > rivals[i].needs && (best == favourite || c.mean() < best.mean()) {
 			best = c
 		}
 	}

@@ -17,6 +17,7 @@ const maxSets = 100
 type selection struct {
 	members   []int
 	fused     *problem.Solution // of the target and the members
+	fitted    []int             // the datasets that have fits: all, except for a rival method
 	fits      []problem.Fit     // of every dataset
 	distances []float64         // of every dataset from the target
 
@@ -64,16 +65,23 @@ func (e *engine) selectSources(v view, s setting, from *problem.Solution) select
 			solutions[i] = e.ownFit(others[i-1], s.lambda, tol)
 		}
 	})
+	return e.newSelection(s.sources, solutions...)
+}
+
+// newSelection gathers the fused solution, which comes first, and any own fits.
+func (e *engine) newSelection(members []int, solutions ...*problem.Solution) selection {
 	state := selection{
-		members: s.sources, fused: solutions[0], solved: true,
+		members: members, fused: solutions[0], solved: true,
 		fits: make([]problem.Fit, len(e.Data)), distances: make([]float64, len(e.Data)),
 	}
 	for _, solution := range solutions {
 		state.include(solution)
 		for _, fit := range solution.Fits {
+			state.fitted = append(state.fitted, fit.ID)
 			state.fits[fit.ID], state.distances[fit.ID] = fit, e.distance(fit, state.fused.Fits[0])
 		}
 	}
+	slices.Sort(state.fitted)
 	return state
 }
 
@@ -94,7 +102,8 @@ func (e *engine) ownFit(k int, lambda, tol float64) *problem.Solution {
 // objective returns the value of the whole objective at a state.
 func (e *engine) objective(s setting, state selection) float64 {
 	terms := make([]float64, len(e.Data))
-	e.each(len(terms), func(k int) {
+	e.each(len(state.fitted), func(i int) {
+		k := state.fitted[i]
 		d, fit := e.Data[k], state.fits[k]
 		terms[k] = d.Loss(d.Predict(fit)) + d.Size*s.lambda*e.solver.Penalty(fit.Coef)
 		if apart := min(state.distances[k], s.tau); apart > 0 {
@@ -102,8 +111,8 @@ func (e *engine) objective(s setting, state selection) float64 {
 		}
 	})
 	var sum, size float64
-	for k, d := range e.Data {
-		sum, size = sum+terms[k], size+d.Size
+	for _, k := range state.fitted {
+		sum, size = sum+terms[k], size+e.Data[k].Size
 	}
 	return sum / size
 }

@@ -28,10 +28,10 @@ func (t *tuner) distrust(r ranking) []bool {
 	t.each(len(r.order), func(i int) {
 		k := r.order[i]
 		d, best := t.Data[k], r.fits[champion].Coef
-		if marked[k] = opposes(r.fits[k].Coef, t.Data[0]); proof >= clearly {
+		if marked[k] = alignment(r.fits[k].Coef, t.Data[0]) < -clearly; proof >= clearly {
 			onSource := scoreOn(d, best)
 			misfit[k] = onSource.summary()
-			marked[k] = marked[k] || opposes(best, d) ||
+			marked[k] = marked[k] || alignment(best, d) < -clearly ||
 				r.null.evidence(r.scores[k]) > clearly || scoreOn(d, matrix.Vector{}).evidence(onSource) > clearly
 		}
 	})
@@ -52,11 +52,11 @@ func (t *tuner) distrust(r ranking) []bool {
 	return marked
 }
 
-// opposes reports whether even a small step toward coef clearly raises the loss on d. Mere
-// overfitting hardly does that, and no huge losses swell the standard error.
-func opposes(coef matrix.Vector, d *problem.Data) bool {
+// alignment returns the evidence that a small step toward coef lowers the loss on d. Unlike the
+// whole step, that is hardly spoilt by overfitting, and no huge losses swell its standard error.
+func alignment(coef matrix.Vector, d *problem.Data) float64 {
 	const step = 0.125
-	return scoreOn(d, matrix.Vector{}).evidence(scoreOn(d, matrix.Combine(step, coef, 0, matrix.Vector{}))) > clearly
+	return scoreOn(d, matrix.Combine(step, coef, 0, matrix.Vector{})).evidence(scoreOn(d, matrix.Vector{}))
 }
 
 // beyondGap returns the sources whose loss is above the first clear gap in the losses.

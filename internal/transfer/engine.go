@@ -72,6 +72,7 @@ func (e *engine) solve(p problem.Problem, tol float64, from *problem.Solution) *
 type setting struct {
 	lambda, lambdaQ, tau float64
 	sources              []int // places in Study.Data, in rising order
+	pooled               bool  // whatever λq the sources have of their own
 }
 
 func (s setting) with(sources []int) setting {
@@ -81,14 +82,20 @@ func (s setting) with(sources []int) setting {
 
 // view is the target, or some of its rows, and how precisely to fit it.
 type view struct {
-	index  int // among the folds; the whole target's is -1
+	index  int // among the folds, or one of the constants
 	target *problem.Data
 	tol    func(lambda float64) float64
 }
 
+// The views that are not one of the tuner's folds.
+const (
+	entire  = -1 // the whole target
+	foreign = -2 // other rows, for which nothing is kept
+)
+
 // whole returns the view of the final fit.
 func (e *engine) whole() view {
-	return view{index: -1, target: e.Data[0], tol: func(float64) float64 { return e.Options.Tol }}
+	return view{index: entire, target: e.Data[0], tol: func(float64) float64 { return e.Options.Tol }}
 }
 
 // fusedProblem returns the convex problem in which the setting's sources are drawn to the target.
@@ -102,7 +109,7 @@ func (e *engine) fusedProblem(target *problem.Data, s setting) problem.Problem {
 
 // lambdaQ returns λq_k.
 func (e *engine) lambdaQ(k int, s setting) float64 {
-	if own, fixed := e.Data[k].LambdaQ.Value(); fixed {
+	if own, fixed := e.Data[k].LambdaQ.Value(); fixed && !s.pooled {
 		return own
 	}
 	return s.lambdaQ
@@ -125,4 +132,9 @@ func (e *engine) sourcesWhere(keep func(k int) bool) []int {
 // distance returns R(θ_a − θ_b).
 func (e *engine) distance(a, b problem.Fit) float64 {
 	return e.solver.Norm(matrix.Combine(1, a.Coef, -1, b.Coef))
+}
+
+// combine returns a·x + b·y, as a fit of x's dataset.
+func combine(a float64, x problem.Fit, b float64, y problem.Fit) problem.Fit {
+	return problem.Fit{ID: x.ID, Coef: matrix.Combine(a, x.Coef, b, y.Coef), Intercept: a*x.Intercept + b*y.Intercept}
 }

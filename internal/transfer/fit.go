@@ -8,14 +8,20 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/debias"
 	"github.com/kindred/kindred/internal/problem"
 )
 
 // Fit returns the model for a study.
 func Fit(ctx context.Context, study *problem.Study, solver problem.Solver) (*core.Model, error) {
+	if study.Options.Intervals > 0 {
+		if err := debias.Check(len(study.Factor)); err != nil {
+			return nil, err
+		}
+	}
 	e := newEngine(ctx, study, solver)
 	defer e.stop(nil)
-	result := e.truncatedNorm()
+	result := e.fit()
 	if err := cmp.Or(ctx.Err(), e.err()); err != nil {
 		return nil, err
 	}
@@ -31,33 +37,65 @@ type result struct {
 
 	final      problem.Fit
 	refinement core.Refinement
+	intervals  *core.Intervals
 	validation *core.Validation
 	warnings   []string
 }
 
-// truncatedNorm fits the truncated-norm estimator, tuning whatever the options leave open.
-func (e *engine) truncatedNorm() result {
-	given := e.givenSetting()
-	if e.nothingToTune() {
+func (e *engine) fit() result {
+	refine := e.refinement()
+	if e.Options.Method == core.MethodTN && e.allFixed() && refine == core.RefineNone && e.Options.Intervals == 0 {
 		e.report("fitting", 0)
-		s := e.iterate(e.whole(), given, nil)
-		return result{setting: given, selection: s, final: s.fits[0], refinement: core.RefineNone}
+		s := e.iterate(e.whole(), e.givenSetting(), nil)
+		return result{setting: e.givenSetting(), selection: s, final: s.fits[0], refinement: refine}
 	}
 	t := newTuner(e)
-	chosen := t.choose(given)
-	e.report("fitting", 0.6)
+	t.fitAlone()
+	method := t.truncatedNorm
+	if e.Options.Method != core.MethodTN {
+		method = t.rival
+	}
+	r, chosen := method()
+	best := t.refine(&r, chosen, refine)
+	if len(t.folds) == 0 {
+		r.warnings = append(r.warnings, "the target has too few rows to hold any out, so nothing was validated")
+	} else {
+		r.validation = t.validation(best)
+	}
+	if e.Options.Intervals > 0 {
+		r.intervals = t.intervals(best, r.fits)
+	}
+	return r
+}
+
+// truncatedNorm fits the truncated-norm estimator, tuning whatever the options leave open.
+func (t *tuner) truncatedNorm() (result, *trial) {
+	chosen := t.choose(t.givenSetting())
+	t.report("fitting", 0.6)
 	r := result{setting: chosen.setting}
-	if isFixed(e.Options.Tau) {
-		r.selection = e.iterate(e.whole(), r.setting, chosen.warm())
+	if isFixed(t.Options.Tau) {
+		r.selection = t.iterate(t.whole(), r.setting, chosen.warm())
 	} else {
 		r.setting, r.selection = t.settle(r.setting, chosen.warm())
 	}
 	if chosen.iterated || !slices.Equal(r.members, chosen.sources) { // refinements need the same sources in every fold
 		chosen = t.tryFused(r.with(r.members), chosen)
 	}
-	chosen.finish(outcome{r.fused, r.fits[0]})
-	t.refine(&r, chosen)
-	return r
+	chosen.finish(hubOf(r.fused))
+	return r, chosen
+}
+
+// refinement returns the one that the options ask for, or their default.
+func (e *engine) refinement() core.Refinement {
+	switch o := e.Options; {
+	case o.Refine != "":
+		return o.Refine
+	case o.Method == core.MethodGLMTrans:
+		return core.RefineFineTune
+	case o.Method != core.MethodTN || e.allFixed():
+		return core.RefineNone
+	}
+	return core.RefineAuto
 }
 
 // givenSetting returns the fixed parameters, with zero for the others.
@@ -69,11 +107,10 @@ func (e *engine) givenSetting() setting {
 	return s
 }
 
-// nothingToTune reports whether every parameter that matters is fixed, and no refinement is asked for.
-func (e *engine) nothingToTune() bool {
+// allFixed reports whether every parameter that matters is fixed.
+func (e *engine) allFixed() bool {
 	o := e.Options
-	settled := isFixed(o.Lambda) && (len(e.Data) == 1 || isFixed(o.Tau) && !e.tunesLambdaQ(e.allSources()))
-	return settled && (o.Refine == "" || o.Refine == core.RefineNone)
+	return isFixed(o.Lambda) && (len(e.Data) == 1 || isFixed(o.Tau) && !e.tunesLambdaQ(e.allSources()))
 }
 
 // tunesLambdaQ reports whether any of the sources uses a λq that is to be tuned.

@@ -10,10 +10,14 @@ import (
 
 // Streams of random numbers that come from the one seed.
 const (
-	foldStream = iota
+	foldStream uint64 = iota
 	noiseStream
-	calibrationStream
+	allRowsStream
+	halfStream
+	detectStream
 )
+
+func (e *engine) stream(which uint64) *rand.Rand { return rand.New(rand.NewPCG(e.Options.Seed, which)) }
 
 // fold is a split of a dataset into rows to fit and rows to hold out.
 type fold struct {
@@ -62,11 +66,19 @@ func deal(d *problem.Data, count int, rng *rand.Rand) [][]int {
 	return groups
 }
 
-// split returns a fold for each group of deal. One whose training rows could not be fitted,
-// as when it holds out a class's only row, is left out.
+// split returns a fold for each group of deal.
 func split(d *problem.Data, count int, rng *rand.Rand) []fold {
+	return holdOut(d, deal(d, count, rng), count)
+}
+
+// holdOut returns at most count folds, each without one of the groups. A group without which d
+// could not be fitted, as one with a class's only row, is passed over.
+func holdOut(d *problem.Data, groups [][]int, count int) []fold {
 	var folds []fold
-	for _, rows := range deal(d, count, rng) {
+	for _, rows := range groups {
+		if len(folds) == count {
+			break
+		}
 		if train := without(d, rows); train.Degenerate() == "" {
 			folds = append(folds, fold{train, rows})
 		}

@@ -21,7 +21,7 @@ func (t *tuner) shareIntercept(base *trial, sources []int) *trial {
 		o := base.on(v)
 		levels := []level{t.level(v.target, o.estimate.Coef)}
 		if v.target.Family == glm.Gaussian { // its own rows would understate the target's noise
-			levels[0].variance = max(levels[0].variance, base.mean()/effectiveRows(v.target))
+			levels[0].variance = max(levels[0].variance, base.mean()/v.target.EffectiveRows())
 		}
 		for _, k := range sources {
 			levels = append(levels, t.level(t.Data[k], o.estimate.Coef))
@@ -46,14 +46,9 @@ func (e *engine) level(d *problem.Data, coef matrix.Vector) level {
 	information := floats.Sum(curvature)
 	variance := math.Pow(floats.Norm(residual, 2)/information, 2) // the sandwich, for any dispersion
 	if d.Family != glm.Gaussian {
-		variance = max(variance, floats.Sum(d.Weight)/information/effectiveRows(d))
+		variance = max(variance, floats.Sum(d.Weight)/information/d.EffectiveRows())
 	}
 	return level{value, variance}
-}
-
-// effectiveRows returns the number of equally weighted rows that are worth as much as d's.
-func effectiveRows(d *problem.Data) float64 {
-	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2)
 }
 
 // shrinkFirst returns the change that takes the first level to its posterior mean, if levels

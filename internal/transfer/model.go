@@ -13,18 +13,20 @@ import (
 // model returns a result in the data's own units.
 func (e *engine) model(r result) *core.Model {
 	m := &core.Model{
-		Family: e.Options.Family, Features: e.Options.Features, HasOffset: e.Inputs[0].HasOffset,
+		Family: e.Options.Family, Method: e.Options.Method, Features: e.Options.Features, HasOffset: e.Inputs[0].HasOffset,
 		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement,
 		Objective: e.objective(r.setting, r.selection), Optimality: r.optimality,
 		Converged: r.solved && !r.unsettled,
-		Backend:   blas.Backend(), Validation: r.validation, Warnings: r.warnings,
+		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation, Warnings: r.warnings,
 	}
 	m.Coef, m.Intercept = e.Unscale(r.final)
 	for k, in := range e.Inputs {
 		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, LeftOut: in.LeftOut}
 		if in.LeftOut != "" {
 			d.Coef, d.Distance = make([]float64, len(m.Coef)), e.distance(problem.Fit{}, r.fits[0])
-			m.Warnings = append(m.Warnings, fmt.Sprintf("source %q was left out: %s", in.Name, in.LeftOut))
+			if !in.Unwanted {
+				m.Warnings = append(m.Warnings, fmt.Sprintf("source %q was left out: %s", in.Name, in.LeftOut))
+			}
 		} else {
 			d.Coef, d.Intercept = e.Unscale(r.fits[in.ID])
 			d.Distance, d.Selected = r.distances[in.ID], k > 0 && slices.Contains(r.members, in.ID)

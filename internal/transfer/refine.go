@@ -1,69 +1,58 @@
 package transfer
 
 import (
+	"slices"
+
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// refine sets the result's final estimate, and its validation, from the chosen trial.
-func (t *tuner) refine(r *result, chosen *trial) {
+// refine sets the result's final estimate from the chosen trial, and returns the trial that gives it.
+func (t *tuner) refine(r *result, chosen *trial, want core.Refinement) *trial {
 	t.report("refining", 0.7)
 	t.learnDispersion(chosen)
+	type step struct {
+		kind  core.Refinement
+		apply func(*trial) *trial
+		needs float64
+	}
+	steps := slices.DeleteFunc([]step{
+		{core.RefineReweight, t.reweight, probably},
+		{core.RefineFineTune, t.fineTune, surely}, // it is the best of a whole path, fitted to the target alone
+	}, func(s step) bool {
+		fused := t.Options.Method == core.MethodTN || t.Options.Method == core.MethodTarget
+		return len(t.folds) == 0 || s.kind == core.RefineReweight && !fused || want != s.kind && want != core.RefineAuto
+	})
+	trials := make([]*trial, len(steps))
+	t.each(len(steps), func(i int) { trials[i] = steps[i].apply(chosen) })
 	best := chosen
-	r.refinement = t.Options.Refine
-	switch r.refinement {
-	case core.RefineNone:
-	case core.RefineFineTune:
-		best = t.fineTune(chosen)
-	case core.RefineReweight:
-		best = t.reweight(chosen)
-	default:
-		r.refinement = core.RefineNone
-		steps := []struct {
-			kind  core.Refinement
-			apply func(*trial) *trial
-			needs float64
-		}{
-			{core.RefineReweight, t.reweight, probably},
-			{core.RefineFineTune, t.fineTune, surely}, // it is the best of a whole path, fitted to the target alone
-		}
-		trials := make([]*trial, len(steps))
-		t.each(len(steps), func(i int) { trials[i] = steps[i].apply(chosen) })
-		for i, c := range trials {
-			if c.evidence(chosen.score) > steps[i].needs && c.mean() < best.mean() {
-				best, r.refinement = c, steps[i].kind
-			}
+	r.refinement = core.RefineNone
+	for i, c := range trials {
+		if want != core.RefineAuto || c.evidence(chosen.score) > steps[i].needs && c.mean() < best.mean() {
+			best, r.refinement = c, steps[i].kind
 		}
 	}
 	t.report("refining", 0.9)
-	if t.Options.Refine != core.RefineNone {
+	if want != core.RefineNone && t.Options.Method == core.MethodTN {
 		best = t.shareIntercept(best, chosen.sources)
 	}
 	final := best.on(t.whole())
 	r.final = final.estimate
 	r.include(final.solution)
-	if len(t.folds) == 0 {
-		r.warnings = append(r.warnings, "the target has too few rows to hold any out, so the parameters were not validated")
-		return
-	}
-	r.validation = &core.Validation{
-		Folds: min(t.Options.Folds, len(usedRows(t.Data[0]))), Repeats: t.repeats,
-		Final: best.summary(), TargetAlone: t.alone.summary(),
-	}
+	return best
 }
 
 // fineTune adds to a trial's estimate θ the δ that minimizes the target's loss at θ + δ
 // plus n_0 λd R(δ), with λd tuned.
 func (t *tuner) fineTune(base *trial) *trial {
 	// rest is the target with the base estimate moved into its offset.
-	rest := func(v view) *problem.Data {
-		return v.target.Derive(v.target.Weight, v.target.Predict(base.on(v).estimate))
+	rest := func(target *problem.Data, o outcome) *problem.Data {
+		return target.Derive(target.Weight, target.Predict(o.estimate))
 	}
 	rests := make([]*problem.Data, len(t.folds))
 	largest := 0.0
 	for f, fold := range t.folds {
-		rests[f] = rest(view{index: f, target: fold.train})
+		rests[f] = rest(fold.train, base.outcomes[f])
 		largest = max(largest, t.largestLambda(rests[f]))
 	}
 	if len(t.folds) == 0 {
@@ -74,17 +63,16 @@ func (t *tuner) fineTune(base *trial) *trial {
 	}
 	return t.path(largest, func(lambda float64, from *trial) *trial {
 		return t.try(base.setting, from, func(v view, from *problem.Solution) outcome {
+			o := base.on(v)
 			var d *problem.Data
 			if v.index >= 0 {
 				d = rests[v.index]
 			} else {
-				d = rest(v)
+				d = rest(v.target, o)
 			}
-			delta := t.solve(problem.Alone(d, lambda), v.tol(lambda), from)
-			fit := base.on(v).estimate
-			fit.Coef = matrix.Combine(1, fit.Coef, 1, delta.Fits[0].Coef)
-			fit.Intercept += delta.Fits[0].Intercept
-			return outcome{delta, fit}
+			o.solution = t.solve(problem.Alone(d, lambda), v.tol(lambda), from)
+			o.estimate = combine(1, o.estimate, 1, o.solution.Fits[0])
+			return o
 		})
 	})
 }
@@ -102,9 +90,6 @@ const (
 // that stand out from the noise in the fit before. That removes most of their shrinkage, and
 // so allows a larger λ and λq, which are tuned again.
 func (t *tuner) reweight(base *trial) *trial {
-	if len(t.folds) == 0 {
-		return base
-	}
 	unit := 1 / t.curvature(base.outcomes[0].estimate)
 	relief := problem.Relief{Coef: coefRelief * unit * t.pooledNoise(append([]int{0}, base.sources...)...)}
 	if len(base.sources) > 0 {

@@ -2,7 +2,6 @@ package transfer
 
 import (
 	"math"
-	"math/rand/v2"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -44,11 +43,18 @@ func nullResiduals(d *problem.Data) (residual, curvature []float64) {
 	return residual, curvature
 }
 
+// pullOf returns Xᵀ·residual/n_k.
+func pullOf(d *problem.Data, residual []float64) []float64 {
+	_, p := d.X.Dims()
+	pull := make([]float64, p)
+	d.X.TransMulVec(pull, residual)
+	floats.Scale(1/d.Size, pull)
+	return pull
+}
+
 // lambdaFor returns the least λ at which zero coefficients are optimal, given the rows' residuals.
 func (e *engine) lambdaFor(d *problem.Data, residual []float64) float64 {
-	gradient := make([]float64, len(e.Factor))
-	d.X.TransMulVec(gradient, residual)
-	return roundTo(e.solver.DualNorm(gradient)/d.Size, 9) // which hides the backend's round-off
+	return roundTo(e.solver.DualNorm(pullOf(d, residual)), 9) // which hides the backend's round-off
 }
 
 // largestLambda returns the λ from which d's own fit has no penalized coefficient.
@@ -64,7 +70,7 @@ func (t *tuner) measureNoise() {
 	t.share = lambdaShare
 	t.each(len(t.Data), func(k int) {
 		d := t.Data[k]
-		rng := rand.New(rand.NewPCG(t.Options.Seed, noiseStream))
+		rng := t.stream(noiseStream)
 		residual, curvature := nullResiduals(d)
 		flipped := make([]float64, len(residual))
 		for range noiseDraws {

@@ -23,6 +23,10 @@ func scoreOn(d *problem.Data, coef matrix.Vector) score {
 	return score{eta, d.Weight}
 }
 
+func (s *score) add(deviance, weight float64) {
+	s.deviance, s.weight = append(s.deviance, deviance), append(s.weight, weight)
+}
+
 // summary returns the weighted mean deviance and its standard error.
 func (s score) summary() core.Loss {
 	var total, sum, count float64

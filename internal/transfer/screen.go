@@ -68,7 +68,16 @@ func (t *tuner) screen() (trusted []int, rivals []rival) {
 			rivals = append(rivals, rival{sources, needs})
 		}
 	}
-	add(nil, surely)
+	// Sources that together show no sign of pointing the right way must earn their place.
+	var together matrix.Vector
+	for _, k := range trusted {
+		together = matrix.Combine(1, together, 1/float64(len(trusted)), r.fits[k].Coef)
+	}
+	if alignment(together, t.Data[0]) > likely {
+		add(nil, surely)
+	} else {
+		add(nil, -slightly)
+	}
 	add(r.order, surely)
 	if r.gap < len(trusted) {
 		add(near, probably)

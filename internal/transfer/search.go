@@ -19,12 +19,14 @@ const (
 // path tries falling λs from largest on, and returns the best.
 func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *trial) *trial {
 	best := try(largest, nil)
-	last, failures := best, 0
+	first, last, failures := best, best, 0
 	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
 		last = try(largest*math.Pow(pathStep, -float64(step)), last)
 		switch {
 		case last.mean() < best.mean()*(1-negligible):
 			best, failures = last, 0
+		case best == first && last.mean() < first.mean()*(1+negligible) && step < pathLength/4:
+			// Nothing has entered yet.
 		case step > 2: // the first few features may do nothing without the next
 			failures++
 		}

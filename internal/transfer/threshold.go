@@ -18,7 +18,7 @@ func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
 		if len(kept) == len(s.sources) {
 			var parted bool
 			if s.tau, parted = t.threshold(s, state); !parted {
-				rough := view{target: t.Data[0], tol: t.roughTol}
+				rough := view{index: foreign, target: t.Data[0], tol: t.roughTol}
 				state.unreachable = !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
 			}
 			return s, state

@@ -1,8 +1,12 @@
 package transfer
 
 import (
-	"math/rand/v2"
+	"cmp"
+	"math"
+	"slices"
+	"sync"
 
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -15,30 +19,39 @@ type tuner struct {
 
 	null  *trial // no features
 	alone *trial // no sources, with λ tuned
+
+	mu    sync.Mutex
+	curve []core.CurvePoint
 }
 
 func newTuner(e *engine) *tuner {
 	t := &tuner{engine: e, repeats: repeatsFor(len(usedRows(e.Data[0])))}
-	e.report("fitting the target alone", 0)
-	rng := rand.New(rand.NewPCG(e.Options.Seed, foldStream))
+	rng := t.stream(foldStream)
 	for range t.repeats {
 		t.folds = append(t.folds, split(e.Data[0], e.Options.Folds, rng)...)
 	}
 	t.measureNoise()
+	return t
+}
+
+// fitAlone finds what can be had without sources.
+func (t *tuner) fitAlone() {
+	t.report("fitting the target alone", 0)
 	t.null = t.try(setting{}, nil, func(v view, _ *problem.Solution) outcome {
 		return outcome{estimate: problem.Fit{Intercept: v.target.Null}}
 	})
-	t.alone = t.path(t.largestLambda(e.Data[0]), func(lambda float64, from *trial) *trial {
+	t.alone = t.path(t.largestLambda(t.Data[0]), func(lambda float64, from *trial) *trial {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})
 	t.learnDispersion(t.alone)
-	return t
 }
 
 // outcome is what a recipe makes of one view.
 type outcome struct {
-	solution *problem.Solution // of the last convex problem
 	estimate problem.Fit       // for the target
+	solution *problem.Solution // of the last convex problem
+	fused    *problem.Solution // of the last one that had the sources
+	chosen   *setting          // of fused, if the recipe chose among several
 }
 
 // recipe estimates the target's model from a view, starting from a nearby solution.
@@ -58,6 +71,9 @@ type trial struct {
 func (c *trial) on(v view) outcome {
 	if v.index >= 0 {
 		return c.outcomes[v.index]
+	}
+	if v.index == foreign {
+		return c.recipe(v, nil)
 	}
 	if c.whole == nil {
 		c.finish(c.recipe(v, c.warm()))
@@ -103,9 +119,13 @@ func (t *tuner) try(s setting, from *trial, r recipe) *trial {
 
 // tryFused tries the convex problem with the setting's sources.
 func (t *tuner) tryFused(s setting, from *trial) *trial {
-	return t.try(s, from, func(v view, from *problem.Solution) outcome {
+	return t.plot(t.try(s, from, t.fusedRecipe(s)))
+}
+
+func (t *tuner) fusedRecipe(s setting) recipe {
+	return func(v view, from *problem.Solution) outcome {
 		return hubOf(t.solve(t.fusedProblem(v.target, s), v.tol(s.lambda), from))
-	})
+	}
 }
 
 // tryIteration tries the whole DC iteration at the setting's τ.
@@ -114,7 +134,28 @@ func (t *tuner) tryIteration(s setting, from *trial) *trial {
 		return hubOf(t.iterate(v, s, from).fused)
 	})
 	c.iterated = true
+	return t.plot(c)
+}
+
+func hubOf(s *problem.Solution) outcome { return outcome{estimate: s.Fits[0], solution: s, fused: s} }
+
+// plot adds a trial to the tuning curve.
+func (t *tuner) plot(c *trial) *trial {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.curve = append(t.curve, core.CurvePoint{
+		Sources: len(c.sources), Lambda: c.lambda, LambdaQ: min(c.lambdaQ, math.MaxFloat64), Loss: c.summary(),
+	})
 	return c
 }
 
-func hubOf(s *problem.Solution) outcome { return outcome{s, s.Fits[0]} }
+// validation returns the held-out losses, with final's as the model's.
+func (t *tuner) validation(final *trial) *core.Validation {
+	slices.SortFunc(t.curve, func(a, b core.CurvePoint) int {
+		return cmp.Or(a.Sources-b.Sources, cmp.Compare(a.LambdaQ, b.LambdaQ), cmp.Compare(a.Lambda, b.Lambda), cmp.Compare(a.Loss.Mean, b.Loss.Mean))
+	})
+	return &core.Validation{
+		Folds: min(t.Options.Folds, len(usedRows(t.Data[0]))), Repeats: t.repeats,
+		Final: final.summary(), TargetAlone: t.alone.summary(), Curve: t.curve,
+	}
+}

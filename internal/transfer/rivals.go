@@ -1,0 +1,170 @@
+package transfer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// rival fits one of the other methods, before any fine-tuning that follows it.
+func (t *tuner) rival() (result, *trial) {
+	t.report("tuning", 0.1)
+	var c *trial
+	switch all := t.allSources(); t.Options.Method {
+	case core.MethodPool:
+		c = t.pool(all)
+	case core.MethodTransFusion:
+		c = t.transFusion(all)
+	case core.MethodAggregate:
+		c = t.aggregate()
+	case core.MethodDetect:
+		c = t.pool(t.detect(1))
+	case core.MethodGLMTrans:
+		c = t.pool(t.detect(2))
+	case core.MethodTransLasso:
+		c = t.transLasso()
+	default:
+		c = t.withoutSources()
+	}
+	t.report("fitting", 0.6)
+	o := c.on(t.whole())
+	r := result{setting: *cmp.Or(o.chosen, &c.setting)}
+	if len(r.sources) > 0 {
+		r.tau = math.Inf(1)
+	}
+	r.selection = t.newSelection(r.sources, o.fused)
+	r.include(o.solution)
+	return r, c
+}
+
+// pool fits one θ to the target and the sources, at the λ with the least held-out loss.
+func (t *tuner) pool(sources []int) *trial {
+	if len(sources) == 0 {
+		return t.withoutSources()
+	}
+	if t.Options.ValidateAllRows {
+		best := t.pooledPath(sources, t.onAllRows(sources, t.Options.Folds, t.Options.Folds))
+		return t.tryFused(best.setting, nil)
+	}
+	return t.pooledPath(sources, t.tryFused)
+}
+
+// pooledPath returns the best trial of the sources pooled with the target.
+func (t *tuner) pooledPath(sources []int, try func(s setting, from *trial) *trial) *trial {
+	s := setting{lambdaQ: math.Inf(1), sources: sources, pooled: true}
+	at := func(lambda float64, from *trial) *trial {
+		s.lambda = lambda
+		return try(s, from)
+	}
+	if lambda, fixed := t.Options.Lambda.Value(); fixed {
+		return at(lambda, nil)
+	}
+	var largest, sizes []float64 // their weighted mean bounds the pooled rows' largest λ
+	for _, d := range t.fusedProblem(t.Data[0], s).Data {
+		largest, sizes = append(largest, t.largestLambda(d)), append(sizes, d.Size)
+	}
+	return t.path(stat.Mean(largest, sizes), at)
+}
+
+// transFusion averages the fused fit's coefficients, with the parameters tuned for that average.
+func (t *tuner) transFusion(sources []int) *trial {
+	if len(sources) == 0 {
+		return t.withoutSources()
+	}
+	try := func(s setting, from *trial) *trial {
+		return t.plot(t.try(s, from, func(v view, from *problem.Solution) outcome {
+			o := t.fusedRecipe(s)(v, from)
+			size := v.target.Size
+			for _, fit := range o.fused.Fits[1:] {
+				share := t.Data[fit.ID].Size / (size + t.Data[fit.ID].Size)
+				o.estimate, size = combine(1-share, o.estimate, share, fit), size+t.Data[fit.ID].Size
+			}
+			o.estimate.Intercept = v.target.BestIntercept(v.target.Predict(problem.Fit{Coef: o.estimate.Coef}))
+			return o
+		}))
+	}
+	t.calibrate(sources)
+	return t.improve(try(t.anchor(sources), nil), try)
+}
+
+// detect returns the sources that, each pooled with the target, have a held-out loss of at most
+// the target's own plus c0·max(its standard deviation over three folds, 0.01).
+func (t *tuner) detect(c0 float64) []int {
+	const parts, leastSpread = 3, 0.01
+	target := t.Data[0]
+	three := &tuner{engine: t.engine, scales: t.scales, folds: split(target, parts, t.stream(detectStream))}
+	if len(three.folds) < 2 {
+		return t.allSources()
+	}
+	alone := three.pooledPath(nil, three.tryFused)
+	var losses []float64
+	for _, f := range three.folds {
+		var part score
+		for _, i := range f.held {
+			part.add(alone.deviance[i], alone.weight[i])
+		}
+		losses = append(losses, part.mean())
+	}
+	least := leastSpread // of the squared error, or of the negative log-likelihood
+	if target.Family != glm.Gaussian {
+		least *= 2
+	}
+	bound := alone.mean() + c0*max(stat.StdDev(losses, nil), least)
+	kept := make([]bool, len(t.Data))
+	t.each(len(t.Data)-1, func(i int) { kept[i+1] = three.pooledPath([]int{i + 1}, three.tryFused).mean() <= bound })
+	return t.sourcesWhere(func(k int) bool { return kept[k] })
+}
+
+// aggregate mixes the fused fit of all sources and the fit of the target alone.
+func (t *tuner) aggregate() *trial {
+	return t.mixOnHalf(0, func(half *tuner) []*trial {
+		return []*trial{half.tune(t.allSources(), nil), half.withoutSources()}
+	})
+}
+
+// transLasso mixes the pooled and fine-tuned fits of nested sets of sources.
+func (t *tuner) transLasso() *trial {
+	const mostSets = 20 // evenly spaced, so that the time is linear in the number of sources
+	return t.mixOnHalf(0.5, func(half *tuner) []*trial {
+		order := half.rankByMarginals()
+		sets := min(len(order), mostSets)
+		trials := make([]*trial, sets+1)
+		t.each(len(trials), func(i int) {
+			if trials[i] = half.withoutSources(); i > 0 {
+				trials[i] = half.fineTune(half.pool(slices.Sorted(slices.Values(order[:i*len(order)/sets]))))
+			}
+		})
+		return trials
+	})
+}
+
+// rankByMarginals orders the sources by Trans-Lasso's index: the sum of the n^¾ largest squared
+// differences between their marginal statistics Xᵀy/n and the target's, for the least n.
+func (t *tuner) rankByMarginals() []int {
+	marginals := func(d *problem.Data) []float64 {
+		residual, _ := nullResiduals(d)
+		return pullOf(d, residual)
+	}
+	fewest := math.Inf(1)
+	for _, d := range t.Data {
+		fewest = min(fewest, float64(len(usedRows(d))))
+	}
+	target, index := marginals(t.Data[0]), make([]float64, len(t.Data))
+	order := t.allSources()
+	t.each(len(order), func(i int) {
+		squares := marginals(t.Data[order[i]])
+		floats.Sub(squares, target)
+		floats.Mul(squares, squares)
+		slices.Sort(squares)
+		index[order[i]] = floats.Sum(squares[max(0, len(squares)-int(math.Pow(fewest, 0.75))):])
+	})
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(index[a], index[b]) })
+	return order
+}

@@ -1,0 +1,149 @@
+package sparse
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// paperRho is ρ relative to a source's curvature. The paper leaves ρ open; this took the fewest
+// iterations on its designs.
+const paperRho = 0.5
+
+// paperSolver is the ADMM of the paper's appendix. With δ_k = θ_0 − θ_k and scaled multipliers ν_k,
+// an iteration is
+//
+//	θ_k = argmin lasso_k(θ) + ρ_k/2 ‖δ_k + θ − θ_0 + ν_k‖², for each source
+//	θ_0 = argmin lasso_0(θ) + Σ_k ρ_k/2 ‖δ_k + θ_k − θ + ν_k‖²
+//	δ_k = soft(θ_0 − θ_k − ν_k, n_k λq_k/ρ_k)
+//	ν_k += δ_k + θ_k − θ_0
+type paperSolver struct {
+	*solver
+	study *problem.Study
+}
+
+// party is one dataset's variables. The target's has no δ, ν or ρ.
+type party struct {
+	*site
+	theta, centre, delta, nu []float64
+	threshold                []float64 // for δ
+	rho                      float64
+}
+
+// Solve stops by the same test of optimality as coordinate descent.
+func (s paperSolver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
+	if len(p.Data) == 1 {
+		return s.solver.Solve(ctx, p, from)
+	}
+	parties := s.parties(p, from)
+	check := p.Tol // the residual at which it is next worth testing
+	for iteration := 1; ; iteration++ {
+		residual, err := s.step(ctx, p, parties)
+		if err != nil {
+			return nil, err
+		}
+		if residual > check && iteration < p.MaxIter {
+			continue
+		}
+		solution := s.assess(p, parties)
+		if solution.Converged || iteration >= p.MaxIter {
+			return solution, nil
+		}
+		check = residual / 2
+	}
+}
+
+func (s paperSolver) parties(p problem.Problem, from *problem.Solution) []party {
+	features := len(s.factor)
+	parties := make([]party, len(p.Data))
+	for k, d := range p.Data {
+		start := from.Start(d)
+		t := party{
+			site: s.newSite(p, k, start), theta: start.Coef.Dense(features), rho: paperRho * d.Information * s.study.Variance,
+			centre: make([]float64, features), nu: make([]float64, features), threshold: make([]float64, features),
+		}
+		if parties[k] = t; k == 0 {
+			continue
+		}
+		parties[k].delta = floats.SubTo(make([]float64, features), parties[0].theta, t.theta)
+		for j, relief := range contrastRelief(p, k, features) {
+			t.threshold[j] = contrastPenalty(p.LambdaQ[k], d.Size*s.factor[j]*relief) / t.rho
+		}
+	}
+	return parties
+}
+
+// contrastRelief returns what multiplies the penalty on each entry of θ_k − θ_0.
+func contrastRelief(p problem.Problem, k, features int) []float64 {
+	relief := make([]float64, features)
+	var at float64
+	if p.Relief != nil {
+		at = p.Relief.Contrast
+		matrix.Combine(1, p.Relief.Earlier.Fits[k].Coef, -1, p.Relief.Earlier.Fits[0].Coef).AddTo(relief, 1)
+	}
+	for j, earlier := range relief {
+		relief[j] = problem.Relieve(earlier, at)
+	}
+	return relief
+}
+
+// step runs one iteration, and returns the largest change in a δ or a ν, in the units of optimality.
+func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []party) (residual float64, err error) {
+	hub, sources := &parties[0], parties[1:]
+	err = s.study.Pool.Each(ctx, len(sources), func(k int) error {
+		t := &sources[k]
+		floats.Sub(floats.SubTo(t.centre, hub.theta, t.delta), t.nu)
+		_, err := t.Prox(ctx, t.theta, t.centre, t.rho)
+		return err
+	})
+	if err != nil {
+		return 0, err
+	}
+	var total float64
+	clear(hub.centre)
+	for _, t := range sources {
+		for j := range hub.centre {
+			hub.centre[j] += t.rho * (t.delta[j] + t.theta[j] + t.nu[j])
+		}
+		total += t.rho
+	}
+	floats.Scale(1/total, hub.centre)
+	if _, err := hub.Prox(ctx, hub.theta, hub.centre, total); err != nil {
+		return 0, err
+	}
+	residual = hub.moved
+	for k, t := range sources {
+		gauge := math.Sqrt(t.rho) / p.Scale(k+1)
+		for j, was := range t.delta {
+			apart := hub.theta[j] - t.theta[j]
+			t.delta[j] = soft(apart-t.nu[j], t.threshold[j])
+			t.nu[j] += t.delta[j] - apart
+			residual = max(residual, gauge*math.Abs(t.delta[j]-was), gauge*math.Abs(t.delta[j]-apart))
+		}
+	}
+	return residual, nil
+}
+
+// assess fuses each source with the target wherever its δ is 0, and measures that point's optimality.
+func (s paperSolver) assess(p problem.Problem, parties []party) *problem.Solution {
+	point := &problem.Solution{}
+	for k, t := range parties {
+		copy(t.centre, t.theta)
+		for j, delta := range t.delta {
+			if delta == 0 {
+				t.centre[j] = parties[0].theta[j]
+			}
+		}
+		fit := problem.Fit{ID: p.Data[k].ID, Coef: matrix.Compress(t.centre)}
+		fit.Intercept, _, _ = t.Close(fit.Coef) // it cannot fail
+		point.Fits = append(point.Fits, fit)
+	}
+	w := s.start(p, point, tether{})
+	_, complete := w.recruit()
+	violation := w.violation()
+	return w.solution(violation, complete && violation <= p.Tol)
+}

@@ -1,0 +1,111 @@
+package sparse
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// Path is the plain penalized fit of one dataset at each of several λs.
+type Path struct {
+	Lambdas []float64
+
+	// Coef has a row for each λ, in the data's own units, and Intercepts an entry.
+	Coef       *core.CSR
+	Intercepts []float64
+
+	// Optimality is the largest of the fits' Model.Optimality, and Converged says that it is within Options.Tol.
+	Optimality float64
+	Converged  bool
+}
+
+// FitPath fits data without sources at each of the lambdas, which must fall. Each fit starts from
+// those before it, which is much faster than fitting them one by one.
+//
+// Nil lambdas means glmnet's default: 100 values, evenly spaced in their logarithm, from the least λ
+// that gives no penalized coefficient down to 1e-4 of it, or 0.01 if features outnumber rows.
+//
+// The options that concern sources, tuning or refinement must not be set.
+func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts core.Options) (*Path, error) {
+	if err := checkPath(lambdas, opts); err != nil {
+		return nil, err
+	}
+	study, err := problem.NewStudy(ctx, data, nil, opts, geometry{})
+	if err != nil {
+		return nil, err
+	}
+	s := newSolver(study)
+	p := problem.Alone(study.Data[0], 0)
+	p.Tol, p.MaxIter = study.Options.Tol, study.Options.MaxIter
+	path := &Path{Lambdas: slices.Clone(lambdas), Converged: true}
+	if lambdas == nil {
+		if path.Lambdas, err = s.defaultLambdas(ctx, p); err != nil {
+			return nil, err
+		}
+	}
+	start := []int{0}
+	var all matrix.Vector
+	var last *problem.Solution
+	for at, lambda := range path.Lambdas {
+		if opts.Progress != nil {
+			opts.Progress(core.Progress{Stage: "fitting the path", Fraction: float64(at) / float64(len(path.Lambdas))})
+		}
+		p.Lambda = lambda
+		if last, err = s.Solve(ctx, p, last); err != nil {
+			return nil, err
+		}
+		coef, intercept := study.Unscale(last.Fits[0])
+		row := matrix.Compress(coef)
+		all.Index, all.Value = append(all.Index, row.Index...), append(all.Value, row.Value...)
+		start, path.Intercepts = append(start, len(all.Value)), append(path.Intercepts, intercept)
+		path.Optimality, path.Converged = max(path.Optimality, last.Optimality), path.Converged && last.Converged
+	}
+	if opts.Progress != nil {
+		opts.Progress(core.Progress{Stage: "done", Fraction: 1})
+	}
+	path.Coef, err = core.NewCSR(len(path.Lambdas), len(study.Factor), start, all.Index, all.Value)
+	return path, err
+}
+
+func checkPath(lambdas []float64, o core.Options) error {
+	for at, lambda := range lambdas {
+		if lambda < 0 || !matrix.Finite(lambda) || at > 0 && lambda > lambdas[at-1] {
+			return fmt.Errorf("lambda number %d is %v, but they must be finite, at least 0, and falling", at+1, lambda)
+		}
+	}
+	var tuned core.Param
+	if o.Lambda != tuned || o.LambdaQ != tuned || o.Tau != tuned || o.Method != "" || o.Intervals != 0 ||
+		o.Refine != "" && o.Refine != core.RefineNone {
+		return errors.New("a path takes none of the options Lambda, LambdaQ, Tau, Method, Refine and Intervals")
+	}
+	return nil
+}
+
+func (s *solver) defaultLambdas(ctx context.Context, p problem.Problem) ([]float64, error) {
+	const count = 100
+	p.Lambda = 1e250 // leaves only the unpenalized features
+	free, err := s.Solve(ctx, p, nil)
+	if err != nil {
+		return nil, err
+	}
+	d := p.Data[0]
+	n, features := d.X.Dims()
+	residual, pull := make([]float64, n), make([]float64, features)
+	d.Expand(residual, make([]float64, n), d.Predict(free.Fits[0]))
+	d.X.TransMulVec(pull, residual)
+	largest, span := s.DualNorm(pull)/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
+	if n < features {
+		span = 0.01
+	}
+	lambdas := make([]float64, count)
+	for at := range lambdas {
+		lambdas[at] = largest * math.Pow(span, float64(at)/(count-1))
+	}
+	return lambdas, nil
+}

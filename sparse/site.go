@@ -1,0 +1,55 @@
+package sparse
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// tether is the term ρ/2 ‖θ − centre‖², added to a problem of one dataset.
+type tether struct {
+	rho    float64
+	centre []float64
+}
+
+// site is ADMM's step for one dataset: its own lasso, tethered to a point. It is a consensus.Site.
+type site struct {
+	*solver
+	problem problem.Problem
+	last    *problem.Solution
+	moved   float64 // by the last step, in the units of optimality
+}
+
+func (s *solver) newSite(p problem.Problem, k int, start problem.Fit) *site {
+	own := problem.Alone(p.Data[k], p.Lambda)
+	own.Tol, own.MaxIter = p.Tol, p.MaxIter
+	if p.Relief != nil {
+		own.Relief = &problem.Relief{Earlier: &problem.Solution{Fits: p.Relief.Earlier.Fits[k : k+1]}, Coef: p.Relief.Coef}
+	}
+	return &site{solver: s, problem: own, last: &problem.Solution{Fits: []problem.Fit{start}}, moved: 1e-3}
+}
+
+// Prox solves only as precisely as the size of the last step calls for.
+func (t *site) Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error) {
+	const accuracy = 0.01
+	p := t.problem
+	p.Tol = max(accuracy*t.moved, p.Tol/10)
+	next, err := t.solve(ctx, p, t.last, tether{rho, centre})
+	if err != nil {
+		return 0, err
+	}
+	step := matrix.Combine(1, next.Fits[0].Coef, -1, t.last.Fits[0].Coef)
+	t.last, t.moved = next, floats.Norm(step.Value, math.Inf(1))*math.Sqrt(rho)/p.Scale(0)
+	clear(theta)
+	next.Fits[0].Coef.AddTo(theta, 1)
+	return next.Optimality * p.Scale(0), nil
+}
+
+func (t *site) Close(coef matrix.Vector) (intercept float64, resume any, err error) {
+	d := t.problem.Data[0]
+	return d.BestIntercept(d.Predict(problem.Fit{Coef: coef})), nil, nil
+}
