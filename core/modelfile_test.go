@@ -89,6 +89,7 @@ func TestFileRefusesNaN(t *testing.T) {
 func TestLongVectorsListOnlyNonZeros(t *testing.T) {
 	for features, want := range map[int]string{100_000: `"coef":[0.1,0,`, 100_001: `"coef":{"index":[0,100000],"value":[0.1,-3]}`} {
 		m := fullModel()
+		m.Intervals = nil
 		m.Features, m.Coef = slices.Repeat([]string{"x"}, features), make([]float64, features)
 		m.Coef[0], m.Coef[features-1] = 0.1, -3
 		m.Datasets = []core.DatasetFit{{Name: "target", Coef: make([]float64, features)}}
