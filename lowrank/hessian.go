@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/lapack"
@@ -56,7 +57,11 @@ func newHessian(d *problem.Data, curvature []float64) *hessian {
 	n, p := d.X.Dims()
 	switch h.form {
 	case byFeatures:
-		h.product, _ = d.Hessian(curvature)
+		if d.Family == glm.Gaussian {
+			h.product = d.Gram().General
+		} else {
+			h.product = d.Hessian(curvature).General
+		}
 	case byRows:
 		kernel, mean := d.X.Kernel(), make([]float64, n)
 		if d.Intercept { // centring K subtracts mean_i + mean_j from K_ij

@@ -5,8 +5,13 @@ import (
 	"math"
 )
 
-// memory is the number of sweeps between extrapolations.
-const memory = 5
+const (
+	// memory is the number of sweeps between extrapolations.
+	memory = 5
+
+	// idle is the share of the goal below which a move is not worth reading a column for.
+	idle = 0.5
+)
 
 // descend minimizes the quadratics and penalties over the working set, until no block
 // of a sweep moves by more than goal. Extrapolation and face steps speed the sweeps up,
@@ -18,7 +23,7 @@ func (w *work) descend(ctx context.Context, goal float64) error {
 			return err
 		}
 		copy(w.saved, w.theta)
-		if w.sweep() <= goal || w.sweeps >= w.MaxIter {
+		if w.sweep(idle*goal) <= goal || w.sweeps >= w.MaxIter {
 			return nil
 		}
 		if w.accelerator.Record(w.saved, w.theta); w.accelerator.Len() < memory {
@@ -31,14 +36,26 @@ func (w *work) descend(ctx context.Context, goal float64) error {
 	}
 }
 
-// sweep solves each block in turn, and returns the largest violation that it met.
-func (w *work) sweep() float64 {
+// sweep solves each block in turn, and returns the largest violation that it met. It passes over
+// a move whose violation is below least, unless that would make or break a zero or a fusion.
+func (w *work) sweep(least float64) float64 {
 	w.sweeps++
 	var largest float64
 	for i := range w.features {
-		largest = max(largest, w.propose(i))
-		theta := w.theta[i*w.m:][:w.m]
+		violation := w.propose(i)
+		largest = max(largest, violation)
+		theta, terms := w.theta[i*w.m:][:w.m], w.terms[i*w.m:][:w.m]
+		was, hub := theta[0], w.block[0]
 		for k, t := range w.block {
+			small := math.Abs(t-theta[k])*terms[k].gauge < least && t*theta[k] > 0
+			switch {
+			case k == 0 && small && violation < least:
+				t = was
+			case k > 0 && t == hub:
+				t = theta[0]
+			case k > 0 && small && theta[k] != was:
+				t = theta[k]
+			}
 			if t != theta[k] {
 				w.losses[k].move(i, t-theta[k])
 				theta[k] = t

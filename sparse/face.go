@@ -148,7 +148,7 @@ func (w *work) eliminate(f face, k int, system blas64.General, shared []float64)
 			shared[a] += w.terms[i*w.m+k].q * signOf(apart)
 		}
 	}
-	part.factor, part.coupling, part.pull = corner(h, tied, tied, own, own), corner(h, 0, tied, tied, own), pull[tied:]
+	part.factor, part.coupling, part.pull = matrix.Part(h, tied, tied, own, own), matrix.Part(h, 0, tied, tied, own), pull[tied:]
 	if own > 0 {
 		if !lapack.Cholesky(part.factor) {
 			return false
@@ -159,7 +159,7 @@ func (w *work) eliminate(f face, k int, system blas64.General, shared []float64)
 			lapack.CholeskySolve(part.factor, matrix.Row(solved, b))
 			pull[b] -= blas.Dot(matrix.Row(solved, b), part.pull)
 		}
-		blas.Gemm(false, true, -1, solved, part.coupling, 1, corner(h, 0, 0, tied, tied))
+		blas.Gemm(false, true, -1, solved, part.coupling, 1, matrix.Part(h, 0, 0, tied, tied))
 	}
 	for b, a := range part.tied {
 		shared[a] += pull[b]
@@ -169,12 +169,6 @@ func (w *work) eliminate(f face, k int, system blas64.General, shared []float64)
 		}
 	}
 	return true
-}
-
-// corner returns the rows×cols part of a that starts at (i, j), without copying.
-func corner(a blas64.General, i, j, rows, cols int) blas64.General {
-	a.Rows, a.Cols, a.Data = rows, cols, a.Data[min(i*a.Stride+j, len(a.Data)):]
-	return a
 }
 
 // advance sets w.next to the point that is step along direction, with each coefficient

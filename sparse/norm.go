@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/kindred/kindred/internal/anderson"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
@@ -17,6 +18,7 @@ type solver struct {
 	// λ multiplies Σ_j factor_j (lasso·|θ_j| + ridge·θ_j²/2).
 	lasso, ridge float64
 
+	spare     sync.Pool // of *storage
 	gradients sync.Pool // of *[]float64 with an entry for each feature
 }
 
@@ -31,6 +33,7 @@ func newSolver(study *problem.Study) *solver {
 			s.free = append(s.free, int32(j))
 		}
 	}
+	s.spare.New = func() any { return &storage{accelerator: anderson.New(memory)} }
 	s.gradients.New = func() any {
 		g := make([]float64, p)
 		return &g

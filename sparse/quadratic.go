@@ -59,13 +59,13 @@ func usesGram(d *problem.Data) bool {
 // moments are the sufficient statistics of a gaussian dataset, about its weighted means.
 type moments struct {
 	gram        blas64.General // XᵀWX
-	cross, mean []float64      // XᵀWy, and the columns' means
+	diagonal    []float64
+	cross, mean []float64 // XᵀWy, and the columns' means
 }
 
 func newMoments(d *problem.Data) *moments {
 	_, p := d.X.Dims()
-	m := &moments{cross: make([]float64, p)}
-	m.gram, m.mean = d.Hessian(d.Weight)
+	m := &moments{gram: d.Gram().General, mean: d.Gram().Mean, cross: make([]float64, p), diagonal: make([]float64, p)}
 	residual := make([]float64, len(d.Y))
 	for i, w := range d.Weight {
 		residual[i] = w * (d.Y[i] - d.Offset[i] - d.Null)
@@ -73,7 +73,7 @@ func newMoments(d *problem.Data) *moments {
 	d.X.TransMulVec(m.cross, residual)
 	floats.AddScaled(m.cross, -floats.Sum(residual), m.mean)
 	for j := range p {
-		if m.gram.Data[j*p+j] == 0 {
+		if m.diagonal[j] = m.gram.Data[j*p+j]; m.diagonal[j] == 0 {
 			m.cross[j] = 0
 		}
 	}
@@ -100,7 +100,7 @@ func newGramLoss(d *problem.Data, start problem.Fit) *gramLoss {
 
 func (g *gramLoss) row(i int) []float64         { return matrix.Row(g.gram, int(g.features[i])) }
 func (g *gramLoss) use(features []int32)        { g.features = features }
-func (g *gramLoss) curvature(i int) float64     { return g.row(i)[g.features[i]] }
+func (g *gramLoss) curvature(i int) float64     { return g.diagonal[g.features[i]] }
 func (g *gramLoss) pull(i int) float64          { return g.all[g.features[i]] }
 func (g *gramLoss) pulls([]float64) []float64   { return g.all }
 func (g *gramLoss) move(i int, delta float64)   { blas.Axpy(-delta, g.row(i), g.all) }

@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/anderson"
@@ -26,15 +27,28 @@ type work struct {
 
 	features []int32 // the working set, in rising order
 	near     []int32 // the features that were close to entering at the last check
-	theta    []float64
-	terms    []term
+	*storage
+
+	sweeps int
+	credit float64   // multiplications spent on sweeps since the last face step
+	block  []float64 // scratch, of length m
+}
+
+// storage is the arrays over the working set, which pass from one solve to another.
+type storage struct {
+	theta []float64
+	terms []term
 
 	accelerator *anderson.Accelerator
-	sweeps      int
-	credit      float64   // multiplications spent on sweeps since the last face step
-	block       []float64 // scratch, of length m
 	saved, next []float64 // scratch, like theta
 	delta       []float64 // scratch, like features
+}
+
+// zeroed returns n zeros, in x's array if it has room.
+func zeroed[T any](x []T, n int) []T {
+	x = slices.Grow(x[:0], n)[:n]
+	clear(x)
+	return x
 }
 
 // resume is what a solution passes on to the next solve.
@@ -47,6 +61,7 @@ func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Sol
 // solve alternates between solving on the working set and checking all other features.
 func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Solution, t tether) (*problem.Solution, error) {
 	w := s.start(p, from, t)
+	defer s.spare.Put(w.storage)
 	violation := w.violation()
 	goal := max(p.Tol, forcing*violation)
 	if w.checksAreCheap() {
@@ -80,7 +95,7 @@ func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Sol
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, tether: t, m: m, block: make([]float64, m), accelerator: anderson.New(memory)}
+	w := &work{solver: s, Problem: p, tether: t, m: m, block: make([]float64, m), storage: s.spare.Get().(*storage)}
 	starts := make([]problem.Fit, m)
 	wanted := [][]int32{s.free}
 	for k, d := range p.Data {

@@ -23,8 +23,8 @@ const (
 // use makes features the working set, with the given coefficients, which lie within it.
 func (w *work) use(features []int32, fits []problem.Fit) {
 	size := len(features) * w.m
-	w.features, w.theta, w.terms = features, make([]float64, size), make([]term, size)
-	w.saved, w.next, w.delta = make([]float64, size), make([]float64, size), make([]float64, len(features))
+	w.features, w.theta, w.terms = features, zeroed(w.theta, size), zeroed(w.terms, size)
+	w.saved, w.next, w.delta = zeroed(w.saved, size), zeroed(w.next, size), zeroed(w.delta, len(features))
 	w.spread(w.theta, fits)
 	earlier := w.saved
 	if w.Relief != nil {

@@ -38,7 +38,7 @@ func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) 
 		eta, curvature := d.Predict(problem.Fit{Coef: fits[k].Coef}), make([]float64, len(d.Y))
 		floats.AddConst(d.BestIntercept(eta), eta)
 		d.Expand(make([]float64, len(d.Y)), curvature, eta)
-		hessian, _ := d.Hessian(curvature)
+		hessian := d.Hessian(curvature).General
 		blas.Axpy(1, hessian.Data, n.pooled.Data)
 		if n.pooledRows += d.EffectiveRows(); k == 0 {
 			n.target, n.targetRows = hessian, n.pooledRows

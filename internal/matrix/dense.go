@@ -1,7 +1,6 @@
 package matrix
 
 import (
-	"math"
 	"slices"
 	"sync"
 
@@ -9,11 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/parallel"
 )
-
-// panel is how many rows or columns are standardized at a time for a Gram product:
-// enough for Syrk to reach its full speed.
-const panel = 512
 
 type rawDense blas64.General
 
@@ -48,8 +44,8 @@ func (r rawDense) FindNonFinite() (row, col int, found bool) {
 	return 0, 0, false
 }
 
-func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
-	d := &dense{x: blas64.General(r), factor: factor, shift: make([]float64, r.Cols), cache: map[int32][]float64{}}
+func (r rawDense) Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix {
+	d := &dense{x: blas64.General(r), pool: pool, factor: factor, shift: make([]float64, r.Cols), cache: map[int32][]float64{}}
 	d.kernel = sync.OnceValue(d.newKernel)
 	d.scratch.New = func() any {
 		row := make([]float64, r.Cols)
@@ -61,7 +57,7 @@ func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
 	d.origin, d.factor = s.Mean, slices.Clone(factor)
 	needsCopy := false
 	for j, v := range s.Variance {
-		needsCopy = needsCopy || s.isFarOff(j)
+		needsCopy, d.offCentre = needsCopy || s.isOff(j, farOff), d.offCentre || s.isOff(j, wellOff)
 		if v == 0 {
 			d.factor[j] = 0
 		}
@@ -70,7 +66,7 @@ func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
 		d.shift = s.Mean
 		return d
 	}
-	d.x = New(r.Rows, r.Cols)
+	d.x, d.offCentre = New(r.Rows, r.Cols), false
 	for i := range r.Rows {
 		floats.SubTo(Row(d.x, i), Row(blas64.General(r), i), s.Mean)
 	}
@@ -82,6 +78,10 @@ func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
 type dense struct {
 	x                     blas64.General
 	shift, factor, origin []float64
+	pool                  *parallel.Pool
+
+	// offCentre says that some shift is large beside its column's spread.
+	offCentre bool
 
 	mu    sync.Mutex
 	cache map[int32][]float64
@@ -127,14 +127,19 @@ func (d *dense) gather(index []int32) {
 }
 
 func (d *dense) MulVec(dst []float64, theta Vector) {
-	if !theta.isDense() {
+	const few = 8 // gathering a column reads a cache line for each entry
+	if !theta.isDense() && few*len(theta.Index) <= d.x.Cols {
 		mulColumns(d, dst, theta)
 		return
 	}
 	scratch := d.scratch.Get().(*[]float64)
 	defer d.scratch.Put(scratch)
-	scaled := floats.MulTo(*scratch, theta.Value, d.factor)
-	blas.Gemv(false, d.x, scaled, dst)
+	scaled := *scratch
+	clear(scaled)
+	theta.AddWeightedTo(scaled, 1, d.factor)
+	inParts(d.pool, d.x.Rows, d.Stored(), func(from, to int) {
+		blas.Gemv(false, Part(d.x, from, 0, to-from, d.x.Cols), scaled, dst[from:to])
+	})
 	floats.AddConst(-blas.Dot(scaled, d.shift), dst)
 }
 
@@ -146,51 +151,10 @@ func mulColumns(x Matrix, dst []float64, theta Vector) {
 }
 
 func (d *dense) TransMulVec(dst, r []float64) {
-	blas.Gemv(true, d.x, r, dst)
+	const shortest = 256 // columns in a part, so that it still reads the rows in long runs
+	inParts(d.pool, d.x.Cols, min(d.Stored(), d.x.Cols/shortest*grain), func(from, to int) {
+		blas.Gemv(true, Part(d.x, 0, from, d.x.Rows, to-from), r, dst[from:to])
+	})
 	blas.Axpy(-floats.Sum(r), d.shift, dst)
 	floats.Mul(dst, d.factor)
-}
-
-// standardize sets dst to scale times the entries of row i from column j on.
-func (d *dense) standardize(dst []float64, i, j int, scale float64) {
-	clear(dst)
-	factor := d.factor[j:][:len(dst)]
-	blas.AxpyMul(scale, factor, Row(d.x, i)[j:][:len(dst)], dst)
-	blas.AxpyMul(-scale, factor, d.shift[j:][:len(dst)], dst)
-}
-
-func (d *dense) Gram(w []float64) blas64.General {
-	var rows []int
-	for i, weight := range w {
-		if weight > 0 {
-			rows = append(rows, i)
-		}
-	}
-	gram := New(d.x.Cols, d.x.Cols)
-	scratch := make([]float64, min(panel, len(rows))*d.x.Cols)
-	beta := 0.0
-	for group := range slices.Chunk(rows, panel) {
-		block := Over(scratch, len(group), d.x.Cols)
-		for at, i := range group {
-			d.standardize(Row(block, at), i, 0, math.Sqrt(w[i]))
-		}
-		blas.Syrk(true, 1, block, beta, gram)
-		beta = 1
-	}
-	return gram
-}
-
-func (d *dense) Kernel() blas64.General { return d.kernel() }
-
-func (d *dense) newKernel() blas64.General {
-	kernel := New(d.x.Rows, d.x.Rows)
-	scratch := make([]float64, min(panel, d.x.Cols)*d.x.Rows)
-	for j := 0; j < d.x.Cols; j += panel {
-		block := Over(scratch, d.x.Rows, min(panel, d.x.Cols-j))
-		for i := range block.Rows {
-			d.standardize(Row(block, i), i, j, 1)
-		}
-		blas.Syrk(false, 1, block, 1, kernel)
-	}
-	return kernel
 }

@@ -58,6 +58,11 @@ func Centre(gram blas64.General, mean []float64, total float64) {
 		}
 		blas.Axpy(-total*m, mean, row)
 	}
+	Flatten(gram, flat)
+}
+
+// Flatten sets the given rows and columns of a Gram matrix to zero.
+func Flatten(gram blas64.General, flat []int) {
 	for _, j := range flat {
 		clear(Row(gram, j))
 		for i := range gram.Rows {
@@ -66,10 +71,13 @@ func Centre(gram blas64.General, mean []float64, total float64) {
 	}
 }
 
+// Cancelled is the share of a sum of squares below which what a subtraction leaves of it is
+// round-off. Such sums are good to about 1e-14.
+const Cancelled = 1e-12
+
 // CentredSquares returns Σ w (x − mean)² from Σ w x², or 0 if the difference is round-off.
 func CentredSquares(squares, mean, total float64) float64 {
-	const cancelled = 1e-12 // the sums behind the two terms are good to about 1e-14
-	if centred := squares - total*mean*mean; centred > cancelled*squares {
+	if centred := squares - total*mean*mean; centred > Cancelled*squares {
 		return centred
 	}
 	return 0

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/hugepage"
+	"github.com/kindred/kindred/internal/parallel"
 )
 
 // Matrix is a standardized design, with entries (x_ij − origin_j)·factor_j.
@@ -46,7 +47,8 @@ type Raw interface {
 
 	// Standardize multiplies the columns by factor. If centre is set, the matrix may
 	// also be moved to another origin, which only a model with an intercept allows.
-	Standardize(s Summary, factor []float64, centre bool) Matrix
+	// Its large products run on the pool, in parts that do not depend on the pool's size.
+	Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix
 
 	// FindNonFinite returns the place of the first entry that is NaN or infinite.
 	FindNonFinite() (row, col int, found bool)
@@ -65,6 +67,9 @@ const (
 	// farOff is the ratio of mean to spread above which a column is centred in a
 	// copy, because centring it implicitly would lose more than three digits.
 	farOff = 1e3
+
+	// wellOff is the like ratio for a Gram product, which squares it.
+	wellOff = 3
 )
 
 // settle sets to zero the variances that are only round-off.
@@ -77,8 +82,31 @@ func (s Summary) settle() Summary {
 	return s
 }
 
-func (s Summary) isFarOff(j int) bool {
-	return s.Variance[j] > 0 && math.Abs(s.Mean[j]) > farOff*math.Sqrt(s.Variance[j])
+// isOff reports whether column j varies, and its mean is more than ratio times its spread.
+func (s Summary) isOff(j int, ratio float64) bool {
+	return s.Variance[j] > 0 && math.Abs(s.Mean[j]) > ratio*math.Sqrt(s.Variance[j])
+}
+
+// grain is the least number of entries in a part of a product: some 50 µs of work, which
+// is several times what waking a thread costs.
+const grain = 1 << 18
+
+// inParts calls do for consecutive ranges of 0..n, which have size entries in all. The ranges
+// start at multiples of 4, as the kernels' groups of rows do.
+func inParts(pool *parallel.Pool, n, size int, do func(from, to int)) {
+	parts := min(size/grain, n/4)
+	if parts < 2 {
+		do(0, n)
+		return
+	}
+	step := (n/parts + 3) &^ 3
+	pool.Run((n+step-1)/step, func(i int) { do(i*step, min(n, (i+1)*step)) })
+}
+
+// Part returns the rows×cols part of a that starts at (i, j), without copying.
+func Part(a blas64.General, i, j, rows, cols int) blas64.General {
+	a.Rows, a.Cols, a.Data = rows, cols, a.Data[min(i*a.Stride+j, len(a.Data)):]
+	return a
 }
 
 // Wrap returns x as a Raw design, copying it only if its storage is of no known kind.

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/parallel"
 	"github.com/kindred/kindred/internal/testkit"
 )
 
@@ -92,7 +93,7 @@ func TestProductsMatchTheExplicitMatrix(t *testing.T) {
 			x.SetCol(1, slices.Repeat([]float64{0.1}, c.rows))
 			factor := testkit.Uniform(rng, c.cols, 0.5, 2)
 			eachStorage(t, x, func(t *testing.T, raw matrix.Raw) {
-				m := raw.Standardize(raw.Summarize(slices.Repeat([]float64{1}, c.rows)), factor, c.centre)
+				m := raw.Standardize(raw.Summarize(slices.Repeat([]float64{1}, c.rows)), factor, c.centre, parallel.NewPool(2))
 				origin := m.Origin().Dense(c.cols)
 				assert.Equal(t, c.centre, origin[0] != 0)
 				var want mat.Dense

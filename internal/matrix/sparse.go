@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/parallel"
 )
 
 type rawSparse struct{ *core.CSR }
@@ -59,9 +60,9 @@ func (r rawSparse) FindNonFinite() (row, col int, found bool) {
 
 // Standardize copies the entries into compressed columns. It centres only a column
 // that is stored in full, which loses no sparsity.
-func (r rawSparse) Standardize(s Summary, factor []float64, centre bool) Matrix {
+func (r rawSparse) Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix {
 	rows, cols := r.Dims()
-	m := &sparse{rows: rows, start: make([]int, cols+1)}
+	m := &sparse{pool: pool, rows: rows, start: make([]int, cols+1)}
 	m.kernel = sync.OnceValue(m.newKernel)
 	kept := func(j int32) bool { return !centre || s.Variance[j] > 0 }
 	r.each(func(_ int, j int32, _ float64) {
@@ -90,6 +91,7 @@ func (r rawSparse) Standardize(s Summary, factor []float64, centre bool) Matrix 
 
 // sparse is a matrix in compressed sparse column form.
 type sparse struct {
+	pool   *parallel.Pool
 	rows   int
 	start  []int
 	index  []int32
@@ -122,15 +124,17 @@ func (m *sparse) MulVec(dst []float64, theta Vector) {
 }
 
 func (m *sparse) TransMulVec(dst, r []float64) {
-	at := 0
-	value := m.value[:len(m.index)]
-	for j, end := range m.start[1:] {
-		var sum float64
-		for ; at < end; at++ {
-			sum += value[at] * r[m.index[at]]
+	const slower = 4 // than a dense entry
+	inParts(m.pool, len(dst), slower*len(m.value), func(from, to int) {
+		index, value, at := m.index, m.value[:len(m.index)], m.start[from]
+		for j, end := range m.start[from+1 : to+1] {
+			var sum float64
+			for ; at < end; at++ {
+				sum += value[at] * r[index[at]]
+			}
+			dst[from+j] = sum
 		}
-		dst[j] = sum
-	}
+	})
 }
 
 func (m *sparse) Gram(w []float64) blas64.General {

@@ -62,6 +62,14 @@ func (p *Pool) Each(ctx context.Context, n int, job func(i int) error) error {
 	return nil
 }
 
+// Run is Each for jobs that cannot fail, and are too short to be worth cancelling.
+func (p *Pool) Run(n int, job func(i int)) {
+	_ = p.Each(context.Background(), n, func(i int) error { // with these arguments it cannot fail
+		job(i)
+		return nil
+	})
+}
+
 // share runs work on the caller, and on up to helpers goroutines as tokens come free.
 func (p *Pool) share(helpers int, work func()) {
 	taken := make(chan struct{}) // closed when no job is left to start

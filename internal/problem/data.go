@@ -6,7 +6,6 @@ import (
 	"math"
 	"sync"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
@@ -38,14 +37,15 @@ type Data struct {
 	// Information is the sum of its rows' curvatures.
 	Null, Spread, Information float64
 
-	memo sync.Map
+	parent *Data // from which it was derived, if any
+	memo   sync.Map
 }
 
 // Derive returns the dataset with other row weights and another offset.
 func (d *Data) Derive(weight, offset []float64) *Data {
 	derived := &Data{
 		ID: d.ID, Family: d.Family, Intercept: d.Intercept, X: d.X, Y: d.Y, Offset: offset, Weight: weight,
-		Size: d.Size * (floats.Sum(weight) / floats.Sum(d.Weight)),
+		parent: d, Size: d.Size * (floats.Sum(weight) / floats.Sum(d.Weight)),
 	}
 	derived.fitNull()
 	return derived
@@ -143,19 +143,6 @@ func (d *Data) Expand(residual, curvature, eta []float64) {
 		residual[i] = w * (d.Y[i] - mean)
 		curvature[i] = w * max(d.Family.Variance(mean), MinVariance)
 	}
-}
-
-// Hessian returns the loss's second derivatives in θ, given the rows' curvatures, with the
-// intercept minimized out. That centres the columns on the means that it also returns.
-func (d *Data) Hessian(curvature []float64) (hessian blas64.General, mean []float64) {
-	hessian = d.X.Gram(curvature)
-	if mean = make([]float64, hessian.Rows); d.Intercept {
-		total := floats.Sum(curvature)
-		d.X.TransMulVec(mean, curvature)
-		floats.Scale(1/total, mean)
-		matrix.Centre(hessian, mean, total)
-	}
-	return hessian, mean
 }
 
 // EffectiveRows returns the number of equally weighted rows that are worth as much as d's.

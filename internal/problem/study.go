@@ -102,7 +102,7 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 	}
 	s.measure(variance, squares)
 	return s, s.Pool.Each(ctx, len(kept), func(k int) error {
-		kept[k].data.X = kept[k].raw.Standardize(kept[k].summary, s.Factor, !o.NoIntercept)
+		kept[k].data.X = kept[k].raw.Standardize(kept[k].summary, s.Factor, !o.NoIntercept, s.Pool)
 		return nil
 	})
 }

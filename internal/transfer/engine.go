@@ -35,12 +35,7 @@ func newEngine(ctx context.Context, study *problem.Study, solver problem.Solver)
 func (e *engine) err() error { return context.Cause(e.ctx) }
 
 // each runs job(0), ..., job(n−1) on the study's threads.
-func (e *engine) each(n int, job func(i int)) {
-	_ = e.Pool.Each(context.Background(), n, func(i int) error { // with these arguments it cannot fail
-		job(i)
-		return nil
-	})
-}
+func (e *engine) each(n int, job func(i int)) { e.Pool.Run(n, job) }
 
 func (e *engine) report(stage string, fraction float64) {
 	if e.Options.Progress == nil || e.err() != nil {
