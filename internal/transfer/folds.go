@@ -1,10 +1,10 @@
 package transfer
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/kindred/kindred/internal/holdout"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -48,22 +48,9 @@ func usedRows(d *problem.Data) []int {
 	return rows
 }
 
-// deal parts d's rows into at most count groups, stratified by the response: each run of
-// count rows in the response's order gives one row to each group.
+// deal parts d's rows into at most count groups, stratified by the response.
 func deal(d *problem.Data, count int, rng *rand.Rand) [][]int {
-	rows := usedRows(d)
-	if count = min(count, len(rows)); count < 2 {
-		return nil
-	}
-	rng.Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
-	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(d.Y[b], d.Y[a]) })
-	groups := make([][]int, count)
-	for run := range slices.Chunk(rows, count) {
-		for at, g := range rng.Perm(count)[:len(run)] {
-			groups[g] = append(groups[g], run[at])
-		}
-	}
-	return groups
+	return holdout.Deal(usedRows(d), d.Y, count, rng)
 }
 
 // split returns a fold for each group of deal.
