@@ -7,7 +7,7 @@ DEMO := build/demo
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build demo test lint clean
+.PHONY: build demo test lint bench clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
@@ -23,6 +23,11 @@ test:
 
 lint:
 	scripts/lint.sh $(if $(tags),,openblas) purego
+
+# ARGS has the benchmark's flags and cases: make bench ARGS=-h lists them.
+bench:
+	@scripts/apt-ensure.sh r-cran-glmnet r-cran-domc python3-sklearn python3-pandas
+	@go run -tags '$(tags)' ./benchmarks/speed $(ARGS)
 
 clean:
 	rm -rf bin build

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/kindred/kindred/glm"
+)
+
+// A benchCase adds one or more rows to the table.
+type benchCase struct {
+	name string
+	run  func(*bench, context.Context) error
+}
+
+var cases = []benchCase{
+	{"1", (*bench).tunedSparse},
+	{"2", (*bench).fixedSparse},
+	{"3-tall-gaussian", pathCase((*bench).tall, glm.Gaussian)},
+	{"3-tall-binomial", pathCase((*bench).tall, glm.Binomial)},
+	{"3-wide-gaussian", pathCase((*bench).wide, glm.Gaussian)},
+	{"3-wide-binomial", pathCase((*bench).wide, glm.Binomial)},
+	{"3-imdb-gaussian", pathCase((*bench).reviews, glm.Gaussian)},
+	{"3-imdb-binomial", pathCase((*bench).reviews, glm.Binomial)},
+	{"4", (*bench).lowRank},
+	{"5-features", (*bench).moreFeatures},
+	{"5-rows", (*bench).moreRows},
+	{"5-sources", (*bench).moreSources},
+	{"5-libsvm", (*bench).sparseMemory},
+	{"5-matrices", (*bench).matrixMemory},
+	{"6-sparse", threadsCase(tunedSparse)},
+	{"6-lowrank", threadsCase(tunedLowRank)},
+	{"7-sparse", backendsCase(tunedSparse)},
+	{"7-lowrank-fixed", backendsCase(fixedLowRank.at(referenceTol))},
+	{"7-lowrank-tuned", backendsCase(tunedLowRank)},
+	{"8", (*bench).readCSV},
+}
+
+// choose returns the cases with the given names or starts of names, or all if there are none.
+func choose(names []string) ([]benchCase, error) {
+	if len(names) == 0 {
+		return cases, nil
+	}
+	var chosen []benchCase
+	for _, name := range names {
+		matches := slices.DeleteFunc(slices.Clone(cases), func(c benchCase) bool {
+			return !strings.HasPrefix(c.name+"-", name+"-")
+		})
+		if len(matches) == 0 {
+			return nil, fmt.Errorf("there is no case %q: -h lists them, and flags go first", name)
+		}
+		chosen = append(chosen, matches...)
+	}
+	return chosen, nil
+}

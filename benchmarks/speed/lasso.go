@@ -1,0 +1,100 @@
+package main
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// lasso is the problem that kindred and the peers all solve. Its arithmetic shares nothing
+// with the solvers that it judges.
+type lasso struct {
+	core.Dataset
+	family  glm.Family
+	lambdas []float64
+}
+
+// newLasso standardizes the design in place, and gives it glmnet's default λs.
+func newLasso(d *design, family glm.Family) lasso {
+	l := lasso{Dataset: d.data, family: family}
+	if family == glm.Binomial {
+		for i, y := range l.Y {
+			l.Y[i] = 0
+			if y > d.threshold {
+				l.Y[i] = 1
+			}
+		}
+	}
+	l.standardize()
+
+	rows, cols := l.X.Dims()
+	mean, pull := stat.Mean(l.Y, nil), make([]float64, cols)
+	l.each(func(i, j int, x *float64) { pull[j] += *x * (l.Y[i] - mean) / float64(rows) })
+	largest, span := floats.Norm(pull, math.Inf(1)), 1e-4
+	if rows < cols {
+		span = 0.01
+	}
+	l.lambdas = floats.LogSpan(make([]float64, 100), largest, span*largest)
+	return l
+}
+
+// standardize gives each column that varies unit variance, and centres dense ones.
+func (l lasso) standardize() {
+	rows, cols := l.X.Dims()
+	sum, squares, n := make([]float64, cols), make([]float64, cols), float64(rows)
+	l.each(func(_, j int, x *float64) { sum[j], squares[j] = sum[j]+*x, squares[j]+*x**x })
+	_, dense := l.X.(*mat.Dense)
+	l.each(func(_, j int, x *float64) {
+		mean := sum[j] / n
+		if dense {
+			*x -= mean
+		}
+		if variance := squares[j]/n - mean*mean; variance > 0 {
+			*x /= math.Sqrt(variance)
+		}
+	})
+}
+
+// each visits the stored entries of X.
+func (l lasso) each(visit func(i, j int, x *float64)) {
+	for i := range l.Y {
+		index, values := l.row(i)
+		for at := range values {
+			j := at
+			if index != nil {
+				j = int(index[at])
+			}
+			visit(i, j, &values[at])
+		}
+	}
+}
+
+// row returns row i of X. A dense one has no index.
+func (l lasso) row(i int) (index []int32, values []float64) {
+	if x, ok := l.X.(*core.CSR); ok {
+		return x.RawRow(i)
+	}
+	return nil, l.X.(*mat.Dense).RawRowView(i)
+}
+
+// objective returns (1/n) Σ ℓ(y_i, b + ⟨θ, x_i⟩) + λ‖θ‖₁.
+func (l lasso) objective(lambda, intercept float64, coef []float64) float64 {
+	var loss float64
+	for i, y := range l.Y {
+		eta := intercept
+		index, values := l.row(i)
+		if len(index) < len(values) {
+			eta += floats.Dot(values, coef)
+		}
+		for at, j := range index {
+			eta += values[at] * coef[j]
+		}
+		loss += l.family.Loss(y, eta)
+	}
+	return loss/float64(len(l.Y)) + lambda*floats.Norm(coef, 1)
+}

@@ -1,0 +1,45 @@
+# Times glmnet for the speed benchmark. The protocol is described in peer.go.
+suppressPackageStartupMessages(library(glmnet))
+
+args <- commandArgs(trailingOnly = TRUE)
+task <- args[1]
+folder <- args[2]
+threads <- as.integer(args[3])
+setting <- args[4]
+
+read <- function(name) {
+  path <- file.path(folder, name)
+  readBin(path, "double", file.size(path) / 8, endian = "little")
+}
+
+shape <- read("shape")
+y <- read("y")
+x <- if (file.exists(file.path(folder, "index"))) {
+  Matrix::sparseMatrix(j = read("index"), p = read("start"), x = read("x"), dims = shape, index1 = FALSE)
+} else {
+  matrix(read("x"), shape[1], shape[2], byrow = TRUE)
+}
+
+if (task == "cv") {
+  if (threads > 1) doMC::registerDoMC(threads)
+  run <- function() cv.glmnet(x, y, nfolds = 5, type.gaussian = setting, parallel = threads > 1)
+} else {
+  glmnet.control(fdev = 0, devmax = 1) # so that the path does not stop early
+  lambdas <- read("lambdas")
+  run <- switch(task,
+    gaussian = function() glmnet(x, y, "gaussian", lambda = lambdas, standardize = FALSE, type.gaussian = setting),
+    binomial = function() glmnet(x, y, "binomial", lambda = lambdas, standardize = FALSE, type.logistic = setting)
+  )
+}
+
+set.seed(1)
+requests <- file("stdin", "r")
+cat("0\n")
+while (length(readLines(requests, 1)) > 0) {
+  start <- Sys.time()
+  fit <- run()
+  cat(as.double(Sys.time() - start, units = "secs"), "\n", sep = "")
+}
+if (task != "cv") {
+  writeBin(as.vector(as.matrix(coef(fit))), file.path(folder, "fits"), endian = "little")
+}
