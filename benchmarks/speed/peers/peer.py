@@ -46,9 +46,10 @@ def gaussian_path(folder: Path, _threads: int, setting: str) -> Run:
     means = np.asarray(x.mean(axis=0)).ravel()
     # lasso_path fits no intercept. Dense columns arrive centred, and it centres sparse ones implicitly.
     centring = {"X_offset": means, "X_scale": np.ones_like(means)} if sparse.issparse(x) else {}
+    gram = setting == "gram"
 
     def run() -> Array:
-        _, coefs, _ = lasso_path(x, y - y.mean(), alphas=lambdas, precompute=setting == "gram", copy_X=False, **centring)
+        _, coefs, _ = lasso_path(x, y - y.mean(), alphas=lambdas, precompute=gram, copy_X=False, **centring)
         return np.column_stack([y.mean() - means @ coefs, coefs.T])
 
     return run
