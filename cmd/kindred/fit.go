@@ -1,13 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/atomicfile"
+	"github.com/kindred/kindred/internal/compare"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/simulate"
 	"github.com/kindred/kindred/internal/summary"
@@ -32,11 +34,14 @@ other role is a feature. Parameters that are not given are tuned.
 The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
   kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json`,
-		PreRunE: func(*cobra.Command, []string) error { return args.checkOutput() },
+		PreRunE: func(*cobra.Command, []string) error { return cmp.Or(args.checkOutput(), args.checkOptions()) },
 		RunE:    work(args.run),
 	}
 	cmd.Flags().StringVarP(&args.output, "output", "o", "", "the model `FILE` to write (required)")
+	cmd.Flags().Var(method(&args.options.Method), "method", "the estimator: "+listOf(core.Methods())+" (default tn)")
 	args.register(cmd)
+	cmd.Flags().Var(positiveFraction.number(&args.options.Intervals), "intervals", "add confidence intervals at this `LEVEL`, such as 0.95")
+	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print only warnings and errors")
 	cmd.Flags().StringVar(&args.truth, "truth", "", "score the fit against this `FILE` from 'kindred simulate'")
 	return cmd
 }
@@ -46,14 +51,22 @@ func (a *fitArgs) checkOutput() error {
 	if a.output == "" {
 		return errors.New("name the model file with -o")
 	}
-	if output, err := os.Stat(a.output); err == nil {
-		for _, path := range append([]string{a.truth}, a.spec.Paths...) {
-			if input, err := os.Stat(path); err == nil && os.SameFile(input, output) {
-				return fmt.Errorf("-o would overwrite the input %s", path)
-			}
-		}
+	if path, found := sameFile(a.output, append([]string{a.truth}, a.spec.Paths...)); found {
+		return fmt.Errorf("-o would overwrite the input %s", path)
 	}
 	return nil
+}
+
+// checkOptions refuses the flags that the method or the norm has no use for.
+func (a *fitArgs) checkOptions() error {
+	method := cmp.Or(a.options.Method, core.MethodTN)
+	if _, refused := compare.Restrict(a.options, method); refused != nil {
+		return fmt.Errorf("--method %s does not take %s", method, listOf(refused))
+	}
+	if len(a.lambdaQs) > 0 && !compare.HasLambdaQ(method) {
+		return fmt.Errorf("--method %s does not take --source-lambda-q", method)
+	}
+	return a.checkNorm()
 }
 
 func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
@@ -71,7 +84,7 @@ func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
 		}
 	}
 
-	fitted, err := estimate(cmd.Context(), study, options)
+	fitted, err := study.Fit(cmd.Context(), options)
 	if err != nil {
 		return err
 	}

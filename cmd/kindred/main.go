@@ -5,6 +5,7 @@
 //
 //	kindred fit TARGET SOURCE... -o model.json
 //	kindred fit TABLE --group COLUMN --target VALUE -o model.json
+//	kindred compare TARGET SOURCE... [--test FILE]
 //	kindred predict model.json FILE
 //	kindred simulate DESIGN --seed N -o DIR
 //	kindred version
@@ -48,7 +49,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(fitCommand(), predictCommand(), simulateCommand(), versionCommand())
+	root.AddCommand(fitCommand(), compareCommand(), predictCommand(), simulateCommand(), versionCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

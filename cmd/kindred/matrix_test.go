@@ -50,12 +50,13 @@ func TestShapeFlag(t *testing.T) {
 	succeed(t, "simulate trace-linear --shape 3x2 -o tall")
 	succeed(t, "fit wide/target.npz --shape 2x3 --lambda 0.1 -o model.json")
 	for line, want := range map[string]string{
-		"fit t.csv --shape 2x3 -o m":             "t.csv: the shape 2x3 has 6 entries, but there are 4 features\n",
-		"fit t.csv --shape 1x3 -o m":             "3 entries, but there are 4 features; leave out",
-		"fit t.svm --shape 1x2 -o m":             "2 entries, but there are 3 features\n",
-		"fit wide/target.npz --shape 3x2 -o m":   "its matrices are 2x3, but --shape has 3x2",
-		"fit t.csv --shape 2x2 --ridge 0.5 -o m": "ridge",
-		"predict model.json tall/target.npz":     "its matrices are 3x2, but the model has 2x3",
+		"fit t.csv --shape 2x3 -o m":               "t.csv: the shape 2x3 has 6 entries, but there are 4 features\n",
+		"fit t.csv --shape 1x3 -o m":               "3 entries, but there are 4 features; leave out",
+		"fit t.svm --shape 1x2 -o m":               "2 entries, but there are 3 features\n",
+		"fit wide/target.npz --shape 3x2 -o m":     "its matrices are 2x3, but --shape has 3x2",
+		"fit wide/target.npz --ridge 0.5 -o m":     "ridge",
+		"fit wide/target.npz --intervals 0.9 -o m": "intervals",
+		"predict model.json tall/target.npz":       "its matrices are 3x2, but the model has 2x3",
 	} {
 		fail(t, line, exitFailure, want)
 	}

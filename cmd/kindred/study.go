@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -53,11 +54,16 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 
 func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	o := &a.options
+	flags.StringSliceVar(&o.Use, "use", nil, "the only `SOURCES` that may take part, separated by commas")
 	flags.Var(nonNegative.param(&o.Lambda), "lambda", "the penalty on coefficients (default: tuned)")
 	flags.Var(nonNegativeOrInf.param(&o.LambdaQ), "lambda-q", "the penalty on a source's difference from the target (default: tuned)")
 	flags.Var(nonNegativeOrInf.param(&o.Tau), "tau", "the distance below which a source is selected; inf keeps all (default: tuned)")
 	flags.Var(oneOf(&o.Refine, core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight),
-		"refine", "the step after selection (default auto; none if all three parameters are given)")
+		"refine", "the step after selection (default auto; none for most rivals, or if all three parameters are given)")
+	flags.Var(into(&o.ValidateAllRows, "target|all", func(text string) (bool, error) {
+		return text == "all", oneOf(new(string), "target", "all").Set(text)
+	}), "validate", "the rows whose held-out loss chooses a pooled fit's lambda (default target)")
+	flags.Var(oneOf(&o.Solver, core.SolverAuto, core.SolverADMM), "solver", "admm is the paper's algorithm, which is much slower (default auto)")
 	flags.Var(positive.byName(&a.alphas), "dataset-weight", "multiply the named datasets' losses (default 1)")
 	flags.Var(nonNegativeOrInf.byName(&a.lambdaQs), "source-lambda-q", "replace --lambda-q for the named sources")
 	flags.Var(nonNegative.byName(&a.penaltyFactors), "penalty-factor", "multiply the named features' penalties (default 1)")
@@ -66,9 +72,8 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.NoStandardize, "no-standardize", false, "penalize coefficients in the data's own units")
 	flags.Var(positiveFraction.number(&o.Tol), "tol", "the bound on the violation of optimality (default 1e-10, or 1e-8 for matrices)")
 	flags.Var(atLeast(&o.MaxIter, 1), "max-iter", "the bound on iterations for one convex problem (default 100000)")
-	flags.Var(atLeast(&o.Folds, 2), "folds", "folds of the target used in tuning (default 5)")
+	flags.Var(atLeast(&o.Folds, 2), "folds", "the number of folds of the target (default 5)")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of the folds (default 0)")
-	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print only warnings and errors")
 }
 
 // registerReading adds the flags that every command with data files has.
@@ -82,6 +87,26 @@ func registerReading(flags *pflag.FlagSet, reading *load.Reading, defaultMissing
 		return 0, errors.New("it must be point or comma")
 	}), "decimal", "the decimal mark in CSV files (default: detected)")
 	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
+}
+
+// checkNorm refuses the flags that are for the ℓ1 norm, if --shape asks for the other.
+func (a *studyArgs) checkNorm() error {
+	if a.spec.Shape != (core.Shape{}) && (a.options.Intervals != 0 || a.options.Ridge != 0 || len(a.penaltyFactors) > 0) {
+		return errors.New("--intervals, --ridge and --penalty-factor are for sparse fits, and do not go with --shape")
+	}
+	return nil
+}
+
+// sameFile returns the first of the others that is the file at path.
+func sameFile(path string, others []string) (other string, found bool) {
+	if file, err := os.Stat(path); err == nil {
+		for _, other := range others {
+			if info, err := os.Stat(other); err == nil && os.SameFile(file, info) {
+				return other, true
+			}
+		}
+	}
+	return "", false
 }
 
 // read reads the study, reports its warnings, and completes the options for it.
@@ -102,6 +127,9 @@ func (a *studyArgs) read(cmd *cobra.Command) (*load.Study, core.Options, error) 
 	}
 	if options.PenaltyFactors, err = study.PenaltyFactors(a.penaltyFactors); err != nil {
 		return nil, options, fmt.Errorf("--penalty-factor: %w", err)
+	}
+	if options.Use, err = study.SourcesNamed(options.Use); err != nil {
+		return nil, options, fmt.Errorf("--use: %w", err)
 	}
 	options.Family, options.Features, options.Threads = a.spec.Family, study.Features, a.spec.Threads
 	if !a.quiet {

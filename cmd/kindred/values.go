@@ -34,16 +34,39 @@ func into[T any](target *T, kind string, parse func(string) (T, error)) pflag.Va
 
 // oneOf returns a flag that takes one of the choices.
 func oneOf[T ~string](target *T, choices ...T) pflag.Value {
-	names := make([]string, len(choices))
-	for i, choice := range choices {
-		names[i] = string(choice)
-	}
-	return into(target, strings.Join(names, "|"), func(text string) (T, error) {
-		if !slices.Contains(names, text) {
-			return "", fmt.Errorf("it must be one of %s", strings.Join(names, ", "))
+	return into(target, strings.ReplaceAll(listOf(choices), ", ", "|"), func(text string) (T, error) {
+		if !slices.Contains(choices, T(text)) {
+			return "", fmt.Errorf("it must be one of %s", listOf(choices))
 		}
 		return T(text), nil
 	})
+}
+
+// method returns a flag that takes a method's name.
+func method(target *core.Method) pflag.Value {
+	return checked{"NAME", oneOf(target, core.Methods()...).Set}
+}
+
+// methods returns a flag that takes NAME,NAME and may be repeated.
+func methods(target *[]core.Method) pflag.Value {
+	return checked{"NAME,...", func(text string) error {
+		for name := range strings.SplitSeq(text, ",") {
+			var m core.Method
+			if err := method(&m).Set(strings.TrimSpace(name)); err != nil {
+				return err
+			}
+			*target = append(*target, m)
+		}
+		return nil
+	}}
+}
+
+func listOf[T ~string](items []T) string {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = string(item)
+	}
+	return strings.Join(names, ", ")
 }
 
 // atLeast returns a flag that takes a whole number.

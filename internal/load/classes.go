@@ -69,6 +69,23 @@ func codeClasses(parts []*part, positive string) ([]string, error) {
 	return labels, nil
 }
 
+// codeAs rewrites a binomial response as 0 and 1, given the labels that a fit coded so.
+func (p *part) codeAs(labels []string) error {
+	codes := map[string]float64{}
+	for _, c := range findClasses([]*part{p}) {
+		code := slices.IndexFunc(labels, c.is)
+		if code < 0 {
+			return c.fault(c.row, fmt.Errorf("%q is neither of the classes %q and %q", c.label, labels[0], labels[1]))
+		}
+		codes[c.key] = float64(code)
+	}
+	y := p.column(responseFlag)
+	for i := range y.Values {
+		y.Values[i] = codes[classKey(y, i)]
+	}
+	return nil
+}
+
 // findClasses returns the classes in order of appearance.
 func findClasses(parts []*part) []*class {
 	var classes []*class
@@ -95,6 +112,9 @@ func (c *class) fault(row int, err error) error {
 func (c *class) is(label string) bool {
 	label = datafile.CleanText(label)
 	value, err := strconv.ParseFloat(label, 64)
+	if truth := slices.Index([]string{"false", "true"}, strings.ToLower(label)); truth >= 0 {
+		value, err = float64(truth), nil
+	}
 	return strings.EqualFold(label, c.label) || err == nil && value == c.value
 }
 

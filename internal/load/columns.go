@@ -10,6 +10,7 @@ import (
 // chooser gives the columns of one file their uses.
 type chooser struct {
 	file      *datafile.File
+	roles     []role // those that the file has
 	index     *index
 	taken     []bool
 	selection datafile.Selection
@@ -31,10 +32,14 @@ func soughtNames(roles []role, others ...[]string) map[string]bool {
 func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*chooser, error) {
 	c := &chooser{file: file, index: newIndex("column", file.Columns, sought), taken: make([]bool, len(file.Columns))}
 	for _, r := range roles {
+		if r.optional && len(c.index.all(r.column)) == 0 {
+			continue
+		}
 		at, err := c.take(r.column)
 		if err != nil {
 			return nil, c.fault(fmt.Errorf("%w; check %s", err, r.flag))
 		}
+		c.roles = append(c.roles, r)
 		c.selection.Side = append(c.selection.Side, datafile.Side{Column: at, Text: r.text})
 	}
 	return c, nil

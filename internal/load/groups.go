@@ -42,7 +42,7 @@ func (s *Study) divide(files []*part, spec Spec) ([]*part, error) {
 			}
 		}
 		if kept < file.Rows() {
-			s.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
+			s.leftOut(file, kept)
 		}
 	}
 	return parts, nil

@@ -75,6 +75,8 @@ func (r role) lacks(column datafile.Column, i int) bool {
 	return math.IsNaN(column.Values[i])
 }
 
+const missingAdvice = "use --missing drop to leave out such rows, or --missing mean to fill in features"
+
 // check returns an error, ending with the advice, if m refuses the parts' gaps.
 func (m Missing) check(parts []*part, advice string) error {
 	if m == MissingDrop || m == MissingMean {
@@ -104,19 +106,23 @@ func (m Missing) check(parts []*part, advice string) error {
 }
 
 // fillMeans replaces each missing feature by its weighted mean in its own part, or
-// in all parts where its own has no value. It returns the values for the first part.
-func (s *Study) fillMeans(parts []*part) ([]float64, error) {
-	width := parts[0].Width
-	pooled := moments{make([]float64, width), make([]float64, width)}
-	for _, p := range parts {
-		own := p.moments()
+// in all parts where its own has no value. It returns the values for the target, and
+// a feature that has no value anywhere, or −1. Such a feature is filled with 0.
+func (s *Study) fillMeans(targetWeights []float64) (target []float64, absent int) {
+	momentsOf := func(k int) moments {
+		if k == 0 {
+			return s.parts[0].moments(targetWeights)
+		}
+		return s.parts[k].moments(s.parts[k].column(weightsFlag).Values)
+	}
+	pooled := momentsOf(0)
+	for k := 1; k < len(s.parts); k++ {
+		own := momentsOf(k)
 		floats.Add(pooled.sum, own.sum)
 		floats.Add(pooled.weight, own.weight)
 	}
-	var first []float64
-	filled := 0
-	for _, p := range parts {
-		own := p.moments()
+	for k, p := range s.parts {
+		own := momentsOf(k)
 		means := own.sum
 		for j := range means {
 			switch {
@@ -124,19 +130,52 @@ func (s *Study) fillMeans(parts []*part) ([]float64, error) {
 				means[j] /= own.weight[j]
 			case pooled.weight[j] > 0:
 				means[j] = pooled.sum[j] / pooled.weight[j]
-			default:
-				return nil, &datafile.Error{Path: p.Path, Column: featureName(s.Features, j), Err: errNoMean}
 			}
 		}
-		filled += p.fill(means)
-		if first == nil {
-			first = means
+		if p.fill(means); k == 0 {
+			target = means
 		}
+	}
+	return target, slices.IndexFunc(pooled.weight, func(w float64) bool { return w <= 0 })
+}
+
+// fillFirst fills the features of a study that has just been read.
+func (s *Study) fillFirst() error {
+	target := s.parts[0]
+	var absent int
+	if s.Recipe.Fill, absent = s.fillMeans(target.column(weightsFlag).Values); absent >= 0 {
+		return &datafile.Error{Path: target.Path, Column: featureName(s.Features, absent), Err: errNoMean}
+	}
+	filled := 0
+	for _, p := range s.parts {
+		filled += len(p.filled)
 	}
 	if filled > 0 {
 		s.warn("filled %s with the dataset's mean", count(filled, "missing value"))
 	}
-	return first, nil
+	return nil
+}
+
+// Reweigh gives the target's rows other weights, and takes any means that fill missing
+// values again. A row of weight 0 then has no part in a fit.
+func (s *Study) Reweigh(weights []float64) {
+	s.Target.Weights = weights
+	if s.Recipe.Fill == nil {
+		return
+	}
+	for _, p := range s.parts {
+		for _, value := range p.filled {
+			*value = math.NaN()
+		}
+	}
+	s.Recipe.Fill, _ = s.fillMeans(weights)
+}
+
+// fillFromTarget fills the missing features of new rows with the target's means.
+func (w *warnings) fillFromTarget(p *part, means []float64) {
+	if p.fill(means); len(p.filled) > 0 {
+		w.warn("%s: filled %s with the target's mean", p.Path, count(len(p.filled), "missing value"))
+	}
 }
 
 var errNoMean = errors.New("it has no values to take a mean of; leave it out with --ignore")
@@ -145,9 +184,8 @@ var errNoMean = errors.New("it has no values to take a mean of; leave it out wit
 // and the sum of their weights.
 type moments struct{ sum, weight []float64 }
 
-func (p *part) moments() moments {
+func (p *part) moments(weights []float64) moments {
 	m := moments{make([]float64, p.Width), make([]float64, p.Width)}
-	weights := p.column(weightsFlag).Values
 	total := 0.0
 	for i := range p.Rows() {
 		w := 1.0
@@ -168,16 +206,16 @@ func (p *part) moments() moments {
 	return m
 }
 
-// fill replaces missing features by the values, and counts them.
-func (p *part) fill(values []float64) (filled int) {
+// fill replaces missing features by the values, and notes where they were.
+func (p *part) fill(values []float64) {
+	p.filled = p.filled[:0]
 	for i := range p.Rows() {
 		row := p.Row(i)
 		for at, value := range row.Values {
 			if math.IsNaN(value) {
 				row.Values[at] = values[row.Feature(at)]
-				filled++
+				p.filled = append(p.filled, &row.Values[at])
 			}
 		}
 	}
-	return filled
 }

@@ -13,9 +13,10 @@ import (
 type part struct {
 	*datafile.Table
 	name    string
-	grouped bool   // its file holds other datasets too
-	roles   []role // of Table.Side
-	gaps    gaps   // of the table as it was read
+	grouped bool       // its file holds other datasets too
+	roles   []role     // of Table.Side
+	gaps    gaps       // of the table as it was read
+	filled  []*float64 // the values that were missing, and now hold a mean
 }
 
 func newPart(name string, table *datafile.Table, roles []role, features []string) (*part, error) {
@@ -29,6 +30,16 @@ func (p *part) column(flag string) datafile.Column {
 		return p.Side[at]
 	}
 	return datafile.Column{}
+}
+
+func (p *part) rowsWhere(keep func(i int) bool) []int {
+	var rows []int
+	for i := range p.Rows() {
+		if keep(i) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
 }
 
 // fault returns an error at row i, or at no row if i is negative.
@@ -73,6 +84,11 @@ func (w *warnings) relay(t *datafile.Table) {
 	for _, warning := range t.Warnings {
 		w.warn("%s: %s", t.Path, warning)
 	}
+}
+
+// leftOut tells that only some of a file's rows were kept.
+func (w *warnings) leftOut(file *part, kept int) {
+	w.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
 }
 
 // asDataError returns the library's report of bad data in err, or nil.

@@ -28,13 +28,13 @@ type Prediction struct {
 
 // PredictFile reads a file as the fit read its own, and predicts its rows.
 func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error) {
-	p, err := m.readRows(ctx, query)
-	if err != nil {
-		return nil, err
+	var roles []role
+	if m.HasOffset || query.Offset != "" {
+		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Recipe.Offset, "offset")}}
 	}
 	result := new(Prediction)
-	result.relay(p.Table)
-	if err := m.matchFeatures(p, result); err != nil {
+	p, err := m.readRows(ctx, query.Path, query.Reading, roles, &result.warnings)
+	if err != nil {
 		return nil, err
 	}
 	leftOut, err := m.closeGaps(p, cmp.Or(query.Missing, m.Recipe.Missing), result)
@@ -62,18 +62,15 @@ func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error
 	return result, nil
 }
 
-func (m Model) readRows(ctx context.Context, query Query) (*part, error) {
-	options := datafile.Options{Expect: m.Features[0], Decimal: query.Decimal}
-	file, err := datafile.Open(query.Path, options, datafile.NewBudget(0, query.Threads))
+// readRows reads the model's features, and the roles' columns.
+func (m Model) readRows(ctx context.Context, path string, reading Reading, roles []role, w *warnings) (*part, error) {
+	options := datafile.Options{Expect: m.Features[0], Decimal: reading.Decimal}
+	file, err := datafile.Open(path, options, datafile.NewBudget(0, reading.Threads))
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
 
-	var roles []role
-	if m.HasOffset || query.Offset != "" {
-		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Recipe.Offset, "offset")}}
-	}
 	c, err := newChooser(file, roles, soughtNames(roles, m.Features, []string{m.Recipe.Response}))
 	if err != nil {
 		return nil, err
@@ -92,15 +89,20 @@ func (m Model) readRows(ctx context.Context, query Query) (*part, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newPart("", table, roles, features)
+	w.relay(table)
+	p, err := newPart("", table, c.roles, features)
+	if err != nil {
+		return nil, err
+	}
+	return p, m.matchFeatures(p, w)
 }
 
 // matchFeatures gives sparse rows the model's width, and checks that others have it.
-func (m Model) matchFeatures(p *part, result *Prediction) error {
+func (m Model) matchFeatures(p *part, w *warnings) error {
 	width := len(m.Features)
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {
-			result.warn("%s: passed over %s with an index above %d, the largest that the fit saw", p.Path, count(unseen, "value"), width)
+			w.warn("%s: passed over %s with an index above %d, the largest that the fit saw", p.Path, count(unseen, "value"), width)
 		}
 	}
 	if p.Width != width {
@@ -124,9 +126,7 @@ func (m Model) closeGaps(p *part, missing Missing, result *Prediction) (leftOut 
 	case m.Recipe.Fill == nil:
 		return nil, errors.New("--missing mean needs a model that was fitted with --missing mean")
 	default:
-		if filled := p.fill(m.Recipe.Fill); filled > 0 {
-			result.warn("%s: filled %s with the target's mean", p.Path, count(filled, "missing value"))
-		}
+		result.fillFromTarget(p, m.Recipe.Fill)
 	}
 	offset := p.column(offsetFlag).Values
 	for i, g := range p.gaps.inRow {

@@ -82,6 +82,8 @@ type role struct {
 	flag   string // which sets it
 	column string
 	text   bool
+
+	optional bool // a file may lack it
 }
 
 const (

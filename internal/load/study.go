@@ -27,6 +27,7 @@ type Study struct {
 	Recipe Recipe
 
 	warnings
+	spec  Spec
 	parts []*part // the target first
 }
 
@@ -35,7 +36,7 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	if err := spec.Check(); err != nil {
 		return nil, err
 	}
-	s := new(Study)
+	s := &Study{spec: spec}
 	files, err := s.readFiles(ctx, spec)
 	if err != nil {
 		return nil, err
@@ -43,8 +44,7 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	for _, file := range files {
 		s.relay(file.Table)
 	}
-	err = spec.Missing.check(files, "use --missing drop to leave out such rows, or --missing mean to fill in features")
-	if err != nil {
+	if err := spec.Missing.check(files, missingAdvice); err != nil {
 		return nil, err
 	}
 	if s.parts, err = s.divide(files, spec); err != nil {
@@ -70,7 +70,7 @@ func (s *Study) prepare(spec Spec) (err error) {
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
 	r.Named, r.Missing = s.Features != nil, spec.Missing
 	if spec.Missing == MissingMean {
-		if r.Fill, err = s.fillMeans(s.parts); err != nil {
+		if err := s.fillFirst(); err != nil {
 			return err
 		}
 	}
@@ -117,14 +117,31 @@ func (s *Study) PenaltyFactors(byName map[string]float64) ([]float64, error) {
 	if len(byName) == 0 {
 		return nil, nil
 	}
-	names := s.Features
-	if names == nil {
-		names = positionalNames(s.parts[0].Width)
-	}
+	names := s.featureNames()
 	factors := make([]float64, len(names))
 	floats.AddConst(1, factors)
 	err := assign("feature", names, byName, func(j int, factor float64) { factors[j] = factor })
 	return factors, err
+}
+
+// SourcesNamed returns the names as the study spells them, and nil for nil.
+func (s *Study) SourcesNamed(names []string) ([]string, error) {
+	x, spelt := newIndex("source", s.names()[1:], nil), slices.Clone(names)
+	for i, name := range names {
+		at, err := x.one(name)
+		if err != nil {
+			return nil, err
+		}
+		spelt[i] = x.names[at]
+	}
+	return spelt, nil
+}
+
+func (s *Study) featureNames() []string {
+	if s.Features == nil {
+		return positionalNames(s.parts[0].Width)
+	}
+	return s.Features
 }
 
 func (s *Study) names() []string {

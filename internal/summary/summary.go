@@ -13,6 +13,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/compare"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/simulate"
 )
@@ -22,12 +23,16 @@ const shown = 10
 
 // Write writes the summary of a fit. The truth may be nil.
 func Write(w io.Writer, model load.Model, truth *simulate.Truth) error {
-	lines := slices.Concat(heading(model), sources(model.Model), parameters(model.Model), spectrum(model.Factors), heldOut(model.Model))
+	lines := slices.Concat(heading(model), sources(model.Model), parameters(model.Model), spectrum(model.Factors), heldOut(model.Model), noise(model.Model))
 	if truth != nil {
 		lines = append(lines, score(truth.Score(model.Model))...)
 	}
 	lines = append(lines, coefficients(model.Model)...)
+	return writeAligned(w, lines)
+}
 
+// writeAligned writes lines whose cells end in tabs.
+func writeAligned(w io.Writer, lines []string) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	if _, err := io.WriteString(table, strings.Join(lines, "\n")+"\n"); err != nil {
 		return err
@@ -49,11 +54,29 @@ func heading(model load.Model) []string {
 	return lines
 }
 
+// isRival reports whether the method has no τ.
+func isRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN) != core.MethodTN }
+
+// fuses reports whether the model has a λq, and distances from the target.
+func fuses(model *core.Model) bool {
+	if isRival(model) {
+		return compare.HasLambdaQ(model.Method) && slices.ContainsFunc(model.Datasets, func(d core.DatasetFit) bool { return d.Selected })
+	}
+	return len(model.Datasets) > 1
+}
+
 func sources(model *core.Model) []string {
 	if len(model.Datasets) == 1 {
 		return nil
 	}
-	lines, selected := []string{"", "Source\tRows\tDistance\tVerdict"}, 0
+	withDistance := fuses(model)
+	row := func(name, rows, distance, verdict string) string {
+		if withDistance {
+			rows += "\t" + distance
+		}
+		return name + "\t" + rows + "\t" + verdict
+	}
+	lines, selected := []string{"", row("Source", "Rows", "Distance", "Verdict")}, 0
 	for _, source := range model.Datasets[1:] {
 		distance, verdict := number(source.Distance), "not selected"
 		switch {
@@ -63,17 +86,24 @@ func sources(model *core.Model) []string {
 			verdict = "selected"
 			selected++
 		}
-		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s", Printable(source.Name), source.Rows, distance, verdict))
+		lines = append(lines, row(Printable(source.Name), strconv.Itoa(source.Rows), distance, verdict))
 	}
-	return append(lines, fmt.Sprintf("%d of %d selected (distance below tau)", selected, len(model.Datasets)-1))
+	total := fmt.Sprintf("%d of %d selected", selected, len(model.Datasets)-1)
+	if !isRival(model) {
+		total += " (distance below tau)"
+	}
+	return append(lines, total)
 }
 
 func parameters(model *core.Model) []string {
 	line := "Parameters:\tlambda " + number(model.Lambda)
-	if len(model.Datasets) > 1 {
-		line += ", lambda-q " + number(model.LambdaQ) + ", tau " + number(model.Tau)
+	if fuses(model) {
+		line += ", lambda-q " + number(model.LambdaQ)
+		if !isRival(model) {
+			line += ", tau " + number(model.Tau)
+		}
 	}
-	lines := []string{"", line + ", refinement " + string(model.Refinement)}
+	lines := []string{"", "Method:\t" + string(cmp.Or(model.Method, core.MethodTN)), line + ", refinement " + string(model.Refinement)}
 	if !model.Converged {
 		lines = append(lines, "Not converged:\toptimality "+number(model.Optimality))
 	}
@@ -102,13 +132,25 @@ func heldOut(model *core.Model) []string {
 	if v == nil {
 		return nil
 	}
-	measure := "mean deviance"
-	if model.Family == glm.Gaussian {
-		measure = "mean squared error"
-	}
-	loss := func(l core.Loss) string { return fmt.Sprintf("%s ± %.2g", number(l.Mean), l.StdErr) }
 	return []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %d folds)",
-		loss(v.Final), loss(v.TargetAlone), measure, v.Folds)}
+		loss(v.Final), loss(v.TargetAlone), Measure(model.Family), v.Folds)}
+}
+
+// Measure names a family's held-out loss.
+func Measure(family glm.Family) string {
+	if family == glm.Gaussian {
+		return "mean squared error"
+	}
+	return "mean deviance"
+}
+
+func loss(l core.Loss) string { return fmt.Sprintf("%s ± %.2g", number(l.Mean), l.StdErr) }
+
+func noise(model *core.Model) []string {
+	if model.Intervals == nil || model.Family != glm.Gaussian {
+		return nil
+	}
+	return []string{"Noise level:\t" + number(math.Sqrt(model.Intervals.Dispersion)) + " (standard deviation of the held-out residuals)"}
 }
 
 func score(s simulate.Score) []string {
@@ -132,12 +174,28 @@ func coefficients(model *core.Model) []string {
 	slices.SortStableFunc(active, func(a, b int) int { return cmp.Compare(math.Abs(model.Coef[b]), math.Abs(model.Coef[a])) })
 	lines := []string{
 		"", fmt.Sprintf("Largest coefficients, in the data's units (%d of %d are not zero)", len(active), len(model.Coef)),
-		fmt.Sprintf("(intercept)\t% .4g", model.Intercept),
 	}
+	if in := model.Intervals; in != nil {
+		lines = append(lines, fmt.Sprintf("Feature\t Coefficient\t Debiased\t %.6g%% interval", 100*in.Level))
+	}
+	lines = append(lines, fmt.Sprintf("(intercept)\t% .4g%s", model.Intercept, interval(model.Intervals, -1)))
 	for _, j := range active[:min(shown, len(active))] {
-		lines = append(lines, fmt.Sprintf("%s\t% .4g", Printable(model.Features[j]), model.Coef[j]))
+		lines = append(lines, fmt.Sprintf("%s\t% .4g%s", Printable(model.Features[j]), model.Coef[j], interval(model.Intervals, j)))
 	}
 	return lines
+}
+
+// interval returns the cells that follow coefficient j, or the intercept if j is negative.
+func interval(in *core.Intervals, j int) string {
+	switch {
+	case in == nil:
+		return ""
+	case j < 0:
+		return "\t -\t -"
+	case in.Upper[j] == math.MaxFloat64:
+		return "\t -\t unbounded"
+	}
+	return fmt.Sprintf("\t% .4g\t% .4g to %.4g", in.Estimate[j], in.Lower[j], in.Upper[j])
 }
 
 // number formats a value so that the command's flags accept it.

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/compare"
+	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/summary"
+)
+
+type compareArgs struct {
+	studyArgs
+	methods []core.Method
+	test    string
+}
+
+func compareCommand() *cobra.Command {
+	var args compareArgs
+	cmd := &cobra.Command{
+		Use:   "compare TARGET [SOURCE...]",
+		Short: "Compare the methods by their loss on held-out rows of the target",
+		Long: `Compare the methods by their loss on held-out rows of the target.
+
+The data and options are given as for 'kindred fit'. Each method is fitted and tuned
+afresh without each fold of the target, or once if there is a --test file. An option
+goes only to the methods that have it. The default fit is always the first line.`,
+		Example: `  kindred compare ours.csv theirs/*.csv
+  kindred compare ours.csv theirs/*.csv --test later.csv --method target,pool`,
+		PreRunE: func(*cobra.Command, []string) error { return args.check() },
+		RunE:    work(args.run),
+	}
+	cmd.Flags().StringVar(&args.test, "test", "", "score this `FILE` of the target's rows, instead of folds")
+	cmd.Flags().Var(methods(&args.methods), "method", "the methods to set beside the default: "+listOf(core.Methods())+" (default: all)")
+	args.register(cmd)
+	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print no progress")
+	return cmd
+}
+
+func (a *compareArgs) arms(options core.Options) []compare.Arm {
+	if a.methods == nil {
+		return compare.Arms(options, core.Methods())
+	}
+	return compare.Arms(options, a.methods)
+}
+
+func (a *compareArgs) check() error {
+	if path, found := sameFile(a.test, a.spec.Paths); found {
+		return fmt.Errorf("the --test file is also given as a dataset, %s, so its rows would not be held out", path)
+	}
+	if a.options.ValidateAllRows && !slices.ContainsFunc(a.arms(a.options), func(arm compare.Arm) bool { return arm.Options.ValidateAllRows }) {
+		return errors.New("none of these methods takes --validate all")
+	}
+	return a.checkNorm()
+}
+
+func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
+	study, options, err := a.read(cmd)
+	if err != nil {
+		return err
+	}
+	comparison := compare.New(a.arms(options))
+	if err := a.score(cmd, comparison, study); err != nil {
+		return err
+	}
+	warn(cmd, comparison.Warnings()...)
+	return summary.WriteComparison(cmd.OutOrStdout(), comparison)
+}
+
+func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *load.Study) error {
+	if a.test == "" {
+		return comparison.CrossValidate(cmd.Context(), study)
+	}
+	test, err := study.ReadTest(cmd.Context(), a.test)
+	if err != nil {
+		return err
+	}
+	warn(cmd, test.Warnings...)
+	return comparison.Add(cmd.Context(), study, test.Dataset)
+}
