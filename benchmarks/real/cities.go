@@ -48,7 +48,7 @@ func readCities(path string) ([]city, error) {
 	if len(records) == 0 || len(records[0]) <= len(leading) || !slices.Equal(records[0][:len(leading)], leading) {
 		return nil, fmt.Errorf("%s must have the columns %v, and then the readings", path, leading)
 	}
-	cities := []city{{target, map[string][]float64{}}}
+	cities := []city{{beijing, map[string][]float64{}}}
 	for i, record := range records[1:] {
 		name, date, cells := record[0], record[1], record[len(leading)-1:]
 		at := slices.IndexFunc(cities, func(c city) bool { return c.name == name })

@@ -1,15 +1,13 @@
 package main
 
 import (
-	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 )
 
-func TestScores(t *testing.T) {
+func TestAUC(t *testing.T) {
 	assert.Equal(t, 3.5/4, auc([]float64{-1, 2, 2, 3}, []float64{0, 0, 1, 1}))
-	assert.InDelta(t, -math.Log(0.75*0.5)/2, logLoss([]float64{math.Log(3), 0}, []float64{1, 0}), 1e-15)
 }
 
 func TestWindowEndsBeforeTheTestDay(t *testing.T) {

@@ -1,0 +1,97 @@
+// Real measures test loss and time on real data, and prints Markdown tables.
+//
+//	go run ./benchmarks/real [--methods NAME,...] FOLDER [TABLE...]
+//
+// The tables are imdb-p1025, imdb-p17021, crime-gaussian, crime-poisson and air; the default is all.
+// The folder holds:
+//
+//   - imdb/p1025 and imdb/p17021: GENRE.svm.gz and test/GENRE.svm.gz, with ratings and bags of words. The
+//     reviews are from Maas, Daly, Pham, Huang, Ng and Potts (2011), and the genres from OMDb.
+//   - crime: train.csv.gz and test.csv.gz, with state, log_violent_rate, murders, log_population and the
+//     features. They are from Redmond's "Communities and Crime Unnormalized", doi:10.24432/C5PC8X.
+//   - air: all_days.csv.gz, with city, date, next_aqi, polluted, and 24 hours of 6 pollutants. The hourly
+//     readings are published by CnOpenData.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/compare"
+)
+
+func main() {
+	log.SetFlags(0)
+	if err := run(context.Background(), os.Args[1:], os.Stdout); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(ctx context.Context, args []string, out io.Writer) error {
+	flags := flag.NewFlagSet("real", flag.ContinueOnError)
+	names := flags.String("methods", "target,pool", "the `methods` to set beside the default, or all")
+	fineTuned := flags.Bool("fine-tuned", false, "add each method's fine-tuned version")
+	seed := flags.Uint64("seed", 0, "the seed of the folds used in tuning")
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	if flags.NArg() == 0 {
+		return errors.New("usage: real [flags] FOLDER [TABLE...]")
+	}
+	methods, err := methodsNamed(*names)
+	if err != nil {
+		return err
+	}
+	chosen, err := tablesNamed(flags.Args()[1:])
+	if err != nil {
+		return err
+	}
+	for _, t := range chosen {
+		arms := slices.DeleteFunc(compare.Arms(core.Options{Family: t.family, Seed: *seed}, methods), func(a compare.Arm) bool {
+			return a.Options.Refine == core.RefineFineTune && !*fineTuned
+		})
+		comparisons, err := t.measure(ctx, flags.Arg(0), arms)
+		if err != nil {
+			return err
+		}
+		if _, err := io.WriteString(out, t.markdown(comparisons)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func methodsNamed(list string) ([]core.Method, error) {
+	if list == "all" {
+		return core.Methods(), nil
+	}
+	var methods []core.Method
+	for name := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
+		if !slices.Contains(core.Methods(), core.Method(name)) {
+			return nil, fmt.Errorf("unknown method %q: the methods are %v", name, core.Methods())
+		}
+		methods = append(methods, core.Method(name))
+	}
+	return methods, nil
+}
+
+func tablesNamed(names []string) ([]table, error) {
+	var known []string
+	for _, t := range tables {
+		known = append(known, t.name)
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("unknown table %q: the tables are %v", name, known)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return len(names) > 0 && !slices.Contains(names, t.name) }), nil
+}
