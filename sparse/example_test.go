@@ -39,3 +39,22 @@ func Example() {
 	// opposite selected: false
 	// effects: [2 -2]
 }
+
+// With uncorrelated features of unit variance, the lasso takes λ off each effect.
+func ExampleFitPath() {
+	data := core.Dataset{
+		X: mat.NewDense(4, 2, []float64{1, 1, 1, -1, -1, 1, -1, -1}),
+		Y: []float64{4, 2, -2, -4}, // 3·x1 + x2
+	}
+	path, err := sparse.FitPath(context.Background(), data, []float64{4, 2, 0.5}, core.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for at, lambda := range path.Lambdas {
+		fmt.Printf("λ = %.1f: %.1f\n", lambda, mat.Row(nil, at, path.Coef))
+	}
+	// Output:
+	// λ = 4.0: [0.0 0.0]
+	// λ = 2.0: [1.0 0.0]
+	// λ = 0.5: [2.5 0.5]
+}

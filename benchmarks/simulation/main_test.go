@@ -1,0 +1,42 @@
+package main
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/simulate"
+)
+
+func TestShardsMergeToTheSameTable(t *testing.T) {
+	t.Chdir(t.TempDir())
+	all := tables
+	t.Cleanup(func() { tables = all })
+	tables = []table{{
+		name: "small", title: "Small", show: []string{"before", "error", "TPR"},
+		cases: designs([]string{"ho-s"}, simulate.Config{Features: 40, TargetRows: 100, SourceRows: 100, Useful: 1, Harmful: 1}, nil),
+		arms:  []arm{oraclePool, starred(core.MethodTN)},
+	}}
+	output := func(args string) string {
+		var out strings.Builder
+		require.NoError(t, run(t.Context(), strings.Fields(args), &out))
+		return out.String()
+	}
+	for path, shard := range map[string]string{"a": "0/2", "b": "1/2", "empty": "3/4"} {
+		require.NoError(t, os.WriteFile(path, []byte(output("--draws 3 --shard "+shard+" small")), 0o600))
+	}
+	whole := output("--draws 3 small")
+	assert.Regexp(t, `(?s)^Small; 3 draws.*\| tn / ★ \| [\d.]+ / [\d.]+ \([\d.]+, [\d.]+\) \|`, whole)
+	assert.Equal(t, whole, output("--merge b empty a"))
+
+	require.NoError(t, os.WriteFile("cut", []byte("[{"), 0o600))
+	for args, says := range map[string]string{
+		"--merge a a": "both have", "--merge a cut": "not a finished shard", "--merge": "needs", "--shard 2/2": "i/n", "large": "unknown table",
+	} {
+		assert.ErrorContains(t, run(t.Context(), strings.Fields(args), new(strings.Builder)), says)
+	}
+}

@@ -1,0 +1,82 @@
+package sparse_test
+
+import (
+	"context"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/sparse"
+)
+
+func TestPathMatchesSingleFits(t *testing.T) {
+	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+		for _, v := range variations {
+			s := testkit.Design{Family: family}.Draw()
+			v.apply(&s)
+			s.Data, s.Options.LambdaQ, s.Options.Tau = s.Data[:1], core.Param{}, core.Param{}
+			t.Run(v.name, func(t *testing.T) { s.EachStorage(t, checkPath) })
+		}
+	})
+}
+
+func checkPath(t *testing.T, s testkit.Study) {
+	path, err := sparse.FitPath(t.Context(), s.Data[0], []float64{5, 0.2, 0.1, 0.1, 0.02}, s.Options)
+	require.NoError(t, err)
+	assert.True(t, path.Converged)
+	for at, lambda := range path.Lambdas {
+		s.Options.Lambda = core.Fixed(lambda)
+		want := fit.Must(t, s)
+		assert.InDeltaSlice(t, want.Coef, mat.Row(nil, at, path.Coef), 1e-7)
+		assert.InDelta(t, want.Intercept, path.Intercepts[at], 1e-7*max(1, math.Abs(want.Intercept)))
+	}
+}
+
+func TestDefaultPathStartsWhereTheFirstFeatureEnters(t *testing.T) {
+	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+		for features, span := range map[int]float64{8: 1e-4, 70: 0.01} {
+			s := testkit.Design{Family: family, Features: features, Rows: []int{60}}.Draw()
+			s.Options.PenaltyFactors = testkit.Uniform(testkit.Rand(1), features, 0.5, 2)
+			s.Options.PenaltyFactors[0] = 0
+			path, err := sparse.FitPath(t.Context(), s.Data[0], nil, s.Options)
+			require.NoError(t, err)
+			assert.True(t, path.Converged)
+			require.Len(t, path.Lambdas, 100)
+			assert.InEpsilon(t, span, path.Lambdas[99]/path.Lambdas[0], 1e-12)
+			first := mat.Row(nil, 0, path.Coef)
+			assert.NotZero(t, first[0])
+			assert.InDelta(t, 0, floats.Norm(first[1:], 1), 1e-9)
+			assert.Greater(t, floats.Norm(mat.Row(nil, 1, path.Coef)[1:], 1), 1e-4)
+		}
+	})
+}
+
+func TestPathErrors(t *testing.T) {
+	d := testkit.Design{}.Draw().Data[0]
+	for _, lambdas := range [][]float64{{0.1, 0.2}, {-1}, {math.NaN()}, {math.Inf(1)}} {
+		_, err := sparse.FitPath(t.Context(), d, lambdas, core.Options{})
+		require.ErrorContains(t, err, "falling")
+	}
+	for _, o := range []core.Options{{Lambda: core.Fixed(0)}, {Method: core.MethodPool}, {Refine: core.RefineAuto}, {Intervals: 0.9}} {
+		_, err := sparse.FitPath(t.Context(), d, nil, o)
+		require.ErrorContains(t, err, "a path takes none")
+	}
+	_, err := sparse.FitPath(t.Context(), core.Dataset{}, nil, core.Options{})
+	require.ErrorAs(t, err, new(*core.DataError))
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err = sparse.FitPath(ctx, d, nil, core.Options{Progress: func(core.Progress) { cancel() }})
+	require.ErrorIs(t, err, context.Canceled)
+
+	path, err := sparse.FitPath(t.Context(), d, []float64{0.001}, core.Options{MaxIter: 1})
+	require.NoError(t, err)
+	assert.False(t, path.Converged)
+}
