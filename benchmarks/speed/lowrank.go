@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/load"
 )
 
@@ -28,16 +29,18 @@ func (b *bench) lowRank(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	theirs, bound, err := b.timeReference(ctx, files)
+	ref, err := b.timeReference(ctx, files)
 	if err != nil {
 		return err
 	}
+	theirs := seconds(ref.Seconds).of("one fixed fit in NumPy")
+	b.table.note("both fixed fits select %d of %d sources", len(ref.Selected), len(files)-1)
 	tol, err := loosest(func(tol float64) (bool, error) {
 		if _, err := b.fit(ctx, fixedLowRank.at(tol), files); err != nil {
 			return false, err
 		}
 		model, err := load.ReadModel(b.modelFile())
-		return err == nil && noWorse(model.Objective, bound), err
+		return err == nil && ref.matchedBy(model.Model), err
 	})
 	if err != nil {
 		return err
@@ -55,28 +58,46 @@ func (b *bench) lowRank(ctx context.Context) error {
 	return nil
 }
 
-// timeReference returns the NumPy solver's time and objective, at its better number of threads. The solver
-// takes the files, parameters and tolerance as the command does, and prints its "seconds" and "objective" as JSON.
-func (b *bench) timeReference(ctx context.Context, files []string) (took figure, objective float64, err error) {
+// referenceFit is the JSON that the NumPy solver prints.
+type referenceFit struct {
+	Seconds, Objective float64
+	Selected           []int // counted from 1
+}
+
+// matchedBy reports whether the model is the same fit, at least as accurately. The objective is not
+// convex, so a loose fit that strays to other sources may have a lower one without being accurate.
+func (r referenceFit) matchedBy(model *core.Model) bool {
+	for k, d := range model.Datasets {
+		if d.Selected != slices.Contains(r.Selected, k) {
+			return false
+		}
+	}
+	return noWorse(model.Objective, r.Objective)
+}
+
+// timeReference runs the NumPy solver, which takes the files, parameters and tolerance as the
+// command does, and returns its fastest fit at any number of threads.
+func (b *bench) timeReference(ctx context.Context, files []string) (referenceFit, error) {
 	args := slices.Concat([]string{b.reference}, files, strings.Fields(fmt.Sprint(lowRankParameters, " --tol ", referenceTol)))
-	least := math.Inf(1)
+	fastest := referenceFit{Seconds: math.Inf(1)}
 	for _, threads := range threadCounts() {
-		var result struct{ Seconds, Objective float64 }
-		best, err := b.best(func() (float64, error) {
+		_, err := b.best(func() (float64, error) {
 			cmd := exec.CommandContext(ctx, b.python, args...)
 			cmd.Env, cmd.Stderr = append(os.Environ(), fmt.Sprint("OPENBLAS_NUM_THREADS=", threads)), os.Stderr
 			out, err := cmd.Output()
-			if err == nil {
-				err = json.Unmarshal(out, &result)
+			if err != nil {
+				return 0, err
 			}
-			return result.Seconds, err
+			var fit referenceFit
+			err = json.Unmarshal(out, &fit)
+			if fit.Seconds < fastest.Seconds {
+				fastest = fit
+			}
+			return fit.Seconds, err
 		})
 		if err != nil {
-			return figure{}, 0, fmt.Errorf("%s: %w", b.reference, err)
-		}
-		if best < least {
-			least, objective = best, result.Objective
+			return referenceFit{}, fmt.Errorf("%s: %w", b.reference, err)
 		}
 	}
-	return seconds(least).of("one fixed fit in NumPy"), objective, nil
+	return fastest, nil
 }
