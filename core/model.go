@@ -104,7 +104,7 @@ type CurvePoint struct {
 
 // Intervals are confidence intervals for the target's coefficients, each at Level by
 // itself. They are centred on debiased estimates, so one need not contain Model.Coef.
-// A coefficient on which the target's rows say nothing has the bounds ±math.MaxFloat64.
+// A feature that is constant in the target, or a combination of others, has the bounds ±math.MaxFloat64.
 type Intervals struct {
 	Level    float64   `json:"level"`
 	Estimate []float64 `json:"estimate"`

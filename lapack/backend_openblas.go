@@ -2,7 +2,11 @@
 
 package lapack
 
-// #cgo LDFLAGS: -llapacke -lopenblas
+/*
+#cgo LDFLAGS: -llapacke -lopenblas
+
+int LAPACKE_dpotrf_work(int layout, char uplo, int n, double *a, int lda);
+*/
 import "C"
 
 import (
@@ -12,7 +16,12 @@ import (
 	"gonum.org/v1/netlib/lapack/lapacke"
 )
 
-func cholesky(a blas64.General) bool { return lapacke.Dpotrf('U', a.Rows, a.Data, a.Stride) }
+// cholesky factors the upper triangle as the lower one of a column-major matrix. netlib offers
+// only the row-major call, whose two transposed copies take longer than the factorization.
+func cholesky(a blas64.General) bool {
+	const columnMajor = 102
+	return C.LAPACKE_dpotrf_work(columnMajor, 'L', C.int(a.Rows), (*C.double)(&a.Data[0]), C.int(a.Stride)) == 0
+}
 
 // workspace has the methods of purego.Workspace, for matrices that are not empty.
 type workspace struct {

@@ -49,9 +49,9 @@ func (s paperSolver) Solve(ctx context.Context, p problem.Problem, from *problem
 		if residual > check && iteration < p.MaxIter {
 			continue
 		}
-		solution := s.assess(p, parties)
-		if solution.Converged || iteration >= p.MaxIter {
-			return solution, nil
+		solution, err := s.assess(ctx, p, parties)
+		if err != nil || solution.Converged || iteration >= p.MaxIter {
+			return solution, err
 		}
 		check = residual / 2
 	}
@@ -129,7 +129,7 @@ func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []part
 }
 
 // assess fuses each source with the target wherever its δ is 0, and measures that point's optimality.
-func (s paperSolver) assess(p problem.Problem, parties []party) *problem.Solution {
+func (s paperSolver) assess(ctx context.Context, p problem.Problem, parties []party) (*problem.Solution, error) {
 	point := &problem.Solution{}
 	for k, t := range parties {
 		copy(t.centre, t.theta)
@@ -143,7 +143,13 @@ func (s paperSolver) assess(p problem.Problem, parties []party) *problem.Solutio
 		point.Fits = append(point.Fits, fit)
 	}
 	w := s.start(p, point, tether{})
-	_, complete := w.recruit()
+	if _, complete := w.recruit(); !complete || w.violation() > p.Tol {
+		return w.solution(w.violation(), false), nil
+	}
+	// The point is optimal. A sweep makes exact the zeros that are still within the tolerance of 0.
+	if err := w.minimize(ctx, p.Tol, p.Tol); err != nil {
+		return nil, err
+	}
 	violation := w.violation()
-	return w.solution(violation, complete && violation <= p.Tol)
+	return w.solution(violation, violation <= p.Tol), nil
 }

@@ -18,18 +18,24 @@ const (
 // and are kept only when they lower the objective.
 func (w *work) descend(ctx context.Context, goal float64) error {
 	w.accelerator.Reset()
+	var first float64 // the violation in the first sweep since the last extrapolation
 	for {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		copy(w.saved, w.theta)
-		if w.sweep(idle*goal) <= goal || w.sweeps >= w.MaxIter {
+		violation := w.sweep(idle * goal)
+		if violation <= goal || w.sweeps >= w.MaxIter {
 			return nil
+		}
+		if w.accelerator.Len() == 0 {
+			first = violation
 		}
 		if w.accelerator.Record(w.saved, w.theta); w.accelerator.Len() < memory {
 			continue
 		}
-		if !w.faceStep() && w.accelerator.Propose(w.next) {
+		rounds := math.Log(violation/goal) / math.Log(max(first/violation, 1)) // left, at this rate
+		if !w.faceStep(rounds) && w.accelerator.Propose(w.next) {
 			w.jump(w.next)
 		}
 		w.accelerator.Reset()

@@ -60,38 +60,55 @@ func (w *work) face() face {
 	return f
 }
 
-// faceStep tries a Newton step on the current face, which ends the descent at once if the
-// face is the right one. It waits until sweeps have cost as much as the step will, so it
-// at most doubles the time where sweeps do well, and rescues them where they do not.
-func (w *work) faceStep() bool {
+// faceStep tries a Newton step on the current face, which ends the descent at once if the face
+// is the right one. It does so when the rounds of sweeps that are left would cost more. As the face
+// may be wrong, it also waits until sweeps have cost a fair share of the step.
+func (w *work) faceStep(rounds float64) bool {
+	const fairShare, margin = 0.5, 2
 	f := w.face()
 	price := math.Pow(float64(len(f.shared)), 3) / 6 / blocking
+	var round float64
 	for k, part := range f.parts {
 		move, entry := w.losses[k].cost()
 		tied, own := float64(len(part.tied)), float64(len(part.own))
-		w.credit += memory * ((tied+own)*move + float64(len(w.features))*blockCost)
+		round += memory * ((tied+own)*move + float64(len(w.features))*blockCost)
 		price += (tied+own)*(tied+own)*(entry+entryCost) + own*own*own/6/blocking + tied*own*(own+tied/blocking)
 	}
-	if w.credit < price {
+	if w.credit += round; w.credit < fairShare*price || rounds*round < margin*price {
 		return false
 	}
+	// A step that ends at the face's edge is followed by one on the smaller face, or the next sweep
+	// might undo it. The number allowed doubles for as long as they all end that way.
 	w.credit = 0
+	moved, blocked := w.tryFace(f)
+	for extra := 0; blocked && extra < w.retries; extra++ {
+		_, blocked = w.tryFace(w.face())
+		w.credit -= price
+	}
+	if blocked {
+		w.retries = min(2*w.retries+1, len(w.theta))
+	}
+	return moved
+}
+
+// tryFace reports whether it moved, and whether the face's edge cut the move short.
+func (w *work) tryFace(f face) (moved, blocked bool) {
 	direction := w.saved
 	if !w.faceDirection(f, direction) {
-		return false
+		return false, false
 	}
-	// The objective surely falls as far as the face's edge. Longer steps, cut off at the
-	// edges, can change many signs at once.
+	// The objective surely falls as far as the edge. Longer steps, cut off at the edges, can change
+	// many signs at once.
 	edge := w.advance(direction, 1)
-	if w.jump(w.next) {
-		return true
+	if moved = w.jump(w.next); moved || edge == 1 {
+		return moved, false
 	}
 	for _, step := range []float64{math.Sqrt(edge), edge} {
-		if w.advance(direction, step); edge < 1 && w.jump(w.next) {
-			return true
+		if w.advance(direction, step); w.jump(w.next) {
+			return true, true
 		}
 	}
-	return false
+	return false, false
 }
 
 // faceDirection solves the face's Newton system. Sources are coupled only through the

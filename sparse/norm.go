@@ -12,8 +12,9 @@ import (
 
 // solver is the problem.Solver for R(θ) = Σ_j factor_j |θ_j|.
 type solver struct {
-	factor []float64
-	free   []int32 // the features whose factor is 0
+	factor  []float64
+	squares []float64 // problem.Study.Squares
+	free    []int32   // the features whose factor is 0
 
 	// λ multiplies Σ_j factor_j (lasso·|θ_j| + ridge·θ_j²/2).
 	lasso, ridge float64
@@ -24,7 +25,7 @@ type solver struct {
 
 func newSolver(study *problem.Study) *solver {
 	o, p := study.Options, len(study.Factor)
-	s := &solver{factor: o.PenaltyFactors, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale()}
+	s := &solver{factor: o.PenaltyFactors, squares: study.Squares, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale()}
 	if s.factor == nil {
 		s.factor = slices.Repeat([]float64{1}, p)
 	}

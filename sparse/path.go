@@ -51,17 +51,21 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 	}
 	start := []int{0}
 	var all matrix.Vector
-	var last *problem.Solution
+	var last, before *problem.Solution
 	for at, lambda := range path.Lambdas {
 		if opts.Progress != nil {
 			opts.Progress(core.Progress{Stage: "fitting the path", Fraction: float64(at) / float64(len(path.Lambdas))})
 		}
 		p.Lambda = lambda
-		if last, err = s.Solve(ctx, p, last); err != nil {
+		from := last
+		if at > 1 && path.Lambdas[at-1] < path.Lambdas[at-2] {
+			from = extrapolate(before, last, (path.Lambdas[at-1]-lambda)/(path.Lambdas[at-2]-path.Lambdas[at-1]))
+		}
+		before = last
+		if last, err = s.Solve(ctx, p, from); err != nil {
 			return nil, err
 		}
-		coef, intercept := study.Unscale(last.Fits[0])
-		row := matrix.Compress(coef)
+		row, intercept := study.Unscale(last.Fits[0])
 		all.Index, all.Value = append(all.Index, row.Index...), append(all.Value, row.Value...)
 		start, path.Intercepts = append(start, len(all.Value)), append(path.Intercepts, intercept)
 		path.Optimality, path.Converged = max(path.Optimality, last.Optimality), path.Converged && last.Converged
@@ -71,6 +75,22 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 	}
 	path.Coef, err = core.NewCSR(len(path.Lambdas), len(study.Factor), start, all.Index, all.Value)
 	return path, err
+}
+
+// extrapolate continues the line through two solutions by a multiple of their distance, at most 1,
+// and stops each coefficient at 0. The gaussian path is linear in λ until a feature enters or leaves.
+func extrapolate(before, last *problem.Solution, multiple float64) *problem.Solution {
+	multiple = min(multiple, 1)
+	was, fit := before.Fits[0], last.Fits[0]
+	fit.Coef.Value = slices.Clone(fit.Coef.Value)
+	for at, j := range fit.Coef.Index {
+		value := fit.Coef.Value[at]
+		if fit.Coef.Value[at] += multiple * (value - was.Coef.At(int(j))); fit.Coef.Value[at]*value < 0 {
+			fit.Coef.Value[at] = 0
+		}
+	}
+	fit.Intercept += multiple * (fit.Intercept - was.Intercept)
+	return &problem.Solution{Fits: []problem.Fit{fit}, Resume: last.Resume}
 }
 
 func checkPath(lambdas []float64, o core.Options) error {

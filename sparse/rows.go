@@ -31,18 +31,19 @@ type rowLoss struct {
 	residual []float64 // minus the expansion's derivative in each row, with the intercept at base
 	sum      float64   // the residuals' sum
 
+	squares     []float64 // problem.Study.Squares
+	features    []int32
 	columns     []matrix.Vector
 	mean, curve []float64 // of each column under weight; mean is 0 without an intercept
-	least       []float64 // the curvature from which each column counts as flat
 	entries     int       // stored in columns
 
 	proposed []float64 // the change in the linear predictor that try found
 }
 
-func newRowLoss(d *problem.Data, start problem.Fit) *rowLoss {
+func newRowLoss(d *problem.Data, start problem.Fit, squares []float64) *rowLoss {
 	n := len(d.Y)
 	r := &rowLoss{
-		data: d, eta: d.Predict(start), base: start.Intercept,
+		data: d, squares: squares, eta: d.Predict(start), base: start.Intercept,
 		weight: make([]float64, n), residual: make([]float64, n), proposed: make([]float64, n),
 	}
 	r.expand()
@@ -58,16 +59,9 @@ func (r *rowLoss) expand() {
 }
 
 func (r *rowLoss) use(features []int32) {
-	r.columns = r.data.X.Columns(r.columns[:0], features)
+	r.features, r.columns = features, r.data.X.Columns(r.columns[:0], features)
 	r.mean, r.curve = make([]float64, len(features)), make([]float64, len(features))
 	r.measureColumns()
-	if r.least = make([]float64, len(features)); r.data.Family != glm.Gaussian {
-		perWeight := flat * r.data.Information / floats.Sum(r.data.Weight)
-		for i, column := range r.columns {
-			_, squares := column.Moments(r.data.Weight)
-			r.least[i] = perWeight * squares
-		}
-	}
 }
 
 func (r *rowLoss) measureColumns() {
@@ -84,7 +78,12 @@ func (r *rowLoss) measureColumns() {
 
 func (r *rowLoss) curvature(i int) float64 { return r.curve[i] }
 
-func (r *rowLoss) gauge(i int, h float64) float64 { return h / math.Sqrt(max(h, r.least[i])) }
+func (r *rowLoss) gauge(i int, h float64) float64 {
+	if r.data.Family == glm.Gaussian {
+		return math.Sqrt(h)
+	}
+	return h / math.Sqrt(max(h, flat*r.data.Information*r.squares[r.features[i]]))
+}
 
 func (r *rowLoss) pull(i int) float64 {
 	if r.curve[i] == 0 {

@@ -29,9 +29,10 @@ type work struct {
 	near     []int32 // the features that were close to entering at the last check
 	*storage
 
-	sweeps int
-	credit float64   // multiplications spent on sweeps since the last face step
-	block  []float64 // scratch, of length m
+	sweeps  int
+	retries int       // how many face steps may follow one that an edge stopped
+	credit  float64   // multiplications spent on sweeps since the last face step
+	block   []float64 // scratch, of length m
 }
 
 // storage is the arrays over the working set, which pass from one solve to another.
@@ -64,7 +65,7 @@ func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Sol
 	defer s.spare.Put(w.storage)
 	violation := w.violation()
 	goal := max(p.Tol, forcing*violation)
-	if w.checksAreCheap() {
+	if from == nil || w.checksAreFree() {
 		goal = math.Inf(1)
 	}
 	for {
@@ -80,17 +81,19 @@ func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Sol
 				goal = max(goal, forcing*forcing*violation)
 			}
 		}
-		var err error
-		if w.curved == nil {
-			err = w.descend(ctx, goal)
-		} else {
-			err = w.newtonStep(ctx, max(goal/2, forcing*violation))
-		}
-		if err != nil {
+		if err := w.minimize(ctx, goal, violation); err != nil {
 			return nil, err
 		}
 		violation = w.violation()
 	}
+}
+
+// minimize works on the working set, from the given violation toward goal.
+func (w *work) minimize(ctx context.Context, goal, violation float64) error {
+	if w.curved == nil {
+		return w.descend(ctx, goal)
+	}
+	return w.newtonStep(ctx, max(goal/2, forcing*violation))
 }
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *work {
@@ -111,7 +114,7 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *wor
 			w.losses = append(w.losses, newGramLoss(d, starts[k]))
 			continue
 		}
-		loss := newRowLoss(d, starts[k])
+		loss := newRowLoss(d, starts[k], s.squares)
 		if w.losses = append(w.losses, loss); d.Family != glm.Gaussian {
 			w.curved = append(w.curved, loss)
 		}

@@ -84,9 +84,9 @@ func (w *work) readCurvatures() {
 	}
 }
 
-// checksAreCheap reports whether a pass over all features costs no more than a few sweeps.
-func (w *work) checksAreCheap() bool {
-	return len(w.factor) <= 4*len(w.features) || !slices.ContainsFunc(w.Data, func(d *problem.Data) bool { return !usesGram(d) })
+// checksAreFree reports whether every dataset knows its whole gradient without reading its rows.
+func (w *work) checksAreFree() bool {
+	return !slices.ContainsFunc(w.Data, func(d *problem.Data) bool { return !usesGram(d) })
 }
 
 // candidate is a feature outside the working set. It violates optimality if its pressure is above 1.
@@ -98,6 +98,9 @@ type candidate struct {
 // recruit checks every feature outside the working set, and adds the worst violators.
 // It reports whether it added any, and whether no violator is left outside.
 func (w *work) recruit() (added, complete bool) {
+	if len(w.features) == len(w.factor) {
+		return false, true
+	}
 	candidates := w.candidates()
 	complete = true
 	if room := max(fewestRecruits, len(w.features)); len(candidates) > room {
@@ -134,11 +137,23 @@ func (w *work) candidates() []candidate {
 		}
 		hold += min(a[k], q[k])
 	}
+	calm := nearMiss * hold
+	for k := range a {
+		calm = min(calm, nearMiss*(a[k]+q[k]))
+	}
 	var found []candidate
 	working := w.features
 	for j, factor := range w.factor {
 		if len(working) > 0 && int(working[0]) == j {
 			working = working[1:]
+			continue
+		}
+		// Most features are far from entering, as their pulls' total shows.
+		var total float64
+		for _, all := range pulls {
+			total += math.Abs(all[j])
+		}
+		if total <= calm*factor {
 			continue
 		}
 		var up, down, pressure float64

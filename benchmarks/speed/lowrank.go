@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	lowRankParameters = "--family binomial --lambda 0.04 --lambda-q 0.1 --tau 7"
+	lowRankParameters = "--family binomial --lambda 0.04 --lambda-q 0.1 --tau 8.3" // which selects the two useful sources
 	referenceTol      = 1e-5
 )
 

@@ -4,7 +4,12 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+
+	"github.com/kindred/kindred/internal/hugepage"
 )
+
+// allowance is the garbage, in bytes, that any fit may leave.
+const allowance = 100_000_000
 
 // limitGarbage keeps garbage from doubling a heap that is mostly data, unless the user has
 // set a policy. The data hold no pointers, so collecting more often costs little.
@@ -12,7 +17,7 @@ func limitGarbage() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	runtime.GC()
+	hugepage.Prepare(allowance)
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))
@@ -21,6 +26,6 @@ func limitGarbage() {
 // garbagePercent allows a quarter of the live bytes or 100 MB, whichever is more. It never
 // exceeds Go's default, because a heap that starts small may grow during the fit.
 func garbagePercent(live uint64) int {
-	const allowance, least, goDefault = 100e6, 25, 100
+	const least, goDefault = 25, 100
 	return int(min(max(100*allowance/float64(live), least), goDefault))
 }

@@ -92,11 +92,12 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 	quantile := distuv.StudentsT{Sigma: 1, Nu: max(held.rows-1, 1)}.Quantile((1 + in.Level) / 2)
 	return in, study.Pool.Each(ctx, p, func(j int) error {
 		in.Lower[j], in.Upper[j] = -math.MaxFloat64, math.MaxFloat64
-		if matrix.Row(nodes.target, j)[j] == 0 {
+		direction, identified := nodes.direction(j)
+		if !identified {
 			return nil
 		}
 		x := centred(target, matrix.Vector{Index: []int32{int32(j)}, Value: []float64{1}}, held.curvature)
-		z := centred(target, nodes.direction(j), held.curvature)
+		z := centred(target, direction, held.curvature)
 		sum := floats.Dot(z, held.residual)
 		var information float64
 		for f, fold := range folds {

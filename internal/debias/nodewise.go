@@ -49,25 +49,27 @@ func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) 
 
 // direction returns the m, with m_j = 1, for which X·m is the part of feature j that the
 // others do not explain. All datasets give a first estimate, and the target corrects it.
-func (n *nodewise) direction(j int) matrix.Vector {
+// It reports false if they explain all of it, so that no data tell its effect from theirs.
+func (n *nodewise) direction(j int) (matrix.Vector, bool) {
 	m := make([]float64, n.pooled.Rows)
 	m[j] = 1
 	chance := math.Sqrt(2 * math.Log(float64(len(m))))
-	explain(m, j, n.pooled, pooledShare*chance/math.Sqrt(n.pooledRows))
-	explain(m, j, n.target, targetShare*chance/math.Sqrt(n.targetRows))
-	return matrix.Compress(m)
+	identified := explain(m, j, n.pooled, pooledShare*chance/math.Sqrt(n.pooledRows)) &&
+		explain(m, j, n.target, targetShare*chance/math.Sqrt(n.targetRows))
+	return matrix.Compress(m), identified
 }
 
 // explain adds to m the δ, with δ_j = 0, that minimizes the square-root lasso's objective
 //
 //	√((m+δ)ᵀH(m+δ)) + λ Σ_k √H_kk |δ_k|,
 //
-// by coordinate descent. It stops when no other feature has a correlation above λ with what is left.
-func explain(m []float64, j int, h blas64.General, lambda float64) {
+// by coordinate descent. It stops when no other feature has a correlation above λ with what is left,
+// and reports whether anything is left.
+func explain(m []float64, j int, h blas64.General, lambda float64) bool {
 	const (
 		sweeps  = 200
 		settled = 1e-3 // of λ: the intervals hold for any direction that is about right
-		least   = 1e-6 // of its variance is left to a feature that the others explain in full
+		least   = 1e-6 // a feature with less of its variance left is explained in full
 	)
 	start, slope := slices.Clone(m), make([]float64, len(m))
 	for k, value := range m {
@@ -76,7 +78,11 @@ func explain(m []float64, j int, h blas64.General, lambda float64) {
 		}
 	}
 	for range sweeps {
-		penalty := lambda * math.Sqrt(max(blas.Dot(m, slope), least*matrix.Row(h, j)[j]))
+		left := blas.Dot(m, slope)
+		if left <= least*matrix.Row(h, j)[j] {
+			return false
+		}
+		penalty := lambda * math.Sqrt(left)
 		var largest float64
 		for k := range m {
 			curve := h.Data[k*h.Stride+k]
@@ -91,7 +97,8 @@ func explain(m []float64, j int, h blas64.General, lambda float64) {
 			}
 		}
 		if largest <= settled {
-			return
+			break
 		}
 	}
+	return true
 }

@@ -3,7 +3,10 @@
 // it, so it pays to ask for 2 MiB pages, as NumPy does.
 package hugepage
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // minBytes is the size from which the page faults saved outweigh a system call.
 const minBytes = 64 << 10
@@ -15,4 +18,11 @@ func Make[T any](n int) []T {
 		advise(uintptr(unsafe.Pointer(&values[0])), size)
 	}
 	return values
+}
+
+// Prepare asks for huge pages on the next bytes of heap that the process will use, whatever
+// it puts there. They take no memory until then. It collects garbage.
+func Prepare(bytes int) {
+	Make[byte](bytes)
+	runtime.GC()
 }

@@ -4,6 +4,7 @@ package matrix
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kindred/kindred/blas"
 )
@@ -32,6 +33,17 @@ func (v Vector) Position(i int) int {
 		return i
 	}
 	return int(v.Index[i])
+}
+
+// At returns the entry at position j.
+func (v Vector) At(j int) float64 {
+	if v.isDense() {
+		return v.Value[j]
+	}
+	if at, found := slices.BinarySearch(v.Index, int32(j)); found {
+		return v.Value[at]
+	}
+	return 0
 }
 
 // Dense returns a new slice with all n entries.

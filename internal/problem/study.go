@@ -36,6 +36,9 @@ type Study struct {
 	// Variance is the geometric mean of the features' pooled variances after that. Peak is the
 	// largest of them, or of their mean squares if no intercept takes up the means.
 	Variance, Peak float64
+
+	// Squares has each feature's variance, or mean square, in that sense.
+	Squares []float64
 }
 
 // Input is what a fit needs to know about a dataset besides its rows.
@@ -201,12 +204,13 @@ func pooledMoments(stages []staged, intercept bool) (variance, squares []float64
 // measure sets Variance and Peak. It passes over constant features, and gives 1 if there are no others.
 func (s *Study) measure(variance, squares []float64) {
 	var logs, count float64
+	s.Squares = make([]float64, len(squares))
 	for j, f := range s.Factor {
-		if variance[j] > 0 {
-			logs, count, s.Peak = logs+math.Log(variance[j]*f*f), count+1, max(s.Peak, squares[j]*f*f)
+		if s.Squares[j] = squares[j] * f * f; variance[j] > 0 {
+			logs, count = logs+math.Log(variance[j]*f*f), count+1
 		}
 	}
-	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(s.Peak, 1)
+	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
 }
 
 // ResponseScale returns the pooled within-dataset standard deviation of a gaussian
@@ -223,8 +227,14 @@ func (s *Study) ResponseScale() float64 {
 }
 
 // Unscale returns a fit's coefficients and intercept in the data's own units.
-func (s *Study) Unscale(fit Fit) (coef []float64, intercept float64) {
-	coef = make([]float64, len(s.Factor))
-	fit.Coef.AddWeightedTo(coef, 1, s.Factor)
-	return coef, fit.Intercept - s.Data[fit.ID].X.Origin().Dot(coef)
+func (s *Study) Unscale(fit Fit) (coef matrix.Vector, intercept float64) {
+	coef = matrix.Vector{Index: fit.Coef.Index, Value: make([]float64, len(fit.Coef.Value))}
+	origin := s.Data[fit.ID].X.Origin()
+	intercept = fit.Intercept
+	for at, value := range fit.Coef.Value {
+		j := coef.Position(at)
+		coef.Value[at] = value * s.Factor[j]
+		intercept -= coef.Value[at] * origin.At(j)
+	}
+	return coef, intercept
 }

@@ -13,10 +13,10 @@ import (
 //
 //	(1 − linear)·loss(Σ w_l θ_l) + linear·Σ w_l loss(θ_l),
 //
-// which is Q-aggregation for linear = ½. A target too small to halve is fitted alone.
+// which is Q-aggregation for linear = ½. A target without sources, or too small to halve, is fitted alone.
 func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial) *trial {
 	halves := split(t.Data[0], 2, t.stream(halfStream))
-	if len(halves) == 0 {
+	if len(halves) == 0 || len(t.Data) == 1 {
 		return t.withoutSources()
 	}
 	study := *t.Study

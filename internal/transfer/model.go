@@ -19,7 +19,7 @@ func (e *engine) model(r result) *core.Model {
 		Converged: r.solved && !r.unsettled,
 		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation, Warnings: r.warnings,
 	}
-	m.Coef, m.Intercept = e.Unscale(r.final)
+	m.Coef, m.Intercept = e.unscale(r.final)
 	for k, in := range e.Inputs {
 		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, LeftOut: in.LeftOut}
 		if in.LeftOut != "" {
@@ -28,7 +28,7 @@ func (e *engine) model(r result) *core.Model {
 				m.Warnings = append(m.Warnings, fmt.Sprintf("source %q was left out: %s", in.Name, in.LeftOut))
 			}
 		} else {
-			d.Coef, d.Intercept = e.Unscale(r.fits[in.ID])
+			d.Coef, d.Intercept = e.unscale(r.fits[in.ID])
 			d.Distance, d.Selected = r.distances[in.ID], k > 0 && slices.Contains(r.members, in.ID)
 		}
 		m.Datasets = append(m.Datasets, d)
@@ -49,6 +49,11 @@ func (e *engine) model(r result) *core.Model {
 		m.Warnings = append(m.Warnings, "the selected sources kept changing, because one lies at distance tau: change tau a little")
 	}
 	return m
+}
+
+func (e *engine) unscale(fit problem.Fit) (coef []float64, intercept float64) {
+	v, intercept := e.Unscale(fit)
+	return v.Dense(len(e.Factor)), intercept
 }
 
 // separates reports whether a fit leaves one of the target's rows with next to no variance.

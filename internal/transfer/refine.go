@@ -50,7 +50,7 @@ func (t *tuner) fineTune(base *trial) *trial {
 		return target.Derive(target.Weight, target.Predict(o.estimate))
 	}
 	rests := make([]*problem.Data, len(t.folds))
-	largest := 0.0
+	largest := t.noise[0] * t.unexplained / 2 // in case the folds are so small as to leave no residual
 	for f, fold := range t.folds {
 		rests[f] = rest(fold.train, base.outcomes[f])
 		largest = max(largest, t.largestLambda(rests[f]))

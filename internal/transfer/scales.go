@@ -123,8 +123,8 @@ func (t *tuner) anchor(sources []int) setting {
 // units of Solution.Optimality. In those units the noise level of n rows is about 3/√n.
 func (t *tuner) roughTol(lambda float64) float64 {
 	const (
-		share             = 0.02
-		loosest, tightest = 1e-3, 1e-6
+		share             = 0.05
+		loosest, tightest = 2e-3, 1e-6
 	)
 	rows := float64(len(usedRows(t.Data[0])))
 	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(rows)

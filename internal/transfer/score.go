@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/holdout"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
@@ -28,25 +29,7 @@ func (s *score) add(deviance, weight float64) {
 }
 
 // summary returns the weighted mean deviance and its standard error.
-func (s score) summary() core.Loss {
-	var total, sum, count float64
-	for i, w := range s.weight {
-		if w > 0 {
-			total, sum, count = total+w, sum+w*s.deviance[i], count+1
-		}
-	}
-	if count == 0 {
-		return core.Loss{}
-	}
-	loss := core.Loss{Mean: sum / total}
-	for i, w := range s.weight {
-		if w > 0 {
-			loss.StdErr = math.Hypot(loss.StdErr, w/total*(s.deviance[i]-loss.Mean))
-		}
-	}
-	loss.StdErr *= math.Sqrt(count / max(count-1, 1))
-	return loss
-}
+func (s score) summary() core.Loss { return holdout.Mean(s.deviance, s.weight) }
 
 func (s score) mean() float64 { return s.summary().Mean }
 

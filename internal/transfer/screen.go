@@ -84,7 +84,7 @@ func (t *tuner) screen() (trusted []int, rivals []rival) {
 	}
 	add(near, surely)
 	for size := len(trusted) / 2; size > 0; size /= 2 {
-		add(r.order[:size], surely)
+		add(r.order[:size], decisively) // the order was taken from the rows that will judge them
 	}
 	return trusted, rivals
 }

@@ -1,0 +1,18 @@
+package sparse_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/kindred/kindred/internal/testkit"
+)
+
+func TestADMMIsOptimalWithEachVariation(t *testing.T) {
+	for _, v := range variations {
+		t.Run(v.name, func(t *testing.T) {
+			s := testkit.Design{}.Draw().Fixed(0.04, 0.03, math.Inf(1))
+			v.apply(&s)
+			assertOptimal(t, s, admm.Must(t, s))
+		})
+	}
+}
