@@ -92,9 +92,9 @@ func contrastRelief(p problem.Problem, k, features int) []float64 {
 }
 
 // step runs one iteration, and returns the largest change in a δ or a ν, in the units of optimality.
-func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []party) (residual float64, err error) {
+func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []party) (float64, error) {
 	hub, sources := &parties[0], parties[1:]
-	err = s.study.Pool.Each(ctx, len(sources), func(k int) error {
+	err := s.study.Pool.Each(ctx, len(sources), func(k int) error {
 		t := &sources[k]
 		floats.Sub(floats.SubTo(t.centre, hub.theta, t.delta), t.nu)
 		_, err := t.Prox(ctx, t.theta, t.centre, t.rho)
@@ -115,9 +115,9 @@ func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []part
 	if _, err := hub.Prox(ctx, hub.theta, hub.centre, total); err != nil {
 		return 0, err
 	}
-	residual = hub.moved
+	residual, scales := hub.moved, p.Scales()
 	for k, t := range sources {
-		gauge := math.Sqrt(t.rho) / p.Scale(k+1)
+		gauge := math.Sqrt(t.rho) / scales[k+1]
 		for j, was := range t.delta {
 			apart := hub.theta[j] - t.theta[j]
 			t.delta[j] = soft(apart-t.nu[j], t.threshold[j])
@@ -142,14 +142,14 @@ func (s paperSolver) assess(ctx context.Context, p problem.Problem, parties []pa
 		fit.Intercept, _, _ = t.Close(fit.Coef) // it cannot fail
 		point.Fits = append(point.Fits, fit)
 	}
-	w := s.start(p, point, tether{})
-	if _, complete := w.recruit(); !complete || w.violation() > p.Tol {
-		return w.solution(w.violation(), false), nil
+	w := s.start(p, point, extras{})
+	violation, _ := w.checkOnly(nil)
+	if violation <= p.Tol {
+		// The point is optimal. A sweep makes exact the zeros that are still within the tolerance of 0.
+		if _, err := w.minimize(ctx, p.Tol, 1); err != nil {
+			return nil, err
+		}
+		violation, _ = w.checkOnly(nil)
 	}
-	// The point is optimal. A sweep makes exact the zeros that are still within the tolerance of 0.
-	if err := w.minimize(ctx, p.Tol, p.Tol); err != nil {
-		return nil, err
-	}
-	violation := w.violation()
 	return w.solution(violation, violation <= p.Tol), nil
 }

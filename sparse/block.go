@@ -12,7 +12,7 @@ type term struct {
 
 	invH  float64 // 1/h, or 0
 	ridge float64 // the part of h that comes from the penalty
-	lean  float64 // the part of c that comes from a tether
+	lean  float64 // the part of c that comes from ADMM's centre
 	gauge float64 // turns a change in t into a violation of optimality
 
 	// A source follows t_0 while that lies in [low, high], and otherwise stays at the nearer end.

@@ -13,28 +13,33 @@ const (
 	idle = 0.5
 )
 
-// descend minimizes the quadratics and penalties over the working set, until no block
-// of a sweep moves by more than goal. Extrapolation and face steps speed the sweeps up,
-// and are kept only when they lower the objective.
-func (w *work) descend(ctx context.Context, goal float64) error {
+// descend minimizes the quadratics and penalties over the working set, until the violation should be
+// within goal, or within reduction times the first sweep's. It returns that first violation, and about
+// the last. Extrapolation and face steps speed the sweeps up, and are kept only when they lower the objective.
+func (w *work) descend(ctx context.Context, goal, reduction float64) (first, last float64, err error) {
 	w.accelerator.Reset()
-	var first float64 // the violation in the first sweep since the last extrapolation
-	for {
+	var previous, early float64 // the violations of the last sweep, and of the first since an extrapolation
+	for sweeps := 0; ; sweeps++ {
 		if err := ctx.Err(); err != nil {
-			return err
+			return 0, 0, err
 		}
 		copy(w.saved, w.theta)
 		violation := w.sweep(idle * goal)
-		if violation <= goal || w.sweeps >= w.MaxIter {
-			return nil
+		if last = violation; sweeps == 0 {
+			first, goal = violation, max(goal, reduction*violation)
+		} else if violation < previous {
+			last *= math.Sqrt(violation / previous) // the sweep itself has cut it further
+		}
+		if previous = violation; last <= goal || w.sweeps >= w.MaxIter {
+			return first, last, nil
 		}
 		if w.accelerator.Len() == 0 {
-			first = violation
+			early = violation
 		}
 		if w.accelerator.Record(w.saved, w.theta); w.accelerator.Len() < memory {
 			continue
 		}
-		rounds := math.Log(violation/goal) / math.Log(max(first/violation, 1)) // left, at this rate
+		rounds := math.Log(violation/goal) / math.Log(max(early/violation, 1)) // left, at this rate
 		if !w.faceStep(rounds) && w.accelerator.Propose(w.next) {
 			w.jump(w.next)
 		}
@@ -48,6 +53,12 @@ func (w *work) sweep(least float64) float64 {
 	w.sweeps++
 	var largest float64
 	for i := range w.features {
+		if w.stale { // here, so that a column is fetched once for both of its uses
+			w.readCurvatures(i)
+		}
+		for k, loss := range w.losses {
+			w.pull[k] = loss.pull(i)
+		}
 		violation := w.propose(i)
 		largest = max(largest, violation)
 		theta, terms := w.theta[i*w.m:][:w.m], w.terms[i*w.m:][:w.m]
@@ -68,15 +79,16 @@ func (w *work) sweep(least float64) float64 {
 			}
 		}
 	}
+	w.stale = false
 	return largest
 }
 
-// propose leaves the minimizer of block i in w.block, and returns the block's violation.
+// propose leaves the minimizer of block i in w.block, given w.pull, and returns the block's violation.
 func (w *work) propose(i int) float64 {
 	terms, theta := w.terms[i*w.m:][:w.m], w.theta[i*w.m:][:w.m]
 	for k := range terms {
 		t := &terms[k]
-		t.c = w.losses[k].pull(i) + (t.h-t.ridge)*theta[k] + t.lean
+		t.c = w.pull[k] + (t.h-t.ridge)*theta[k] + t.lean
 	}
 	w.block[0] = theta[0]
 	solveBlock(terms, w.block)

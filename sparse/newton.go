@@ -2,7 +2,6 @@ package sparse
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,22 +12,31 @@ import (
 // of the expansion lowers the true objective too.
 const safeMove = 0.5
 
-// newtonStep minimizes the losses' expansions to within goal, moves toward that point as
-// far as the true objective falls, and expands the losses there.
-func (w *work) newtonStep(ctx context.Context, goal float64) error {
-	from := slices.Clone(w.theta)
-	if err := w.descend(ctx, goal); err != nil {
-		return err
-	}
-	var reach float64
-	for k, loss := range w.curved {
-		loss.project(w.difference(k, from, w.theta))
-		floats.AddConst(loss.shift(loss.sum), loss.proposed)
-		for i, weight := range loss.data.Weight {
-			if weight > 0 {
-				reach = max(reach, math.Abs(loss.proposed[i]))
-			}
+// newton takes proximal Newton steps until the violation should be within goal, or within
+// reduction times what it was. It returns the larger of those.
+func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, error) {
+	for steps := 0; ; steps++ {
+		w.stale = true
+		from := slices.Clone(w.theta)
+		first, last, err := w.descend(ctx, goal, forcing)
+		if err != nil {
+			return 0, err
 		}
+		if steps == 0 {
+			goal = max(goal, reduction*first)
+		}
+		// The expansions' error in the gradient is about the step's reach times the gradient that it removed.
+		if reach := w.lineSearch(from); max(last, reach*first/2) <= goal || w.sweeps >= w.MaxIter {
+			return goal, nil
+		}
+	}
+}
+
+// lineSearch moves from the given point toward the expansions' minimizer, as far as the true objective
+// falls, and expands the losses there. It returns the whole move's largest change in a linear predictor.
+func (w *work) lineSearch(from []float64) (reach float64) {
+	for k, loss := range w.curved {
+		reach = max(reach, loss.proposeMove(w.difference(k, from, w.theta)))
 	}
 	step := 1.0
 	for step*reach > safeMove && !(w.trueChange(from, step) < 0) {
@@ -42,8 +50,7 @@ func (w *work) newtonStep(ctx context.Context, goal float64) error {
 		floats.AddScaled(loss.eta, step, loss.proposed)
 		loss.expand()
 	}
-	w.readCurvatures()
-	return nil
+	return reach
 }
 
 // trueChange returns the objective at w.theta, which is step of the way along the proposed

@@ -26,7 +26,7 @@ type Path struct {
 }
 
 // FitPath fits data without sources at each of the lambdas, which must fall. Each fit starts from
-// those before it, which is much faster than fitting them one by one.
+// its neighbours, which is much faster than fitting them one by one.
 //
 // Nil lambdas means glmnet's default: 100 values, evenly spaced in their logarithm, from the least λ
 // that gives no penalized coefficient down to 1e-4 of it, or 0.01 if features outnumber rows.
@@ -49,48 +49,20 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 			return nil, err
 		}
 	}
+	solutions, err := s.walk(ctx, study, p, path.Lambdas)
+	if err != nil {
+		return nil, err
+	}
 	start := []int{0}
 	var all matrix.Vector
-	var last, before *problem.Solution
-	for at, lambda := range path.Lambdas {
-		if opts.Progress != nil {
-			opts.Progress(core.Progress{Stage: "fitting the path", Fraction: float64(at) / float64(len(path.Lambdas))})
-		}
-		p.Lambda = lambda
-		from := last
-		if at > 1 && path.Lambdas[at-1] < path.Lambdas[at-2] {
-			from = extrapolate(before, last, (path.Lambdas[at-1]-lambda)/(path.Lambdas[at-2]-path.Lambdas[at-1]))
-		}
-		before = last
-		if last, err = s.Solve(ctx, p, from); err != nil {
-			return nil, err
-		}
-		row, intercept := study.Unscale(last.Fits[0])
+	for _, solution := range solutions {
+		row, intercept := study.Unscale(solution.Fits[0])
 		all.Index, all.Value = append(all.Index, row.Index...), append(all.Value, row.Value...)
 		start, path.Intercepts = append(start, len(all.Value)), append(path.Intercepts, intercept)
-		path.Optimality, path.Converged = max(path.Optimality, last.Optimality), path.Converged && last.Converged
-	}
-	if opts.Progress != nil {
-		opts.Progress(core.Progress{Stage: "done", Fraction: 1})
+		path.Optimality, path.Converged = max(path.Optimality, solution.Optimality), path.Converged && solution.Converged
 	}
 	path.Coef, err = core.NewCSR(len(path.Lambdas), len(study.Factor), start, all.Index, all.Value)
 	return path, err
-}
-
-// extrapolate continues the line through two solutions by a multiple of their distance, at most 1,
-// and stops each coefficient at 0. The gaussian path is linear in λ until a feature enters or leaves.
-func extrapolate(before, last *problem.Solution, multiple float64) *problem.Solution {
-	multiple = min(multiple, 1)
-	was, fit := before.Fits[0], last.Fits[0]
-	fit.Coef.Value = slices.Clone(fit.Coef.Value)
-	for at, j := range fit.Coef.Index {
-		value := fit.Coef.Value[at]
-		if fit.Coef.Value[at] += multiple * (value - was.Coef.At(int(j))); fit.Coef.Value[at]*value < 0 {
-			fit.Coef.Value[at] = 0
-		}
-	}
-	fit.Intercept += multiple * (fit.Intercept - was.Intercept)
-	return &problem.Solution{Fits: []problem.Fit{fit}, Resume: last.Resume}
 }
 
 func checkPath(lambdas []float64, o core.Options) error {

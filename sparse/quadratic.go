@@ -27,8 +27,9 @@ type quadratic interface {
 	// it, given the curvature h with any ridge. It is √h where the loss has not flattened out.
 	gauge(i int, h float64) float64
 
-	// pulls returns pull for every feature, working or not. It may use scratch.
-	pulls(scratch []float64) []float64
+	// pulls returns pull for the given features, or for all if that is nil, indexed by feature.
+	// It may use scratch.
+	pulls(scratch []float64, only []int32) []float64
 
 	// move adds delta to coefficient i.
 	move(i int, delta float64)
@@ -98,14 +99,14 @@ func newGramLoss(d *problem.Data, start problem.Fit) *gramLoss {
 	return g
 }
 
-func (g *gramLoss) row(i int) []float64         { return matrix.Row(g.gram, int(g.features[i])) }
-func (g *gramLoss) use(features []int32)        { g.features = features }
-func (g *gramLoss) curvature(i int) float64     { return g.diagonal[g.features[i]] }
-func (g *gramLoss) pull(i int) float64          { return g.all[g.features[i]] }
-func (g *gramLoss) pulls([]float64) []float64   { return g.all }
-func (g *gramLoss) move(i int, delta float64)   { blas.Axpy(-delta, g.row(i), g.all) }
-func (g *gramLoss) accept()                     { blas.Axpy(-1, g.proposed, g.all) }
-func (g *gramLoss) cost() (move, entry float64) { return float64(len(g.all)), 1 }
+func (g *gramLoss) row(i int) []float64                { return matrix.Row(g.gram, int(g.features[i])) }
+func (g *gramLoss) use(features []int32)               { g.features = features }
+func (g *gramLoss) curvature(i int) float64            { return g.diagonal[g.features[i]] }
+func (g *gramLoss) pull(i int) float64                 { return g.all[g.features[i]] }
+func (g *gramLoss) pulls([]float64, []int32) []float64 { return g.all }
+func (g *gramLoss) move(i int, delta float64)          { blas.Axpy(-delta, g.row(i), g.all) }
+func (g *gramLoss) accept()                            { blas.Axpy(-1, g.proposed, g.all) }
+func (g *gramLoss) cost() (move, entry float64)        { return float64(len(g.all)), 1 }
 
 func (g *gramLoss) gauge(_ int, h float64) float64 { return math.Sqrt(h) }
 

@@ -18,6 +18,8 @@ import (
 // alone, since Newton steps would stay long for ever.
 const flat = 0.01
 
+const unmeasured = -1 // as a curvature
+
 // rowLoss is a loss's expansion about eta, held as a residual for each row. It serves
 // any family and any storage. Columns are centred implicitly, so sparse ones stay sparse.
 type rowLoss struct {
@@ -29,6 +31,7 @@ type rowLoss struct {
 	total    float64   // their sum
 	unit     bool      // every weight is 1
 	residual []float64 // minus the expansion's derivative in each row, with the intercept at base
+	first    []float64 // the residuals at the point of expansion
 	sum      float64   // the residuals' sum
 
 	squares     []float64 // problem.Study.Squares
@@ -44,7 +47,7 @@ func newRowLoss(d *problem.Data, start problem.Fit, squares []float64) *rowLoss 
 	n := len(d.Y)
 	r := &rowLoss{
 		data: d, squares: squares, eta: d.Predict(start), base: start.Intercept,
-		weight: make([]float64, n), residual: make([]float64, n), proposed: make([]float64, n),
+		weight: make([]float64, n), residual: make([]float64, n), first: make([]float64, n), proposed: make([]float64, n),
 	}
 	r.expand()
 	return r
@@ -53,30 +56,38 @@ func newRowLoss(d *problem.Data, start problem.Fit, squares []float64) *rowLoss 
 // expand takes the expansion anew at eta.
 func (r *rowLoss) expand() {
 	r.data.Expand(r.residual, r.weight, r.eta)
+	copy(r.first, r.residual)
 	r.total, r.sum = floats.Sum(r.weight), floats.Sum(r.residual)
 	r.unit = !slices.ContainsFunc(r.weight, func(w float64) bool { return w != 1 })
-	r.measureColumns()
-}
-
-func (r *rowLoss) use(features []int32) {
-	r.features, r.columns = features, r.data.X.Columns(r.columns[:0], features)
-	r.mean, r.curve = make([]float64, len(features)), make([]float64, len(features))
-	r.measureColumns()
-}
-
-func (r *rowLoss) measureColumns() {
-	r.entries = 0
-	for i, column := range r.columns {
-		first, second := column.Moments(r.weight)
-		if r.data.Intercept {
-			r.mean[i] = first / r.total
-		}
-		r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
-		r.entries += len(column.Value)
+	for i := range r.curve {
+		r.curve[i] = unmeasured
 	}
 }
 
-func (r *rowLoss) curvature(i int) float64 { return r.curve[i] }
+// use keeps what it knows of the features that were working already.
+func (r *rowLoss) use(features []int32) {
+	r.columns, r.entries = r.data.X.Columns(r.columns[:0], features), 0
+	mean, curve := make([]float64, len(features)), make([]float64, len(features))
+	known := 0
+	for i, j := range features {
+		if curve[i] = unmeasured; known < len(r.features) && r.features[known] == j {
+			mean[i], curve[i] = r.mean[known], r.curve[known]
+			known++
+		}
+		r.entries += len(r.columns[i].Value)
+	}
+	r.features, r.mean, r.curve = features, mean, curve
+}
+
+// curvature must be called before pull or move, after each expansion.
+func (r *rowLoss) curvature(i int) float64 {
+	if r.curve[i] == unmeasured {
+		first, second := r.columns[i].Moments(r.weight)
+		r.mean[i] = r.shift(first)
+		r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
+	}
+	return r.curve[i]
+}
 
 func (r *rowLoss) gauge(i int, h float64) float64 {
 	if r.data.Family == glm.Gaussian {
@@ -92,9 +103,15 @@ func (r *rowLoss) pull(i int) float64 {
 	return r.columns[i].Dot(r.residual) - r.mean[i]*r.sum
 }
 
-func (r *rowLoss) pulls(scratch []float64) []float64 {
-	floats.AddScaledTo(r.proposed, r.residual, -r.shift(r.sum), r.weight)
-	r.data.X.TransMulVec(scratch, r.proposed)
+func (r *rowLoss) pulls(scratch []float64, only []int32) []float64 {
+	centred := floats.AddScaledTo(r.proposed, r.residual, -r.shift(r.sum), r.weight)
+	if only == nil {
+		r.data.X.TransMulVec(scratch, centred)
+		return scratch
+	}
+	for at, column := range r.data.X.Columns(make([]matrix.Vector, 0, len(only)), only) {
+		scratch[only[at]] = column.Dot(centred)
+	}
 	return scratch
 }
 
@@ -123,6 +140,30 @@ func (r *rowLoss) project(delta []float64) {
 			r.columns[i].AddTo(r.proposed, d)
 		}
 	}
+}
+
+// proposeMove sets proposed to the change in the linear predictor since the expansion, the intercept's
+// included, given that in the coefficients. It returns the largest among the rows that count.
+func (r *rowLoss) proposeMove(delta []float64) (reach float64) {
+	// The residuals have moved by weight times that change, so no column need be read, unless
+	// some row's curvature is too small to divide by.
+	const divisible = 1e-5
+	exact := true
+	for i, w := range r.data.Weight {
+		if r.proposed[i] = 0; w > 0 {
+			r.proposed[i], exact = (r.first[i]-r.residual[i])/r.weight[i], exact && r.weight[i] > divisible*math.Abs(r.first[i])
+		}
+	}
+	if !exact {
+		r.project(delta)
+	}
+	floats.AddConst(r.shift(r.sum), r.proposed)
+	for i, w := range r.data.Weight {
+		if change := math.Abs(r.proposed[i]); w > 0 && change > reach {
+			reach = change
+		}
+	}
+	return reach
 }
 
 func (r *rowLoss) try(delta []float64) float64 {

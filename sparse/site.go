@@ -10,12 +10,6 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// tether is the term ρ/2 ‖θ − centre‖², added to a problem of one dataset.
-type tether struct {
-	rho    float64
-	centre []float64
-}
-
 // site is ADMM's step for one dataset: its own lasso, tethered to a point. It is a consensus.Site.
 type site struct {
 	*solver
@@ -36,17 +30,17 @@ func (s *solver) newSite(p problem.Problem, k int, start problem.Fit) *site {
 // Prox solves only as precisely as the size of the last step calls for.
 func (t *site) Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error) {
 	const accuracy = 0.01
-	p := t.problem
+	p, scale := t.problem, t.problem.Scales()[0]
 	p.Tol = max(accuracy*t.moved, p.Tol/10)
-	next, err := t.solve(ctx, p, t.last, tether{rho, centre})
+	next, err := t.solve(ctx, p, t.last, extras{rho: rho, centre: centre})
 	if err != nil {
 		return 0, err
 	}
 	step := matrix.Combine(1, next.Fits[0].Coef, -1, t.last.Fits[0].Coef)
-	t.last, t.moved = next, floats.Norm(step.Value, math.Inf(1))*math.Sqrt(rho)/p.Scale(0)
+	t.last, t.moved = next, floats.Norm(step.Value, math.Inf(1))*math.Sqrt(rho)/scale
 	clear(theta)
 	next.Fits[0].Coef.AddTo(theta, 1)
-	return next.Optimality * p.Scale(0), nil
+	return next.Optimality * scale, nil
 }
 
 func (t *site) Close(coef matrix.Vector) (intercept float64, resume any, err error) {

@@ -15,24 +15,40 @@ import (
 // stand-in for the problem: an incomplete working set, or a Newton expansion.
 const forcing = 0.1
 
+// leastAim is the smallest share of the tolerance that the sweeps aim for, which keeps them clear of round-off.
+const leastAim = 0.01
+
 // work is the state of one solve. Arrays over the working set hold one block after
 // another: dataset k's part of the i-th working feature is at i·m + k.
 type work struct {
 	*solver
 	problem.Problem
-	tether
-	m      int
-	losses []quadratic
-	curved []*rowLoss // the same losses, if they are only expansions
+	extras
+	m         int
+	losses    []quadratic
+	readsRows bool       // some loss does not know its whole gradient
+	curved    []*rowLoss // the same losses, if they are only expansions
 
 	features []int32 // the working set, in rising order
-	near     []int32 // the features that were close to entering at the last check
+	watched  []int32 // the features that were close to entering at the last check of all
+	stale    bool    // the terms' curvatures have yet to be read
 	*storage
 
-	sweeps  int
-	retries int       // how many face steps may follow one that an edge stopped
-	credit  float64   // multiplications spent on sweeps since the last face step
-	block   []float64 // scratch, of length m
+	sweeps      int
+	retries     int       // how many face steps may follow one that an edge stopped
+	credit      float64   // multiplications spent on sweeps since the last face step
+	scale       []float64 // Problem.Scales
+	pull, block []float64 // scratch, of length m
+}
+
+// extras are what ADMM and paths add to a problem of one dataset.
+type extras struct {
+	// If centre is not nil, the objective gains ρ/2 ‖θ − centre‖².
+	rho    float64
+	centre []float64
+
+	mark   *landmark  // if not nil, is set at the solution, where that takes reading rows
+	bounds []landmark // if not nil, two from nearby solutions
 }
 
 // storage is the arrays over the working set, which pass from one solve to another.
@@ -53,52 +69,55 @@ func zeroed[T any](x []T, n int) []T {
 }
 
 // resume is what a solution passes on to the next solve.
-type resume struct{ near []int32 }
+type resume struct{ watched []int32 }
 
 func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	return s.solve(ctx, p, from, tether{})
+	return s.solve(ctx, p, from, extras{})
 }
 
 // solve alternates between solving on the working set and checking all other features.
-func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Solution, t tether) (*problem.Solution, error) {
-	w := s.start(p, from, t)
+func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Solution, x extras) (*problem.Solution, error) {
+	w := s.start(p, from, x)
 	defer s.spare.Put(w.storage)
-	violation := w.violation()
-	goal := max(p.Tol, forcing*violation)
-	if from == nil || w.checksAreFree() {
-		goal = math.Inf(1)
-	}
+	w.anticipate()
+	// Until the working set seems complete, it is solved only some way.
+	aim, reduction := p.Tol, forcing*forcing
 	for {
-		if violation <= goal || w.sweeps >= p.MaxIter {
-			added, complete := w.recruit()
-			if added {
-				violation = w.violation()
-			}
-			if converged := complete && violation <= p.Tol; converged || w.sweeps >= p.MaxIter {
-				return w.solution(violation, converged), nil
-			}
-			if goal = p.Tol; added {
-				goal = max(goal, forcing*forcing*violation)
-			}
-		}
-		if err := w.minimize(ctx, goal, violation); err != nil {
+		goal, err := w.minimize(ctx, aim, reduction)
+		if err != nil {
 			return nil, err
 		}
-		violation = w.violation()
+		exhausted := w.sweeps >= p.MaxIter
+		if goal = max(goal, p.Tol); exhausted {
+			goal = math.Inf(1)
+		}
+		violation, added := w.check(goal)
+		switch converged := violation <= p.Tol; {
+		case converged || exhausted:
+			return w.solution(violation, converged), nil
+		case added:
+			reduction = forcing * forcing
+		case goal > p.Tol:
+			reduction = 0
+		default: // among correlated features, small moves add up to more than the sweeps showed
+			aim = max(aim*p.Tol/violation/2, leastAim*p.Tol)
+		}
 	}
 }
 
-// minimize works on the working set, from the given violation toward goal.
-func (w *work) minimize(ctx context.Context, goal, violation float64) error {
-	if w.curved == nil {
-		return w.descend(ctx, goal)
+// minimize works on the working set until its violation should be within aim, or within reduction
+// times what it was. It returns the larger of those.
+func (w *work) minimize(ctx context.Context, aim, reduction float64) (goal float64, err error) {
+	if w.curved != nil {
+		return w.newton(ctx, aim, reduction)
 	}
-	return w.newtonStep(ctx, max(goal/2, forcing*violation))
+	first, _, err := w.descend(ctx, aim, reduction)
+	return max(aim, reduction*first), err
 }
 
-func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *work {
+func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, tether: t, m: m, block: make([]float64, m), storage: s.spare.Get().(*storage)}
+	w := &work{solver: s, Problem: p, extras: x, m: m, pull: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
 	starts := make([]problem.Fit, m)
 	wanted := [][]int32{s.free}
 	for k, d := range p.Data {
@@ -114,6 +133,7 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *wor
 			w.losses = append(w.losses, newGramLoss(d, starts[k]))
 			continue
 		}
+		w.readsRows = true
 		loss := newRowLoss(d, starts[k], s.squares)
 		if w.losses = append(w.losses, loss); d.Family != glm.Gaussian {
 			w.curved = append(w.curved, loss)
@@ -121,7 +141,7 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, t tether) *wor
 	}
 	if from != nil {
 		if r, ok := from.Resume.(resume); ok {
-			wanted = append(wanted, r.near)
+			w.watched = r.watched
 		}
 	}
 	w.use(union(wanted...), starts)
@@ -150,19 +170,5 @@ func (w *work) fits() []problem.Fit {
 }
 
 func (w *work) solution(violation float64, converged bool) *problem.Solution {
-	return &problem.Solution{Fits: w.fits(), Optimality: violation, Converged: converged, Resume: resume{w.near}}
-}
-
-// violation returns the largest change that solving one working block, or one intercept,
-// would make to a dataset's linear predictor, relative to Problem.Scale. This is the
-// KKT residual in proximal form: it is 0 exactly where the optimality conditions hold.
-func (w *work) violation() float64 {
-	var largest float64
-	for i := range w.features {
-		largest = max(largest, w.propose(i))
-	}
-	for k, loss := range w.curved {
-		largest = max(largest, loss.interceptViolation()/w.Scale(k))
-	}
-	return largest
+	return &problem.Solution{Fits: w.fits(), Optimality: violation, Converged: converged, Resume: resume{w.watched}}
 }

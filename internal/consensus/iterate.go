@@ -75,7 +75,7 @@ func (r *run) step(ctx context.Context) (float64, error) {
 			blas.Axpy(r.rhoOf(c), gap, stationarity)
 			floats.AddScaledTo(gap, r.part(r.state, c), relaxation*math.Sqrt(r.rhoOf(c)), gap)
 		}
-		violation = max(violation, max(worst, r.Length(stationarity)/root+m.slack)/r.Scale(k))
+		violation = max(violation, max(worst, r.Length(stationarity)/root+m.slack)/r.scales[k])
 	}
 	return violation, nil
 }

@@ -15,6 +15,7 @@ type run struct {
 	*Solver
 	problem.Problem
 	p         int // features
+	scales    []float64
 	members   []member
 	penalties []penalty
 	copies    []copyOf
@@ -78,7 +79,7 @@ func (r *run) part(x []float64, c int) []float64 { return x[c*r.p:][:r.p] }
 func (r *run) rhoOf(c int) float64 { return r.penalties[r.copies[c].penalty].rho * r.copies[c].weight }
 
 func (s *Solver) start(p problem.Problem, from *problem.Solution) (*run, error) {
-	r := &run{Solver: s, Problem: p, p: len(s.Study.Factor), members: make([]member, len(p.Data))}
+	r := &run{Solver: s, Problem: p, p: len(s.Study.Factor), scales: p.Scales(), members: make([]member, len(p.Data))}
 	var earlier resume
 	if from != nil {
 		earlier, _ = from.Resume.(resume)

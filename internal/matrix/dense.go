@@ -45,7 +45,7 @@ func (r rawDense) FindNonFinite() (row, col int, found bool) {
 }
 
 func (r rawDense) Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix {
-	d := &dense{x: blas64.General(r), pool: pool, factor: factor, shift: make([]float64, r.Cols), cache: map[int32][]float64{}}
+	d := &dense{x: blas64.General(r), pool: pool, factor: factor, shift: make([]float64, r.Cols)}
 	d.kernel = sync.OnceValue(d.newKernel)
 	d.scratch.New = func() any {
 		row := make([]float64, r.Cols)
@@ -84,7 +84,7 @@ type dense struct {
 	offCentre bool
 
 	mu    sync.Mutex
-	cache map[int32][]float64
+	cache [][]float64 // by column
 
 	kernel  func() blas64.General
 	scratch sync.Pool // of *[]float64 as long as a row
@@ -97,6 +97,9 @@ func (d *dense) Origin() Vector         { return Vector{Value: d.origin} }
 func (d *dense) Columns(dst []Vector, index []int32) []Vector {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if d.cache == nil {
+		d.cache = make([][]float64, d.x.Cols)
+	}
 	var missing []int32
 	for _, j := range index {
 		if d.cache[j] == nil {

@@ -34,17 +34,21 @@ func Alone(d *Data, lambda float64) Problem {
 	return Problem{Data: []*Data{d}, Lambda: lambda, LambdaQ: []float64{0}}
 }
 
-// Scale is what optimality is measured against for a dataset: the root of the sum
+// Scales returns what optimality is measured against for each dataset: the root of the sum
 // of squares that its rows would have at the datasets' common spread.
-func (p Problem) Scale(k int) float64 {
+func (p Problem) Scales() []float64 {
 	var spread, size float64
 	for _, d := range p.Data {
 		spread, size = spread+d.Spread, size+d.Size
 	}
 	if spread == 0 { // every response is constant, and any unit will do
-		return 1
+		spread = size
 	}
-	return math.Sqrt(spread / size * p.Data[k].Size)
+	scales := make([]float64, len(p.Data))
+	for k, d := range p.Data {
+		scales[k] = math.Sqrt(spread / size * d.Size)
+	}
+	return scales
 }
 
 // Relief multiplies the penalty on each component of θ_k (an entry, or a singular
@@ -78,7 +82,7 @@ type Fit struct {
 type Solution struct {
 	Fits []Fit // in the order of Problem.Data
 
-	// Optimality is the largest violation of the optimality conditions, relative to Problem.Scale.
+	// Optimality is the largest violation of the optimality conditions, relative to Problem.Scales.
 	Optimality float64
 	Converged  bool
 

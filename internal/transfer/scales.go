@@ -124,14 +124,22 @@ func (t *tuner) anchor(sources []int) setting {
 func (t *tuner) roughTol(lambda float64) float64 {
 	const (
 		share             = 0.05
-		loosest, tightest = 2e-3, 1e-6
+		loosest, tightest = 2e-3, 1e-7
+
+		// cheap is the number of entries below which the tolerance tightens in proportion, as
+		// precision then costs little. It makes close choices less apt to depend on the solver.
+		cheap = 5e5
 	)
 	rows := float64(len(usedRows(t.Data[0])))
 	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(rows)
 	if !(tol < loosest) {
-		return loosest
+		tol = loosest
 	}
-	return max(tol, tightest)
+	var entries float64
+	for _, d := range t.Data {
+		entries += float64(len(d.Y) * len(t.Factor))
+	}
+	return max(tol*min(1, entries/cheap), tightest)
 }
 
 // curvature returns about the target's second derivative in a standardized coefficient, per

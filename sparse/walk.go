@@ -1,0 +1,83 @@
+package sparse
+
+import (
+	"context"
+	"sync"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem"
+)
+
+// stride is the number of λs from one knot of a path to the next.
+const stride = 8
+
+// walk solves p at each λ. The knots are solved one after another, each from the one before. The λs
+// between two knots start on the line between them, which is close, as the gaussian path is piecewise
+// linear in λ. Other threads fill in those stretches while the knots go ahead.
+func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Problem, lambdas []float64) ([]*problem.Solution, error) {
+	solutions := make([]*problem.Solution, len(lambdas))
+	var progress sync.Mutex
+	done := 0
+	report := func(more int) {
+		progress.Lock()
+		defer progress.Unlock()
+		if done += more; study.Options.Progress != nil {
+			study.Options.Progress(core.Progress{Stage: "fitting the path", Fraction: float64(done) / float64(max(len(lambdas), 1))})
+		}
+	}
+	solve := func(at int, from *problem.Solution, x extras) (err error) {
+		p := p
+		p.Lambda = lambdas[at]
+		if solutions[at], err = s.solve(ctx, p, from, x); err == nil {
+			report(1)
+		}
+		return err
+	}
+	report(0)
+	var knots []int
+	var ended []chan struct{}
+	for at := range lambdas {
+		if at%stride == 0 || at == len(lambdas)-1 {
+			knots, ended = append(knots, at), append(ended, make(chan struct{}))
+		}
+	}
+	if len(knots) == 0 {
+		return nil, nil
+	}
+	// The first solve builds what all share, and has every thread for that.
+	marks := make([]landmark, len(knots))
+	if err := solve(0, nil, extras{mark: &marks[0]}); err != nil {
+		return nil, err
+	}
+	close(ended[0])
+	return solutions, study.Pool.Each(ctx, len(knots)-1, func(k int) error {
+		select {
+		case <-ended[k]: // jobs start in order, so that one is under way
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		left, right := knots[k], knots[k+1]
+		err := solve(right, solutions[left], extras{mark: &marks[k+1]})
+		close(ended[k+1])
+		var x extras
+		if marks[k].pulls != nil && marks[k+1].pulls != nil {
+			x.bounds = marks[k : k+2]
+		}
+		for at := left + 1; at < right && err == nil; at++ {
+			var share float64
+			if span := lambdas[at-1] - lambdas[right]; span > 0 {
+				share = (lambdas[at-1] - lambdas[at]) / span
+			}
+			err = solve(at, between(solutions[at-1], solutions[right], share), x)
+		}
+		return err
+	})
+}
+
+// between returns the point that is share of the way from a to b.
+func between(a, b *problem.Solution, share float64) *problem.Solution {
+	near, far := a.Fits[0], b.Fits[0]
+	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), (1-share)*near.Intercept+share*far.Intercept
+	return &problem.Solution{Fits: []problem.Fit{near}, Resume: a.Resume}
+}
