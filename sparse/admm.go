@@ -94,7 +94,7 @@ func contrastRelief(p problem.Problem, k, features int) []float64 {
 // step runs one iteration, and returns the largest change in a δ or a ν, in the units of optimality.
 func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []party) (float64, error) {
 	hub, sources := &parties[0], parties[1:]
-	err := s.study.Pool.Each(ctx, len(sources), func(k int) error {
+	err := s.pool.Each(ctx, len(sources), func(k int) error {
 		t := &sources[k]
 		floats.Sub(floats.SubTo(t.centre, hub.theta, t.delta), t.nu)
 		_, err := t.Prox(ctx, t.theta, t.centre, t.rho)

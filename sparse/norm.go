@@ -7,6 +7,7 @@ import (
 
 	"github.com/kindred/kindred/internal/anderson"
 	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/parallel"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -19,13 +20,14 @@ type solver struct {
 	// λ multiplies Σ_j factor_j (lasso·|θ_j| + ridge·θ_j²/2).
 	lasso, ridge float64
 
+	pool      *parallel.Pool
 	spare     sync.Pool // of *storage
 	gradients sync.Pool // of *[]float64 with an entry for each feature
 }
 
 func newSolver(study *problem.Study) *solver {
 	o, p := study.Options, len(study.Factor)
-	s := &solver{factor: o.PenaltyFactors, squares: study.Squares, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale()}
+	s := &solver{factor: o.PenaltyFactors, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale()}
 	if s.factor == nil {
 		s.factor = slices.Repeat([]float64{1}, p)
 	}

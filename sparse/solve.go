@@ -125,18 +125,22 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 		if math.IsInf(p.LambdaQ[k], 1) && k > 0 {
 			starts[k].Coef = starts[0].Coef
 		}
-		wanted = append(wanted, starts[k].Coef.Index)
-		if p.Relief != nil {
+		if wanted = append(wanted, starts[k].Coef.Index); p.Relief != nil {
 			wanted = append(wanted, p.Relief.Earlier.Fits[k].Coef.Index)
 		}
-		if usesGram(d) {
-			w.losses = append(w.losses, newGramLoss(d, starts[k]))
-			continue
+	}
+	w.losses = make([]quadratic, m)
+	s.pool.Run(m, func(k int) {
+		if usesGram(p.Data[k]) {
+			w.losses[k] = newGramLoss(p.Data[k], starts[k])
+		} else {
+			w.losses[k] = newRowLoss(p.Data[k], starts[k], s.squares)
 		}
-		w.readsRows = true
-		loss := newRowLoss(d, starts[k], s.squares)
-		if w.losses = append(w.losses, loss); d.Family != glm.Gaussian {
-			w.curved = append(w.curved, loss)
+	})
+	for _, loss := range w.losses {
+		rows, ok := loss.(*rowLoss)
+		if w.readsRows = w.readsRows || ok; ok && rows.data.Family != glm.Gaussian {
+			w.curved = append(w.curved, rows)
 		}
 	}
 	if from != nil {

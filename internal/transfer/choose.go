@@ -34,7 +34,28 @@ func (t *tuner) tune(sources []int, from *trial) *trial {
 		return t.withoutSources()
 	}
 	t.calibrate(sources)
-	return t.improve(t.tryFused(t.anchor(sources), from), t.tryFused)
+	return t.improve(t.tryAnchors(sources, from, t.tryFused), t.tryFused)
+}
+
+// tryAnchors chooses where to start a search: near pooling, or at the λq where the sources together
+// hold the target only as hard as its noise pulls. Between the two the loss may be flat, with
+// nothing for small steps to follow.
+func (t *tuner) tryAnchors(sources []int, from *trial, try func(s setting, from *trial) *trial) *trial {
+	settings := []setting{t.anchor(sources)}
+	if loose := settings[0]; t.tunesLambdaQ(sources) {
+		var size float64
+		for _, k := range sources {
+			size += t.Data[k].Size
+		}
+		loose.lambdaQ = min(loose.lambdaQ/4, looseShare*t.pooledNoise(0)*t.Data[0].Size/size)
+		settings = append(settings, loose)
+	}
+	trials := make([]*trial, len(settings))
+	t.each(len(settings), func(i int) { trials[i] = try(settings[i], from) })
+	if last := trials[len(trials)-1]; last.evidence(trials[0].score) > likely {
+		return last
+	}
+	return trials[0]
 }
 
 // chooseSources takes the sources that the screen trusts, unless another set is clearly better
@@ -61,6 +82,7 @@ func (t *tuner) chooseSources() *trial {
 }
 
 // tryLike tries other sources at parameters as far from their anchor as a tuned trial's are from its own.
+// A larger set stays near pooling, since what is in question is whether the added sources are alike.
 func (t *tuner) tryLike(tuned *trial, sources []int) *trial {
 	if len(sources) == 0 {
 		return t.withoutSources()
@@ -71,7 +93,7 @@ func (t *tuner) tryLike(tuned *trial, sources []int) *trial {
 		if !isFixed(t.Options.Lambda) && was.lambda > 0 {
 			s.lambda *= tuned.lambda / was.lambda
 		}
-		if t.tunesLambdaQ(tuned.sources) && was.lambdaQ > 0 {
+		if len(sources) <= len(tuned.sources) && t.tunesLambdaQ(tuned.sources) && was.lambdaQ > 0 {
 			s.lambdaQ *= tuned.lambdaQ / was.lambdaQ
 		}
 	}

@@ -91,7 +91,7 @@ func (t *tuner) transFusion(sources []int) *trial {
 		}))
 	}
 	t.calibrate(sources)
-	return t.improve(try(t.anchor(sources), nil), try)
+	return t.improve(t.tryAnchors(sources, nil, try), try)
 }
 
 // detect returns the sources that, each pooled with the target, have a held-out loss of at most

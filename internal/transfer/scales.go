@@ -20,6 +20,9 @@ const (
 	// lambdaQShare starts near pooling, which real data mostly favours. Real contrasts give
 	// strong evidence for less.
 	lambdaQShare = 0.7
+
+	// looseShare is the share of the target's noise level at which its own fit does best.
+	looseShare = 0.6
 )
 
 // scales are the sizes that theory gives the parameters. They follow the data's units,

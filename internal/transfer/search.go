@@ -47,7 +47,7 @@ type move struct {
 // held-out rows resemble the rest of the target more than new rows will.
 var (
 	lambdaMoves  = []move{{place{0.5, 0}, likely}, {place{-0.5, 0}, surely}}
-	lambdaQMoves = []move{{place{0, 1}, slightly}, {place{0, -1}, likely}, {place{0, -2}, likely}}
+	lambdaQMoves = []move{{place{0, 1}, slightly}, {place{0, -1}, likely}}
 )
 
 // maxMoves lets a search go a millionfold from its start.
