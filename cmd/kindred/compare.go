@@ -17,6 +17,7 @@ type compareArgs struct {
 	studyArgs
 	methods []core.Method
 	test    string
+	json    bool
 }
 
 func compareCommand() *cobra.Command {
@@ -30,13 +31,15 @@ The data and options are given as for 'kindred fit'. Each method is fitted and t
 afresh without each fold of the target, or once if there is a --test file. An option
 goes only to the methods that have it. The default fit is always the first line.`,
 		Example: `  kindred compare ours.csv theirs/*.csv
-  kindred compare ours.csv theirs/*.csv --test later.csv --method target,pool`,
+  kindred compare ours.csv theirs/*.csv --test later.csv --method target,pool
+  kindred compare sites.csv --group site --target Oslo --json > comparison.json`,
 		PreRunE: func(*cobra.Command, []string) error { return args.check() },
 		RunE:    work(args.run),
 	}
 	cmd.Flags().StringVar(&args.test, "test", "", "score this `FILE` of the target's rows, instead of folds")
 	cmd.Flags().Var(methods(&args.methods), "method", "the methods to set beside the default: "+listOf(core.Methods())+" (default: all)")
 	args.register(cmd)
+	cmd.Flags().BoolVar(&args.json, "json", false, "print the comparison as JSON")
 	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print no progress")
 	return cmd
 }
@@ -64,21 +67,25 @@ func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	comparison := compare.New(a.arms(options))
-	if err := a.score(cmd, comparison, study); err != nil {
-		return err
-	}
-	warn(cmd, comparison.Warnings()...)
-	return summary.WriteComparison(cmd.OutOrStdout(), comparison)
-}
-
-func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *load.Study) error {
-	if a.test == "" {
-		return comparison.CrossValidate(cmd.Context(), study)
-	}
-	test, err := study.ReadTest(cmd.Context(), a.test)
+	testWarnings, err := a.score(cmd, comparison, study)
 	if err != nil {
 		return err
 	}
+	warn(cmd, comparison.Warnings()...)
+	if a.json {
+		return summary.WriteComparisonJSON(cmd.OutOrStdout(), comparison, slices.Concat(study.Warnings, testWarnings, comparison.Warnings()))
+	}
+	return summary.WriteComparison(cmd.OutOrStdout(), comparison)
+}
+
+func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *load.Study) (warnings []string, err error) {
+	if a.test == "" {
+		return nil, comparison.CrossValidate(cmd.Context(), study)
+	}
+	test, err := study.ReadTest(cmd.Context(), a.test)
+	if err != nil {
+		return nil, err
+	}
 	warn(cmd, test.Warnings...)
-	return comparison.Add(cmd.Context(), study, test.Dataset)
+	return test.Warnings, comparison.Add(cmd.Context(), study, test.Dataset)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +19,7 @@ import (
 type fitArgs struct {
 	studyArgs
 	output, truth string
+	json          bool
 }
 
 func fitCommand() *cobra.Command {
@@ -33,15 +35,18 @@ other role is a feature. Parameters that are not given are tuned.
 
 The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
-  kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json`,
-		PreRunE: func(*cobra.Command, []string) error { return cmp.Or(args.checkOutput(), args.checkOptions()) },
-		RunE:    work(args.run),
+  kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json
+  kindred fit ours.csv theirs/*.csv --intervals 0.95 -o model.json --json > fit.json`,
+		SuggestFor: []string{"train"},
+		PreRunE:    func(*cobra.Command, []string) error { return cmp.Or(args.checkOutput(), args.checkOptions()) },
+		RunE:       work(args.run),
 	}
 	cmd.Flags().StringVarP(&args.output, "output", "o", "", "the model `FILE` to write (required)")
 	cmd.Flags().Var(method(&args.options.Method), "method", "the estimator: "+listOf(core.Methods())+" (default tn)")
 	args.register(cmd)
 	cmd.Flags().Var(positiveFraction.number(&args.options.Intervals), "intervals", "add confidence intervals at this `LEVEL`, such as 0.95")
-	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print only warnings and errors")
+	cmd.Flags().BoolVar(&args.json, "json", false, "print the summary as JSON")
+	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print no progress, and no summary without --json")
 	cmd.Flags().StringVar(&args.truth, "truth", "", "score the fit against this `FILE` from 'kindred simulate'")
 	return cmd
 }
@@ -90,8 +95,14 @@ func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
 	}
 	warn(cmd, fitted.Warnings...)
 	model := load.Model{Model: fitted, Recipe: study.Recipe}
-	if err := model.Save(cmd.Context(), a.output); err != nil || a.quiet {
+	if err := model.Save(cmd.Context(), a.output); err != nil {
 		return err
+	}
+	switch {
+	case a.json:
+		return summary.WriteJSON(cmd.OutOrStdout(), model, truth, slices.Concat(study.Warnings, fitted.Warnings))
+	case a.quiet:
+		return nil
 	}
 	return summary.Write(cmd.OutOrStdout(), model, truth)
 }

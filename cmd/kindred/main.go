@@ -7,6 +7,8 @@
 //	kindred fit TABLE --group COLUMN --target VALUE -o model.json
 //	kindred compare TARGET SOURCE... [--test FILE]
 //	kindred predict model.json FILE
+//	kindred coef model.json
+//	kindred report model.json -o report.html [--test FILE]
 //	kindred simulate DESIGN --seed N -o DIR
 //	kindred version
 //
@@ -20,7 +22,9 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -34,22 +38,40 @@ const (
 	exitUsage   = 2
 )
 
+// grace is how long interrupted work has to tidy up. Not every step can stop by itself:
+// a read from a pipe, say, or one large factorization.
+const grace = 700 * time.Millisecond
+
+const interrupted = "kindred: interrupted"
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	context.AfterFunc(ctx, func() {
+		stop() // a second Ctrl-C ends the process at once
+		time.Sleep(grace)
+		fmt.Fprintln(os.Stderr, interrupted)
+		os.Exit(exitFailure)
+	})
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // run runs the command line, and returns the exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
-		Use:           "kindred",
-		Short:         "Transfer learning that selects its sources",
-		Long:          "Kindred fits a model to a target dataset with the help of those source datasets\nthat resemble it, and says which they are.",
+		Use:   "kindred",
+		Short: "Transfer learning that selects its sources",
+		Long:  "Kindred fits a model to a target dataset with the help of those source datasets\nthat resemble it, and says which they are.",
+		Example: `  kindred fit ours.csv theirs/*.csv --response price -o model.json
+  kindred report model.json -o report.html
+  kindred predict model.json new.csv > predictions.csv`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(fitCommand(), compareCommand(), predictCommand(), simulateCommand(), versionCommand())
+	root.AddCommand(fitCommand(), compareCommand(), predictCommand(), coefCommand(), simulateCommand(), versionCommand())
+	for _, cmd := range root.Commands() {
+		completeFlags(cmd)
+	}
+	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -59,11 +81,14 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return exitSuccess
 	case errors.Is(err, context.Canceled):
-		root.PrintErrln("kindred: interrupted")
+		root.PrintErrln(interrupted)
 	case errors.As(err, new(failure)):
 		root.PrintErrln("kindred:", summary.Printable(err.Error()))
 	default:
-		root.PrintErrf("kindred: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		for line := range strings.SplitSeq("kindred: "+strings.TrimSpace(err.Error()), "\n") {
+			root.PrintErrln(summary.Printable(strings.ReplaceAll(line, "\t", "  ")))
+		}
+		root.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())
 		return exitUsage
 	}
 	return exitFailure
@@ -75,9 +100,15 @@ type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
-// work returns a RunE that marks its errors as failures.
+// work returns a RunE that shows its progress, and marks its errors as failures.
 func work(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
+		if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet { // nor is a command without the flag
+			meter := summary.NewMeter(cmd.Context(), cmd.ErrOrStderr())
+			defer meter.Stop()
+			cmd.SetOut(meter.Until(cmd.OutOrStdout()))
+			cmd.SetErr(meter)
+		}
 		if err := do(cmd, args); err != nil {
 			return failure{err}
 		}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -13,8 +12,6 @@ import (
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
 )
-
-const progressInterval = 2 * time.Second
 
 // studyArgs is the command line of any command that fits a study: its files, what
 // their columns mean, and the options of the fit.
@@ -132,8 +129,8 @@ func (a *studyArgs) read(cmd *cobra.Command) (*load.Study, core.Options, error) 
 		return nil, options, fmt.Errorf("--use: %w", err)
 	}
 	options.Family, options.Features, options.Threads = a.spec.Family, study.Features, a.spec.Threads
-	if !a.quiet {
-		options.Progress = summary.Progress(cmd.ErrOrStderr(), progressInterval)
+	if meter, ok := cmd.ErrOrStderr().(*summary.Meter); ok {
+		options.Progress = meter.Report
 	}
 	return study, options, nil
 }

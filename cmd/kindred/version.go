@@ -12,9 +12,11 @@ import (
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "version",
-		Short: "Print the version, the backend and the CPU kernels",
-		Args:  expectArgs(),
+		Use:               "version",
+		Short:             "Print the version, the backend and the CPU kernels",
+		Example:           "  kindred version",
+		ValidArgsFunction: cobra.NoFileCompletions,
+		Args:              expectArgs(),
 		RunE: work(func(cmd *cobra.Command, _ []string) error {
 			version := "(unknown)"
 			if build, ok := debug.ReadBuildInfo(); ok {

@@ -27,7 +27,7 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 			difference = fmt.Sprintf("%+.3g ± %.2g", d.Mean, d.StdErr)
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%.2f\t%s",
-			r.Name, loss(c.Loss(r)), difference, r.Time.Seconds()/float64(c.Splits), selection(c.Sources, r.Selected, c.Splits)))
+			r.Name, Loss(c.Loss(r)), difference, r.Time.Seconds()/float64(c.Splits), selection(c.Sources, r.Selected, c.Splits)))
 	}
 	return writeAligned(w, lines)
 }

@@ -1,4 +1,5 @@
-// Package summary describes a fit, and its progress, to a person at a terminal.
+// Package summary describes a fit, its progress and a comparison: as text for a person
+// at a terminal, and as JSON or CSV for a program.
 package summary
 
 import (
@@ -54,12 +55,12 @@ func heading(model load.Model) []string {
 	return lines
 }
 
-// isRival reports whether the method has no τ.
-func isRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN) != core.MethodTN }
+// IsRival reports whether the method has no τ.
+func IsRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN) != core.MethodTN }
 
-// fuses reports whether the model has a λq, and distances from the target.
-func fuses(model *core.Model) bool {
-	if isRival(model) {
+// Fuses reports whether the model has a λq, and distances from the target.
+func Fuses(model *core.Model) bool {
+	if IsRival(model) {
 		return compare.HasLambdaQ(model.Method) && slices.ContainsFunc(model.Datasets, func(d core.DatasetFit) bool { return d.Selected })
 	}
 	return len(model.Datasets) > 1
@@ -69,7 +70,7 @@ func sources(model *core.Model) []string {
 	if len(model.Datasets) == 1 {
 		return nil
 	}
-	withDistance := fuses(model)
+	withDistance := Fuses(model)
 	row := func(name, rows, distance, verdict string) string {
 		if withDistance {
 			rows += "\t" + distance
@@ -78,34 +79,44 @@ func sources(model *core.Model) []string {
 	}
 	lines, selected := []string{"", row("Source", "Rows", "Distance", "Verdict")}, 0
 	for _, source := range model.Datasets[1:] {
-		distance, verdict := number(source.Distance), "not selected"
+		distance := Number(source.Distance)
 		switch {
 		case source.LeftOut != "":
-			distance, verdict = "-", "left out: "+source.LeftOut
+			distance = "-"
 		case source.Selected:
-			verdict = "selected"
 			selected++
 		}
-		lines = append(lines, row(Printable(source.Name), strconv.Itoa(source.Rows), distance, verdict))
+		lines = append(lines, row(Printable(source.Name), strconv.Itoa(source.Rows), distance, Verdict(source)))
 	}
 	total := fmt.Sprintf("%d of %d selected", selected, len(model.Datasets)-1)
-	if !isRival(model) {
+	if !IsRival(model) {
 		total += " (distance below tau)"
 	}
 	return append(lines, total)
 }
 
+// Verdict says whether a source was selected, or why it could not be.
+func Verdict(source core.DatasetFit) string {
+	switch {
+	case source.LeftOut != "":
+		return "left out: " + Printable(source.LeftOut)
+	case source.Selected:
+		return "selected"
+	}
+	return "not selected"
+}
+
 func parameters(model *core.Model) []string {
-	line := "Parameters:\tlambda " + number(model.Lambda)
-	if fuses(model) {
-		line += ", lambda-q " + number(model.LambdaQ)
-		if !isRival(model) {
-			line += ", tau " + number(model.Tau)
+	line := "Parameters:\tlambda " + Number(model.Lambda)
+	if Fuses(model) {
+		line += ", lambda-q " + Number(model.LambdaQ)
+		if !IsRival(model) {
+			line += ", tau " + Number(model.Tau)
 		}
 	}
 	lines := []string{"", "Method:\t" + string(cmp.Or(model.Method, core.MethodTN)), line + ", refinement " + string(model.Refinement)}
 	if !model.Converged {
-		lines = append(lines, "Not converged:\toptimality "+number(model.Optimality))
+		lines = append(lines, "Not converged:\toptimality "+Number(model.Optimality))
 	}
 	return lines
 }
@@ -119,7 +130,7 @@ func spectrum(factors *core.Factors) []string {
 		line += ", with singular values"
 	}
 	for _, value := range factors.SingularValues[:min(shown, factors.Rank())] {
-		line += " " + number(value)
+		line += " " + Number(value)
 	}
 	if factors.Rank() > shown {
 		line += " ..."
@@ -133,7 +144,7 @@ func heldOut(model *core.Model) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %d folds)",
-		loss(v.Final), loss(v.TargetAlone), Measure(model.Family), v.Folds)}
+		Loss(v.Final), Loss(v.TargetAlone), Measure(model.Family), v.Folds)}
 }
 
 // Measure names a family's held-out loss.
@@ -144,17 +155,18 @@ func Measure(family glm.Family) string {
 	return "mean deviance"
 }
 
-func loss(l core.Loss) string { return fmt.Sprintf("%s ± %.2g", number(l.Mean), l.StdErr) }
+// Loss formats a loss with its standard error.
+func Loss(l core.Loss) string { return fmt.Sprintf("%s ± %.2g", Number(l.Mean), l.StdErr) }
 
 func noise(model *core.Model) []string {
 	if model.Intervals == nil || model.Family != glm.Gaussian {
 		return nil
 	}
-	return []string{"Noise level:\t" + number(math.Sqrt(model.Intervals.Dispersion)) + " (standard deviation of the held-out residuals)"}
+	return []string{"Noise level:\t" + Number(math.Sqrt(model.Intervals.Dispersion)) + " (standard deviation of the held-out residuals)"}
 }
 
 func score(s simulate.Score) []string {
-	line := "Against the truth:\tl2 error " + number(s.Error)
+	line := "Against the truth:\tl2 error " + Number(s.Error)
 	if s.Useful > 0 {
 		line += fmt.Sprintf(", TPR %.2f", float64(s.UsefulSelected)/float64(s.Useful))
 	}
@@ -164,7 +176,8 @@ func score(s simulate.Score) []string {
 	return []string{line}
 }
 
-func coefficients(model *core.Model) []string {
+// Largest returns the features whose coefficients are not zero, the largest in size first.
+func Largest(model *core.Model) []int {
 	var active []int
 	for j, coef := range model.Coef {
 		if coef != 0 {
@@ -172,6 +185,11 @@ func coefficients(model *core.Model) []string {
 		}
 	}
 	slices.SortStableFunc(active, func(a, b int) int { return cmp.Compare(math.Abs(model.Coef[b]), math.Abs(model.Coef[a])) })
+	return active
+}
+
+func coefficients(model *core.Model) []string {
+	active := Largest(model)
 	lines := []string{
 		"", fmt.Sprintf("Largest coefficients, in the data's units (%d of %d are not zero)", len(active), len(model.Coef)),
 	}
@@ -198,8 +216,8 @@ func interval(in *core.Intervals, j int) string {
 	return fmt.Sprintf("\t% .4g\t% .4g to %.4g", in.Estimate[j], in.Lower[j], in.Upper[j])
 }
 
-// number formats a value so that the command's flags accept it.
-func number(value float64) string {
+// Number formats a value so that the command's flags accept it.
+func Number(value float64) string {
 	if math.IsInf(value, 1) {
 		return "inf"
 	}

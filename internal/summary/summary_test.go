@@ -4,7 +4,6 @@ import (
 	"math"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -97,13 +96,6 @@ func TestSourcesOfAComparison(t *testing.T) {
 	} {
 		assert.Equal(t, want, selection(names, times, 5))
 	}
-}
-
-func TestProgressIsOccasional(t *testing.T) {
-	var out strings.Builder
-	Progress(&out, time.Hour)(core.Progress{Stage: "too soon"})
-	Progress(&out, 0)(core.Progress{Stage: "tuning", Fraction: 0.25})
-	assert.Equal(t, " 25% tuning\n", out.String())
 }
 
 func TestSpectrum(t *testing.T) {

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/summary"
+)
+
+func coefCommand() *cobra.Command {
+	var nonzero bool
+	cmd := &cobra.Command{
+		Use:   "coef MODEL",
+		Short: "Write a model's coefficients as CSV",
+		Long: `Write a model's coefficients as CSV on standard output, in the data's own units.
+
+The intercept comes first. A model that was fitted with --intervals also has the
+columns debiased, lower and upper, and a matrix has row and column.`,
+		Example: `  kindred coef model.json > coef.csv
+  kindred coef model.json --nonzero`,
+		SuggestFor: []string{"coefs", "coefficients"},
+		Args:       expectArgs("a model file"),
+		RunE: work(func(cmd *cobra.Command, args []string) error {
+			model, err := load.ReadModel(args[0])
+			if err != nil {
+				return err
+			}
+			return summary.WriteCoefficients(cmd.OutOrStdout(), model.Model, nonzero)
+		}),
+	}
+	cmd.Flags().BoolVar(&nonzero, "nonzero", false, "leave out the coefficients that are zero")
+	return cmd
+}
