@@ -2,11 +2,10 @@ package main
 
 import (
 	"io"
-	"math"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/internal/csvout"
 	"github.com/kindred/kindred/internal/load"
 )
 
@@ -19,9 +18,10 @@ func predictCommand() *cobra.Command {
 
 The column "prediction" is the mean response: for the binomial family, the
 probability of the positive class. Features are found by name, and other columns
-are passed over.`,
-		Example: "  kindred predict model.json new.csv > predictions.csv",
-		Args:    expectArgs("a model file", "a file of rows to predict"),
+are passed over. FILE may be - for standard input.`,
+		Example: `  kindred predict model.json new.csv > predictions.csv
+  kindred predict model.json new.xlsx --sheet March --id patient`,
+		Args: expectArgs("a model file", "a file of rows to predict"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
 			model, err := load.ReadModel(args[0])
 			if err != nil {
@@ -36,26 +36,29 @@ are passed over.`,
 			if classes := model.Recipe.Classes; classes != nil && classes[1] != "1" {
 				cmd.PrintErrf("The positive class is %q.\n", classes[1])
 			}
-			return writePredictions(cmd.OutOrStdout(), prediction.Values)
+			return writePredictions(cmd.OutOrStdout(), prediction)
 		}),
 	}
+	cmd.Flags().StringVar(&query.ID, "id", "", "a `COLUMN` to copy beside the predictions; row.names is the unnamed one from R or pandas")
 	cmd.Flags().BoolVar(&query.Link, "link", false, "give the linear predictor in place of the mean response")
 	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets (default: as in the fit)")
 	registerReading(cmd.Flags(), &query.Reading, "as in the fit")
 	return cmd
 }
 
-// writePredictions writes one column of CSV, in full precision.
-func writePredictions(w io.Writer, values []float64) error {
-	text := []byte("prediction\n")
-	for _, value := range values {
-		if math.IsNaN(value) {
-			text = append(text, "NA"...)
-		} else {
-			text = strconv.AppendFloat(text, value, 'g', -1, 64)
-		}
-		text = append(text, '\n')
+// writePredictions writes CSV in full precision, with any ids first.
+func writePredictions(w io.Writer, prediction *load.Prediction) error {
+	out, id := csvout.NewWriter(w), prediction.ID
+	if id.Text != nil {
+		out.Text(id.Name)
 	}
-	_, err := w.Write(text)
-	return err
+	out.Header("prediction")
+	for i, value := range prediction.Values {
+		if id.Text != nil {
+			out.Text(id.Text[i])
+		}
+		out.Number(value)
+		out.EndRow()
+	}
+	return out.Flush()
 }

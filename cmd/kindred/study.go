@@ -3,12 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/datafile"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
 )
@@ -43,6 +43,8 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	flags.StringVar(&spec.Group, "group", "", "the `COLUMN` that names each row's dataset, in a single table")
 	flags.StringVar(&spec.Target, "target", "", "the target's `VALUE` in the --group column")
 	flags.StringSliceVar(&spec.Ignore, "ignore", nil, "`COLUMNS` that are not features, separated by commas")
+	flags.StringSliceVar(&spec.Categorical, "categorical", nil, "`COLUMNS` of text or codes to expand to indicators, separated by commas")
+	flags.StringVar(&spec.FeatureNames, "feature-names", "", "a `FILE` that names the features of LIBSVM and .npz files, one on each line")
 	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
 	flags.StringVar(&spec.Offset, "offset", "", "the `COLUMN` that is added to the linear predictor")
 	flags.Var(shape(&spec.Shape), "shape", "the features are a matrix in row-major order: fit a low-rank one (default: that of a 3-D X)")
@@ -83,6 +85,7 @@ func registerReading(flags *pflag.FlagSet, reading *load.Reading, defaultMissing
 		}
 		return 0, errors.New("it must be point or comma")
 	}), "decimal", "the decimal mark in CSV files (default: detected)")
+	flags.StringVar(&reading.Sheet, "sheet", "", "the `NAME` of the sheet in workbooks; or write FILE.xlsx#NAME (default: the only one)")
 	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
 }
 
@@ -94,13 +97,12 @@ func (a *studyArgs) checkNorm() error {
 	return nil
 }
 
-// sameFile returns the first of the others that is the file at path.
+// sameFile returns the first of the others that is the file, or the sheet, at path.
 func sameFile(path string, others []string) (other string, found bool) {
-	if file, err := os.Stat(path); err == nil {
-		for _, other := range others {
-			if info, err := os.Stat(other); err == nil && os.SameFile(file, info) {
-				return other, true
-			}
+	identity := datafile.Identify(path, "")
+	for _, other := range others {
+		if identity.Overlaps(datafile.Identify(other, "")) {
+			return other, true
 		}
 	}
 	return "", false

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -124,21 +125,24 @@ func (s span) param(target *core.Param) pflag.Value {
 	})
 }
 
+var namedValue = regexp.MustCompile(`^(.+?)=([^=,]*)(,|$)`)
+
 // byName returns a flag that takes NAME=X,NAME=X and may be repeated. A name may
-// contain commas, since only a comma after a value separates.
+// contain commas, since only a comma after a value separates, and also =, as an
+// indicator's does.
 func (s span) byName(target *map[string]float64) pflag.Value {
 	*target = map[string]float64{}
 	return checked{"NAME=X,...", func(text string) error {
 		for more := true; more; {
-			name, rest, found := strings.Cut(text, "=")
-			if !found || name == "" {
+			match := namedValue.FindStringSubmatch(text)
+			if match == nil {
 				return errors.New("it must be of the form NAME=X")
 			}
+			name, digits := match[1], match[2]
 			if _, twice := (*target)[name]; twice {
 				return fmt.Errorf("%q is given twice", name)
 			}
-			var digits string
-			digits, text, more = strings.Cut(rest, ",")
+			text, more = text[len(match[0]):], match[3] != ""
 			value, err := s.parse(digits)
 			if err != nil {
 				return err

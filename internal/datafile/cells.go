@@ -7,6 +7,7 @@ import (
 
 var (
 	errOpenQuote  = errors.New("a quote is opened and never closed")
+	errSpaces     = errors.New("the cells are separated by spaces; use commas or tabs, as R's write.csv does")
 	errAfterQuote = errors.New(`text follows a closing quote; write a quote inside a cell as ""`)
 )
 

@@ -17,6 +17,7 @@ type csvBody struct {
 	fields    []field // one for each cell of a row
 	cellOf    []int   // the field of each of File.Columns
 	selection Selection
+	verbatim  int
 
 	emptyRows   int
 	lastIsTotal bool // the last row so far is labelled as a total
@@ -27,6 +28,8 @@ type field struct {
 	name string
 	use  use
 	slot int // among the features, or among the side columns
+
+	verbatim bool // its text also goes to the side column csvBody.verbatim
 }
 
 type use uint8
@@ -38,15 +41,18 @@ const (
 	unnamed // must be empty
 )
 
-func (f *File) openCSV(records *recordReader, options Options, budget *Budget) error {
+func (f *File) openCSV(records *recordReader, delimiters string, options Options, budget *Budget) error {
 	expect := CleanText(options.Expect)
-	s, err := readSample(records, expect)
+	s, err := readSample(records, delimiters, expect)
 	if err != nil {
 		return err
 	}
 	at := s.findHeader(expect)
 	header := s.records[at]
 	names, err := splitCells(header.text, s.delimiter)
+	if len(names) < 2 && !hasName(names, expect) && hasName(bytes.Fields(bytes.ReplaceAll(header.text, []byte{'"'}, nil)), expect) {
+		err = errSpaces
+	}
 	if err != nil {
 		return &Error{Place: header.place, Err: err}
 	}
@@ -58,10 +64,10 @@ func (f *File) openCSV(records *recordReader, options Options, budget *Budget) e
 
 	body := &csvBody{records: records, budget: budget, sample: s, mark: options.Decimal, fields: make([]field, len(names))}
 	for j, cell := range names {
-		switch name := CleanText(string(cell)); {
-		case name == "" && j > 0:
+		name := CleanText(string(cell))
+		if name == "" && j > 0 {
 			body.fields[j].use = unnamed
-		case !rowNameHeader.MatchString(name):
+		} else if name, kept := f.columnName(name, options); kept {
 			body.fields[j].name = name
 			body.cellOf = append(body.cellOf, j)
 			f.Columns = append(f.Columns, name)
@@ -79,10 +85,14 @@ func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error)
 	}
 	for slot, side := range selection.Side {
 		f := &b.fields[b.cellOf[side.Column]]
-		f.use, f.slot = asSide, slot
+		if side.Verbatim {
+			f.verbatim, b.verbatim = true, slot
+		} else {
+			f.use, f.slot = asSide, slot
+		}
 	}
 	if b.mark == 0 {
-		b.mark = b.sample.decimalMark(func(j int) bool { return j < len(b.fields) && b.fields[j].use != skipped })
+		b.mark = b.sample.decimalMark(b.hasNumbers)
 	}
 	table, err := readRows(ctx, b.records, b, b.budget)
 	if err != nil {
@@ -95,6 +105,15 @@ func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error)
 		table.Warnings = append(table.Warnings, "the last row looks like a total, but is read as data")
 	}
 	return table, nil
+}
+
+// hasNumbers reports whether cell j of a row is read as a number.
+func (b *csvBody) hasNumbers(j int) bool {
+	if j >= len(b.fields) {
+		return false
+	}
+	f := b.fields[j]
+	return f.use == asFeature || f.use == asSide && !b.selection.Side[f.slot].Label
 }
 
 func (b *csvBody) isRow(text []byte) bool {
@@ -145,7 +164,7 @@ func (b *csvBody) parseRow(text []byte, row []float64, side []Column) (column st
 			rest = rest[1:]
 		}
 		// Most cells are bare numbers, whose end is found by reading them.
-		if f.use == asFeature && b.mark != delimiter {
+		if f.use == asFeature && !f.verbatim && b.mark != delimiter {
 			if value, used := scanNumber(rest, b.mark); used > 0 && (used == len(rest) || rest[used] == delimiter) {
 				row[f.slot], rest = value, rest[used:]
 				continue
@@ -167,7 +186,13 @@ func (b *csvBody) parseRow(text []byte, row []float64, side []Column) (column st
 
 // store puts cell j of a row where its field says.
 func (b *csvBody) store(j int, cell []byte, row []float64, side []Column) error {
-	switch f := b.fields[j]; f.use {
+	f := b.fields[j]
+	if f.verbatim {
+		if err := side[b.verbatim].add(cell, b.selection.Side[b.verbatim], b.mark); err != nil {
+			return err
+		}
+	}
+	switch f.use {
 	case asFeature:
 		var ok bool
 		if row[f.slot], ok = parseCell(cell, b.mark); !ok {

@@ -24,7 +24,7 @@ func readAll(ctx context.Context, t *testing.T, content string, budget *Budget) 
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "data")
 	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
-	file, err := Open(path, Options{Expect: "y"}, budget)
+	file, err := Open(ctx, path, Options{Expect: "y"}, budget)
 	if err != nil {
 		return nil, err
 	}

@@ -27,7 +27,8 @@ type sample struct {
 	cells     [][][]byte // of each record
 }
 
-func readSample(records *recordReader, expect string) (*sample, error) {
+// readSample reads the first records, and settles on one of the delimiters.
+func readSample(records *recordReader, delimiters, expect string) (*sample, error) {
 	records.delimiters = delimiters
 	var (
 		store []byte
@@ -51,16 +52,16 @@ func readSample(records *recordReader, expect string) (*sample, error) {
 		}
 	}
 	if len(start) == 0 {
-		return nil, errors.New("the file is empty")
+		return nil, errEmpty
 	}
-	s := splitSample(start, expect)
+	s := splitSample(start, delimiters, expect)
 	records.delimiters = string(s.delimiter)
 	return s, nil
 }
 
 // splitSample splits records at the delimiter that reveals the expected name, and
 // among equals at the one that yields the most numbers.
-func splitSample(records []record, expect string) *sample {
+func splitSample(records []record, delimiters, expect string) *sample {
 	var best *sample
 	var bestScore []int
 	for _, delimiter := range []byte(delimiters) {
@@ -137,7 +138,7 @@ func (s *sample) dropThrough(i int) { s.records, s.cells = s.records[i+1:], s.ce
 
 // rowNameHeader matches what R and pandas call a row-name column, also after they
 // have read it and written it again.
-var rowNameHeader = regexp.MustCompile(`^(|Unnamed: 0(\.\d+)?|\.\.\.1)$`)
+var rowNameHeader = regexp.MustCompile(`^(|Unnamed: 0(\.\d+)?|\.\.\.1|__index_level_\d+__)$`)
 
 // hasBareRowNames reports whether the rows start with a row name for which the
 // header of the given width has no cell, as R's write.table writes them.

@@ -1,12 +1,26 @@
 package datafile
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
+
+var errEmpty = errors.New("the file is empty")
 
 // Place is where a row is in its file. Both numbers count from 1, and are 0 where
 // they do not apply.
 type Place struct {
 	Row  int32 // among the rows of data
 	Line int32 // among the lines of text
+}
+
+// numberRows returns the places of the rows of a file that has no lines.
+func numberRows(rows int) []Place {
+	places := make([]Place, rows)
+	for i := range places {
+		places[i].Row = int32(i + 1)
+	}
+	return places
 }
 
 // Error is a fault in a file, and where it is.
@@ -49,3 +63,10 @@ type TextError struct{ Cell string }
 
 // Error quotes the start of the cell.
 func (e *TextError) Error() string { return fmt.Sprintf("%.40q is not a number", e.Cell) }
+
+// recoverDamage turns a library's panic over a malformed file into an error.
+func recoverDamage(err *error) {
+	if cause := recover(); cause != nil {
+		*err = readFailure(fmt.Errorf("%v", cause))
+	}
+}

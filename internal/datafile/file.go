@@ -1,4 +1,4 @@
-// Package datafile parses CSV, TSV, LIBSVM and .npz files into tables of numbers.
+// Package datafile parses CSV, TSV, .xlsx, Parquet, LIBSVM and .npz files into tables of numbers.
 // It knows the formats and their dialects; what the columns mean is package load's job.
 //
 // Reading has two steps, so that mistakes about columns are found before any
@@ -6,15 +6,17 @@
 package datafile
 
 import (
+	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
-	"os"
+	"slices"
 )
 
-// Options guides the reading of text files.
+// Options guides the reading of a file.
 type Options struct {
 	// Expect is a name that the header should have. It tells the header from
 	// titles above it.
@@ -22,11 +24,20 @@ type Options struct {
 
 	// Decimal is the decimal mark, '.' or ','. Zero means that the file shows it.
 	Decimal byte
+
+	// Sheet names the sheet of a workbook whose path does not. Empty means the only one.
+	Sheet string
+
+	// KeepRowNames makes the row names a column, named RowNames.
+	KeepRowNames bool
 }
+
+// RowNames is the name for the column of row names, which has none of its own.
+const RowNames = "row.names"
 
 // File is an open data file.
 type File struct {
-	Path string
+	Path string // as messages give it
 
 	// Columns names the columns that a Selection can choose.
 	Columns []string
@@ -35,8 +46,9 @@ type File struct {
 	// Columns, and are always all read.
 	Positional bool
 
-	body body
-	file *os.File
+	body     body
+	source   *source
+	warnings []string // from opening it
 }
 
 // A body reads the rows of a file in one format.
@@ -44,7 +56,8 @@ type body interface {
 	read(ctx context.Context, selection Selection) (*Table, error)
 }
 
-// Selection chooses columns by their places in File.Columns, each at most once.
+// Selection chooses columns by their places in File.Columns, each at most once,
+// except that one verbatim side may repeat a column.
 type Selection struct {
 	Features []int // in the order that the table's features will have
 	Side     []Side
@@ -54,28 +67,72 @@ type Selection struct {
 type Side struct {
 	Column int
 	Text   bool // keep the cells' text, and allow cells that are not numbers
+
+	// With Text: Label says that the cells are codes, and no evidence of the file's
+	// decimal mark; Verbatim, that their text is only decoded, and not cleaned.
+	Label, Verbatim bool
 }
 
-// Open opens a file and reads its header. The contents decide the format.
-// All files of one job share a budget.
-func Open(path string, options Options, budget *Budget) (*File, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, inFile(path, err)
+// Open opens a file and reads its header. The path may be Stdin, or name a sheet as
+// SplitSheet has it. The contents decide the format. All files of one job share a
+// budget. Cancelling ctx also ends any later wait for a pipe.
+func Open(ctx context.Context, path string, options Options, budget *Budget) (*File, error) {
+	f := &File{Path: displayName(path)}
+	path, sheet := SplitSheet(path)
+	options.Sheet = cmp.Or(sheet, options.Sheet)
+	var err error
+	if f.source, err = openSource(ctx, path); err != nil {
+		return nil, inFile(f.Path, err)
 	}
-	f := &File{Path: path, file: file}
-	if err := f.readHeader(options, budget); err != nil {
+	if err := f.readHeader(ctx, options, budget); err != nil {
 		f.Close()
-		return nil, inFile(path, err)
+		return nil, inFile(f.Path, err)
 	}
 	return f, nil
 }
 
-func (f *File) readHeader(options Options, budget *Budget) error {
-	raw := bufio.NewReader(f.file)
-	if start, _ := raw.Peek(4); bytes.Equal(start, []byte("PK\x03\x04")) {
-		return f.openNPZ(budget)
+func displayName(path string) string {
+	if path == Stdin {
+		return "standard input"
 	}
+	return path
+}
+
+// The first bytes of the binary formats.
+var (
+	zipStart     = []byte("PK\x03\x04")
+	parquetStart = []byte("PAR1\x15") // the fifth tells it from a header that starts with the gene PAR1
+	oleStart     = []byte("\xd0\xcf\x11\xe0")
+)
+
+func (f *File) readHeader(ctx context.Context, options Options, budget *Budget) error {
+	raw := bufio.NewReader(f.source)
+	start, _ := raw.Peek(len(parquetStart)) // reading on meets any error again
+	isParquet := bytes.Equal(start, parquetStart)
+	switch {
+	case bytes.HasPrefix(start, oleStart):
+		return errors.New("this is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
+	case !isParquet && !bytes.HasPrefix(start, zipStart):
+		return f.openTextFormat(raw, options, budget)
+	}
+	data, err := f.source.randomAccess(raw, budget)
+	if err != nil {
+		return err
+	}
+	if isParquet {
+		return f.openParquet(data, options, budget)
+	}
+	archive, err := zip.NewReader(data, data.Size())
+	if err != nil {
+		return readFailure(err)
+	}
+	if isWorkbook(archive) {
+		return f.openXLSX(ctx, data, archive, options, budget)
+	}
+	return f.openNPZ(data, budget)
+}
+
+func (f *File) openTextFormat(raw *bufio.Reader, options Options, budget *Budget) error {
 	records, err := newRecordReader(raw)
 	if err != nil {
 		return err
@@ -85,7 +142,15 @@ func (f *File) readHeader(options Options, budget *Budget) error {
 		f.body = &libsvmBody{records: records, budget: budget}
 		return nil
 	}
-	return f.openCSV(records, options, budget)
+	return f.openCSV(records, delimiters, options, budget)
+}
+
+// columnName returns the name under which a header's next cell joins Columns, if it does.
+func (f *File) columnName(cell string, options Options) (name string, kept bool) {
+	if rowNameHeader.MatchString(cell) {
+		return RowNames, options.KeepRowNames && !slices.Contains(f.Columns, RowNames)
+	}
+	return cell, true
 }
 
 // Read reads the rows. It may be called once.
@@ -97,7 +162,7 @@ func (f *File) Read(ctx context.Context, selection Selection) (*Table, error) {
 	if err != nil {
 		return nil, inFile(f.Path, err)
 	}
-	table.Path = f.Path
+	table.Path, table.Warnings = f.Path, append(f.warnings, table.Warnings...)
 	for s, side := range selection.Side {
 		table.Side[s].Name = f.Columns[side.Column]
 	}
@@ -105,7 +170,7 @@ func (f *File) Read(ctx context.Context, selection Selection) (*Table, error) {
 }
 
 // Close releases the file.
-func (f *File) Close() { _ = f.file.Close() }
+func (f *File) Close() { f.source.close() }
 
 // inFile returns err as an *Error that names path.
 func inFile(path string, err error) error {

@@ -26,7 +26,7 @@ func isLIBSVM(path string, start []byte) bool {
 type libsvmBody struct {
 	records *recordReader
 	budget  *Budget
-	side    []Side // the label, or nothing
+	side    []Side // each is the label
 }
 
 func (b *libsvmBody) read(ctx context.Context, selection Selection) (*Table, error) {
@@ -49,8 +49,8 @@ func (b *libsvmBody) parse(records []record) (*Table, error) {
 		if bytes.IndexByte(label, ':') >= 0 {
 			label, rest = nil, text // rows to be predicted need no label
 		}
-		if len(b.side) > 0 {
-			if err := t.Side[0].add(label, b.side[0], '.'); err != nil {
+		for s, side := range b.side {
+			if err := t.Side[s].add(label, side, '.'); err != nil {
 				return nil, &Error{Place: r.place, Column: "y", Err: err}
 			}
 		}

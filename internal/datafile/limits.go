@@ -16,7 +16,10 @@ const (
 	MaxLineBytes = 128 << 20
 )
 
-var errColumns = fmt.Errorf("more columns than the limit of %d", MaxColumns)
+var (
+	errColumns = fmt.Errorf("more columns than the limit of %d", MaxColumns)
+	errRows    = fmt.Errorf("more rows than the limit of %d", MaxRows)
+)
 
 // Budget is the memory and the threads that the files of one job may use together.
 type Budget struct {
@@ -43,9 +46,11 @@ func NewBudget(bytes int64, threads int) *Budget {
 }
 
 // Reserve claims memory for that many float64 values, before they are allocated.
-func (b *Budget) Reserve(values int) error {
+func (b *Budget) Reserve(values int) error { return b.reserveBytes(8 * int64(values)) }
+
+func (b *Budget) reserveBytes(bytes int64) error {
 	const gigabyte = 1e9
-	if used := b.used.Add(8 * int64(values)); used > b.limit {
+	if used := b.used.Add(bytes); used > b.limit {
 		return fmt.Errorf("the data need at least %.3g GB of memory, and the limit here is %.3g GB",
 			float64(used)/gigabyte, float64(b.limit)/gigabyte)
 	}
@@ -53,4 +58,6 @@ func (b *Budget) Reserve(values int) error {
 }
 
 // release gives back what Reserve claimed.
-func (b *Budget) release(values int) { b.used.Add(-8 * int64(values)) }
+func (b *Budget) release(values int) { b.releaseBytes(8 * int64(values)) }
+
+func (b *Budget) releaseBytes(bytes int64) { b.used.Add(-bytes) }

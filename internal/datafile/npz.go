@@ -2,8 +2,9 @@ package datafile
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"io"
+	"math"
 	"slices"
 	"strconv"
 
@@ -19,15 +20,8 @@ type npzBody struct {
 	xAt     int // among archive.Names
 }
 
-func (f *File) openNPZ(budget *Budget) error {
-	info, err := f.file.Stat()
-	if err != nil {
-		return err
-	}
-	if !info.Mode().IsRegular() {
-		return errors.New("an .npz archive cannot be read from a pipe")
-	}
-	archive, err := npz.NewArchive(f.file, info.Size())
+func (f *File) openNPZ(data *io.SectionReader, budget *Budget) error {
+	archive, err := npz.NewArchive(data, data.Size())
 	if err != nil {
 		return err
 	}
@@ -57,7 +51,7 @@ func checkFeatureShape(x *npz.Array) error {
 	case x.Len() == 0:
 		return fmt.Errorf("its shape is %v, so it is empty", x.Shape)
 	case x.Shape[0] > MaxRows:
-		return fmt.Errorf("more rows than the limit of %d", MaxRows)
+		return errRows
 	case x.Len()/x.Shape[0] > MaxColumns:
 		return errColumns
 	}
@@ -85,10 +79,7 @@ func (b *npzBody) read(ctx context.Context, selection Selection) (*Table, error)
 	if t.values, err = b.x.Read(ctx); err != nil {
 		return nil, fmt.Errorf("array X: %w", err)
 	}
-	t.Places = make([]Place, rows)
-	for i := range t.Places {
-		t.Places[i].Row = int32(i + 1)
-	}
+	t.Places = numberRows(rows)
 	return t, nil
 }
 
@@ -106,6 +97,9 @@ func (b *npzBody) readColumn(ctx context.Context, at int, withText bool) (column
 	}
 	if column.Values, err = array.Read(ctx); err == nil && withText {
 		for _, value := range column.Values {
+			if math.Abs(value) >= 1<<53 {
+				return column, fmt.Errorf("%g is too large to be kept exactly as a label", value)
+			}
 			column.Text = append(column.Text, strconv.FormatFloat(value, 'f', -1, 64))
 		}
 	}

@@ -96,9 +96,12 @@ func parseCell(cell []byte, mark byte) (float64, bool) {
 func (c *Column) add(cell []byte, side Side, mark byte) error {
 	value, ok := parseCell(cell, mark)
 	c.Values = append(c.Values, value)
-	if side.Text {
+	switch {
+	case side.Verbatim:
+		c.Text = append(c.Text, decode(string(cell)))
+	case side.Text:
 		c.Text = append(c.Text, CleanText(string(cell)))
-	} else if !ok {
+	case !ok:
 		// This is no TextError, whose remedy is for features.
 		return errors.New(cellError(cell, mark).Error())
 	}
@@ -108,6 +111,8 @@ func (c *Column) add(cell []byte, side Side, mark byte) error {
 var (
 	// punctuated matches what is meant as a number, but has marks in it.
 	punctuated = regexp.MustCompile(`^[-+]?\d*([.,]\d+|[ '’]\d{3})+([eE][-+]?\d+)?$`)
+	// sheetError matches what a spreadsheet shows for a formula that failed.
+	sheetError = regexp.MustCompile(`^#(DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|SPILL!|CALC!)$`)
 	// maybeThousands matches a number whose one mark may be a thousands separator.
 	maybeThousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 )
@@ -115,8 +120,11 @@ var (
 // cellError says why parseCell refused a cell.
 func cellError(cell []byte, mark byte) error {
 	text := CleanText(string(cell))
+	if sheetError.MatchString(text) {
+		return fmt.Errorf("%s is a spreadsheet's error; correct the cell, or empty it and use --missing", text)
+	}
 	if punctuated.MatchString(text) {
-		return fmt.Errorf("%.40q is not a number with the decimal mark %q: save the file without thousands separators, or set the mark with --decimal",
+		return fmt.Errorf("%.40q is not a number with the decimal mark %q: save the file without thousands separators, or set a CSV file's mark with --decimal",
 			text, string(mark))
 	}
 	return &TextError{Cell: text}

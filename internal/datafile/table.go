@@ -95,6 +95,16 @@ func (t *Table) Resize(width int) (removed int) {
 	return removed
 }
 
+// Widen gives a dense table that many more features, which are 0.
+func (t *Table) Widen(more int) {
+	width := t.Width + more
+	values := hugepage.Make[float64](t.Rows() * width)
+	for i := range t.Rows() {
+		copy(values[i*width:], t.Row(i).Values)
+	}
+	t.values, t.Width = values, width
+}
+
 // Subset returns a copy of the given rows.
 func (t *Table) Subset(rows []int) *Table {
 	subset := &Table{Path: t.Path, Places: pick(t.Places, rows), Width: t.Width, Shape: t.Shape, Sparse: t.Sparse}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -22,7 +23,7 @@ const (
 	byteOrderMark = "\ufeff"
 )
 
-var errNotText = errors.New("this is not a CSV, TSV, LIBSVM or .npz file; the only compression read is gzip")
+var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM or .npz file; the only compression read is gzip, and only of text")
 
 // openText undoes gzip and UTF-16, and drops a byte-order mark. What remains is
 // UTF-8 or Windows-1252, which agree on all that numbers and delimiters use, so
@@ -78,14 +79,26 @@ func utf16(start []byte) encoding.Encoding {
 	return nil
 }
 
+// decode takes text that is not UTF-8 as Windows-1252.
+func decode(text string) string {
+	if !utf8.ValidString(text) {
+		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte has a character
+	}
+	return text
+}
+
+const timeOfDay = "15:04:05.999999999"
+
+// dateText spells a date as R and pandas do in CSV, with the time unless it is midnight.
+func dateText(t time.Time) string {
+	return strings.TrimSuffix(t.Format(time.DateOnly+" "+timeOfDay), " 00:00:00")
+}
+
 // CleanText returns a name or a label in the one form in which they are compared:
 // composed UTF-8, without padding, and with one plain space between words.
 // Text that is not UTF-8 is taken as Windows-1252.
 func CleanText(text string) string {
-	if !utf8.ValidString(text) {
-		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte has a character
-	}
-	words := strings.FieldsFunc(text, func(r rune) bool {
+	words := strings.FieldsFunc(decode(text), func(r rune) bool {
 		const zeroWidthSpace = '\u200b'
 		return unicode.IsSpace(r) || r == zeroWidthSpace || r == '\ufeff'
 	})

@@ -35,12 +35,18 @@ func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*cho
 		if r.optional && len(c.index.all(r.column)) == 0 {
 			continue
 		}
-		at, err := c.take(r.column)
+		find := c.take
+		if r.flag == idFlag {
+			find = c.index.one // an id may have another use as well
+		}
+		at, err := find(r.column)
 		if err != nil {
 			return nil, c.fault(fmt.Errorf("%w; check %s", err, r.flag))
 		}
 		c.roles = append(c.roles, r)
-		c.selection.Side = append(c.selection.Side, datafile.Side{Column: at, Text: r.text})
+		c.selection.Side = append(c.selection.Side, datafile.Side{
+			Column: at, Text: r.text, Label: r.flag == categoricalFlag, Verbatim: r.flag == idFlag,
+		})
 	}
 	return c, nil
 }
@@ -106,14 +112,17 @@ func (c *chooser) unclaimed(names []string) []string {
 }
 
 // chooseColumns returns the features' names, and what to read from each file.
-// The names are nil if every file's features are positional.
-func chooseColumns(files []*datafile.File, spec Spec) ([]string, []datafile.Selection, error) {
+// The names are the given ones, if any, and nil if every file's features are positional.
+func chooseColumns(files []*datafile.File, spec Spec, given []string) ([]string, []datafile.Selection, error) {
 	if err := checkIgnored(files, spec.Ignore); err != nil {
 		return nil, nil, err
 	}
-	features, origin, err := findFeatures(files, spec)
-	if err != nil {
-		return nil, nil, err
+	features, origin := given, spec.FeatureNames
+	if given == nil {
+		var err error
+		if features, origin, err = findFeatures(files, spec); err != nil {
+			return nil, nil, err
+		}
 	}
 	roles := spec.roles()
 	sought := soughtNames(roles, spec.Ignore, features)
@@ -148,11 +157,11 @@ func findFeatures(files []*datafile.File, spec Spec) (features []string, origin 
 		return nil, "", err
 	}
 	c.ignore(spec.Ignore)
-	if features = c.rest(); len(features) == 0 {
+	if features = c.rest(); len(features) == 0 && len(spec.Categorical) == 0 {
 		return nil, "", c.fault(errNoFeatures)
 	}
 	if at := slices.IndexFunc(files, func(f *datafile.File) bool { return f.Positional }); at >= 0 {
-		return positionalNames(len(features)), files[at].Path + " (whose features are x1, x2 and so on)", nil
+		return positionalNames(len(features)), files[at].Path + " (whose features are x1, x2 and so on, without --feature-names)", nil
 	}
 	return features, files[named].Path, nil
 }

@@ -1,10 +1,10 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -17,7 +17,7 @@ var errNoFeatures = errors.New("it has no features")
 
 // readFiles reads a part from each file, all with the same features.
 func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
-	paths := s.distinct(spec.Paths)
+	paths := s.distinct(spec.Paths, spec.Sheet)
 	pool, budget := parallel.NewPool(spec.Threads), datafile.NewBudget(0, spec.Threads)
 	files := make([]*datafile.File, len(paths))
 	defer func() {
@@ -28,22 +28,30 @@ func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
 		}
 	}()
 	err := pool.Each(ctx, len(paths), func(k int) (err error) {
-		files[k], err = datafile.Open(paths[k], datafile.Options{Expect: spec.Response, Decimal: spec.Decimal}, budget)
+		files[k], err = datafile.Open(ctx, paths[k], spec.options(spec.Response), budget)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	var selections []datafile.Selection
-	if s.Features, selections, err = chooseColumns(files, spec); err != nil {
+	given, err := readFeatureNames(ctx, spec.FeatureNames, files)
+	if err != nil {
 		return nil, err
 	}
+	var selections []datafile.Selection
+	if s.Features, selections, err = chooseColumns(files, spec, given); err != nil {
+		return nil, err
+	}
+	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
 
 	parts, names := make([]*part, len(files)), datasetNames(paths)
 	err = pool.Each(ctx, len(files), func(k int) error {
 		table, err := files[k].Read(ctx, selections[k])
 		if text := new(datafile.TextError); errors.As(err, &text) {
-			return fmt.Errorf("%w; if the column is no feature, leave it out with --ignore", err)
+			return fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
+		}
+		if err == nil && files[k].Positional && s.Features != nil {
+			err = checkNameCount(table, len(s.Features), cmp.Or(spec.FeatureNames, "the files with a header"))
 		}
 		if err == nil {
 			parts[k], err = newPart(names[k], table, spec.roles(), s.Features)
@@ -53,11 +61,17 @@ func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
 	if err != nil {
 		return nil, err
 	}
+	if given != nil {
+		s.widenToNames(parts)
+	}
 	if s.Shape, err = s.matchShapes(parts, spec.Shape); err != nil {
 		return nil, err
 	}
 	if err := matchWidths(parts); err != nil {
 		return nil, err
+	}
+	if given != nil && len(given) != parts[0].Width {
+		return nil, fmt.Errorf("%s has %s, but the shape has %d entries", spec.FeatureNames, count(len(given), "name"), parts[0].Width)
 	}
 	// Sparse files may be small and yet call for many coefficients.
 	return parts, budget.Reserve(parts[0].Width * len(parts))
@@ -65,30 +79,33 @@ func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
 
 // distinct drops a file that is given twice, as the target is when a pattern such
 // as *.csv gives the sources. As its own source it would defeat the validation.
-func (s *Study) distinct(paths []string) []string {
+func (s *Study) distinct(paths []string, sheet string) []string {
 	var kept []string
-	var seen []os.FileInfo
+	var seen []datafile.Identity
 	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil { // opening the file reports an error
-			if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
-				s.warn("%s is given more than once, and is used only the first time", path)
-				continue
-			}
-			seen = append(seen, info)
+		identity := datafile.Identify(path, sheet)
+		if slices.ContainsFunc(seen, identity.Overlaps) {
+			s.warn("%s is given more than once, and is used only the first time", path)
+			continue
 		}
-		kept = append(kept, path)
+		kept, seen = append(kept, path), append(seen, identity)
 	}
 	return kept
 }
 
-var extension = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|dat|svm|libsvm|svmlight|npz))?(\.gz)?$`)
+var extension = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|dat|svm|libsvm|svmlight|npz|xls[xm]|parquet|pq))?(\.gz)?$`)
 
-// datasetNames names datasets after their files, using whole paths where those
+// datasetNames names datasets after their files or sheets, using whole paths where those
 // names would clash.
 func datasetNames(paths []string) []string {
 	names, uses := make([]string, len(paths)), map[string]int{}
 	for k, path := range paths {
 		names[k] = datafile.CleanText(extension.ReplaceAllString(filepath.Base(path), ""))
+		if _, sheet := datafile.SplitSheet(path); sheet != "" {
+			names[k] = datafile.CleanText(sheet)
+		} else if path == datafile.Stdin {
+			names[k] = "stdin"
+		}
 		uses[names[k]]++
 	}
 	for k, name := range names {
@@ -106,7 +123,7 @@ func matchWidths(parts []*part) error {
 	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.Sparse }); dense >= 0 {
 		reference = parts[dense]
 	}
-	if reference.Width == 0 {
+	if reference.Width == 0 && reference.column(categoricalFlag).Text == nil {
 		return &datafile.Error{Path: reference.Path, Err: errNoFeatures}
 	}
 	for _, p := range parts {

@@ -63,7 +63,7 @@ func TestBadTextIsRefusedWithItsPlace(t *testing.T) {
 		"":                          "t: the file is empty",
 		"y,a\n":                     "t: the file has no rows of data",
 		"y\n1\n":                    "t: it has no features",
-		"PAR1\x15\x04\x00\x00":      "not a CSV, TSV, LIBSVM or .npz file",
+		"BZh9\x15\x04\x00\x00":      "not a CSV, TSV, .xlsx, Parquet, LIBSVM or .npz file",
 		"y,a,a\n1,2,3\n":            `t: 2 columns are named "a"`,
 		"y,a,b\n1,2,3\n\n1,2\n":     "t, row 2 (line 4): the header has 3 cells, but this row has 2",
 		"y,a,b\n1,2,3\n1,2,3,4\n":   "t, row 2 (line 3): the header has 3 cells, but this row has 4",
@@ -72,7 +72,10 @@ func TestBadTextIsRefusedWithItsPlace(t *testing.T) {
 		"y,,b\n1,2,3\n":             "column 2 has values, but no name",
 		"y,a\n1,\"2\n3,4\n":         "t, line 2: a quote is opened and never closed",
 		"y,a\n1,\"2\"3\n":           "text follows a closing quote",
-		"y,a,town\n1,2,Oslo\n":      `column "town": "Oslo" is not a number; if the column is no feature, leave it out with --ignore`,
+		"y,a,town\n1,2,Oslo\n":      `column "town": "Oslo" is not a number; if the column is text, expand it with --categorical or leave it out with --ignore`,
+		"y,a\n1,#DIV/0!\n":          "#DIV/0! is a spreadsheet's error",
+		"\"y\" \"a\"\n\"1\" 1 2\n":  "t, line 1: the cells are separated by spaces",
+		"\xd0\xcf\x11\xe0\x00":      "an old .xls workbook",
 		"y,a\n1,2\n1,-Inf\n":        `t, row 2 (line 3), column "a": -Inf is not a finite number`,
 		"y,a\n1,\"1,234\"\n":        "thousands separators",
 		"y;a\n1;1.234\n":            "thousands separators",
@@ -139,5 +142,5 @@ func TestFormatsMixOnlyByPositionalNames(t *testing.T) {
 	assert.Equal(t, [][]float64{{5, 0}}, rowsOf(study.Sources[0].X))
 
 	_, err := read(t, Spec{}, "t.csv", "b,y,a\n2,0,1\n", "s.svm", "0 1:5\n")
-	require.ErrorContains(t, err, "s.svm (whose features are x1, x2 and so on)")
+	require.ErrorContains(t, err, "s.svm (whose features are x1, x2 and so on, without --feature-names)")
 }

@@ -79,9 +79,7 @@ func (s *Study) findMembers(file *part, spec Spec) ([]members, error) {
 	if err != nil {
 		return nil, file.fault(-1, group.Name, fmt.Errorf("%w; check --target", err))
 	}
-	if lone := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return len(rows[name]) > 1 }); len(lone) > 0 {
-		s.warn("in column %q, only one row has %s: check the spelling", group.Name, quoteList(lone))
-	}
+	s.warnLone(group.Name, names, func(name string) int { return len(rows[name]) })
 	var sets []members
 	for _, name := range slices.Concat(names[target:target+1], names[:target], names[target+1:]) {
 		sets = append(sets, members{name, rows[name]})

@@ -29,23 +29,18 @@ const (
 	sideGap // which no mean can fill
 )
 
+func (m Missing) refuses() bool { return m != MissingDrop && m != MissingMean }
+
 // keeps reports whether a row with that gap stays in the data.
 func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
 
 // findGaps finds the missing values, and refuses an infinite feature.
 func (p *part) findGaps(features []string) error {
 	p.gaps = gaps{inColumn: map[string]int{}, inRow: make([]gap, p.Rows())}
-	note := func(i int, column string, g gap) {
-		if p.gaps.first == nil {
-			p.gaps.first = p.fault(i, column, nil)
-		}
-		p.gaps.inColumn[column]++
-		p.gaps.inRow[i] = max(p.gaps.inRow[i], g)
-	}
 	for i := range p.Rows() {
 		for s, column := range p.Side {
 			if p.roles[s].lacks(column, i) {
-				note(i, column.Name, sideGap)
+				p.noteGap(i, column.Name, p.roles[s].gap())
 			}
 		}
 		row := p.Row(i)
@@ -55,7 +50,7 @@ func (p *part) findGaps(features []string) error {
 		for at, value := range row.Values {
 			switch {
 			case math.IsNaN(value):
-				note(i, featureName(features, row.Feature(at)), featureGap)
+				p.noteGap(i, featureName(features, row.Feature(at)), featureGap)
 			case math.IsInf(value, 0):
 				return p.fault(i, featureName(features, row.Feature(at)), fmt.Errorf("%v is not a finite number", value))
 			}
@@ -64,9 +59,27 @@ func (p *part) findGaps(features []string) error {
 	return nil
 }
 
+func (p *part) noteGap(i int, column string, g gap) {
+	if p.gaps.first == nil {
+		p.gaps.first = p.fault(i, column, nil)
+	}
+	p.gaps.inColumn[column]++
+	p.gaps.inRow[i] = max(p.gaps.inRow[i], g)
+}
+
+// gap says what a row lacks if it has no value for the role.
+func (r role) gap() gap {
+	if r.flag == categoricalFlag {
+		return featureGap
+	}
+	return sideGap
+}
+
 // lacks reports whether the role's column has no value in row i.
 func (r role) lacks(column datafile.Column, i int) bool {
 	switch {
+	case r.flag == idFlag:
+		return false
 	case r.flag == groupFlag:
 		return column.Text[i] == "" // NA is a fair name for a region
 	case r.text:
@@ -79,7 +92,7 @@ const missingAdvice = "use --missing drop to leave out such rows, or --missing m
 
 // check returns an error, ending with the advice, if m refuses the parts' gaps.
 func (m Missing) check(parts []*part, advice string) error {
-	if m == MissingDrop || m == MissingMean {
+	if !m.refuses() {
 		return nil
 	}
 	var first *datafile.Error
@@ -148,7 +161,7 @@ func (s *Study) fillFirst() error {
 	}
 	filled := 0
 	for _, p := range s.parts {
-		filled += len(p.filled)
+		filled += p.filledCells
 	}
 	if filled > 0 {
 		s.warn("filled %s with the dataset's mean", count(filled, "missing value"))
@@ -173,8 +186,8 @@ func (s *Study) Reweigh(weights []float64) {
 
 // fillFromTarget fills the missing features of new rows with the target's means.
 func (w *warnings) fillFromTarget(p *part, means []float64) {
-	if p.fill(means); len(p.filled) > 0 {
-		w.warn("%s: filled %s with the target's mean", p.Path, count(len(p.filled), "missing value"))
+	if p.fill(means); p.filledCells > 0 {
+		w.warn("%s: filled %s with the target's mean", p.Path, count(p.filledCells, "missing value"))
 	}
 }
 
@@ -208,13 +221,16 @@ func (p *part) moments(weights []float64) moments {
 
 // fill replaces missing features by the values, and notes where they were.
 func (p *part) fill(values []float64) {
-	p.filled = p.filled[:0]
+	p.filled, p.filledCells = p.filled[:0], 0
 	for i := range p.Rows() {
 		row := p.Row(i)
 		for at, value := range row.Values {
 			if math.IsNaN(value) {
 				row.Values[at] = values[row.Feature(at)]
 				p.filled = append(p.filled, &row.Values[at])
+				if !p.followers[row.Feature(at)] {
+					p.filledCells++
+				}
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/atomicfile"
@@ -23,8 +24,12 @@ type Recipe struct {
 	// Classes has the labels of 0 and of 1, for the binomial family.
 	Classes []string `json:"classes,omitempty"`
 
-	// Named says that the features' names came from a header.
+	// Named says that the features' names came from a header, so that their order
+	// says nothing about a file that has none.
 	Named bool `json:"named"`
+
+	// Categorical has the columns whose indicators are the model's last features.
+	Categorical []Factor `json:"categorical,omitempty"`
 
 	// Fill has the target's mean of each feature, if Missing is MissingMean.
 	Missing Missing   `json:"missing,omitempty"`
@@ -86,6 +91,9 @@ func decodeModel(data []byte) (Model, error) {
 	}
 	if r := m.Recipe; r.Fill != nil && len(r.Fill) != len(m.Features) || r.Classes != nil && len(r.Classes) != 2 {
 		return m, errors.New("the model is damaged: its fill values or class labels do not match it")
+	}
+	if names := indicatorNames(m.Recipe.Categorical); len(names) > len(m.Features) || !slices.Equal(names, m.Features[len(m.Features)-len(names):]) {
+		return m, errors.New("the model is damaged: its categorical columns do not match its features")
 	}
 	return m, nil
 }

@@ -17,6 +17,11 @@ type part struct {
 	roles   []role     // of Table.Side
 	gaps    gaps       // of the table as it was read
 	filled  []*float64 // the values that were missing, and now hold a mean
+
+	// followers marks the indicators after the first of each categorical column. They
+	// do not count in filledCells, the cells of the file that were filled.
+	followers   map[int]bool
+	filledCells int
 }
 
 func newPart(name string, table *datafile.Table, roles []role, features []string) (*part, error) {
@@ -89,6 +94,13 @@ func (w *warnings) relay(t *datafile.Table) {
 // leftOut tells that only some of a file's rows were kept.
 func (w *warnings) leftOut(file *part, kept int) {
 	w.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
+}
+
+// warnLone tells of the labels in a column that only one row has.
+func (w *warnings) warnLone(column string, labels []string, rows func(label string) int) {
+	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {
+		w.warn("in column %q, only one row has %s: check the spelling", column, quoteList(lone))
+	}
 }
 
 // asDataError returns the library's report of bad data in err, or nil.

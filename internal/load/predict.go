@@ -16,6 +16,7 @@ import (
 type Query struct {
 	Path   string
 	Offset string // the column
+	ID     string // a column whose text is carried through, or empty
 	Link   bool   // give the linear predictor rather than the mean response
 	Reading
 }
@@ -23,6 +24,10 @@ type Query struct {
 // Prediction has a value for each row of a file: NaN where the row was left out.
 type Prediction struct {
 	Values []float64
+
+	// ID is the column that Query.ID names; its Text is nil if there is none.
+	ID datafile.Column
+
 	warnings
 }
 
@@ -32,12 +37,22 @@ func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error
 	if m.HasOffset || query.Offset != "" {
 		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Recipe.Offset, "offset")}}
 	}
-	result := new(Prediction)
+	for _, factor := range m.Recipe.Categorical {
+		roles = append(roles, categoricalRole(factor.Column))
+	}
+	if query.ID != "" {
+		roles = append(roles, role{flag: idFlag, column: query.ID, text: true})
+	}
+	result, missing := new(Prediction), cmp.Or(query.Missing, m.Recipe.Missing)
 	p, err := m.readRows(ctx, query.Path, query.Reading, roles, &result.warnings)
 	if err != nil {
 		return nil, err
 	}
-	leftOut, err := m.closeGaps(p, cmp.Or(query.Missing, m.Recipe.Missing), result)
+	result.ID = p.column(idFlag)
+	if err := result.expandAs(p, m.Recipe.Categorical, missing, "predict NA for"); err != nil {
+		return nil, err
+	}
+	leftOut, err := m.closeGaps(p, missing, result)
 	if err != nil {
 		return nil, err
 	}
@@ -62,23 +77,32 @@ func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error
 	return result, nil
 }
 
-// readRows reads the model's features, and the roles' columns.
+// plainFeatures returns the model's features that are not indicators.
+func (m Model) plainFeatures() []string {
+	return m.Features[:len(m.Features)-len(indicatorNames(m.Recipe.Categorical))]
+}
+
+// readRows reads the model's plain features, and the roles' columns.
 func (m Model) readRows(ctx context.Context, path string, reading Reading, roles []role, w *warnings) (*part, error) {
-	options := datafile.Options{Expect: m.Features[0], Decimal: reading.Decimal}
-	file, err := datafile.Open(path, options, datafile.NewBudget(0, reading.Threads))
+	features := m.plainFeatures()
+	options := reading.options(m.Features[0])
+	if len(features) == 0 {
+		options.Expect = m.Recipe.Categorical[0].Column
+	}
+	options.KeepRowNames = slices.ContainsFunc(roles, func(r role) bool { return r.flag == idFlag && r.column == datafile.RowNames })
+	file, err := datafile.Open(ctx, path, options, datafile.NewBudget(0, reading.Threads))
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
 
-	c, err := newChooser(file, roles, soughtNames(roles, m.Features, []string{m.Recipe.Response}))
+	c, err := newChooser(file, roles, soughtNames(roles, features, []string{m.Recipe.Response}))
 	if err != nil {
 		return nil, err
 	}
-	if err := c.takeFeatures(m.Features, "it is one of the model's features"); err != nil {
+	if err := c.takeFeatures(features, "it is one of the model's features"); err != nil {
 		return nil, err
 	}
-	features := m.Features
 	if file.Positional {
 		if m.Recipe.Named && !slices.Equal(features, positionalNames(len(features))) {
 			return nil, c.fault(errors.New("its features have no names, so they cannot be matched with the model's; use CSV"))
@@ -99,7 +123,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 
 // matchFeatures gives sparse rows the model's width, and checks that others have it.
 func (m Model) matchFeatures(p *part, w *warnings) error {
-	width := len(m.Features)
+	width := len(m.plainFeatures())
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {
 			w.warn("%s: passed over %s with an index above %d, the largest that the fit saw", p.Path, count(unseen, "value"), width)

@@ -17,8 +17,14 @@ import (
 // Reading has the settings that fits and predictions share.
 type Reading struct {
 	Missing Missing
-	Decimal byte // '.' or ','; zero means that each file shows it
-	Threads int  // zero means GOMAXPROCS
+	Decimal byte   // '.' or ','; zero means that each file shows it
+	Sheet   string // of each workbook whose path names none; empty means its only one
+	Threads int    // zero means GOMAXPROCS
+}
+
+// options returns how to open a file whose header should have the expected name.
+func (r Reading) options(expect string) datafile.Options {
+	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet}
 }
 
 // Spec says where a study's data are, and what their columns mean.
@@ -35,6 +41,13 @@ type Spec struct {
 
 	// Ignore names columns that are not features. Each must be in some file.
 	Ignore []string
+
+	// Categorical names columns that are expanded to indicators of their levels.
+	Categorical []string
+
+	// FeatureNames, if not empty, is the path of a file with a name on each line for
+	// the features of LIBSVM and .npz files.
+	FeatureNames string
 
 	// Shape, if not zero, says that the features are a matrix in row-major order.
 	Shape core.Shape
@@ -61,23 +74,36 @@ func (s Spec) Check() error {
 		return fmt.Errorf("--group takes one table, not %d files", len(s.Paths))
 	case s.Positive != "" && s.Family != glm.Binomial:
 		return errors.New("--positive needs --family binomial")
+	case len(s.Categorical) > 0 && s.Shape != (core.Shape{}):
+		return errCategoricalMatrix
+	case s.FeatureNames == datafile.Stdin && slices.Contains(s.Paths, datafile.Stdin):
+		return errors.New("standard input cannot hold both data and --feature-names")
 	case float64(s.Shape.Rows)*float64(s.Shape.Cols) > datafile.MaxColumns:
 		return fmt.Errorf("--shape %s has more entries than the limit of %d", shapeText(s.Shape), datafile.MaxColumns)
+	}
+	for _, name := range s.Categorical {
+		if name != "" && slices.Contains(s.Ignore, name) {
+			return fmt.Errorf("%q is given to both --categorical and --ignore", name)
+		}
 	}
 	return nil
 }
 
 // roles lists the columns that are not features, the response first.
 func (s Spec) roles() []role {
-	return slices.DeleteFunc([]role{
+	roles := []role{
 		{flag: responseFlag, column: s.Response, text: s.Family == glm.Binomial},
 		{flag: weightsFlag, column: s.Weights},
 		{flag: offsetFlag, column: s.Offset},
 		{flag: groupFlag, column: s.Group, text: true},
-	}, func(r role) bool { return r.column == "" })
+	}
+	for _, name := range s.Categorical {
+		roles = append(roles, categoricalRole(name))
+	}
+	return slices.DeleteFunc(roles, func(r role) bool { return r.column == "" })
 }
 
-// role is the use of a column that is not a feature.
+// role is the use of a column that is not a feature as it stands.
 type role struct {
 	flag   string // which sets it
 	column string
@@ -91,6 +117,9 @@ const (
 	weightsFlag  = "--weights"
 	offsetFlag   = "--offset"
 	groupFlag    = "--group"
+	idFlag       = "--id"
+
+	categoricalFlag = "--categorical"
 )
 
 // Missing says what is done about missing values. The empty value refuses them.

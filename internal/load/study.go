@@ -64,11 +64,14 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	return s, nil
 }
 
-// prepare fills in features and codes classes, and records how in the recipe.
+// prepare expands categorical columns, fills in features and codes classes, and records how in the recipe.
 func (s *Study) prepare(spec Spec) (err error) {
 	target, r := s.parts[0], &s.Recipe
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
-	r.Named, r.Missing = s.Features != nil, spec.Missing
+	r.Missing = spec.Missing
+	if err := s.expandFactors(); err != nil {
+		return err
+	}
 	if spec.Missing == MissingMean {
 		if err := s.fillFirst(); err != nil {
 			return err

@@ -36,6 +36,9 @@ func (s *Study) ReadTest(ctx context.Context, path string) (*TestRows, error) {
 	if p, err = s.targetRows(p); err != nil {
 		return nil, err
 	}
+	if err := test.expandAs(p, s.Recipe.Categorical, s.spec.Missing, "leave out"); err != nil {
+		return nil, err
+	}
 	if err := s.closeTestGaps(p, &test.warnings); err != nil {
 		return nil, err
 	}
@@ -93,7 +96,7 @@ func (s *Study) checkTest(p *part) error {
 			switch flag := p.roles[at].flag; {
 			case flag == responseFlag:
 				err = s.spec.Family.Check(v)
-			case flag != groupFlag && math.IsInf(v, 0):
+			case !p.roles[at].text && math.IsInf(v, 0):
 				err = fmt.Errorf("%v is not a finite number", v)
 			case flag == weightsFlag && v < 0:
 				err = fmt.Errorf("a weight cannot be negative, as %v is", v)

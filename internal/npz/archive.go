@@ -38,7 +38,7 @@ func NewArchive(r io.ReaderAt, size int64) (*Archive, error) {
 		}
 	}
 	if len(archive.Names) == 0 {
-		return nil, errors.New("this is a zip archive or a workbook with no NumPy arrays in it; save the data as CSV")
+		return nil, errors.New("this is a zip archive, but neither an .npz file nor an .xlsx workbook; unzip it, or save the data as CSV")
 	}
 	return archive, nil
 }

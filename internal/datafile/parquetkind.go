@@ -1,0 +1,140 @@
+package datafile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+)
+
+// parquetKind converts the values of one Parquet type that are not null.
+type parquetKind struct {
+	spell  func(parquet.Value) string  // as a CSV file would have it
+	number func(parquet.Value) float64 // nil if the spelling is to be parsed
+}
+
+func (k parquetKind) text(value parquet.Value) string {
+	if value.IsNull() {
+		return ""
+	}
+	return k.spell(value)
+}
+
+func (k parquetKind) feature(value parquet.Value) (float64, error) {
+	if k.number != nil && !value.IsNull() {
+		return k.number(value), nil
+	}
+	cell := []byte(k.text(value))
+	number, ok := parseCell(cell, '.')
+	if !ok {
+		return 0, cellError(cell, '.')
+	}
+	return number, nil
+}
+
+// kindOf goes by a column's logical type first, because dates and decimals are stored as integers.
+func kindOf(column *parquet.Column) (parquetKind, error) {
+	if !column.Leaf() || column.Repeated() {
+		return parquetKind{}, errors.New("it holds lists or records; leave it out with --ignore")
+	}
+	var logical format.LogicalTypeValue
+	if annotation := column.Type().LogicalType(); annotation != nil {
+		logical = annotation.Value
+	}
+	switch logical := logical.(type) {
+	case *format.DecimalType:
+		return parquetKind{spell: func(v parquet.Value) string { return decimalText(v, int(logical.Scale)) }}, nil
+	case *format.DateType:
+		return parquetKind{spell: func(v parquet.Value) string { return dateText(time.Unix(0, 0).UTC().AddDate(0, 0, int(v.Int32()))) }}, nil
+	case *format.TimestampType:
+		return parquetKind{spell: func(v parquet.Value) string { return dateText(instant(v, logical.Unit)) }}, nil
+	case *format.TimeType:
+		return parquetKind{spell: func(v parquet.Value) string { return instant(v, logical.Unit).Format(timeOfDay) }}, nil
+	case *format.UUIDType:
+		return parquetKind{spell: func(v parquet.Value) string {
+			b := v.ByteArray()
+			return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+		}}, nil
+	case *format.IntType:
+		if !logical.IsSigned {
+			return parquetKind{
+				spell:  func(v parquet.Value) string { return strconv.FormatUint(unsigned(v), 10) },
+				number: func(v parquet.Value) float64 { return float64(unsigned(v)) },
+			}, nil
+		}
+	}
+	if kind, ok := plainKinds[column.Type().Kind()]; ok {
+		return kind, nil
+	}
+	return parquetKind{}, errors.New("it holds half-precision or binary values; save it as float32, or leave it out with --ignore")
+}
+
+// plainKinds has the types that mean what they store.
+var plainKinds = map[parquet.Kind]parquetKind{
+	parquet.Boolean: {spell: func(v parquet.Value) string {
+		if v.Boolean() {
+			return "TRUE"
+		}
+		return "FALSE"
+	}},
+	parquet.Int32: integerKind,
+	parquet.Int64: integerKind,
+	parquet.Float: {
+		spell:  func(v parquet.Value) string { return strconv.FormatFloat(float64(v.Float()), 'f', -1, 32) },
+		number: func(v parquet.Value) float64 { return float64(v.Float()) },
+	},
+	parquet.Double: {
+		spell:  func(v parquet.Value) string { return strconv.FormatFloat(v.Double(), 'f', -1, 64) },
+		number: parquet.Value.Double,
+	},
+	parquet.ByteArray: {spell: func(v parquet.Value) string { return string(v.ByteArray()) }},
+	parquet.Int96: {spell: func(v parquet.Value) string { // Spark's timestamps: nanoseconds, and a Julian day
+		const unixEpoch = 2_440_588
+		words := v.Int96()
+		return dateText(time.Unix(0, int64(words[1])<<32|int64(words[0])).UTC().AddDate(0, 0, int(words[2])-unixEpoch))
+	}},
+}
+
+var integerKind = parquetKind{
+	spell:  func(v parquet.Value) string { return strconv.FormatInt(signed(v), 10) },
+	number: func(v parquet.Value) float64 { return float64(signed(v)) },
+}
+
+func signed(v parquet.Value) int64 {
+	if v.Kind() == parquet.Int32 {
+		return int64(v.Int32())
+	}
+	return v.Int64()
+}
+
+func unsigned(v parquet.Value) uint64 {
+	if v.Kind() == parquet.Int32 {
+		return v.Uint64() & math.MaxUint32
+	}
+	return v.Uint64()
+}
+
+func instant(v parquet.Value, unit format.TimeUnit) time.Time {
+	perSecond := int64(time.Second / unit.Value.Duration())
+	return time.Unix(signed(v)/perSecond, signed(v)%perSecond*int64(unit.Value.Duration())).UTC()
+}
+
+// decimalText spells an integer that counts units of 10^−scale.
+func decimalText(v parquet.Value, scale int) string {
+	const plainDigits = 76 // the most that any writer's decimals have
+	units := new(big.Int)
+	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
+		units.SetInt64(signed(v))
+	} else if b := v.ByteArray(); units.SetBytes(b).Bit(max(8*len(b)-1, 0)) == 1 { // two's complement
+		units.Sub(units, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+	}
+	if scale < 0 || scale > plainDigits {
+		return fmt.Sprintf("%de%d", units, -scale)
+	}
+	return new(big.Rat).SetFrac(units, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)).FloatString(scale)
+}
