@@ -15,8 +15,42 @@ import (
 	"github.com/kindred/kindred/internal/simulate"
 )
 
-// object is a JSON object. Lists of objects are kept flat, so that each reads as a data frame.
 type object = map[string]any
+
+// The rows of tables. They are flat, so that a list of them reads as a data frame.
+type (
+	sourceRow struct {
+		Name     string `json:"name"`
+		Rows     int    `json:"rows"`
+		Distance any    `json:"distance"`
+		Selected bool   `json:"selected"`
+		LeftOut  any    `json:"left_out"`
+	}
+	coefficientRow struct {
+		Feature     string  `json:"feature"`
+		Coefficient float64 `json:"coefficient"`
+		*intervalCells
+	}
+	intervalCells struct {
+		Debiased any `json:"debiased"`
+		Lower    any `json:"lower"`
+		Upper    any `json:"upper"`
+	}
+	methodRow struct {
+		Method           string  `json:"method"`
+		Loss             any     `json:"loss"`
+		StdErr           any     `json:"std_err"`
+		Difference       any     `json:"difference"`
+		DifferenceStdErr any     `json:"difference_std_err"`
+		Seconds          float64 `json:"seconds"`
+		Unconverged      int     `json:"unconverged"`
+	}
+	selectionRow struct {
+		Method   string `json:"method"`
+		Source   string `json:"source"`
+		Selected int    `json:"selected"`
+	}
+)
 
 // WriteJSON writes the summary of a fit as JSON. The truth may be nil.
 func WriteJSON(w io.Writer, model load.Model, truth *simulate.Truth, warnings []string) error {
@@ -24,7 +58,7 @@ func WriteJSON(w io.Writer, model load.Model, truth *simulate.Truth, warnings []
 		"target": model.Datasets[0].Name, "rows": model.Datasets[0].Rows, "features": len(model.Features),
 		"response": model.Recipe.Response, "family": model.Family, "method": cmp.Or(model.Method, core.MethodTN),
 		"lambda": jsonNumber(model.Lambda), "refinement": model.Refinement, "converged": model.Converged,
-		"sources": sourceObjects(model.Model), "intercept": jsonNumber(model.Intercept), "coefficients": coefficientObjects(model.Model),
+		"sources": sourceRows(model.Model), "intercept": jsonNumber(model.Intercept), "coefficients": coefficientRows(model.Model),
 		"warnings": append([]string{}, warnings...),
 	}
 	if Fuses(model.Model) {
@@ -61,27 +95,27 @@ func WriteJSON(w io.Writer, model load.Model, truth *simulate.Truth, warnings []
 	return writeObject(w, o)
 }
 
-func sourceObjects(model *core.Model) []object {
-	list, fuses := []object{}, Fuses(model)
+func sourceRows(model *core.Model) []sourceRow {
+	list, fuses := []sourceRow{}, Fuses(model)
 	for _, source := range model.Datasets[1:] {
-		o := object{"name": source.Name, "rows": source.Rows, "selected": source.Selected, "distance": nil, "left_out": nil}
+		o := sourceRow{Name: source.Name, Rows: source.Rows, Selected: source.Selected}
 		if source.LeftOut != "" {
-			o["left_out"] = source.LeftOut
+			o.LeftOut = source.LeftOut
 		} else if fuses {
-			o["distance"] = jsonNumber(source.Distance)
+			o.Distance = jsonNumber(source.Distance)
 		}
 		list = append(list, o)
 	}
 	return list
 }
 
-func coefficientObjects(model *core.Model) []object {
-	list := []object{}
+func coefficientRows(model *core.Model) []coefficientRow {
+	list := []coefficientRow{}
 	for _, j := range Largest(model) {
-		o := object{"feature": model.Features[j], "coefficient": jsonNumber(model.Coef[j])}
+		o := coefficientRow{Feature: model.Features[j], Coefficient: model.Coef[j]}
 		if model.Intervals != nil {
 			estimate, lower, upper := Interval(model.Intervals, j)
-			o["debiased"], o["lower"], o["upper"] = jsonNumber(estimate), jsonNumber(lower), jsonNumber(upper)
+			o.intervalCells = &intervalCells{jsonNumber(estimate), jsonNumber(lower), jsonNumber(upper)}
 		}
 		list = append(list, o)
 	}
@@ -90,16 +124,16 @@ func coefficientObjects(model *core.Model) []object {
 
 // WriteComparisonJSON writes a comparison as JSON.
 func WriteComparisonJSON(w io.Writer, c *compare.Comparison, warnings []string) error {
-	methods, selections := []object{}, []object{}
+	methods, selections := []methodRow{}, []selectionRow{}
 	for _, r := range c.Results {
 		loss, difference := c.Loss(r), c.Difference(r, c.Results[0])
-		methods = append(methods, object{
-			"method": r.Name, "loss": jsonNumber(loss.Mean), "std_err": jsonNumber(loss.StdErr),
-			"difference": jsonNumber(difference.Mean), "difference_std_err": jsonNumber(difference.StdErr),
-			"seconds": r.Time.Seconds() / float64(c.Splits), "unconverged": r.Unconverged,
+		methods = append(methods, methodRow{
+			Method: r.Name, Loss: jsonNumber(loss.Mean), StdErr: jsonNumber(loss.StdErr),
+			Difference: jsonNumber(difference.Mean), DifferenceStdErr: jsonNumber(difference.StdErr),
+			Seconds: r.Time.Seconds() / float64(c.Splits), Unconverged: r.Unconverged,
 		})
 		for k, name := range c.Sources {
-			selections = append(selections, object{"method": r.Name, "source": name, "selected": r.Selected[k]})
+			selections = append(selections, selectionRow{r.Name, name, r.Selected[k]})
 		}
 	}
 	return writeObject(w, object{

@@ -107,14 +107,14 @@ func (m *Meter) animate(ctx context.Context) {
 }
 
 // draw draws the bar, unless the meter has stopped. It uses no escape sequences, and
-// leaves the last column free so that the line never wraps.
+// leaves room for an echoed ^C, so that the line never wraps.
 func (m *Meter) draw(elapsed time.Duration) (running bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.stopped {
 		return false
 	}
-	room := m.columns() - 1
+	room := max(m.columns()-len("^C")-1, 0)
 	line := fmt.Sprintf("%v working", elapsed.Truncate(time.Second))
 	if p := m.latest; p.Stage != "" {
 		cells := min(30, room/3)

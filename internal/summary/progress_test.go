@@ -23,7 +23,7 @@ func TestPlainProgressIsOccasional(t *testing.T) {
 
 func TestBarFitsAndMakesWayForText(t *testing.T) {
 	var out strings.Builder
-	m := &Meter{w: &out, columns: func() int { return 31 }}
+	m := &Meter{w: &out, columns: func() int { return 33 }}
 	m.report(core.Progress{Stage: "\x1b[2J a long stage", Fraction: 0.5}, time.Minute)
 	for _, w := range []io.Writer{m, m.Until(&out)} {
 		assert.True(t, m.draw(3*time.Second))
@@ -31,5 +31,5 @@ func TestBarFitsAndMakesWayForText(t *testing.T) {
 		require.NoError(t, err)
 	}
 	assert.False(t, m.draw(4*time.Second))
-	assert.Equal(t, strings.Repeat("\r"+` 50% [=====     ] 3s \x1b[2J a`+"\r"+strings.Repeat(" ", 30)+"\rtext\n", 2), out.String())
+	assert.Equal(t, strings.Repeat("\r"+` 50% [=====     ] 3s \x1b[2J a`+"\r"+strings.Repeat(" ", 32)+"\rtext\n", 2), out.String())
 }
