@@ -67,7 +67,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(fitCommand(), compareCommand(), predictCommand(), coefCommand(), simulateCommand(), versionCommand())
+	root.AddCommand(fitCommand(), compareCommand(), predictCommand(), coefCommand(), reportCommand(), simulateCommand(), versionCommand())
 	for _, cmd := range root.Commands() {
 		completeFlags(cmd)
 	}

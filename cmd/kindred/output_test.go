@@ -120,7 +120,7 @@ func TestCompletion(t *testing.T) {
 }
 
 func TestEveryCommandHasAnExample(t *testing.T) {
-	for name := range strings.FieldsSeq("fit compare predict coef simulate version") {
+	for name := range strings.FieldsSeq("fit compare predict coef report simulate version") {
 		assert.Regexp(t, `Examples:\n(  .*\n)*  kindred `+name, succeed(t, name+" --help").stdout)
 	}
 }

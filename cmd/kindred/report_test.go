@@ -1,0 +1,60 @@
+package main
+
+import (
+	"os"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const reportOnTest = "report model.json -o report.html --test test.csv "
+
+func reportOf(t *testing.T, line string) string {
+	t.Helper()
+	succeed(t, line)
+	page, err := os.ReadFile("report.html")
+	require.NoError(t, err)
+	return string(page)
+}
+
+func TestReportReadsClassesAsTheFitDid(t *testing.T) {
+	clinics(t)
+	succeed(t, fitClinics+"--family binomial --response ill --ignore visits,log_years --positive no")
+	write(t, "test.csv", "site,ill,=A1,<b>x\nb,YES,2,0\nb,No,-2,0\na,no,3,0\nb,NA,0,0\n")
+	assert.Regexp(t, `3 rows of test.csv: .* AUC 0.500`, reportOf(t, reportOnTest+"--missing drop"))
+	page := reportOf(t, reportOnTest+"--missing drop --group site")
+	assert.Regexp(t, `2 rows of test.csv: .* AUC 1.000`, page)
+	assert.Contains(t, page, "left out 1 row with no response")
+	assert.NotContains(t, page, "<b>")
+
+	fail(t, reportOnTest, exitFailure, `test.csv, row 4, column "ill": the response is missing`)
+	fail(t, reportOnTest+"--response site", exitFailure, `"b" is neither of the classes`)
+	fail(t, reportOnTest+"--response sick", exitFailure, "--response")
+	fail(t, reportOnTest+"--group ill", exitFailure, `no row belongs to the target, "b"`)
+	after, err := os.ReadFile("report.html")
+	require.NoError(t, err)
+	assert.Equal(t, page, string(after))
+}
+
+func TestReportOnCounts(t *testing.T) {
+	clinics(t)
+	succeed(t, fitVisits+"--lambda 1000 --no-intercept")
+	write(t, "test.csv", "visits;log_years;=A1;<b>x\n0,0;0;0,5;0\n1;0;0;0\n") // both means are 1, so the deviances are 2 and 0
+	assert.Contains(t, reportOf(t, reportOnTest), "mean deviance 1 ± 1.")
+	for cell, want := range map[string]string{"-1": `row 1, column "visits"`, "many": `"many" is not a number`} {
+		write(t, "test.csv", "visits,log_years,=A1,<b>x\n"+cell+",0,0,0\n")
+		fail(t, reportOnTest, exitFailure, want)
+	}
+}
+
+func TestReportOnMatrices(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, "simulate trace-logit -o . --shape 7x6 --target-rows 200 --useful 0 --harmful 0")
+	succeed(t, "fit target.npz --family binomial --lambda 0.01 -o model.json")
+	assert.Regexp(t, `(?s)Coefficient matrix.*Singular values.*200 rows.*ROC curve`, reportOf(t, "report model.json -o report.html --test target.npz"))
+
+	fail(t, "report model.json", exitUsage, "name the HTML file")
+	fail(t, "report model.json -o ./model.json", exitUsage, "would overwrite")
+	fail(t, "report model.json -o r.html --group site", exitUsage, "need --test")
+}

@@ -1,0 +1,161 @@
+package report
+
+import (
+	"fmt"
+	"html/template"
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Lengths are in points, of which the page shows about one to a pixel.
+const (
+	chartWidth  = 500
+	chartHeight = 210
+	fontSize    = 12
+)
+
+// ink is a colour, as 0xRRGGBB.
+type ink uint32
+
+// Blue and orange are Okabe and Ito's, which colour-blind readers can tell apart.
+const (
+	blue     ink = 0x0072b2
+	paleBlue ink = 0x9cc9e4
+	orange   ink = 0xd55e00
+	grey     ink = 0x7b8794
+	paleGrey ink = 0xc9d0d8
+	faint    ink = 0xeef1f4
+	black    ink = 0x1f2933
+)
+
+func (i ink) RGBA() (r, g, b, a uint32) {
+	return color.RGBA{R: uint8(i >> 16), G: uint8(i >> 8), B: uint8(i), A: 0xff}.RGBA()
+}
+
+// Hex returns the colour as CSS writes it.
+func (i ink) Hex() string { return fmt.Sprintf("#%06x", uint32(i)) }
+
+// figure is a finished chart.
+type figure struct {
+	Description string
+	SVG         template.HTML
+	Keys        []key
+}
+
+// key is an entry of a legend, which the page sets below the chart.
+type key struct {
+	Ink             ink
+	Symbol, Meaning string
+}
+
+// chart is a plot in the report's style.
+type chart struct {
+	*plot.Plot
+	height vg.Length
+	rows   []string // names that stand in for the y axis, from the top
+	keys   []key
+}
+
+func newChart(xLabel, yLabel string) *chart {
+	c := &chart{Plot: plot.New(), height: chartHeight}
+	c.X.Label.Text, c.Y.Label.Text = xLabel, yLabel
+	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
+		axis.Label.TextStyle.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize}
+		axis.Tick.Label.Font = font.From(axis.Label.TextStyle.Font, fontSize-1)
+		axis.Label.TextStyle.Color, axis.Tick.Label.Color, axis.Color, axis.Tick.Color = black, black, grey, grey
+		axis.Label.Padding, axis.Padding, axis.Tick.Length = 4, 0, 4
+		axis.Tick.Marker = plot.TickerFunc(roundTicks)
+	}
+	grid := draw.LineStyle{Color: faint, Width: 1}
+	c.Add(&plotter.Grid{Vertical: grid, Horizontal: grid})
+	return c
+}
+
+// explain adds to the legend, unless the meaning is empty or is there already.
+func (c *chart) explain(k key) {
+	if k.Meaning != "" && !slices.Contains(c.keys, k) {
+		c.keys = append(c.keys, k)
+	}
+}
+
+func (c *chart) dots(colour ink, radius vg.Length, meaning string, points ...plotter.XY) {
+	if points = drawable(points); len(points) > 0 {
+		c.Add(&plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: radius, Shape: draw.CircleGlyph{}}})
+		c.explain(key{colour, "●", meaning})
+	}
+}
+
+func (c *chart) line(colour ink, width vg.Length, meaning string, points ...plotter.XY) {
+	if points = drawable(points); len(points) > 1 {
+		c.Add(&plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: colour, Width: width}})
+		c.explain(key{colour, "▬", meaning})
+	}
+}
+
+// guide adds a dashed line, which leaves the axes' ranges alone. An infinite coordinate
+// stands for the chart's edge.
+func (c *chart) guide(colour ink, meaning string, from, to plotter.XY) {
+	c.Add(guide{colour, from, to})
+	c.explain(key{colour, "- - -", meaning})
+}
+
+// vertical adds a guide at x, and makes sure that it is in view.
+func (c *chart) vertical(colour ink, meaning string, x float64) {
+	include(&c.X, x)
+	c.guide(colour, meaning, xy(x, math.Inf(-1)), xy(x, math.Inf(1)))
+}
+
+type guide struct {
+	colour   ink
+	from, to plotter.XY
+}
+
+func (g guide) Plot(canvas draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&canvas)
+	x := func(at plotter.XY) vg.Length { return toX(min(max(at.X, p.X.Min), p.X.Max)) }
+	y := func(at plotter.XY) vg.Length { return toY(min(max(at.Y, p.Y.Min), p.Y.Max)) }
+	canvas.StrokeLine2(draw.LineStyle{Color: g.colour, Width: 1, Dashes: []vg.Length{4, 3}}, x(g.from), y(g.from), x(g.to), y(g.to))
+}
+
+func xy(x, y float64) plotter.XY { return plotter.XY{X: x, Y: y} }
+
+// drawable leaves out the points that are not finite, or so large that a range would overflow.
+func drawable(points []plotter.XY) []plotter.XY {
+	const largest = 1e300
+	return slices.DeleteFunc(slices.Clone(points), func(p plotter.XY) bool { return !(math.Abs(p.X) < largest && math.Abs(p.Y) < largest) })
+}
+
+// figure pads the axes, and draws the chart.
+func (c *chart) figure(description string) figure {
+	pad(&c.X)
+	pad(&c.Y)
+	return c.render(description)
+}
+
+func (c *chart) render(description string) figure {
+	const margin = 4
+	svg := vgsvg.New(chartWidth, c.height)
+	canvas := draw.Crop(draw.New(svg), margin, -margin, margin, -margin)
+	if c.rows == nil {
+		c.Draw(canvas)
+	} else {
+		c.drawRows(canvas)
+	}
+	var text strings.Builder
+	_, _ = svg.WriteTo(&text) // a Builder never fails
+
+	// vgsvg has escaped all text. Its XML prolog has no place in HTML.
+	_, element, _ := strings.Cut(text.String(), "<svg")
+	// An image is meant to fill its rectangle, or a heat map would not line up with its axes.
+	element = strings.ReplaceAll(element, "<image ", `<image preserveAspectRatio="none" `)
+	return figure{description, template.HTML("<svg" + element), c.keys}
+}
