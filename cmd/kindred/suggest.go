@@ -37,5 +37,5 @@ func suggestFlag(cmd *cobra.Command, err error) error {
 	if nearest == nil {
 		return err
 	}
-	return fmt.Errorf("%w\nDid you mean %s?", err, strings.Join(nearest, " or ")) //nolint:staticcheck // a question to the user
+	return fmt.Errorf("%w\nDid you mean %s?", err, strings.Join(nearest, " or "))
 }
