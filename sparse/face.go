@@ -17,6 +17,9 @@ const (
 	blockCost   = 80 // solving one dataset's term of a block
 	entryCost   = 12 // gathering one entry of a Hessian
 
+	// largestFace bounds the entries of a face's Hessians, to 256 MB.
+	largestFace = 32e6
+
 	// jitter is added to the Hessian's diagonal, in proportion, so that a face with
 	// collinear features still gives a direction: toward the edge that drops one.
 	jitter = 1e-11
@@ -67,14 +70,15 @@ func (w *work) faceStep(rounds float64) bool {
 	const fairShare, margin = 0.5, 2
 	f := w.face()
 	price := math.Pow(float64(len(f.shared)), 3) / 6 / blocking
-	var round float64
+	var round, entries float64
 	for k, part := range f.parts {
 		move, entry := w.losses[k].cost()
 		tied, own := float64(len(part.tied)), float64(len(part.own))
+		entries += (tied + own) * (tied + own)
 		round += memory * ((tied+own)*move + float64(len(w.features))*blockCost)
 		price += (tied+own)*(tied+own)*(entry+entryCost) + own*own*own/6/blocking + tied*own*(own+tied/blocking)
 	}
-	if w.credit += round; w.credit < fairShare*price || rounds*round < margin*price {
+	if w.credit += round; entries > largestFace || w.credit < fairShare*price || rounds*round < margin*price {
 		return false
 	}
 	// A step that ends at the face's edge is followed by one on the smaller face, or the next sweep

@@ -10,6 +10,9 @@ import (
 	"github.com/kindred/kindred/internal/parallel"
 )
 
+// shortColumn is the mean length below which mispredicted loop ends cost more than the entries.
+const shortColumn = 8
+
 type rawSparse struct{ *core.CSR }
 
 // each calls visit for every stored entry, row by row.
@@ -86,6 +89,14 @@ func (r rawSparse) Standardize(s Summary, factor []float64, centre bool, pool *p
 			next[j]++
 		}
 	})
+	if len(m.value) < shortColumn*cols {
+		m.owner = make([]int32, len(m.value))
+		for j := range cols {
+			for at := m.start[j]; at < m.start[j+1]; at++ {
+				m.owner[at] = int32(j)
+			}
+		}
+	}
 	return m
 }
 
@@ -97,6 +108,11 @@ type sparse struct {
 	index  []int32
 	value  []float64
 	origin Vector
+
+	// owner, if not nil, has each entry's column. Where most columns have next to no entries, one
+	// loop over the entries is several times as fast as a loop over each column.
+	owner []int32
+
 	kernel func() blas64.General
 }
 
@@ -124,15 +140,18 @@ func (m *sparse) MulVec(dst []float64, theta Vector) {
 }
 
 func (m *sparse) TransMulVec(dst, r []float64) {
+	if m.owner != nil {
+		clear(dst)
+		index, value := m.index[:len(m.owner)], m.value[:len(m.owner)]
+		for at, j := range m.owner {
+			dst[j] += value[at] * r[index[at]]
+		}
+		return
+	}
 	const slower = 4 // than a dense entry
 	inParts(m.pool, len(dst), slower*len(m.value), func(from, to int) {
-		index, value, at := m.index, m.value[:len(m.index)], m.start[from]
-		for j, end := range m.start[from+1 : to+1] {
-			var sum float64
-			for ; at < end; at++ {
-				sum += value[at] * r[index[at]]
-			}
-			dst[from+j] = sum
+		for j := from; j < to; j++ {
+			dst[j] = m.column(j).Dot(r)
 		}
 	})
 }

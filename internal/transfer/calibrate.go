@@ -3,6 +3,8 @@ package transfer
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -47,17 +49,30 @@ func (t *tuner) onAllRows(sources []int, parts, count int) func(s setting, from 
 			if from != nil {
 				start = from.outcomes[f].solution
 			}
-			c.outcomes[f] = hubOf(t.solve(p, t.roughTol(s.lambda), start))
+			c.outcomes[f] = hubOf(t.solve(p, t.rough(s.lambda), start))
 			for k, d := range data {
-				eta := d.Predict(c.outcomes[f].solution.Fits[k])
-				for _, i := range folds[k][f].held {
-					scores[f].add(d.Family.Deviance(d.Y[i], eta[i]), d.Weight[i])
-				}
+				scores[f].join(scoreInBatches(d, folds[k][f].held, c.outcomes[f].solution.Fits[k]))
 			}
 		})
 		for _, part := range scores {
-			c.deviance, c.weight = append(c.deviance, part.deviance...), append(c.weight, part.weight...)
+			c.join(part)
 		}
 		return c
 	}
+}
+
+// scoreInBatches scores a fit on the given rows of d, dealt into a few batches that each count as
+// one row. That gives the same mean and about the same standard error, at a size that does not grow.
+func scoreInBatches(d *problem.Data, rows []int, fit problem.Fit) (batches score) {
+	count := min(len(rows), 16)
+	eta := d.Predict(fit)
+	for first := range count {
+		var batch score
+		for at := first; at < len(rows); at += count {
+			i := rows[at]
+			batch.add(d.Family.Deviance(d.Y[i], eta[i]), d.Weight[i])
+		}
+		batches.add(batch.mean(), floats.Sum(batch.weight))
+	}
+	return batches
 }

@@ -39,23 +39,23 @@ func (t *tuner) tune(sources []int, from *trial) *trial {
 
 // tryAnchors chooses where to start a search: near pooling, or at the λq where the sources together
 // hold the target only as hard as its noise pulls. Between the two the loss may be flat, with
-// nothing for small steps to follow.
+// nothing for small steps to follow. The second is slow to solve, so it is tried only if
+// fine-tuning, which is quick, suggests that the target wants to break away.
 func (t *tuner) tryAnchors(sources []int, from *trial, try func(s setting, from *trial) *trial) *trial {
-	settings := []setting{t.anchor(sources)}
-	if loose := settings[0]; t.tunesLambdaQ(sources) {
-		var size float64
-		for _, k := range sources {
-			size += t.Data[k].Size
-		}
-		loose.lambdaQ = min(loose.lambdaQ/4, looseShare*t.pooledNoise(0)*t.Data[0].Size/size)
-		settings = append(settings, loose)
+	pooled := try(t.anchor(sources), from)
+	if !t.tunesLambdaQ(sources) || t.fineTune(pooled).evidence(pooled.score) < slightly {
+		return pooled
 	}
-	trials := make([]*trial, len(settings))
-	t.each(len(settings), func(i int) { trials[i] = try(settings[i], from) })
-	if last := trials[len(trials)-1]; last.evidence(trials[0].score) > likely {
-		return last
+	var size float64
+	for _, k := range sources {
+		size += t.Data[k].Size
 	}
-	return trials[0]
+	s := pooled.setting
+	s.lambdaQ = min(s.lambdaQ/4, looseShare*t.pooledNoise(0)*t.Data[0].Size/size)
+	if loose := try(s, pooled); loose.evidence(pooled.score) > likely {
+		return loose
+	}
+	return pooled
 }
 
 // chooseSources takes the sources that the screen trusts, unless another set is clearly better

@@ -55,14 +55,14 @@ func (e *engine) iterate(v view, s setting, from *problem.Solution) selection {
 
 // selectSources solves the convex problem of one DC step.
 func (e *engine) selectSources(v view, s setting, from *problem.Solution) selection {
-	tol := v.tol(s.lambda)
+	limit := v.effort(s.lambda)
 	others := e.sourcesWhere(func(k int) bool { return !slices.Contains(s.sources, k) })
 	solutions := make([]*problem.Solution, 1+len(others))
 	e.each(len(solutions), func(i int) {
 		if i == 0 {
-			solutions[i] = e.solve(e.fusedProblem(v.target, s), tol, from)
+			solutions[i] = e.solve(e.fusedProblem(v.target, s), limit, from)
 		} else {
-			solutions[i] = e.ownFit(others[i-1], s.lambda, tol)
+			solutions[i] = e.ownFit(others[i-1], s.lambda, limit)
 		}
 	})
 	return e.newSelection(s.sources, solutions...)
@@ -86,15 +86,16 @@ func (e *engine) newSelection(members []int, solutions ...*problem.Solution) sel
 }
 
 type ownKey struct {
-	source      int
-	lambda, tol float64
+	source int
+	lambda float64
+	effort
 }
 
 // ownFit returns a source's own fit, which all DC steps and folds share. It always starts
 // from zero, so that it does not depend on who asks first.
-func (e *engine) ownFit(k int, lambda, tol float64) *problem.Solution {
-	once, _ := e.ownFits.LoadOrStore(ownKey{k, lambda, tol}, sync.OnceValue(func() *problem.Solution {
-		return e.solve(problem.Alone(e.Data[k], lambda), tol, nil)
+func (e *engine) ownFit(k int, lambda float64, limit effort) *problem.Solution {
+	once, _ := e.ownFits.LoadOrStore(ownKey{k, lambda, limit}, sync.OnceValue(func() *problem.Solution {
+		return e.solve(problem.Alone(e.Data[k], lambda), limit, nil)
 	}))
 	return once.(func() *problem.Solution)()
 }

@@ -47,8 +47,14 @@ func (e *engine) report(stage string, fraction float64) {
 	e.Options.Progress(core.Progress{Stage: stage, Fraction: e.fraction})
 }
 
-func (e *engine) solve(p problem.Problem, tol float64, from *problem.Solution) *problem.Solution {
-	p.Tol, p.MaxIter = tol, e.Options.MaxIter
+// effort bounds the work on one convex problem.
+type effort struct {
+	tol     float64
+	maxIter int
+}
+
+func (e *engine) solve(p problem.Problem, limit effort, from *problem.Solution) *problem.Solution {
+	p.Tol, p.MaxIter = limit.tol, limit.maxIter
 	if e.err() == nil {
 		solution, err := e.solver.Solve(e.ctx, p, from)
 		if err == nil {
@@ -79,7 +85,7 @@ func (s setting) with(sources []int) setting {
 type view struct {
 	index  int // among the folds, or one of the constants
 	target *problem.Data
-	tol    func(lambda float64) float64
+	effort func(lambda float64) effort
 }
 
 // The views that are not one of the tuner's folds.
@@ -90,7 +96,7 @@ const (
 
 // whole returns the view of the final fit.
 func (e *engine) whole() view {
-	return view{index: entire, target: e.Data[0], tol: func(float64) float64 { return e.Options.Tol }}
+	return view{index: entire, target: e.Data[0], effort: func(float64) effort { return effort{e.Options.Tol, e.Options.MaxIter} }}
 }
 
 // fusedProblem returns the convex problem in which the setting's sources are drawn to the target.

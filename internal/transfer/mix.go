@@ -25,7 +25,7 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial)
 	half.fitAlone()
 	trials := candidates(half)
 	return t.try(trials[0].setting, nil, func(v view, _ *problem.Solution) outcome {
-		first := view{index: foreign, target: without(v.target, halves[0].held), tol: v.tol}
+		first := view{index: foreign, target: without(v.target, halves[0].held), effort: v.effort}
 		if len(usedRows(first.target)) == 0 || first.target.Degenerate() != "" {
 			first.target = v.target
 		}

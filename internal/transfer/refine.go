@@ -70,7 +70,7 @@ func (t *tuner) fineTune(base *trial) *trial {
 			} else {
 				d = rest(v.target, o)
 			}
-			o.solution = t.solve(problem.Alone(d, lambda), v.tol(lambda), from)
+			o.solution = t.solve(problem.Alone(d, lambda), v.effort(lambda), from)
 			o.estimate = combine(1, o.estimate, 1, o.solution.Fits[0])
 			return o
 		})
@@ -100,7 +100,7 @@ func (t *tuner) reweight(base *trial) *trial {
 			return t.try(s, from, func(v view, from *problem.Solution) outcome {
 				p, relief := t.fusedProblem(v.target, s), relief
 				relief.Earlier, p.Relief = earlier.on(v).solution, &relief
-				return hubOf(t.solve(p, v.tol(s.lambda), from))
+				return hubOf(t.solve(p, v.effort(s.lambda), from))
 			})
 		}
 	}

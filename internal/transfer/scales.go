@@ -122,9 +122,9 @@ func (t *tuner) anchor(sources []int) setting {
 	return s
 }
 
-// roughTol is the tolerance for fits that are only compared: a small share of λ, in the
-// units of Solution.Optimality. In those units the noise level of n rows is about 3/√n.
-func (t *tuner) roughTol(lambda float64) float64 {
+// rough is the effort for fits that are only compared. The tolerance is a small share of λ, in the
+// units of Solution.Optimality, in which the noise level of n rows is about 3/√n.
+func (t *tuner) rough(lambda float64) effort {
 	const (
 		share             = 0.05
 		loosest, tightest = 2e-3, 1e-7
@@ -132,17 +132,20 @@ func (t *tuner) roughTol(lambda float64) float64 {
 		// cheap is the number of entries below which the tolerance tightens in proportion, as
 		// precision then costs little. It makes close choices less apt to depend on the solver.
 		cheap = 5e5
+
+		// Large data gets iterations for about this many entries, but never fewer than fewest.
+		// Predictions settle long before the coefficients of a nearly saturated fit do.
+		budget, fewest = 4e8, 30
 	)
-	rows := float64(len(usedRows(t.Data[0])))
-	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(rows)
+	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(t.Data[0].EffectiveRows())
 	if !(tol < loosest) {
 		tol = loosest
 	}
-	var entries float64
+	entries, stored := 0.0, 1.0
 	for _, d := range t.Data {
-		entries += float64(len(d.Y) * len(t.Factor))
+		entries, stored = entries+float64(len(d.Y))*float64(len(t.Factor)), stored+float64(d.X.Stored())
 	}
-	return max(tol*min(1, entries/cheap), tightest)
+	return effort{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest))}
 }
 
 // curvature returns about the target's second derivative in a standardized coefficient, per

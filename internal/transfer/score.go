@@ -28,6 +28,10 @@ func (s *score) add(deviance, weight float64) {
 	s.deviance, s.weight = append(s.deviance, deviance), append(s.weight, weight)
 }
 
+func (s *score) join(other score) {
+	s.deviance, s.weight = append(s.deviance, other.deviance...), append(s.weight, other.weight...)
+}
+
 // summary returns the weighted mean deviance and its standard error.
 func (s score) summary() core.Loss { return holdout.Mean(s.deviance, s.weight) }
 

@@ -40,7 +40,7 @@ func (t *tuner) rank() ranking {
 		if k == 0 {
 			lambda = t.alone.lambda
 		}
-		r.fits[k] = t.ownFit(k, lambda, t.roughTol(lambda)).Fits[0]
+		r.fits[k] = t.ownFit(k, lambda, t.rough(lambda)).Fits[0]
 		r.scores[k] = scoreOn(target, r.fits[k].Coef)
 	})
 	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[a].mean(), r.scores[b].mean()) })

@@ -18,7 +18,7 @@ func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
 		if len(kept) == len(s.sources) {
 			var parted bool
 			if s.tau, parted = t.threshold(s, state); !parted {
-				rough := view{index: foreign, target: t.Data[0], tol: t.roughTol}
+				rough := view{index: foreign, target: t.Data[0], effort: t.rough}
 				state.unreachable = !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
 			}
 			return s, state
@@ -36,7 +36,7 @@ func (t *tuner) threshold(s setting, state selection) (tau float64, parted bool)
 	}
 	start := slices.Clone(state.fits)
 	own := append([]int{0}, s.sources...)
-	t.each(len(own), func(i int) { start[own[i]] = t.ownFit(own[i], s.lambda, t.roughTol(s.lambda)).Fits[0] })
+	t.each(len(own), func(i int) { start[own[i]] = t.ownFit(own[i], s.lambda, t.rough(s.lambda)).Fits[0] })
 	distances := make([]float64, len(start))
 	for k, fit := range start {
 		distances[k] = t.distance(fit, start[0])

@@ -102,7 +102,7 @@ func (t *tuner) try(s setting, from *trial, r recipe) *trial {
 		if from != nil {
 			start = from.outcomes[f].solution
 		}
-		c.outcomes[f] = r(view{index: f, target: t.folds[f].train, tol: t.roughTol}, start)
+		c.outcomes[f] = r(view{index: f, target: t.folds[f].train, effort: t.rough}, start)
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	})
 	c.score = score{make([]float64, len(target.Y)), make([]float64, len(target.Y))}
@@ -124,7 +124,7 @@ func (t *tuner) tryFused(s setting, from *trial) *trial {
 
 func (t *tuner) fusedRecipe(s setting) recipe {
 	return func(v view, from *problem.Solution) outcome {
-		return hubOf(t.solve(t.fusedProblem(v.target, s), v.tol(s.lambda), from))
+		return hubOf(t.solve(t.fusedProblem(v.target, s), v.effort(s.lambda), from))
 	}
 }
 
