@@ -8,6 +8,14 @@ package blas
 // Declared here because distributions keep OpenBLAS's header in different places.
 void openblas_set_num_threads(int);
 char *openblas_get_corename(void);
+
+// Only builds with a thread pool have this. They start the pool again if it is ever needed.
+int blas_thread_shutdown_(void) __attribute__((weak));
+
+static void useOneThread(void) {
+	openblas_set_num_threads(1);
+	if (blas_thread_shutdown_) blas_thread_shutdown_();
+}
 */
 import "C"
 
@@ -22,8 +30,9 @@ import (
 const backend = "openblas"
 
 // OpenBLAS's own threads would compete with the callers' goroutines, and would
-// make the order of summation depend on the number of cores.
-func init() { C.openblas_set_num_threads(1) }
+// make the order of summation depend on the number of cores. Even unused, they spin
+// for their first tenth of a second.
+func init() { C.useOneThread() }
 
 func matrixKernels() string { return "OpenBLAS " + C.GoString(C.openblas_get_corename()) }
 
