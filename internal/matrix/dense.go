@@ -83,8 +83,9 @@ type dense struct {
 	// offCentre says that some shift is large beside its column's spread.
 	offCentre bool
 
-	mu    sync.Mutex
-	cache [][]float64 // by column
+	mu           sync.Mutex
+	cache        [][]float64 // by column
+	cached, most int         // columns in it, and in the largest request
 
 	kernel  func() blas64.General
 	scratch sync.Pool // of *[]float64 as long as a row
@@ -97,8 +98,11 @@ func (d *dense) Origin() Vector         { return Vector{Value: d.origin} }
 func (d *dense) Columns(dst []Vector, index []int32) []Vector {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.cache == nil {
-		d.cache = make([][]float64, d.x.Cols)
+	d.most = max(d.most, len(index))
+	// The cache starts afresh once it holds a tenth of a large matrix, unless that much is in use.
+	const small = 2 << 20 // entries
+	if d.cache == nil || d.cached > max(d.x.Cols/10, small/d.x.Rows, 2*d.most) {
+		d.cache, d.cached = make([][]float64, d.x.Cols), 0
 	}
 	var missing []int32
 	for _, j := range index {
@@ -106,6 +110,7 @@ func (d *dense) Columns(dst []Vector, index []int32) []Vector {
 			missing = append(missing, j)
 		}
 	}
+	d.cached += len(missing)
 	// A few columns per pass keep the lines being written in the first-level cache.
 	for group := range slices.Chunk(missing, 32) {
 		d.gather(group)
