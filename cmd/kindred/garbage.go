@@ -23,9 +23,9 @@ func limitGarbage() {
 	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))
 }
 
-// garbagePercent allows a quarter of the live bytes or 100 MB, whichever is more. It never
+// garbagePercent allows a tenth of the live bytes or 100 MB, whichever is more. It never
 // exceeds Go's default, because a heap that starts small may grow during the fit.
 func garbagePercent(live uint64) int {
-	const least, goDefault = 25, 100
+	const least, goDefault = 10, 100
 	return int(min(max(100*allowance/float64(live), least), goDefault))
 }
