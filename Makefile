@@ -7,10 +7,19 @@ DEMO := build/demo
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build demo test lint bench clean
+.PHONY: build build-mpi demo test test-mpi lint bench clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
+
+# These need an MPI that pkg-config knows as "mpi", and install Debian's Open MPI if there is none.
+build-mpi:
+	@scripts/mpi-ensure.sh
+	go build -tags 'mpi $(tags)' -o bin/kindred ./cmd/kindred
+
+test-mpi:
+	@scripts/mpi-ensure.sh
+	go test -tags 'mpi $(tags)' -run MPI ./cmd/kindred
 
 demo: build
 	rm -rf $(DEMO)

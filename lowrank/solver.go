@@ -18,6 +18,10 @@ import (
 // longer than waking a thread does.
 const worthThreads = 256
 
+func init() {
+	problem.HostSolvers.Matrices = func(study *problem.Study, shape core.Shape) problem.Solver { return newSolver(study, shape) }
+}
+
 // solver is the problem.Solver for the nuclear norm.
 type solver struct {
 	consensus.Solver
@@ -27,7 +31,7 @@ type solver struct {
 func newSolver(study *problem.Study, shape core.Shape) *solver {
 	s := &solver{shape: shape}
 	s.Solver = consensus.Solver{Model: s, Study: study, Pool: study.Pool}
-	if len(study.Factor) < worthThreads {
+	if len(study.Factor) < worthThreads && !study.Distributed {
 		s.Pool = parallel.NewPool(1)
 	}
 	return s

@@ -2,7 +2,8 @@
 # Usage: lint.sh BACKEND...
 #
 # Runs go vet and golangci-lint on all code, tests included, as each backend
-# builds it. Installs the pinned golangci-lint into bin/ if it is not at hand.
+# builds it. "mpi" is OpenBLAS with -tags mpi.
+# Installs the pinned golangci-lint into bin/ if it is not at hand.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

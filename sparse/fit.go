@@ -20,6 +20,9 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, opts 
 	if err != nil {
 		return nil, err
 	}
+	if study.Distributed {
+		return transfer.Fit(ctx, study, newDistributedSolver(study))
+	}
 	if opts.Solver == core.SolverADMM {
 		return transfer.Fit(ctx, study, paperSolver{newSolver(study), study})
 	}

@@ -27,7 +27,7 @@ type solver struct {
 
 func newSolver(study *problem.Study) *solver {
 	o, p := study.Options, len(study.Factor)
-	s := &solver{factor: o.PenaltyFactors, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale()}
+	s := &solver{factor: o.PenaltyFactors, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
 	if s.factor == nil {
 		s.factor = slices.Repeat([]float64{1}, p)
 	}

@@ -62,7 +62,7 @@ func (a *compareArgs) check() error {
 }
 
 func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
-	study, options, err := a.read(cmd)
+	study, options, err := a.read(cmd, load.ReadStudy)
 	if err != nil {
 		return err
 	}

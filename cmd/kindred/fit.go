@@ -19,7 +19,7 @@ import (
 type fitArgs struct {
 	studyArgs
 	output, truth string
-	json          bool
+	json, mpi     bool
 }
 
 func fitCommand() *cobra.Command {
@@ -38,13 +38,16 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
   kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json
   kindred fit ours.csv theirs/*.csv --intervals 0.95 -o model.json --json > fit.json`,
 		SuggestFor: []string{"train"},
-		PreRunE:    func(*cobra.Command, []string) error { return cmp.Or(args.checkOutput(), args.checkOptions()) },
-		RunE:       work(args.run),
+		PreRunE: func(*cobra.Command, []string) error {
+			return cmp.Or(args.checkOutput(), args.checkOptions(), args.checkCluster())
+		},
+		RunE: work(args.run),
 	}
 	cmd.Flags().StringVarP(&args.output, "output", "o", "", "the model `FILE` to write (required)")
 	cmd.Flags().Var(method(&args.options.Method), "method", "the estimator: "+listOf(core.Methods())+" (default tn)")
 	args.register(cmd)
 	cmd.Flags().Var(positiveFraction.number(&args.options.Intervals), "intervals", "add confidence intervals at this `LEVEL`, such as 0.95")
+	cmd.Flags().BoolVar(&args.mpi, "mpi", false, "under mpirun or srun: rank i mod size reads file i, and no rows are sent")
 	cmd.Flags().BoolVar(&args.json, "json", false, "print the summary as JSON")
 	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print no progress, and no summary without --json")
 	cmd.Flags().StringVar(&args.truth, "truth", "", "score the fit against this `FILE` from 'kindred simulate'")
@@ -75,10 +78,17 @@ func (a *fitArgs) checkOptions() error {
 }
 
 func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
+	if a.mpi {
+		return a.runRank(cmd)
+	}
+	return a.fit(cmd, load.ReadStudy)
+}
+
+func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 	if err := atomicfile.Check(a.output); err != nil {
 		return err
 	}
-	study, options, err := a.read(cmd)
+	study, options, err := a.read(cmd, read)
 	if err != nil {
 		return err
 	}

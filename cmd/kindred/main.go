@@ -28,6 +28,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/internal/mpi"
 	"github.com/kindred/kindred/internal/summary"
 )
 
@@ -52,7 +53,11 @@ func main() {
 		fmt.Fprintln(os.Stderr, interrupted)
 		os.Exit(exitFailure)
 	})
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	if status == exitSuccess || ctx.Err() == nil { // aborting after a signal would hide which rank had it first
+		mpi.Leave(status)
+	}
+	os.Exit(status)
 }
 
 // run runs the command line, and returns the exit status.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/datafile"
+	"github.com/kindred/kindred/internal/garbage"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
 )
@@ -108,15 +110,17 @@ func sameFile(path string, others []string) (other string, found bool) {
 	return "", false
 }
 
+type studyReader func(context.Context, load.Spec) (*load.Study, error)
+
 // read reads the study, reports its warnings, and completes the options for it.
-func (a *studyArgs) read(cmd *cobra.Command) (*load.Study, core.Options, error) {
+func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*load.Study, core.Options, error) {
 	options := a.options
-	study, err := load.ReadStudy(cmd.Context(), a.spec)
+	study, err := read(cmd.Context(), a.spec)
 	if err != nil {
 		return nil, options, err
 	}
 	warn(cmd, study.Warnings...)
-	limitGarbage()
+	garbage.Limit()
 
 	if err := study.SetAlphas(a.alphas); err != nil {
 		return nil, options, fmt.Errorf("--dataset-weight: %w", err)

@@ -66,6 +66,10 @@ type Solver struct {
 
 // Solve is problem.Solver's.
 func (s *Solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
+	if d := p.Data[0]; d.Remote != nil && len(p.Data) == 1 {
+		solution, err := problem.AskRemote[problem.Solution](d, aloneQuestion{ownPart(p, 0)})
+		return &solution, err
+	}
 	r, err := s.start(p, from)
 	if err != nil {
 		return nil, err
@@ -74,5 +78,5 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, from *problem.Sol
 	if err != nil {
 		return nil, err
 	}
-	return r.finish(violation)
+	return r.finish(ctx, violation)
 }

@@ -1,6 +1,7 @@
 package consensus
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -86,7 +87,7 @@ func (s *Solver) start(p problem.Problem, from *problem.Solution) (*run, error) 
 	}
 	for k, d := range p.Data {
 		start := from.Start(d)
-		site, err := s.Open(p, k, start, earlier.sites[d])
+		site, err := s.open(p, k, start, earlier.sites[d])
 		if err != nil {
 			return nil, err
 		}
@@ -166,7 +167,7 @@ func (r *run) add(kind kind, k int, strength float64, reads ...int) {
 }
 
 // finish takes the coefficients from the proximal points, whose zeros and fusions are exact.
-func (r *run) finish(violation float64) (*problem.Solution, error) {
+func (r *run) finish(ctx context.Context, violation float64) (*problem.Solution, error) {
 	next := resume{sites: map[*problem.Data]any{}, penalties: map[penaltyKey]multiplier{}}
 	for _, pen := range r.penalties {
 		root := math.Sqrt(r.rhoOf(pen.first))
@@ -181,13 +182,19 @@ func (r *run) finish(violation float64) (*problem.Solution, error) {
 		}
 	}
 	solution := &problem.Solution{Optimality: violation, Converged: violation <= r.Tol, Resume: next}
-	for k, m := range r.members {
-		fit := problem.Fit{ID: r.Data[k].ID, Coef: r.Vector(m.theta)}
-		var err error
-		if fit.Intercept, next.sites[r.Data[k]], err = m.Close(fit.Coef); err != nil {
-			return nil, err
-		}
-		solution.Fits = append(solution.Fits, fit)
+	solution.Fits = make([]problem.Fit, len(r.members))
+	resumes := make([]any, len(r.members))
+	err := r.Pool.Each(ctx, len(r.members), func(k int) (err error) {
+		fit := &solution.Fits[k]
+		fit.ID, fit.Coef = r.Data[k].ID, r.Vector(r.members[k].theta)
+		fit.Intercept, resumes[k], err = r.members[k].Close(fit.Coef)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for k, d := range r.Data {
+		next.sites[d] = resumes[k]
 	}
 	return solution, nil
 }

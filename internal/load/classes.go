@@ -37,12 +37,8 @@ func codeClasses(parts []*part, positive string) ([]string, error) {
 		c := classes[0]
 		return nil, c.fault(-1, fmt.Errorf("the response has only one class, %q, and --family binomial needs two", c.label))
 	}
-	if len(classes) > 2 {
-		// The two commonest are taken to be the intended ones.
-		slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(b.rows, a.rows) })
-		c := classes[2]
-		return nil, c.fault(c.row, fmt.Errorf("%q is a third class, beside %q and %q, and --family binomial needs two",
-			c.label, classes[0].label, classes[1].label))
+	if err := checkTwoAtMost(classes); err != nil {
+		return nil, err
 	}
 	slices.SortFunc(classes, compareClasses)
 	labels := []string{classes[0].label, classes[1].label}
@@ -67,6 +63,17 @@ func codeClasses(parts []*part, positive string) ([]string, error) {
 		}
 	}
 	return labels, nil
+}
+
+func checkTwoAtMost(classes []*class) error {
+	if len(classes) <= 2 {
+		return nil
+	}
+	// The two commonest are taken to be the intended ones.
+	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(b.rows, a.rows) })
+	c := classes[2]
+	return c.fault(c.row, fmt.Errorf("%q is a third class, beside %q and %q, and --family binomial needs two",
+		c.label, classes[0].label, classes[1].label))
 }
 
 // codeAs rewrites a binomial response as 0 and 1, given the labels that a fit coded so.

@@ -34,47 +34,62 @@ func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
 	if err != nil {
 		return nil, err
 	}
-	given, err := readFeatureNames(ctx, spec.FeatureNames, files)
+	selections, given, err := s.selectColumns(ctx, files)
 	if err != nil {
 		return nil, err
 	}
-	var selections []datafile.Selection
-	if s.Features, selections, err = chooseColumns(files, spec, given); err != nil {
-		return nil, err
-	}
-	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
-
 	parts, names := make([]*part, len(files)), datasetNames(paths)
-	err = pool.Each(ctx, len(files), func(k int) error {
-		table, err := files[k].Read(ctx, selections[k])
-		if text := new(datafile.TextError); errors.As(err, &text) {
-			return fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
-		}
-		if err == nil && files[k].Positional && s.Features != nil {
-			err = checkNameCount(table, len(s.Features), cmp.Or(spec.FeatureNames, "the files with a header"))
-		}
-		if err == nil {
-			parts[k], err = newPart(names[k], table, spec.roles(), s.Features)
-		}
+	err = pool.Each(ctx, len(files), func(k int) (err error) {
+		parts[k], err = s.readPart(ctx, files[k], selections[k], names[k])
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
+	return parts, s.matchParts(parts, given, budget)
+}
+
+// selectColumns sets the features from the files' headers. It returns what to read from
+// each file, and the names from Spec.FeatureNames.
+func (s *Study) selectColumns(ctx context.Context, files []*datafile.File) (selections []datafile.Selection, given []string, err error) {
+	if given, err = readFeatureNames(ctx, s.spec.FeatureNames, files); err != nil {
+		return nil, nil, err
+	}
+	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
+	s.Features, selections, err = chooseColumns(files, s.spec, given)
+	return selections, given, err
+}
+
+func (s *Study) readPart(ctx context.Context, file *datafile.File, selection datafile.Selection, name string) (*part, error) {
+	table, err := file.Read(ctx, selection)
+	if text := new(datafile.TextError); errors.As(err, &text) {
+		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
+	}
+	if err == nil && file.Positional && s.Features != nil {
+		err = checkNameCount(table, len(s.Features), cmp.Or(s.spec.FeatureNames, "the files with a header"))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newPart(name, table, s.spec.roles(), s.Features)
+}
+
+// matchParts gives all parts one shape and one width.
+func (s *Study) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
 	if given != nil {
 		s.widenToNames(parts)
 	}
-	if s.Shape, err = s.matchShapes(parts, spec.Shape); err != nil {
-		return nil, err
+	if s.Shape, err = s.matchShapes(parts, s.spec.Shape); err != nil {
+		return err
 	}
 	if err := matchWidths(parts); err != nil {
-		return nil, err
+		return err
 	}
 	if given != nil && len(given) != parts[0].Width {
-		return nil, fmt.Errorf("%s has %s, but the shape has %d entries", spec.FeatureNames, count(len(given), "name"), parts[0].Width)
+		return fmt.Errorf("%s has %s, but the shape has %d entries", s.spec.FeatureNames, count(len(given), "name"), parts[0].Width)
 	}
 	// Sparse files may be small and yet call for many coefficients.
-	return parts, budget.Reserve(parts[0].Width * len(parts))
+	return budget.Reserve(parts[0].Width * len(parts))
 }
 
 // distinct drops a file that is given twice, as the target is when a pattern such

@@ -41,13 +41,7 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, file := range files {
-		s.relay(file.Table)
-	}
-	if err := spec.Missing.check(files, missingAdvice); err != nil {
-		return nil, err
-	}
-	if s.parts, err = s.divide(files, spec); err != nil {
+	if err := s.keepRows(files); err != nil {
 		return nil, err
 	}
 	if err := s.prepare(spec); err != nil {
@@ -64,11 +58,28 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	return s, nil
 }
 
-// prepare expands categorical columns, fills in features and codes classes, and records how in the recipe.
-func (s *Study) prepare(spec Spec) (err error) {
+// keepRows makes the study's parts of the rows that Spec.Missing allows.
+func (s *Study) keepRows(files []*part) (err error) {
+	for _, file := range files {
+		s.relay(file.Table)
+	}
+	if err := s.spec.Missing.check(files, missingAdvice); err != nil {
+		return err
+	}
+	s.parts, err = s.divide(files, s.spec)
+	return err
+}
+
+// noteRoles records in the recipe the columns that a prediction must know, and what to do about missing values.
+func (s *Study) noteRoles() {
 	target, r := s.parts[0], &s.Recipe
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
-	r.Missing = spec.Missing
+	r.Missing = s.spec.Missing
+}
+
+// prepare expands categorical columns, fills in features and codes classes, and records how in the recipe.
+func (s *Study) prepare(spec Spec) (err error) {
+	s.noteRoles()
 	if err := s.expandFactors(); err != nil {
 		return err
 	}
@@ -78,7 +89,7 @@ func (s *Study) prepare(spec Spec) (err error) {
 		}
 	}
 	if spec.Family == glm.Binomial {
-		r.Classes, err = codeClasses(s.parts, spec.Positive)
+		s.Recipe.Classes, err = codeClasses(s.parts, spec.Positive)
 	}
 	return err
 }

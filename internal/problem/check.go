@@ -100,6 +100,7 @@ func checkShape(d, target core.Dataset) error {
 		return errors.New("its matrix is nil")
 	}
 	rows, cols := d.X.Dims()
+	_, remote := d.X.(*Placeholder)
 	switch _, want := target.X.Dims(); {
 	case rows == 0 || cols == 0:
 		return fmt.Errorf("it has %d rows and %d columns", rows, cols)
@@ -107,7 +108,7 @@ func checkShape(d, target core.Dataset) error {
 		return fmt.Errorf("it has %d rows and %d columns, and each must be below %d", rows, cols, math.MaxInt32)
 	case cols != want:
 		return fmt.Errorf("it has %d columns, but the target has %d", cols, want)
-	case len(d.Y) != rows:
+	case len(d.Y) != rows && !remote:
 		return fmt.Errorf("it has %d rows, but %d responses", rows, len(d.Y))
 	case d.Weights != nil && len(d.Weights) != rows:
 		return fmt.Errorf("it has %d rows, but %d weights", rows, len(d.Weights))

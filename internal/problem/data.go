@@ -37,6 +37,13 @@ type Data struct {
 	// Information is the sum of its rows' curvatures.
 	Null, Spread, Information float64
 
+	// Held has the rows that a fold holds out, where it is to be scored on them.
+	Held []int
+
+	// Remote is nil unless the rows are in another process. There is then no Y, Offset or
+	// Weight, X has only its size and origin, and all else is learnt through a Question.
+	Remote *Remote
+
 	parent *Data // from which it was derived, if any
 	memo   sync.Map
 }
@@ -50,6 +57,9 @@ func (d *Data) Derive(weight, offset []float64) *Data {
 	derived.fitNull()
 	return derived
 }
+
+// Whole returns the dataset from which d was derived.
+func (d *Data) Whole() *Data { return d.parent }
 
 // Memo returns build's result for d, which is computed once for each type T.
 func Memo[T any](d *Data, build func() T) T {

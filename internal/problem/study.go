@@ -30,6 +30,14 @@ type Study struct {
 	// Data has the datasets that take part, the target first.
 	Data []*Data
 
+	// Distributed says that the rows of some source are in another process.
+	Distributed bool
+
+	Scales
+}
+
+// Scales are what standardizing finds over all datasets.
+type Scales struct {
 	// Factor is what each feature has been multiplied by.
 	Factor []float64
 
@@ -39,6 +47,10 @@ type Study struct {
 
 	// Squares has each feature's variance, or mean square, in that sense.
 	Squares []float64
+
+	// ResponseScale is the pooled within-dataset standard deviation of a gaussian
+	// response. It is 1 for the other families, and for a constant response.
+	ResponseScale float64
 }
 
 // Input is what a fit needs to know about a dataset besides its rows.
@@ -65,7 +77,14 @@ type staged struct {
 	data    *Data
 	raw     matrix.Raw
 	summary matrix.Summary
+
+	weight     float64 // the sum of data.Weight
+	degenerate string  // what data.Degenerate says
 }
+
+// waitingThreads is the size of a distributed fit's pool. Its jobs mostly wait for other
+// processes, and those that wait together share their messages.
+const waitingThreads = 1 << 14
 
 // NewStudy checks the datasets and options, and standardizes the features.
 func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options, g Geometry) (*Study, error) {
@@ -85,13 +104,13 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 	if err != nil {
 		return nil, err
 	}
-	if why := stages[0].data.Degenerate(); why != "" {
+	if why := stages[0].degenerate; why != "" {
 		return nil, &core.DataError{Dataset: s.Inputs[0].Name, Column: "y", Err: errors.New("the target cannot be fitted: " + why)}
 	}
 	var kept []staged
 	for k, st := range stages {
 		if in := &s.Inputs[k]; !in.Unwanted {
-			in.LeftOut = st.data.Degenerate()
+			in.LeftOut = st.degenerate
 		}
 		if s.Inputs[k].LeftOut == "" {
 			st.data.ID, s.Inputs[k].ID = len(kept), len(kept)
@@ -104,10 +123,18 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 		s.Factor = g.Factors(variance)
 	}
 	s.measure(variance, squares)
+	s.ResponseScale = responseScale(kept, o.Family)
 	return s, s.Pool.Each(ctx, len(kept), func(k int) error {
-		kept[k].data.X = kept[k].raw.Standardize(kept[k].summary, s.Factor, !o.NoIntercept, s.Pool)
+		if kept[k].data.Remote != nil {
+			return standardizeRemote(kept[k].data, s.Scales)
+		}
+		s.standardize(kept[k])
 		return nil
 	})
+}
+
+func (s *Study) standardize(st staged) {
+	st.data.X = st.raw.Standardize(st.summary, s.Factor, !s.Options.NoIntercept, s.Pool)
 }
 
 // describe names the datasets, checks all that needs no pass over their rows, and fills in defaults.
@@ -123,7 +150,14 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 		if err := checkShape(*d, datasets[0]); err != nil {
 			return nil, &core.DataError{Dataset: d.Name, Err: err}
 		}
-		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: len(d.Y), HasOffset: d.Offset != nil})
+		rows, _ := d.X.Dims()
+		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: rows, HasOffset: d.Offset != nil})
+		if _, remote := d.X.(*Placeholder); remote {
+			s.Distributed = true
+		}
+	}
+	if s.Distributed {
+		s.Pool = parallel.NewPool(waitingThreads)
 	}
 	if err := s.keepOnly(o.Use); err != nil {
 		return nil, err
@@ -155,6 +189,9 @@ func (s *Study) keepOnly(names []string) error {
 }
 
 func stage(d core.Dataset, o core.Options) (staged, error) {
+	if to, remote := d.X.(*Placeholder); remote {
+		return stageRemote(d, to, o)
+	}
 	if err := checkRows(d, o); err != nil {
 		return staged{}, err
 	}
@@ -173,7 +210,7 @@ func stage(d core.Dataset, o core.Options) (staged, error) {
 	data.Size = floats.Sum(data.Weight)
 	floats.Scale(cmp.Or(d.Alpha, 1), data.Weight)
 	data.fitNull()
-	return staged{data, raw, summary}, checkFeatures(d, raw, summary, o.Features)
+	return staged{data, raw, summary, floats.Sum(data.Weight), data.Degenerate()}, checkFeatures(d, raw, summary, o.Features)
 }
 
 // pooledMoments returns each feature's pooled within-dataset variance, and its mean square about
@@ -213,14 +250,12 @@ func (s *Study) measure(variance, squares []float64) {
 	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
 }
 
-// ResponseScale returns the pooled within-dataset standard deviation of a gaussian
-// response. It is 1 for the other families, and for a constant response.
-func (s *Study) ResponseScale() float64 {
+func responseScale(stages []staged, family glm.Family) float64 {
 	var spread, weight float64
-	for _, d := range s.Data {
-		spread, weight = spread+d.Spread, weight+floats.Sum(d.Weight)
+	for _, st := range stages {
+		spread, weight = spread+st.data.Spread, weight+st.weight
 	}
-	if s.Options.Family != glm.Gaussian || spread == 0 {
+	if family != glm.Gaussian || spread == 0 {
 		return 1
 	}
 	return math.Sqrt(spread / weight)

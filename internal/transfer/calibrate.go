@@ -31,11 +31,11 @@ func (t *tuner) calibrate(sources []int) {
 // dataset's coefficients. Such a trial has no recipe, and compares only with its like.
 func (t *tuner) onAllRows(sources []int, parts, count int) func(s setting, from *trial) *trial {
 	data := t.fusedProblem(t.Data[0], setting{sources: sources}).Data
-	folds := make([][]fold, len(data))
+	folds := make([][]*problem.Data, len(data))
 	t.each(len(data), func(k int) {
-		folds[k] = holdOut(data[k], deal(data[k], parts, t.stream(allRowsStream)), count)
+		folds[k] = ask[[]*problem.Data](t.engine, data[k], foldsQuestion{parts, count})
 		for len(folds[k]) < count {
-			folds[k] = append(folds[k], fold{train: data[k]})
+			folds[k] = append(folds[k], data[k])
 		}
 	})
 	return func(s setting, from *trial) *trial {
@@ -43,15 +43,21 @@ func (t *tuner) onAllRows(sources []int, parts, count int) func(s setting, from 
 		t.each(count, func(f int) {
 			p := t.fusedProblem(t.Data[0], s)
 			for k := range data {
-				p.Data[k] = folds[k][f].train
+				p.Data[k] = folds[k][f]
 			}
 			var start *problem.Solution
 			if from != nil {
 				start = from.outcomes[f].solution
 			}
 			c.outcomes[f] = hubOf(t.solve(p, t.rough(s.lambda), start))
-			for k, d := range data {
-				scores[f].join(scoreInBatches(d, folds[k][f].held, c.outcomes[f].solution.Fits[k]))
+			batches := make([]batchesAnswer, len(data))
+			t.each(len(data), func(k int) {
+				if folds[k][f] != data[k] {
+					batches[k] = ask[batchesAnswer](t.engine, folds[k][f], batchesQuestion{c.outcomes[f].solution.Fits[k]})
+				}
+			})
+			for _, b := range batches {
+				scores[f].join(score{b.Deviance, b.Weight})
 			}
 		})
 		for _, part := range scores {

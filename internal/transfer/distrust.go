@@ -27,12 +27,10 @@ func (t *tuner) distrust(r ranking) []bool {
 	marked, misfit := make([]bool, len(t.Data)), make([]core.Loss, len(t.Data))
 	t.each(len(r.order), func(i int) {
 		k := r.order[i]
-		d, best := t.Data[k], r.fits[champion].Coef
 		if marked[k] = alignment(r.fits[k].Coef, t.Data[0]) < -clearly; proof >= clearly {
-			onSource := scoreOn(d, best)
-			misfit[k] = onSource.summary()
-			marked[k] = marked[k] || alignment(best, d) < -clearly ||
-				r.null.evidence(r.scores[k]) > clearly || scoreOn(d, matrix.Vector{}).evidence(onSource) > clearly
+			marked[k] = marked[k] || r.null.evidence(r.scores[k]) > clearly
+			v := ask[verdict](t.engine, t.Data[k], verdictQuestion{Coef: r.fits[champion].Coef, LossOnly: marked[k]})
+			misfit[k], marked[k] = v.Loss, marked[k] || v.Harmful
 		}
 	})
 	if proof < clearly {

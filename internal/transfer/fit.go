@@ -26,6 +26,9 @@ func Fit(ctx context.Context, study *problem.Study, solver problem.Solver) (*cor
 		return nil, err
 	}
 	model := e.model(result)
+	if err := e.err(); err != nil { // the objective has a term from each dataset
+		return nil, err
+	}
 	e.report("done", 1)
 	return model, nil
 }

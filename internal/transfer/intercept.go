@@ -19,12 +19,11 @@ func (t *tuner) shareIntercept(base *trial, sources []int) *trial {
 	}
 	return t.try(base.setting, nil, func(v view, _ *problem.Solution) outcome {
 		o := base.on(v)
-		levels := []level{t.level(v.target, o.estimate.Coef)}
+		levels := make([]level, 1+len(sources))
+		data := t.fusedProblem(v.target, setting{sources: sources}).Data
+		t.each(len(data), func(k int) { levels[k] = ask[level](t.engine, data[k], levelQuestion{o.estimate.Coef}) })
 		if v.target.Family == glm.Gaussian { // its own rows would understate the target's noise
-			levels[0].variance = max(levels[0].variance, base.mean()/v.target.EffectiveRows())
-		}
-		for _, k := range sources {
-			levels = append(levels, t.level(t.Data[k], o.estimate.Coef))
+			levels[0].Variance = max(levels[0].Variance, base.mean()/v.target.EffectiveRows())
 		}
 		o.estimate.Intercept += shrinkFirst(levels)
 		return o
@@ -32,7 +31,7 @@ func (t *tuner) shareIntercept(base *trial, sources []int) *trial {
 }
 
 // level is a dataset's best intercept, in the data's own units, and that estimate's variance.
-type level struct{ value, variance float64 }
+type level struct{ Value, Variance float64 }
 
 // level gives every dataset the same coefficients, so that their intercepts can be compared.
 func (e *engine) level(d *problem.Data, coef matrix.Vector) level {
@@ -56,14 +55,14 @@ func (e *engine) level(d *problem.Data, coef matrix.Vector) level {
 // is clearly apart from them shows the scatter to be wider, and keeps most of its distance.
 func shrinkFirst(levels []level) float64 {
 	own, others := levels[0], levels[1:]
-	if own.variance == 0 {
+	if own.Variance == 0 {
 		return 0
 	}
 	gaps, weights := make([]float64, len(others)), make([]float64, len(others))
 	for k, l := range others {
-		gaps[k], weights[k] = l.value-own.value, own.variance/max(l.variance, 1e-6*own.variance)
+		gaps[k], weights[k] = l.Value-own.Value, own.Variance/max(l.Variance, 1e-6*own.Variance)
 	}
 	gap, scatter := stat.PopMeanVariance(gaps, weights)
-	between := max(scatter, gap*gap-clearly*clearly*own.variance) + own.variance/floats.Sum(weights)
-	return gap * own.variance / (own.variance + between)
+	between := max(scatter, gap*gap-clearly*clearly*own.Variance) + own.Variance/floats.Sum(weights)
+	return gap * own.Variance / (own.Variance + between)
 }

@@ -66,10 +66,11 @@ func (t *tuner) pooledPath(sources []int, try func(s setting, from *trial) *tria
 	if lambda, fixed := t.Options.Lambda.Value(); fixed {
 		return at(lambda, nil)
 	}
-	var largest, sizes []float64 // their weighted mean bounds the pooled rows' largest λ
-	for _, d := range t.fusedProblem(t.Data[0], s).Data {
-		largest, sizes = append(largest, t.largestLambda(d)), append(sizes, d.Size)
-	}
+	data := t.fusedProblem(t.Data[0], s).Data
+	largest, sizes := make([]float64, len(data)), make([]float64, len(data)) // their weighted mean bounds the pooled rows' largest λ
+	t.each(len(data), func(k int) {
+		largest[k], sizes[k] = ask[float64](t.engine, data[k], largestLambdaQuestion{}), data[k].Size
+	})
 	return t.path(stat.Mean(largest, sizes), at)
 }
 
@@ -148,18 +149,17 @@ func (t *tuner) transLasso() *trial {
 // rankByMarginals orders the sources by Trans-Lasso's index: the sum of the n^¾ largest squared
 // differences between their marginal statistics Xᵀy/n and the target's, for the least n.
 func (t *tuner) rankByMarginals() []int {
-	marginals := func(d *problem.Data) []float64 {
-		residual, _ := nullResiduals(d)
-		return pullOf(d, residual)
-	}
-	fewest := math.Inf(1)
-	for _, d := range t.Data {
-		fewest = min(fewest, float64(len(usedRows(d))))
-	}
+	marginals := func(d *problem.Data) []float64 { return ask[[]float64](t.engine, d, marginalsQuestion{}) }
+	rows := make([]int, len(t.Data))
+	t.each(len(rows), func(k int) { rows[k] = ask[int](t.engine, t.Data[k], usedRowsQuestion{}) })
+	fewest := float64(slices.Min(rows))
 	target, index := marginals(t.Data[0]), make([]float64, len(t.Data))
 	order := t.allSources()
 	t.each(len(order), func(i int) {
 		squares := marginals(t.Data[order[i]])
+		if t.err() != nil {
+			return
+		}
 		floats.Sub(squares, target)
 		floats.Mul(squares, squares)
 		slices.Sort(squares)

@@ -66,26 +66,28 @@ func (e *engine) largestLambda(d *problem.Data) float64 {
 	return e.lambdaFor(d, residual)
 }
 
-// measureNoise gives the residuals random signs, which keeps their sizes and breaks their
-// tie to the features.
 func (t *tuner) measureNoise() {
 	t.noise, t.unexplained = make([]float64, len(t.Data)), 1
 	t.share = lambdaShare
-	t.each(len(t.Data), func(k int) {
-		d := t.Data[k]
-		rng := t.stream(noiseStream)
-		residual, curvature := nullResiduals(d)
-		flipped := make([]float64, len(residual))
-		for range noiseDraws {
-			for i, r := range residual {
-				flipped[i] = r * float64(2*rng.IntN(2)-1)
-			}
-			if d.Intercept {
-				floats.AddScaled(flipped, -floats.Sum(flipped)/floats.Sum(curvature), curvature)
-			}
-			t.noise[k] += t.lambdaFor(d, flipped) / noiseDraws
+	t.each(len(t.Data), func(k int) { t.noise[k] = ask[float64](t.engine, t.Data[k], noiseQuestion{}) })
+}
+
+// noiseOf gives the residuals random signs, which keeps their sizes and breaks their
+// tie to the features.
+func (e *engine) noiseOf(d *problem.Data) (noise float64) {
+	rng := e.stream(noiseStream)
+	residual, curvature := nullResiduals(d)
+	flipped := make([]float64, len(residual))
+	for range noiseDraws {
+		for i, r := range residual {
+			flipped[i] = r * float64(2*rng.IntN(2)-1)
 		}
-	})
+		if d.Intercept {
+			floats.AddScaled(flipped, -floats.Sum(flipped)/floats.Sum(curvature), curvature)
+		}
+		noise += e.lambdaFor(d, flipped) / noiseDraws
+	}
+	return noise
 }
 
 // learnDispersion takes the noise level from how much of the response a trial explains.
@@ -143,7 +145,8 @@ func (t *tuner) rough(lambda float64) effort {
 	}
 	entries, stored := 0.0, 1.0
 	for _, d := range t.Data {
-		entries, stored = entries+float64(len(d.Y))*float64(len(t.Factor)), stored+float64(d.X.Stored())
+		rows, _ := d.X.Dims()
+		entries, stored = entries+float64(rows)*float64(len(t.Factor)), stored+float64(d.X.Stored())
 	}
 	return effort{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest))}
 }

@@ -1,4 +1,5 @@
-package main
+// Package garbage sets the collector for a process that has just read its data.
+package garbage
 
 import (
 	"os"
@@ -11,9 +12,9 @@ import (
 // allowance is the garbage, in bytes, that any fit may leave.
 const allowance = 100_000_000
 
-// limitGarbage keeps garbage from doubling a heap that is mostly data, unless the user has
+// Limit keeps garbage from doubling a heap that is mostly data, unless the user has
 // set a policy. The data hold no pointers, so collecting more often costs little.
-func limitGarbage() {
+func Limit() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}

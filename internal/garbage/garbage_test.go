@@ -1,4 +1,4 @@
-package main
+package garbage
 
 import (
 	"runtime/debug"
@@ -21,7 +21,7 @@ func TestTheUsersGarbagePolicyStands(t *testing.T) {
 	}{{"300", "", true}, {"", "1GiB", true}, {"", "", false}} {
 		t.Setenv("GOGC", c.gogc)
 		t.Setenv("GOMEMLIMIT", c.limit)
-		limitGarbage()
+		Limit()
 		assert.Equal(t, c.kept, debug.SetGCPercent(300) == 300, "%+v", c)
 	}
 }

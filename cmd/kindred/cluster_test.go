@@ -1,0 +1,14 @@
+package main
+
+import "testing"
+
+func TestMPIRefusesWhatNeedsAllRows(t *testing.T) {
+	for flags, says := range map[string]string{
+		"--intervals 0.95":        "--intervals",
+		"--solver admm":           "--solver admm",
+		"--group site --target a": "--group",
+		"--categorical colour":    "--categorical",
+	} {
+		fail(t, "fit a.csv -o model.json --mpi "+flags, exitUsage, "--mpi does not go with "+says)
+	}
+}

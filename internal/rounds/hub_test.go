@@ -1,0 +1,80 @@
+package rounds_test
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/internal/parallel"
+	"github.com/kindred/kindred/internal/rounds"
+	"github.com/kindred/kindred/internal/testkit"
+)
+
+// start returns the hub of three ranks that each multiply a number by their rank, and refuse a negative one.
+// They answer nothing until the gate is closed.
+func start(t *testing.T, gate chan struct{}) (*rounds.Hub, context.Context) {
+	multiplier := func(rank int) rounds.Handler {
+		return func(_ context.Context, call any) (any, error) {
+			<-gate
+			if call.(int) < 0 {
+				return nil, errors.New("it is negative")
+			}
+			return rank * call.(int), nil
+		}
+	}
+	links := testkit.Links(3)
+	for _, link := range links[1:] {
+		go func() { _ = rounds.Serve(t.Context(), link, parallel.NewPool(1), multiplier(link.Rank())) }()
+	}
+	return rounds.NewHub(t.Context(), links[0], multiplier(0))
+}
+
+// The clock in these tests moves only when every goroutine waits.
+
+func TestConcurrentCallersShareRounds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const callers, calls = 30, 50
+		gate := make(chan struct{})
+		hub, _ := start(t, gate)
+		var wg sync.WaitGroup
+		for caller := range callers {
+			wg.Go(func() {
+				for i := range calls {
+					answer, err := hub.Call(caller%3, caller+i)
+					if assert.NoError(t, err) {
+						assert.Equal(t, caller%3*(caller+i), answer)
+					}
+				}
+			})
+		}
+		synctest.Wait()
+		close(gate)
+		wg.Wait()
+		traffic, err := hub.Close(nil)
+		require.NoError(t, err)
+		assert.GreaterOrEqual(t, traffic.Rounds, calls)
+		assert.LessOrEqual(t, traffic.Rounds, calls+1, "a caller may miss the first round, and no other")
+	})
+}
+
+func TestAFailureEndsAllCalls(t *testing.T) {
+	for rank, want := range []string{"it is negative", "rank 1: it is negative"} {
+		synctest.Test(t, func(t *testing.T) {
+			gate := make(chan struct{})
+			close(gate)
+			hub, ctx := start(t, gate)
+			_, err := hub.Call(rank, -1)
+			require.EqualError(t, err, want)
+			require.Error(t, ctx.Err())
+			_, err = hub.Call(2, 1)
+			require.EqualError(t, err, want)
+			_, err = hub.Close(context.Canceled)
+			require.EqualError(t, err, want)
+		})
+	}
+}
