@@ -8,7 +8,6 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/datafile"
-	"github.com/kindred/kindred/internal/parallel"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/rounds"
 )
@@ -52,7 +51,7 @@ func (c *Cluster) ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	}
 	spec.Paths = nil
 
-	headers, err := askAll[header](ctx, c, places, func(k int) any { return openFile{paths[k], spec} })
+	headers, err := askAll[header](c, places, func(k int) any { return openFile{paths[k], spec} })
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +65,7 @@ func (c *Cluster) ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	}
 
 	names := datasetNames(paths)
-	tables, err := askAll[contents](ctx, c, places, func(k int) any { return readFile{names[k], s.Features, selections[k]} })
+	tables, err := askAll[contents](c, places, func(k int) any { return readFile{names[k], s.Features, selections[k]} })
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +82,7 @@ func (c *Cluster) ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 		}
 	}
 
-	ready, err := askAll[conformed](ctx, c, places, func(int) any { return conform{s.parts[0].Width, s.Shape, s.Recipe.Classes} })
+	ready, err := askAll[conformed](c, places, func(int) any { return conform{s.parts[0].Width, s.Shape, s.Recipe.Classes} })
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +102,7 @@ func (c *Cluster) assemble(s *Study, places []int, ready []conformed) {
 		}
 		datasets[k] = core.Dataset{Name: s.parts[k].name, X: &problem.Placeholder{
 			Rows: ready[k].Rows, Cols: s.parts[k].Width,
-			Send: func(r problem.Request) (any, error) { return c.send(place, r) },
+			Send: func(r problem.Request) (any, error) { return c.Call(place%c.Size(), errand{place, r}) },
 		}}
 	}
 	s.Target, s.Sources = datasets[0], datasets[1:]
@@ -111,16 +110,16 @@ func (c *Cluster) assemble(s *Study, places []int, ready []conformed) {
 	s.Recipe.Fill = c.own.held(0).Recipe.Fill
 }
 
-func (c *Cluster) send(place int, body any) (any, error) {
-	return c.Call(place%c.Size(), errand{place, body})
-}
-
 // askAll sends an errand about each file at once, and returns the answers.
-func askAll[A any](ctx context.Context, c *Cluster, places []int, body func(k int) any) ([]A, error) {
+func askAll[A any](c *Cluster, places []int, body func(k int) any) ([]A, error) {
+	ranks, errands := make([]int, len(places)), make([]any, len(places))
+	for k, place := range places {
+		ranks[k], errands[k] = place%c.Size(), errand{place, body(k)}
+	}
+	replies, err := c.CallAll(ranks, errands)
 	answers := make([]A, len(places))
-	return answers, parallel.NewPool(len(places)).Each(ctx, len(places), func(k int) error {
-		answer, err := c.send(places[k], body(k))
-		answers[k], _ = answer.(A)
-		return err
-	})
+	for k, reply := range replies {
+		answers[k], _ = reply.(A)
+	}
+	return answers, err
 }

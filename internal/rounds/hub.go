@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 )
 
@@ -35,6 +36,7 @@ type call struct {
 	rank   int
 	body   any
 	answer chan any
+	more   bool // another follows that must be in the same round
 }
 
 var errClosed = errors.New("the other ranks have been dismissed")
@@ -67,11 +69,40 @@ func (h *Hub) Call(rank int, body any) (any, error) {
 		}
 		return answer, nil
 	}
-	c := call{rank, body, make(chan any, 1)}
+	return h.await(h.post(rank, body, false))
+}
+
+// CallAll makes a call to each of the ranks, all in one round, and returns the answers. It is for
+// slow calls, none of which should wait for another, and must not overlap any other call.
+func (h *Hub) CallAll(ranks []int, bodies []any) ([]any, error) {
+	last := len(ranks) - 1
+	for last >= 0 && ranks[last] == 0 {
+		last--
+	}
+	answers := make([]any, len(ranks))
+	var wg sync.WaitGroup
+	for i, rank := range ranks { // a failure is the context's cause
+		if rank == 0 {
+			wg.Go(func() { answers[i], _ = h.Call(0, bodies[i]) })
+			continue
+		}
+		c := h.post(rank, bodies[i], i < last)
+		wg.Go(func() { answers[i], _ = h.await(c) })
+	}
+	wg.Wait()
+	return answers, context.Cause(h.ctx)
+}
+
+func (h *Hub) post(rank int, body any, more bool) call {
+	c := call{rank, body, make(chan any, 1), more}
 	select {
 	case h.calls <- c:
 	case <-h.stopped:
 	}
+	return c
+}
+
+func (h *Hub) await(c call) (any, error) {
 	select {
 	case answer := <-c.answer:
 		return answer, nil
@@ -124,13 +155,14 @@ func (h *Hub) run() error {
 func (h *Hub) gather(expected int) [][]call {
 	calls := make([][]call, h.Size())
 	var quiet <-chan time.Time
-	for count := 0; count < max(expected, 1) || len(h.calls) > 0; count++ {
-		if count > 0 && len(h.calls) == 0 {
+	var more bool
+	for count := 0; more || count < max(expected, 1) || len(h.calls) > 0; count++ {
+		if count > 0 && !more && len(h.calls) == 0 {
 			quiet = time.After(lull)
 		}
 		select {
 		case c := <-h.calls:
-			calls[c.rank], quiet = append(calls[c.rank], c), nil
+			calls[c.rank], quiet, more = append(calls[c.rank], c), nil, c.more
 		case <-quiet:
 			return calls
 		case <-h.ctx.Done():

@@ -34,7 +34,7 @@ func start(t *testing.T, gate chan struct{}) (*rounds.Hub, context.Context) {
 	return rounds.NewHub(t.Context(), links[0], multiplier(0))
 }
 
-// The clock in these tests moves only when every goroutine waits.
+// The clock under synctest moves only when every goroutine waits.
 
 func TestConcurrentCallersShareRounds(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
@@ -77,4 +77,19 @@ func TestAFailureEndsAllCalls(t *testing.T) {
 			require.EqualError(t, err, want)
 		})
 	}
+}
+
+func TestCallAllTakesOneRound(t *testing.T) {
+	gate := make(chan struct{})
+	close(gate)
+	hub, _ := start(t, gate)
+	const times = 200
+	for range times {
+		answers, err := hub.CallAll([]int{0, 1, 2, 1, 0}, []any{1, 2, 3, 4, 5})
+		require.NoError(t, err)
+		require.Equal(t, []any{0, 2, 6, 4, 0}, answers)
+	}
+	traffic, err := hub.Close(nil)
+	require.NoError(t, err)
+	assert.Equal(t, times, traffic.Rounds)
 }
