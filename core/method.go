@@ -13,7 +13,7 @@ const (
 	// MethodTN is the truncated-norm estimator of Li, Liu, He and Zhang.
 	MethodTN Method = "tn"
 
-	// MethodTarget fits the target alone.
+	// MethodTarget fits the target alone, as if no source were given.
 	MethodTarget Method = "target"
 
 	// MethodPool fits one θ to the target and all sources, each with its own intercept.

@@ -50,3 +50,12 @@ func TestOppositeSourceIsMostlyRejectedInSmallStudies(t *testing.T) {
 		assert.LessOrEqual(t, kept, 2)
 	})
 }
+
+func TestTargetMethodIgnoresTheSourcesScales(t *testing.T) {
+	s := testkit.Design{}.Draw()
+	s.MapColumn(1, 0, func(v float64) float64 { return 100 * v })
+	s.Options.Method = core.MethodTarget
+	got := fit.Must(t, s)
+	s.Data = s.Data[:1]
+	assert.Equal(t, fit.Must(t, s).Coef, got.Coef)
+}

@@ -162,6 +162,11 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 	if err := s.keepOnly(o.Use); err != nil {
 		return nil, err
 	}
+	if o.Method == core.MethodTarget { // or the sources would set its features' scales
+		for k := 1; k < len(s.Inputs); k++ {
+			s.Inputs[k].Unwanted, s.Inputs[k].LeftOut = true, "the method uses no source"
+		}
+	}
 	_, p := datasets[0].X.Dims()
 	var err error
 	o.Features, err = featureNames(o, p)
