@@ -11,6 +11,10 @@ const (
 
 	// idle is the share of the goal below which a move is not worth reading a column for.
 	idle = 0.5
+
+	// stalled is the number of rounds left from which sweeps count as getting nowhere. Idle moves
+	// are then made too, so that all but what holds them up comes to rest.
+	stalled = 50
 )
 
 // descend minimizes the quadratics and penalties over the working set, until the violation should be
@@ -19,12 +23,13 @@ const (
 func (w *work) descend(ctx context.Context, goal, reduction float64) (first, last float64, err error) {
 	w.accelerator.Reset()
 	var previous, early float64 // the violations of the last sweep, and of the first since an extrapolation
+	skip := idle
 	for sweeps := 0; ; sweeps++ {
 		if err := ctx.Err(); err != nil {
 			return 0, 0, err
 		}
 		copy(w.saved, w.theta)
-		violation := w.sweep(idle * goal)
+		violation := w.sweep(skip * goal)
 		if last = violation; sweeps == 0 {
 			first, goal = violation, max(goal, reduction*violation)
 		} else if violation < previous {
@@ -40,8 +45,8 @@ func (w *work) descend(ctx context.Context, goal, reduction float64) (first, las
 			continue
 		}
 		rounds := math.Log(violation/goal) / math.Log(max(early/violation, 1)) // left, at this rate
-		if !w.faceStep(rounds) && w.accelerator.Propose(w.next) {
-			w.jump(w.next)
+		if w.shortcut(rounds); rounds > stalled {
+			skip = 0
 		}
 		w.accelerator.Reset()
 	}

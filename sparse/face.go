@@ -10,20 +10,9 @@ import (
 	"github.com/kindred/kindred/lapack"
 )
 
-// Costs are counted in multiplications of a streaming vector kernel.
-const (
-	blocking    = 2  // how much faster a matrix kernel multiplies
-	indirection = 8  // how much slower a sparse loop does
-	blockCost   = 80 // solving one dataset's term of a block
-	entryCost   = 12 // gathering one entry of a Hessian
-
-	// largestFace bounds the entries of a face's Hessians, to 256 MB.
-	largestFace = 32e6
-
-	// jitter is added to the Hessian's diagonal, in proportion, so that a face with
-	// collinear features still gives a direction: toward the edge that drops one.
-	jitter = 1e-11
-)
+// jitter is added to the Hessian's diagonal, in proportion, so that a face with
+// collinear features still gives a direction: toward the edge that drops one.
+const jitter = 1e-11
 
 // face is the pattern of zeros, signs and fusions at the current point, within which the
 // objective is a quadratic. Its unknowns are each non-zero t_0, shared by the sources that
@@ -43,9 +32,16 @@ type facePart struct {
 	pull             []float64 // on own
 }
 
-func (w *work) face() face {
-	f := face{parts: make([]facePart, w.m)}
-	for i := range w.features {
+// face returns the face of the blocks at the given places, or of all if that is nil. The others stay as they are.
+func (w *work) face(only []int) face {
+	f, count := face{parts: make([]facePart, w.m)}, len(w.features)
+	if only != nil {
+		count = len(only)
+	}
+	for i := range count {
+		if only != nil {
+			i = only[i]
+		}
 		theta := w.theta[i*w.m:][:w.m]
 		for k, t := range theta {
 			switch part := &f.parts[k]; t {
@@ -61,38 +57,6 @@ func (w *work) face() face {
 		}
 	}
 	return f
-}
-
-// faceStep tries a Newton step on the current face, which ends the descent at once if the face
-// is the right one. It does so when the rounds of sweeps that are left would cost more. As the face
-// may be wrong, it also waits until sweeps have cost a fair share of the step.
-func (w *work) faceStep(rounds float64) bool {
-	const fairShare, margin = 0.5, 2
-	f := w.face()
-	price := math.Pow(float64(len(f.shared)), 3) / 6 / blocking
-	var round, entries float64
-	for k, part := range f.parts {
-		move, entry := w.losses[k].cost()
-		tied, own := float64(len(part.tied)), float64(len(part.own))
-		entries += (tied + own) * (tied + own)
-		round += memory * ((tied+own)*move + float64(len(w.features))*blockCost)
-		price += (tied+own)*(tied+own)*(entry+entryCost) + own*own*own/6/blocking + tied*own*(own+tied/blocking)
-	}
-	if w.credit += round; entries > largestFace || w.credit < fairShare*price || rounds*round < margin*price {
-		return false
-	}
-	// A step that ends at the face's edge is followed by one on the smaller face, or the next sweep
-	// might undo it. The number allowed doubles for as long as they all end that way.
-	w.credit = 0
-	moved, blocked := w.tryFace(f)
-	for extra := 0; blocked && extra < w.retries; extra++ {
-		_, blocked = w.tryFace(w.face())
-		w.credit -= price
-	}
-	if blocked {
-		w.retries = min(2*w.retries+1, len(w.theta))
-	}
-	return moved
 }
 
 // tryFace reports whether it moved, and whether the face's edge cut the move short.

@@ -37,6 +37,7 @@ type work struct {
 	sweeps      int
 	retries     int       // how many face steps may follow one that an edge stopped
 	credit      float64   // multiplications spent on sweeps since the last face step
+	driftCredit float64   // the same on stalled sweeps, less those spent on ending drifts
 	scale       []float64 // Problem.Scales
 	pull, block []float64 // scratch, of length m
 }
