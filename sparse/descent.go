@@ -52,60 +52,6 @@ func (w *work) descend(ctx context.Context, goal, reduction float64) (first, las
 	}
 }
 
-// sweep solves each block in turn, and returns the largest violation that it met. It passes over
-// a move whose violation is below least, unless that would make or break a zero or a fusion.
-func (w *work) sweep(least float64) float64 {
-	w.sweeps++
-	var largest float64
-	for i := range w.features {
-		if w.stale { // here, so that a column is fetched once for both of its uses
-			w.readCurvatures(i)
-		}
-		for k, loss := range w.losses {
-			w.pull[k] = loss.pull(i)
-		}
-		violation := w.propose(i)
-		largest = max(largest, violation)
-		theta, terms := w.theta[i*w.m:][:w.m], w.terms[i*w.m:][:w.m]
-		was, hub := theta[0], w.block[0]
-		for k, t := range w.block {
-			small := math.Abs(t-theta[k])*terms[k].gauge < least && t*theta[k] > 0
-			switch {
-			case k == 0 && small && violation < least:
-				t = was
-			case k > 0 && t == hub:
-				t = theta[0]
-			case k > 0 && small && theta[k] != was:
-				t = theta[k]
-			}
-			if t != theta[k] {
-				w.losses[k].move(i, t-theta[k])
-				theta[k] = t
-			}
-		}
-	}
-	w.stale = false
-	return largest
-}
-
-// propose leaves the minimizer of block i in w.block, given w.pull, and returns the block's violation.
-func (w *work) propose(i int) float64 {
-	terms, theta := w.terms[i*w.m:][:w.m], w.theta[i*w.m:][:w.m]
-	for k := range terms {
-		t := &terms[k]
-		t.c = w.pull[k] + (t.h-t.ridge)*theta[k] + t.lean
-	}
-	w.block[0] = theta[0]
-	solveBlock(terms, w.block)
-	var violation float64
-	for k, t := range w.block {
-		if v := math.Abs(t-theta[k]) * terms[k].gauge; v > violation {
-			violation = v
-		}
-	}
-	return violation
-}
-
 // jump moves to the given point if the objective is lower there, and reports whether it did.
 func (w *work) jump(to []float64) bool {
 	change := w.penaltyChange(w.theta, to)

@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
@@ -30,6 +31,10 @@ type facePart struct {
 	// With H the dataset's Hessian, factor is that of H_own,own and coupling is H_tied,own.
 	factor, coupling blas64.General
 	pull             []float64 // on own
+
+	// These are H_tied,tied and the pull on tied, once own has been eliminated.
+	schur    blas64.General
+	tiedPull []float64
 }
 
 // face returns the face of the blocks at the given places, or of all if that is nil. The others stay as they are.
@@ -82,12 +87,12 @@ func (w *work) tryFace(f face) (moved, blocked bool) {
 // faceDirection solves the face's Newton system. Sources are coupled only through the
 // shared unknowns, so each one's own unknowns are eliminated first.
 func (w *work) faceDirection(f face, direction []float64) bool {
-	system, shared := matrix.New(len(f.shared), len(f.shared)), make([]float64, len(f.shared))
-	for k := range f.parts {
-		if !w.eliminate(f, k, system, shared) {
-			return false
-		}
+	solved := make([]bool, w.m)
+	w.pool.Run(w.m, func(k int) { solved[k] = w.eliminate(f, k) })
+	if slices.Contains(solved, false) {
+		return false
 	}
+	system, shared := w.sharedSystem(f)
 	for a := range shared {
 		if matrix.Row(system, a)[a] == 0 {
 			return false
@@ -111,8 +116,8 @@ func (w *work) faceDirection(f face, direction []float64) bool {
 	return true
 }
 
-// eliminate adds dataset k's Schur complement to the system for the shared unknowns.
-func (w *work) eliminate(f face, k int, system blas64.General, shared []float64) bool {
+// eliminate works out dataset k's part of the face.
+func (w *work) eliminate(f face, k int) bool {
 	part := &f.parts[k]
 	tied, own := len(part.tied), len(part.own)
 	places := make([]int, 0, tied+own)
@@ -128,12 +133,8 @@ func (w *work) eliminate(f face, k int, system blas64.General, shared []float64)
 			pull[b] -= t.q * signOf(theta-w.theta[i*w.m])
 		}
 	}
-	for a, i := range f.shared {
-		if apart := w.theta[i*w.m+k] - w.theta[i*w.m]; apart != 0 {
-			shared[a] += w.terms[i*w.m+k].q * signOf(apart)
-		}
-	}
 	part.factor, part.coupling, part.pull = matrix.Part(h, tied, tied, own, own), matrix.Part(h, 0, tied, tied, own), pull[tied:]
+	part.schur, part.tiedPull = matrix.Part(h, 0, 0, tied, tied), pull[:tied]
 	if own > 0 {
 		if !lapack.Cholesky(part.factor) {
 			return false
@@ -144,16 +145,29 @@ func (w *work) eliminate(f face, k int, system blas64.General, shared []float64)
 			lapack.CholeskySolve(part.factor, matrix.Row(solved, b))
 			pull[b] -= blas.Dot(matrix.Row(solved, b), part.pull)
 		}
-		blas.Gemm(false, true, -1, solved, part.coupling, 1, matrix.Part(h, 0, 0, tied, tied))
-	}
-	for b, a := range part.tied {
-		shared[a] += pull[b]
-		from, to := matrix.Row(h, b), matrix.Row(system, a)
-		for c, other := range part.tied {
-			to[other] += from[c]
-		}
+		blas.Gemm(false, true, -1, solved, part.coupling, 1, part.schur)
 	}
 	return true
+}
+
+// sharedSystem sums the datasets' parts into the system for the shared unknowns.
+func (w *work) sharedSystem(f face) (system blas64.General, pull []float64) {
+	system, pull = matrix.New(len(f.shared), len(f.shared)), make([]float64, len(f.shared))
+	for k, part := range f.parts {
+		for a, i := range f.shared {
+			if apart := w.theta[i*w.m+k] - w.theta[i*w.m]; apart != 0 {
+				pull[a] += w.terms[i*w.m+k].q * signOf(apart)
+			}
+		}
+		for b, a := range part.tied {
+			pull[a] += part.tiedPull[b]
+			from, to := matrix.Row(part.schur, b), matrix.Row(system, a)
+			for c, other := range part.tied {
+				to[other] += from[c]
+			}
+		}
+	}
+	return system, pull
 }
 
 // advance sets w.next to the point that is step along direction, with each coefficient

@@ -54,7 +54,11 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 		return nil, err
 	}
 	start := []int{0}
-	var all matrix.Vector
+	var size int
+	for _, solution := range solutions {
+		size += solution.Fits[0].Coef.Len()
+	}
+	all := matrix.Vector{Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
 	for _, solution := range solutions {
 		row, intercept := study.Unscale(solution.Fits[0])
 		all.Index, all.Value = append(all.Index, row.Index...), append(all.Value, row.Value...)

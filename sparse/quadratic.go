@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -90,9 +91,23 @@ type gramLoss struct {
 	all, proposed []float64 // every feature's pull, and the fall in it that try found
 }
 
-func newGramLoss(d *problem.Data, start problem.Fit) *gramLoss {
+// knownPulls are a gramLoss's pulls at a solution. They save the next solve a pass over the Gram matrix.
+type knownPulls struct {
+	data *problem.Data
+	coef matrix.Vector
+	all  []float64
+}
+
+func newGramLoss(d *problem.Data, start problem.Fit, known []knownPulls) *gramLoss {
 	m := problem.Memo(d, func() *moments { return newMoments(d) })
-	g := &gramLoss{moments: m, null: d.Null, all: append([]float64(nil), m.cross...), proposed: make([]float64, len(m.cross))}
+	g := &gramLoss{moments: m, null: d.Null, proposed: make([]float64, len(m.cross))}
+	for _, k := range known {
+		if k.data == d && slices.Equal(k.coef.Index, start.Coef.Index) && slices.Equal(k.coef.Value, start.Coef.Value) {
+			g.all = slices.Clone(k.all)
+			return g
+		}
+	}
+	g.all = slices.Clone(m.cross)
 	for at, t := range start.Coef.Value {
 		blas.Axpy(-t, matrix.Row(m.gram, start.Coef.Position(at)), g.all)
 	}
@@ -127,11 +142,14 @@ func (g *gramLoss) try(delta []float64) float64 {
 }
 
 func (g *gramLoss) hessian(places []int) blas64.General {
-	h := matrix.New(len(places), len(places))
+	h, features := matrix.New(len(places), len(places)), make([]int32, len(places))
 	for a, i := range places {
-		from, to := g.row(i), matrix.Row(h, a)
-		for b, other := range places {
-			to[b] = from[g.features[other]]
+		features[a] = g.features[i]
+	}
+	for a, i := range places {
+		from, to := g.row(i), matrix.Row(h, a)[:len(features)]
+		for b, j := range features {
+			to[b] = from[j]
 		}
 	}
 	return h

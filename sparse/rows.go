@@ -74,7 +74,7 @@ func (r *rowLoss) use(features []int32) {
 			mean[i], curve[i] = r.mean[known], r.curve[known]
 			known++
 		}
-		r.entries += len(r.columns[i].Value)
+		r.entries += r.columns[i].Len()
 	}
 	r.features, r.mean, r.curve = features, mean, curve
 }

@@ -70,7 +70,18 @@ func zeroed[T any](x []T, n int) []T {
 }
 
 // resume is what a solution passes on to the next solve.
-type resume struct{ watched []int32 }
+type resume struct {
+	watched []int32
+	pulls   []knownPulls // of each dataset
+}
+
+// resumeOf returns what a solution passes on, which is nothing if it is another solver's.
+func resumeOf(s *problem.Solution) (r resume) {
+	if s != nil {
+		r, _ = s.Resume.(resume)
+	}
+	return r
+}
 
 func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
 	return s.solve(ctx, p, from, extras{})
@@ -130,10 +141,11 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 			wanted = append(wanted, p.Relief.Earlier.Fits[k].Coef.Index)
 		}
 	}
-	w.losses = make([]quadratic, m)
+	earlier := resumeOf(from)
+	w.losses, w.watched = make([]quadratic, m), earlier.watched
 	s.pool.Run(m, func(k int) {
 		if usesGram(p.Data[k]) {
-			w.losses[k] = newGramLoss(p.Data[k], starts[k])
+			w.losses[k] = newGramLoss(p.Data[k], starts[k], earlier.pulls)
 		} else {
 			w.losses[k] = newRowLoss(p.Data[k], starts[k], s.squares)
 		}
@@ -142,11 +154,6 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 		rows, ok := loss.(*rowLoss)
 		if w.readsRows = w.readsRows || ok; ok && rows.data.Family != glm.Gaussian {
 			w.curved = append(w.curved, rows)
-		}
-	}
-	if from != nil {
-		if r, ok := from.Resume.(resume); ok {
-			w.watched = r.watched
 		}
 	}
 	w.use(union(wanted...), starts)
@@ -175,5 +182,11 @@ func (w *work) fits() []problem.Fit {
 }
 
 func (w *work) solution(violation float64, converged bool) *problem.Solution {
-	return &problem.Solution{Fits: w.fits(), Optimality: violation, Converged: converged, Resume: resume{w.watched}}
+	fits, r := w.fits(), resume{watched: w.watched}
+	for k, loss := range w.losses {
+		if gram, ok := loss.(*gramLoss); ok {
+			r.pulls = append(r.pulls, knownPulls{w.Data[k], fits[k].Coef, gram.all})
+		}
+	}
+	return &problem.Solution{Fits: fits, Optimality: violation, Converged: converged, Resume: r}
 }

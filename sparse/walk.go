@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
@@ -28,7 +30,7 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 	}
 	solve := func(at int, from *problem.Solution, x extras) (err error) {
 		p := p
-		p.Lambda = lambdas[at]
+		p.Lambda, p.Tol = lambdas[at], p.Tol*tightening(p, from)
 		if solutions[at], err = s.solve(ctx, p, from, x); err == nil {
 			report(1)
 		}
@@ -75,9 +77,29 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 	})
 }
 
+// tightening returns by how much to beat a loose tolerance at one λ. Far from saturation, each sweep gains about
+// a digit on few features, so that precision costs little beside the end of the path.
+func tightening(p problem.Problem, from *problem.Solution) float64 {
+	const (
+		tightest = 0.03
+		exact    = 1e-7 // a tolerance that leaves only round-off in the objective
+	)
+	if from == nil {
+		return 1
+	}
+	saturation := float64(len(from.Fits[0].Coef.Index)) / float64(len(p.Data[0].Y))
+	return min(1, max(2*saturation, tightest, exact/p.Tol))
+}
+
 // between returns the point that is share of the way from a to b.
 func between(a, b *problem.Solution, share float64) *problem.Solution {
 	near, far := a.Fits[0], b.Fits[0]
 	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), (1-share)*near.Intercept+share*far.Intercept
-	return &problem.Solution{Fits: []problem.Fit{near}, Resume: a.Resume}
+	r := resumeOf(a)
+	if other := resumeOf(b).pulls; other != nil { // pulls are affine in the coefficients
+		all := floats.ScaleTo(make([]float64, len(other[0].all)), share, other[0].all)
+		floats.AddScaled(all, 1-share, r.pulls[0].all)
+		r.pulls = []knownPulls{{other[0].data, near.Coef, all}}
+	}
+	return &problem.Solution{Fits: []problem.Fit{near}, Resume: r}
 }

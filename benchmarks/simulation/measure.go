@@ -8,9 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/estimate"
 	"github.com/kindred/kindred/internal/simulate"
-	"github.com/kindred/kindred/lowrank"
-	"github.com/kindred/kindred/sparse"
 )
 
 // table crosses cases, which are its columns, with arms, which are its rows.
@@ -63,13 +62,7 @@ func (a arm) measure(ctx context.Context, s *study) (map[string]float64, error) 
 	if a.oracle {
 		o.Use = s.Truth().Useful
 	}
-	var m *core.Model
-	var err error
-	if s.Shape == (core.Shape{}) {
-		m, err = sparse.Fit(ctx, s.Target, s.Sources, o)
-	} else {
-		m, err = lowrank.Fit(ctx, s.Target, s.Sources, s.Shape, o)
-	}
+	m, err := estimate.Fit(ctx, s.Target, s.Sources, s.Shape, o)
 	if err != nil {
 		return nil, err
 	}

@@ -4,16 +4,11 @@ import (
 	"context"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/lowrank"
-	"github.com/kindred/kindred/sparse"
+	"github.com/kindred/kindred/internal/estimate"
 )
 
-// Fit fits the study with the norm that suits its features, and words any error in terms of its files.
-func (s *Study) Fit(ctx context.Context, options core.Options) (model *core.Model, err error) {
-	if s.Shape == (core.Shape{}) {
-		model, err = sparse.Fit(ctx, s.Target, s.Sources, options)
-	} else {
-		model, err = lowrank.Fit(ctx, s.Target, s.Sources, s.Shape, options)
-	}
+// Fit fits the study, and words any error in terms of its files.
+func (s *Study) Fit(ctx context.Context, options core.Options) (*core.Model, error) {
+	model, err := estimate.Fit(ctx, s.Target, s.Sources, s.Shape, options)
 	return model, s.Explain(err)
 }

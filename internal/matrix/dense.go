@@ -11,20 +11,23 @@ import (
 	"github.com/kindred/kindred/internal/parallel"
 )
 
-type rawDense blas64.General
+type rawDense struct {
+	blas64.General
+	pool *parallel.Pool
+}
 
 // Summarize measures from one of the rows, so that a large mean costs no digits.
 func (r rawDense) Summarize(w []float64) Summary {
-	x := blas64.General(r)
-	first := Row(x, slices.IndexFunc(w, func(v float64) bool { return v > 0 }))
-	sum, squares := make([]float64, len(first)), make([]float64, len(first))
-	moved := make([]float64, len(first))
-	for i, weight := range w {
-		copy(moved, Row(x, i))
-		blas.Axpy(-1, first, moved)
-		blas.Axpy(weight, moved, sum)
-		blas.AxpyMul(weight, moved, moved, squares)
-	}
+	first := Row(r.General, slices.IndexFunc(w, func(v float64) bool { return v > 0 }))
+	sum, squares := make([]float64, r.Cols), make([]float64, r.Cols)
+	inColumnParts(r.pool, r.General, func(from, to int) {
+		moved := make([]float64, to-from)
+		for i, weight := range w {
+			floats.SubTo(moved, Row(r.General, i)[from:to], first[from:to])
+			blas.Axpy(weight, moved, sum[from:to])
+			blas.AxpyMul(weight, moved, moved, squares[from:to])
+		}
+	})
 	total := floats.Sum(w)
 	for j := range sum {
 		mean := sum[j] / total
@@ -35,7 +38,7 @@ func (r rawDense) Summarize(w []float64) Summary {
 
 func (r rawDense) FindNonFinite() (row, col int, found bool) {
 	for i := range r.Rows {
-		for j, v := range Row(blas64.General(r), i) {
+		for j, v := range Row(r.General, i) {
 			if !Finite(v) {
 				return i, j, true
 			}
@@ -44,8 +47,8 @@ func (r rawDense) FindNonFinite() (row, col int, found bool) {
 	return 0, 0, false
 }
 
-func (r rawDense) Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix {
-	d := &dense{x: blas64.General(r), pool: pool, factor: factor, shift: make([]float64, r.Cols)}
+func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
+	d := &dense{x: r.General, pool: r.pool, factor: factor, shift: make([]float64, r.Cols)}
 	d.kernel = sync.OnceValue(d.newKernel)
 	d.scratch.New = func() any {
 		row := make([]float64, r.Cols)
@@ -68,7 +71,7 @@ func (r rawDense) Standardize(s Summary, factor []float64, centre bool, pool *pa
 	}
 	d.x, d.offCentre = New(r.Rows, r.Cols), false
 	for i := range r.Rows {
-		floats.SubTo(Row(d.x, i), Row(blas64.General(r), i), s.Mean)
+		floats.SubTo(Row(d.x, i), Row(r.General, i), s.Mean)
 	}
 	return d
 }
@@ -159,10 +162,15 @@ func mulColumns(x Matrix, dst []float64, theta Vector) {
 }
 
 func (d *dense) TransMulVec(dst, r []float64) {
-	const shortest = 256 // columns in a part, so that it still reads the rows in long runs
-	inParts(d.pool, d.x.Cols, min(d.Stored(), d.x.Cols/shortest*grain), func(from, to int) {
+	inColumnParts(d.pool, d.x, func(from, to int) {
 		blas.Gemv(true, Part(d.x, 0, from, d.x.Rows, to-from), r, dst[from:to])
 	})
 	blas.Axpy(-floats.Sum(r), d.shift, dst)
 	floats.Mul(dst, d.factor)
+}
+
+// inColumnParts is inParts for the columns of x.
+func inColumnParts(pool *parallel.Pool, x blas64.General, do func(from, to int)) {
+	const shortest = 200 // columns in a part, so that it still reads the rows in long runs
+	inParts(pool, x.Cols, min(x.Rows*x.Cols, x.Cols/shortest*grain), do)
 }

@@ -28,14 +28,16 @@ func (d *dense) Gram(w []float64) blas64.General {
 	d.pool.Run(len(grams), func(g int) {
 		from, to := g*len(rows)/len(grams), (g+1)*len(rows)/len(grams)
 		if grams[g] = New(d.x.Cols, d.x.Cols); inPlace {
-			blas.Syrk(true, w[0], Part(d.x, from, 0, to-from, d.x.Cols), 0, grams[g])
+			blas.Syrk(true, w[0], Part(d.x, from, 0, to-from, d.x.Cols), 1, grams[g])
 		} else {
 			d.addRows(grams[g], rows[from:to], w)
 		}
 	})
-	for _, other := range grams[1:] {
-		blas.Axpy(1, other.Data, grams[0].Data)
-	}
+	inParts(d.pool, len(grams[0].Data), (len(grams)-1)*len(grams[0].Data), func(from, to int) {
+		for _, other := range grams[1:] {
+			blas.Axpy(1, other.Data[from:to], grams[0].Data[from:to])
+		}
+	})
 	if inPlace {
 		d.standardizeGram(grams[0], w)
 	}
@@ -58,7 +60,7 @@ func (d *dense) addRows(gram blas64.General, rows []int, w []float64) {
 // With u = Xᵀw − shift·Σw/2, shifting subtracts u·shiftᵀ + shift·uᵀ.
 func (d *dense) standardizeGram(gram blas64.General, w []float64) {
 	u, shifted := make([]float64, d.x.Cols), make([]float64, d.x.Cols)
-	blas.Gemv(true, d.x, w, u)
+	inColumnParts(d.pool, d.x, func(from, to int) { blas.Gemv(true, Part(d.x, 0, from, d.x.Rows, to-from), w, u[from:to]) })
 	blas.Axpy(-floats.Sum(w)/2, d.shift, u)
 	for j, factor := range d.factor {
 		row := Row(gram, j)

@@ -1,9 +1,7 @@
 package matrix
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
@@ -47,8 +45,8 @@ type Raw interface {
 
 	// Standardize multiplies the columns by factor. If centre is set, the matrix may
 	// also be moved to another origin, which only a model with an intercept allows.
-	// Its large products run on the pool, in parts that do not depend on the pool's size.
-	Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix
+	// It uses up the raw design.
+	Standardize(s Summary, factor []float64, centre bool) Matrix
 
 	// FindNonFinite returns the place of the first entry that is NaN or infinite.
 	FindNonFinite() (row, col int, found bool)
@@ -109,43 +107,22 @@ func Part(a blas64.General, i, j, rows, cols int) blas64.General {
 	return a
 }
 
-// Wrap returns x as a Raw design, copying it only if its storage is of no known kind.
-func Wrap(x mat.Matrix) (Raw, error) {
+// Wrap returns x as a Raw design, in place if it is dense and stored by rows. Its large products
+// run on the pool, in parts that do not depend on the pool's size.
+func Wrap(x mat.Matrix, pool *parallel.Pool) (Raw, error) {
 	switch x := x.(type) {
 	case *core.CSR:
-		return rawSparse{x}, nil
+		return compressColumns(x, pool), nil
 	case mat.RawMatrixer:
-		return rawDense(x.RawMatrix()), nil
+		return rawDense{x.RawMatrix(), pool}, nil
 	case mat.NonZeroDoer:
 		csr, err := compressRows(x.(mat.Matrix), x)
-		return rawSparse{csr}, err
-	}
-	return rawDense(mat.DenseCopyOf(x).RawMatrix()), nil
-}
-
-func compressRows(x mat.Matrix, entries mat.NonZeroDoer) (*core.CSR, error) {
-	type entry struct {
-		i, j  int
-		value float64
-	}
-	var all []entry
-	entries.DoNonZero(func(i, j int, value float64) { all = append(all, entry{i, j, value}) })
-	slices.SortStableFunc(all, func(a, b entry) int { return cmp.Or(a.i-b.i, a.j-b.j) })
-	rows, cols := x.Dims()
-	start := make([]int, rows+1)
-	index, value := make([]int32, 0, len(all)), make([]float64, 0, len(all))
-	for at, e := range all {
-		if at > 0 && e.i == all[at-1].i && e.j == all[at-1].j { // coordinate formats sum repeats
-			value[len(value)-1] += e.value
-			continue
+		if err != nil {
+			return nil, err
 		}
-		index, value = append(index, int32(e.j)), append(value, e.value)
-		start[e.i+1]++
+		return compressColumns(csr, pool), nil
 	}
-	for i := range rows {
-		start[i+1] += start[i]
-	}
-	return core.NewCSR(rows, cols, start, index, value)
+	return rawDense{mat.DenseCopyOf(x).RawMatrix(), pool}, nil
 }
 
 // New returns a zero rows×cols matrix.

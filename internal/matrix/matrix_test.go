@@ -37,7 +37,7 @@ func eachStorage(t *testing.T, x *mat.Dense, test func(t *testing.T, raw matrix.
 		"dense": x, "sparse": testkit.Compress(x), "transposed": mat.DenseCopyOf(x.T()).T(), "coordinates": coordinates{x},
 	} {
 		t.Run(name, func(t *testing.T) {
-			raw, err := matrix.Wrap(stored)
+			raw, err := matrix.Wrap(stored, parallel.NewPool(2))
 			require.NoError(t, err)
 			test(t, raw)
 		})
@@ -93,7 +93,7 @@ func TestProductsMatchTheExplicitMatrix(t *testing.T) {
 			x.SetCol(1, slices.Repeat([]float64{0.1}, c.rows))
 			factor := testkit.Uniform(rng, c.cols, 0.5, 2)
 			eachStorage(t, x, func(t *testing.T, raw matrix.Raw) {
-				m := raw.Standardize(raw.Summarize(slices.Repeat([]float64{1}, c.rows)), factor, c.centre, parallel.NewPool(2))
+				m := raw.Standardize(raw.Summarize(slices.Repeat([]float64{1}, c.rows)), factor, c.centre)
 				origin := m.Origin().Dense(c.cols)
 				assert.Equal(t, c.centre, origin[0] != 0)
 				var want mat.Dense

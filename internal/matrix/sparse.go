@@ -1,106 +1,22 @@
 package matrix
 
 import (
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/parallel"
 )
 
-// shortColumn is the mean length below which mispredicted loop ends cost more than the entries.
-const shortColumn = 8
+const (
+	// shortColumn is the mean length below which mispredicted loop ends cost more than the entries.
+	shortColumn = 8
 
-type rawSparse struct{ *core.CSR }
+	// slower is the cost of a sparse entry, in dense ones.
+	slower = 4
+)
 
-// each calls visit for every stored entry, row by row.
-func (r rawSparse) each(visit func(i int, j int32, value float64)) {
-	rows, _ := r.Dims()
-	for i := range rows {
-		index, value := r.RawRow(i)
-		for at, j := range index {
-			visit(i, j, value[at])
-		}
-	}
-}
-
-// Summarize takes two passes, and corrects the second for the round-off of the first.
-func (r rawSparse) Summarize(w []float64) Summary {
-	_, cols := r.Dims()
-	mean, squares := make([]float64, cols), make([]float64, cols)
-	present, excess := make([]float64, cols), make([]float64, cols)
-	var total float64 // summed in the order of present, so that a full column matches it exactly
-	for _, weight := range w {
-		total += weight
-	}
-	r.each(func(i int, j int32, value float64) {
-		mean[j] += w[i] / total * value
-		present[j] += w[i]
-	})
-	r.each(func(i int, j int32, value float64) {
-		d := value - mean[j]
-		excess[j] += w[i] * d
-		squares[j] += w[i] * d * d
-	})
-	for j, m := range mean {
-		absent := total - present[j]
-		drift := (excess[j] - absent*m) / total
-		mean[j], squares[j] = m+drift, (squares[j]+absent*m*m)/total-drift*drift
-	}
-	return Summary{Mean: mean, Variance: squares}.settle()
-}
-
-func (r rawSparse) FindNonFinite() (row, col int, found bool) {
-	r.each(func(i int, j int32, value float64) {
-		if !found && !Finite(value) {
-			row, col, found = i, int(j), true
-		}
-	})
-	return row, col, found
-}
-
-// Standardize copies the entries into compressed columns. It centres only a column
-// that is stored in full, which loses no sparsity.
-func (r rawSparse) Standardize(s Summary, factor []float64, centre bool, pool *parallel.Pool) Matrix {
-	rows, cols := r.Dims()
-	m := &sparse{pool: pool, rows: rows, start: make([]int, cols+1)}
-	m.kernel = sync.OnceValue(m.newKernel)
-	kept := func(j int32) bool { return !centre || s.Variance[j] > 0 }
-	r.each(func(_ int, j int32, _ float64) {
-		if kept(j) {
-			m.start[j+1]++
-		}
-	})
-	shift := make([]float64, cols)
-	for j := range cols {
-		if centre && (m.start[j+1] == rows || s.Variance[j] == 0) {
-			shift[j] = s.Mean[j]
-		}
-		m.start[j+1] += m.start[j]
-	}
-	m.origin = Compress(shift)
-	m.index, m.value = make([]int32, m.start[cols]), make([]float64, m.start[cols])
-	next := slices.Clone(m.start)
-	r.each(func(i int, j int32, value float64) {
-		if kept(j) {
-			m.index[next[j]], m.value[next[j]] = int32(i), (value-shift[j])*factor[j]
-			next[j]++
-		}
-	})
-	if len(m.value) < shortColumn*cols {
-		m.owner = make([]int32, len(m.value))
-		for j := range cols {
-			for at := m.start[j]; at < m.start[j+1]; at++ {
-				m.owner[at] = int32(j)
-			}
-		}
-	}
-	return m
-}
-
-// sparse is a matrix in compressed sparse column form.
+// sparse is a matrix in compressed sparse column form. It is Raw, and then a Matrix.
 type sparse struct {
 	pool   *parallel.Pool
 	rows   int
@@ -108,6 +24,10 @@ type sparse struct {
 	index  []int32
 	value  []float64
 	origin Vector
+
+	// uniform says that the entries of each column are equal, as those of indicators are.
+	// Then value has only one for each column, which saves two thirds of the memory traffic.
+	uniform bool
 
 	// owner, if not nil, has each entry's column. Where most columns have next to no entries, one
 	// loop over the entries is several times as fast as a loop over each column.
@@ -117,12 +37,99 @@ type sparse struct {
 }
 
 func (m *sparse) Dims() (rows, cols int) { return m.rows, len(m.start) - 1 }
-func (m *sparse) Stored() int            { return len(m.value) }
+func (m *sparse) Stored() int            { return len(m.index) }
 func (m *sparse) Origin() Vector         { return m.origin }
 
 func (m *sparse) column(j int) Vector {
 	from, to := m.start[j], m.start[j+1]
+	if m.uniform {
+		return Vector{Index: m.index[from:to], Value: m.value[j : j+min(1, to-from)]}
+	}
 	return Vector{Index: m.index[from:to], Value: m.value[from:to]}
+}
+
+// eachColumn calls do for every column, on the pool's threads.
+func (m *sparse) eachColumn(do func(j int, column Vector)) {
+	inParts(m.pool, len(m.start)-1, slower*len(m.index), func(from, to int) {
+		for j := from; j < to; j++ {
+			do(j, m.column(j))
+		}
+	})
+}
+
+// Summarize takes two passes, and corrects the second for the round-off of the first.
+func (m *sparse) Summarize(w []float64) Summary {
+	_, cols := m.Dims()
+	s := Summary{Mean: make([]float64, cols), Variance: make([]float64, cols)}
+	var total float64 // summed in the order of present, so that a full column matches it exactly
+	for _, weight := range w {
+		total += weight
+	}
+	m.eachColumn(func(j int, column Vector) {
+		var mean, present, excess, squares float64
+		for at, i := range column.Index {
+			mean, present = mean+w[i]*column.stored(at), present+w[i]
+		}
+		mean /= total
+		for at, i := range column.Index {
+			d := column.stored(at) - mean
+			excess, squares = excess+w[i]*d, squares+w[i]*d*d
+		}
+		absent := total - present
+		drift := (excess - absent*mean) / total
+		s.Mean[j], s.Variance[j] = mean+drift, (squares+absent*mean*mean)/total-drift*drift
+	})
+	return s.settle()
+}
+
+func (m *sparse) FindNonFinite() (row, col int, found bool) {
+	for j := range len(m.start) - 1 {
+		column := m.column(j)
+		for at, i := range column.Index {
+			if !Finite(column.stored(at)) && (!found || int(i) < row) {
+				row, col, found = int(i), j, true
+			}
+		}
+	}
+	return row, col, found
+}
+
+// Standardize centres only a column that is constant or stored in full, which loses no sparsity.
+func (m *sparse) Standardize(s Summary, factor []float64, centre bool) Matrix {
+	shift := make([]float64, len(factor))
+	m.eachColumn(func(j int, column Vector) {
+		if centre && (len(column.Index) == m.rows || s.Variance[j] == 0) {
+			shift[j] = s.Mean[j]
+		}
+		for at, value := range column.Value {
+			column.Value[at] = (value - shift[j]) * factor[j]
+		}
+		if centre && s.Variance[j] == 0 {
+			clear(column.Value)
+		}
+	})
+	m.origin, m.kernel = Compress(shift), sync.OnceValue(m.newKernel)
+	if len(m.index) < shortColumn*len(factor) {
+		m.listOwners()
+	}
+	return m
+}
+
+// listOwners also gives each entry its own value, which the loop over them reads in order.
+func (m *sparse) listOwners() {
+	m.owner = make([]int32, len(m.index))
+	for j := range len(m.start) - 1 {
+		for at := m.start[j]; at < m.start[j+1]; at++ {
+			m.owner[at] = int32(j)
+		}
+	}
+	if m.uniform {
+		value := make([]float64, len(m.index))
+		for at, j := range m.owner {
+			value[at] = m.value[j]
+		}
+		m.value, m.uniform = value, false
+	}
 }
 
 func (m *sparse) Columns(dst []Vector, index []int32) []Vector {
@@ -148,12 +155,7 @@ func (m *sparse) TransMulVec(dst, r []float64) {
 		}
 		return
 	}
-	const slower = 4 // than a dense entry
-	inParts(m.pool, len(dst), slower*len(m.value), func(from, to int) {
-		for j := from; j < to; j++ {
-			dst[j] = m.column(j).Dot(r)
-		}
-	})
+	m.eachColumn(func(j int, column Vector) { dst[j] = column.Dot(r) })
 }
 
 func (m *sparse) Gram(w []float64) blas64.General {
@@ -172,7 +174,7 @@ func (m *sparse) newKernel() blas64.General {
 	for j := range len(m.start) - 1 {
 		column := m.column(j)
 		for at, i := range column.Index {
-			column.AddTo(Row(kernel, int(i)), column.Value[at])
+			column.AddTo(Row(kernel, int(i)), column.stored(at))
 		}
 	}
 	return kernel

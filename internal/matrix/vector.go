@@ -11,6 +11,8 @@ import (
 
 // Vector is dense if Index is nil, and otherwise has Value[i] at Index[i], in
 // rising order. The zero value is the zero vector of any length.
+//
+// A Matrix's column may have one Value for all of Index. Read columns through the products and Len.
 type Vector struct {
 	Index []int32
 	Value []float64
@@ -35,13 +37,19 @@ func (v Vector) Position(i int) int {
 	return int(v.Index[i])
 }
 
+// Len returns the number of stored entries.
+func (v Vector) Len() int { return max(len(v.Index), len(v.Value)) }
+
+// stored returns the i-th of them.
+func (v Vector) stored(i int) float64 { return v.Value[min(i, len(v.Value)-1)] }
+
 // At returns the entry at position j.
 func (v Vector) At(j int) float64 {
 	if v.isDense() {
 		return v.Value[j]
 	}
 	if at, found := slices.BinarySearch(v.Index, int32(j)); found {
-		return v.Value[at]
+		return v.stored(at)
 	}
 	return 0
 }
@@ -57,6 +65,9 @@ func (v Vector) Dense(n int) []float64 {
 func (v Vector) Dot(x []float64) float64 {
 	if v.Index == nil {
 		return blas.Dot(v.Value, x[:len(v.Value)])
+	}
+	if len(v.Value) == 1 {
+		return v.Value[0] * sumAt(x, v.Index)
 	}
 	// Two sums keep the additions from waiting on one another.
 	var even, odd float64
@@ -78,6 +89,10 @@ func (v Vector) AddTo(x []float64, alpha float64) {
 		blas.Axpy(alpha, v.Value, x[:len(v.Value)])
 		return
 	}
+	if len(v.Value) == 1 {
+		addAt(x, v.Index, alpha*v.Value[0])
+		return
+	}
 	value := v.Value[:len(v.Index)]
 	for i, j := range v.Index {
 		x[j] += alpha * value[i]
@@ -90,7 +105,14 @@ func (v Vector) AddWeightedTo(x []float64, alpha float64, w []float64) {
 		blas.AxpyMul(alpha, w[:len(v.Value)], v.Value, x[:len(v.Value)])
 		return
 	}
-	value, w := v.Value[:len(v.Index)], w[:len(x)]
+	if w = w[:len(x)]; len(v.Value) == 1 {
+		alpha *= v.Value[0]
+		for _, j := range v.Index {
+			x[j] += alpha * w[j]
+		}
+		return
+	}
+	value := v.Value[:len(v.Index)]
 	for i, j := range v.Index {
 		x[j] += alpha * value[i] * w[j]
 	}
@@ -101,6 +123,10 @@ func (v Vector) Moments(w []float64) (first, second float64) {
 	if v.Index == nil {
 		return blas.Moments(w[:len(v.Value)], v.Value)
 	}
+	if len(v.Value) == 1 {
+		first = v.Dot(w)
+		return first, first * v.Value[0]
+	}
 	value := v.Value[:len(v.Index)]
 	for i, j := range v.Index {
 		weighted := w[j] * value[i]
@@ -108,6 +134,33 @@ func (v Vector) Moments(w []float64) (first, second float64) {
 		second += weighted * value[i]
 	}
 	return first, second
+}
+
+// sumAt returns the sum of x's entries at the given positions.
+func sumAt(x []float64, index []int32) float64 {
+	var a, b, c, d float64
+	i := 0
+	for ; i < len(index)-3; i += 4 {
+		a, b, c, d = a+x[index[i]], b+x[index[i+1]], c+x[index[i+2]], d+x[index[i+3]]
+	}
+	for _, j := range index[i:] {
+		a += x[j]
+	}
+	return a + b + (c + d)
+}
+
+// addAt adds a to x's entries at the given positions.
+func addAt(x []float64, index []int32, a float64) {
+	i := 0
+	for ; i < len(index)-3; i += 4 {
+		x[index[i]] += a
+		x[index[i+1]] += a
+		x[index[i+2]] += a
+		x[index[i+3]] += a
+	}
+	for _, j := range index[i:] {
+		x[j] += a
+	}
 }
 
 // MaxAbs returns the largest magnitude in x.

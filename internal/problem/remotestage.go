@@ -36,7 +36,7 @@ func (q stageQuestion) Answer(_ context.Context, h *Host, _ *Data) (_ any, err e
 	h.Options = core.Options{
 		Family: q.Family, NoIntercept: q.NoIntercept, Features: q.Features, PenaltyFactors: q.PenaltyFactors, Ridge: q.Ridge, Seed: q.Seed,
 	}
-	if h.staged, err = stage(h.dataset, h.Options); err != nil {
+	if h.staged, err = h.stage(h.dataset); err != nil {
 		return nil, err
 	}
 	return stageAnswer{outlineOf(h.data, 0), h.summary, h.weight, h.degenerate}, nil

@@ -98,7 +98,7 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 	}
 	stages := make([]staged, len(datasets))
 	err = s.Pool.Each(ctx, len(datasets), func(k int) (err error) {
-		stages[k], err = stage(datasets[k], s.Options)
+		stages[k], err = s.stage(datasets[k])
 		return err
 	})
 	if err != nil {
@@ -134,7 +134,7 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 }
 
 func (s *Study) standardize(st staged) {
-	st.data.X = st.raw.Standardize(st.summary, s.Factor, !s.Options.NoIntercept, s.Pool)
+	st.data.X = st.raw.Standardize(st.summary, s.Factor, !s.Options.NoIntercept)
 }
 
 // describe names the datasets, checks all that needs no pass over their rows, and fills in defaults.
@@ -193,14 +193,15 @@ func (s *Study) keepOnly(names []string) error {
 	return nil
 }
 
-func stage(d core.Dataset, o core.Options) (staged, error) {
+func (s *Study) stage(d core.Dataset) (staged, error) {
+	o := s.Options
 	if to, remote := d.X.(*Placeholder); remote {
 		return stageRemote(d, to, o)
 	}
 	if err := checkRows(d, o); err != nil {
 		return staged{}, err
 	}
-	raw, err := matrix.Wrap(d.X)
+	raw, err := matrix.Wrap(d.X, s.Pool)
 	if err != nil {
 		return staged{}, &core.DataError{Dataset: d.Name, Err: err}
 	}

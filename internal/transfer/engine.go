@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"context"
+	"math"
 	"sync"
 
 	"github.com/kindred/kindred/core"
@@ -51,10 +52,18 @@ func (e *engine) report(stage string, fraction float64) {
 type effort struct {
 	tol     float64
 	maxIter int
+	rough   bool // only the target's predictions matter
 }
+
+// averaged is the number of sources beyond which a rough fit's tolerance grows as their root, since
+// their errors reach the target as a mean.
+const averaged = 5
 
 func (e *engine) solve(p problem.Problem, limit effort, from *problem.Solution) *problem.Solution {
 	p.Tol, p.MaxIter = limit.tol, limit.maxIter
+	if limit.rough {
+		p.Tol *= math.Sqrt(max(1, float64(len(p.Data)-1)/averaged))
+	}
 	if e.err() == nil {
 		solution, err := e.solver.Solve(e.ctx, p, from)
 		if err == nil {
@@ -96,7 +105,7 @@ const (
 
 // whole returns the view of the final fit.
 func (e *engine) whole() view {
-	return view{index: entire, target: e.Data[0], effort: func(float64) effort { return effort{e.Options.Tol, e.Options.MaxIter} }}
+	return view{index: entire, target: e.Data[0], effort: func(float64) effort { return effort{tol: e.Options.Tol, maxIter: e.Options.MaxIter} }}
 }
 
 // fusedProblem returns the convex problem in which the setting's sources are drawn to the target.

@@ -148,7 +148,7 @@ func (t *tuner) rough(lambda float64) effort {
 		rows, _ := d.X.Dims()
 		entries, stored = entries+float64(rows)*float64(len(t.Factor)), stored+float64(d.X.Stored())
 	}
-	return effort{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest))}
+	return effort{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest)), true}
 }
 
 // curvature returns about the target's second derivative in a standardized coefficient, per

@@ -37,6 +37,8 @@ func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *tri
 // place is a setting's offset from where a search began, in powers of 2.
 type place struct{ lambda, lambdaQ float64 }
 
+func (p place) plus(q place) place { return place{p.lambda + q.lambda, p.lambdaQ + q.lambdaQ} }
+
 // move is a step of a search, and the evidence that it needs.
 type move struct {
 	place
@@ -50,8 +52,8 @@ var (
 	lambdaQMoves = []move{{place{0, 1}, slightly}, {place{0, -1}, likely}}
 )
 
-// maxMoves lets a search go a millionfold from its start.
-const maxMoves = 40
+// maxPolls lets a search go a millionfold from its start.
+const maxPolls = 50
 
 // improve searches over the parameters that are not fixed.
 func (t *tuner) improve(start *trial, try func(s setting, from *trial) *trial) *trial {
@@ -68,30 +70,34 @@ func (t *tuner) improve(start *trial, try func(s setting, from *trial) *trial) *
 // search is a pattern search that moves only on evidence, since the least held-out loss of a
 // small target is mostly noise, and the start is theory's best guess.
 func (t *tuner) search(start *trial, moves []move, try func(s setting, from *trial) *trial) *trial {
-	best, at := start, place{}
-	seen := map[place]bool{at: true}
+	var at place
+	seen := map[place]*trial{at: start}
+	// A lower λ is the slowest to solve. As the loss is about convex in λ, it can gain only as much
+	// as a higher one loses. No such thing holds for λq, in which the loss is flat once all is fused.
+	worthTrying := func(m move) bool {
+		higher := seen[at.plus(place{lambda: -m.lambda})]
+		return seen[at.plus(m.place)] == nil && (m.lambda >= 0 || higher != nil && seen[at].evidence(higher.score) > m.needs/2)
+	}
 	next := moves
-	for range maxMoves {
-		current, origin := best, at
-		to := func(m move) place { return place{origin.lambda + m.lambda, origin.lambdaQ + m.lambdaQ} }
-		fresh := slices.DeleteFunc(slices.Clone(next), func(m move) bool { return seen[to(m)] })
+	for range maxPolls {
+		fresh := slices.DeleteFunc(slices.Clone(next), func(m move) bool { return !worthTrying(m) })
+		if len(fresh) == 0 && len(next) == len(moves) {
+			break
+		}
+		origin, current := at, seen[at]
 		trials := make([]*trial, len(fresh))
 		t.each(len(fresh), func(i int) {
-			s, p := start.setting, to(fresh[i])
+			s, p := start.setting, origin.plus(fresh[i].place)
 			s.lambda, s.lambdaQ = s.lambda*math.Exp2(p.lambda), s.lambdaQ*math.Exp2(p.lambdaQ)
 			trials[i] = try(s, current)
 		})
-		polledAll := len(next) == len(moves)
 		next = moves
 		for i, c := range trials {
-			seen[to(fresh[i])] = true
-			if c.evidence(current.score) > fresh[i].needs && c.mean() < best.mean() {
-				best, at, next = c, to(fresh[i]), fresh[i:i+1] // the same again is the likeliest gain
+			to := origin.plus(fresh[i].place)
+			if seen[to] = c; c.evidence(current.score) > fresh[i].needs && c.mean() < seen[at].mean() {
+				at, next = to, fresh[i:i+1] // the same again is the likeliest gain
 			}
 		}
-		if best == current && polledAll {
-			break
-		}
 	}
-	return best
+	return seen[at]
 }
