@@ -37,6 +37,12 @@ func newSolver(study *problem.Study, shape core.Shape) *solver {
 	return s
 }
 
+func (s *solver) Prepare(d *problem.Data) {
+	if formFor(d.X) == byRows {
+		d.X.Kernel()
+	}
+}
+
 // singularValues returns NaN if the decomposition fails, which only a value that is not finite brings about.
 func (s *solver) singularValues(x []float64) []float64 {
 	values, err := new(decomposition).valuesOf(x, s.shape)

@@ -59,6 +59,12 @@ func (geometry) Factors(variance []float64) []float64 {
 	return factor
 }
 
+func (s *solver) Prepare(d *problem.Data) {
+	if usesGram(d) {
+		d.Gram()
+	}
+}
+
 func (s *solver) Norm(theta matrix.Vector) float64 {
 	var sum float64
 	for at, t := range theta.Value {

@@ -111,6 +111,9 @@ type Solver interface {
 	// Running out of iterations is no error: the solution says so.
 	Solve(ctx context.Context, p Problem, from *Solution) (*Solution, error)
 
+	// Prepare builds ahead what the solves of a dataset in this process will share. It is optional.
+	Prepare(d *Data)
+
 	// Norm returns R(θ).
 	Norm(theta matrix.Vector) float64
 

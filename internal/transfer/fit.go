@@ -46,20 +46,36 @@ type result struct {
 }
 
 func (e *engine) fit() result {
-	refine := e.refinement()
-	if e.Options.Method == core.MethodTN && e.allFixed() && refine == core.RefineNone && e.Options.Intervals == 0 {
+	if e.Options.Method == core.MethodTN && e.allFixed() && e.refinement() == core.RefineNone && e.Options.Intervals == 0 {
 		e.report("fitting", 0)
 		s := e.iterate(e.whole(), e.givenSetting(), nil)
-		return result{setting: e.givenSetting(), selection: s, final: s.fits[0], refinement: refine}
+		return result{setting: e.givenSetting(), selection: s, final: s.fits[0], refinement: core.RefineNone}
 	}
 	t := newTuner(e)
-	t.fitAlone()
-	method := t.truncatedNorm
-	if e.Options.Method != core.MethodTN {
-		method = t.rival
+	t.each(len(t.Data), func(k int) {
+		if k == 0 {
+			t.fitAlone()
+		} else if t.Data[k].Remote == nil {
+			t.solver.Prepare(t.Data[k])
+		}
+	})
+	var r result
+	var estimate refined
+	if e.Options.Method == core.MethodTN {
+		r, estimate = t.truncatedNorm()
+	} else {
+		var chosen *trial
+		r, chosen = t.rival()
+		estimate = t.refine(chosen)
 	}
-	r, chosen := method()
-	best := t.refine(&r, chosen, refine)
+	t.report("refining", 0.8)
+	best := estimate.trial
+	if e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN {
+		best = t.shareIntercept(best, r.members)
+	}
+	final := best.on(t.whole())
+	r.final, r.refinement = final.estimate, estimate.kind
+	r.include(final.solution)
 	if len(t.folds) == 0 {
 		r.warnings = append(r.warnings, "the target has too few rows to hold any out, so nothing was validated")
 	} else {
@@ -72,20 +88,27 @@ func (e *engine) fit() result {
 }
 
 // truncatedNorm fits the truncated-norm estimator, tuning whatever the options leave open.
-func (t *tuner) truncatedNorm() (result, *trial) {
+func (t *tuner) truncatedNorm() (r result, estimate refined) {
 	chosen := t.choose(t.givenSetting())
 	t.report("fitting", 0.6)
-	r := result{setting: chosen.setting}
-	if isFixed(t.Options.Tau) {
-		r.selection = t.iterate(t.whole(), r.setting, chosen.warm())
-	} else {
-		r.setting, r.selection = t.settle(r.setting, chosen.warm())
-	}
+	// The final fit is one long solve. It seldom changes the sources, so the folds are refined meanwhile.
+	t.each(2, func(job int) {
+		switch {
+		case job == 1 && !chosen.iterated:
+			estimate = t.refine(chosen)
+		case job == 1:
+		case isFixed(t.Options.Tau):
+			r.setting, r.selection = chosen.setting, t.iterate(t.whole(), chosen.setting, chosen.warm())
+		default:
+			r.setting, r.selection = t.settle(chosen.setting, chosen.warm())
+		}
+	})
 	if chosen.iterated || !slices.Equal(r.members, chosen.sources) { // refinements need the same sources in every fold
 		chosen = t.tryFused(r.with(r.members), chosen)
+		estimate = t.refine(chosen)
 	}
 	chosen.finish(hubOf(r.fused))
-	return r, chosen
+	return r, estimate
 }
 
 // refinement returns the one that the options ask for, or their default.

@@ -7,9 +7,15 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// refine sets the result's final estimate from the chosen trial, and returns the trial that gives it.
-func (t *tuner) refine(r *result, chosen *trial, want core.Refinement) *trial {
-	t.report("refining", 0.7)
+// refined is a trial after the refinement of its kind.
+type refined struct {
+	*trial
+	kind core.Refinement
+}
+
+// refine applies the refinement that the options ask for, or that the folds give evidence for.
+func (t *tuner) refine(chosen *trial) refined {
+	want := t.refinement()
 	t.learnDispersion(chosen)
 	type step struct {
 		kind  core.Refinement
@@ -25,20 +31,12 @@ func (t *tuner) refine(r *result, chosen *trial, want core.Refinement) *trial {
 	})
 	trials := make([]*trial, len(steps))
 	t.each(len(steps), func(i int) { trials[i] = steps[i].apply(chosen) })
-	best := chosen
-	r.refinement = core.RefineNone
+	best := refined{chosen, core.RefineNone}
 	for i, c := range trials {
 		if want != core.RefineAuto || c.evidence(chosen.score) > steps[i].needs && c.mean() < best.mean() {
-			best, r.refinement = c, steps[i].kind
+			best = refined{c, steps[i].kind}
 		}
 	}
-	t.report("refining", 0.9)
-	if want != core.RefineNone && t.Options.Method == core.MethodTN {
-		best = t.shareIntercept(best, chosen.sources)
-	}
-	final := best.on(t.whole())
-	r.final = final.estimate
-	r.include(final.solution)
 	return best
 }
 
