@@ -5,14 +5,14 @@ import (
 	"math"
 )
 
-// ladder has the values of Options.Tol from which a comparison at equal accuracy chooses.
-var ladder = []float64{1e-1, 1e-2, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5, 5e-6, 2e-6, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10}
-
-// loosest returns the first tolerance on the ladder that is accurate enough.
+// loosest returns the first value of Options.Tol that is accurate enough, among 0.07, 0.05, 0.03 and so on down to 1e-10.
 func loosest(accurate func(tol float64) (bool, error)) (float64, error) {
-	for _, tol := range ladder {
-		if ok, err := accurate(tol); ok || err != nil {
-			return tol, err
+	for power := -2; power >= -10; power-- {
+		for _, digit := range []float64{7, 5, 3, 2, 1} {
+			tol := digit / math.Pow10(-power)
+			if ok, err := accurate(tol); ok || err != nil {
+				return tol, err
+			}
 		}
 	}
 	return 0, errors.New("kindred's objective is worse than the peer's at every tolerance")

@@ -30,7 +30,7 @@ func megabytes(bytes float64) figure { return figure{bytes, fmt.Sprintf("%.0f MB
 
 func (f figure) of(what string) figure { return figure{f.value, f.text + ", " + what} }
 
-// A goal bounds the ratio of two figures. The zero goal only reports it.
+// A goal bounds the ratio of two figures. A bound of zero only reports it.
 type goal struct {
 	bound   float64
 	speedup bool // the ratio is the other's over kindred's, and the bound is a lower one

@@ -6,6 +6,7 @@ import (
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/estimate"
+	"github.com/kindred/kindred/internal/parallel"
 	"github.com/kindred/kindred/internal/simulate"
 )
 
@@ -20,17 +21,24 @@ func threadsCase(j job) func(*bench, context.Context) error {
 		if err != nil {
 			return err
 		}
-		var took [2]float64
-		for i := range took {
-			took[i], err = b.time(func() error {
-				_, err := estimate.Fit(ctx, drawn.Target, drawn.Sources, drawn.Shape, core.Options{Family: drawn.Family, Threads: i + 1})
-				return err
+		// Separate fits on one thread each show what the machine's second core is worth.
+		var one, two, separate float64
+		for _, c := range []struct {
+			took          *float64
+			fits, threads int
+		}{{&one, 1, 1}, {&two, 1, 2}, {&separate, 2, 1}} {
+			*c.took, err = b.time(func() error {
+				return parallel.NewPool(c.fits).Each(ctx, c.fits, func(int) error {
+					_, err := estimate.Fit(ctx, drawn.Target, drawn.Sources, drawn.Shape, core.Options{Family: drawn.Family, Threads: c.threads})
+					return err
+				})
 			})
 			if err != nil {
 				return err
 			}
 		}
-		b.table.add(j.what, seconds(took[1]).of("2 threads"), seconds(took[0]).of("1 thread"), faster(1.6))
+		b.table.add(j.what, seconds(two).of("2 threads"), seconds(one).of("1 thread"), faster(1.6))
+		b.table.add(j.what+", the machine's limit", seconds(separate/2).of("each of 2 separate fits"), seconds(one).of("1 thread"), faster(0))
 		j.what += ", as a process"
 		return b.compare(ctx, j.with("--threads 2"), j.with("--threads 1"), "2 threads", "1 thread", faster(1.6))
 	}
