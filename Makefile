@@ -2,15 +2,29 @@
 # BACKEND=openblas fails instead of falling back; BACKEND=purego installs nothing.
 BACKEND ?= auto
 DEMO := build/demo
+FUZZ_SECONDS ?= 30
 
 # The build tag of the backend: purego, or nothing. It is settled once, on first use.
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build build-mpi demo test test-mpi lint bench clean
+.PHONY: build install dist build-mpi demo test test-mpi test-race fuzz lint bench clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
+
+# Into $GOBIN, which is ~/go/bin unless set.
+install:
+	go install -tags '$(tags)' ./cmd/kindred
+	@echo "kindred: installed $$(go list -f '{{.Target}}' ./cmd/kindred)"
+
+# A source archive of HEAD. Git writes the same version into cmd/kindred/version.go.
+dist: name = kindred-$(shell git describe --tags --always)
+dist:
+	@test -e .git || { echo "kindred: make dist needs a git checkout" >&2; exit 1; }
+	@git diff --quiet HEAD || echo "kindred: the archive leaves out uncommitted changes" >&2
+	@mkdir -p build
+	git archive --prefix=$(name)/ -o build/$(name).tar.gz HEAD
 
 # These need an MPI that pkg-config knows as "mpi", and install Debian's Open MPI if there is none.
 build-mpi:
@@ -29,6 +43,13 @@ demo: build
 test:
 	$(if $(tags),,go test ./...)
 	go test -tags purego ./...
+
+test-race:
+	go test -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
+		./sparse ./lowrank ./internal/estimate ./internal/transfer ./internal/parallel ./internal/rounds
+
+fuzz:
+	scripts/fuzz.sh $(FUZZ_SECONDS)
 
 lint:
 	scripts/lint.sh $(if $(tags),,openblas) purego

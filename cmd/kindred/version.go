@@ -4,11 +4,28 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/blas"
 )
+
+// archived is filled in by git archive: the commit as described by a release's tag, if there is one, and its hash.
+const archived = "$Format:%(describe:tags) %h$"
+
+// version prefers the archive's word to Go's, which in an unpacked archive is "(devel)".
+func version() string {
+	for name := range strings.FieldsSeq(archived) {
+		if !strings.Contains(name, "%") { // Git before 2.35 fills in only the hash
+			return name
+		}
+	}
+	if build, ok := debug.ReadBuildInfo(); ok {
+		return build.Main.Version
+	}
+	return "(unknown)"
+}
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
@@ -18,12 +35,8 @@ func versionCommand() *cobra.Command {
 		ValidArgsFunction: cobra.NoFileCompletions,
 		Args:              expectArgs(),
 		RunE: work(func(cmd *cobra.Command, _ []string) error {
-			version := "(unknown)"
-			if build, ok := debug.ReadBuildInfo(); ok {
-				version = build.Main.Version
-			}
 			_, err := fmt.Fprintf(cmd.OutOrStdout(), "kindred %s (%s, %s/%s)\nbackend: %s\nkernels: %s\n",
-				version, runtime.Version(), runtime.GOOS, runtime.GOARCH, blas.Backend(), blas.Kernels())
+				version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, blas.Backend(), blas.Kernels())
 			return err
 		}),
 	}
