@@ -10,8 +10,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/atomicfile"
-	"github.com/kindred/kindred/internal/compare"
 	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/simulate"
 	"github.com/kindred/kindred/internal/summary"
 )
@@ -68,11 +68,16 @@ func (a *fitArgs) checkOutput() error {
 // checkOptions refuses the flags that the method or the norm has no use for.
 func (a *fitArgs) checkOptions() error {
 	method := cmp.Or(a.options.Method, core.MethodTN)
-	if _, refused := compare.Restrict(a.options, method); refused != nil {
-		return fmt.Errorf("--method %s does not take %s", method, listOf(refused))
+	_, refused := problem.Restrict(a.options, method)
+	var flags []string
+	for _, r := range refused {
+		flags = append(flags, "--"+r.Option)
 	}
-	if len(a.lambdaQs) > 0 && !compare.HasLambdaQ(method) {
-		return fmt.Errorf("--method %s does not take --source-lambda-q", method)
+	if len(a.lambdaQs) > 0 && !problem.HasLambdaQ(method) {
+		flags = append(flags, "--source-lambda-q")
+	}
+	if flags != nil {
+		return fmt.Errorf("--method %s does not take %s", method, listOf(flags))
 	}
 	return a.checkNorm()
 }

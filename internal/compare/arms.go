@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/problem"
 )
 
 // Arm is a way of fitting.
@@ -19,7 +21,7 @@ func Arms(options core.Options, methods []core.Method) []Arm {
 	add := func(method core.Method, suffix string, refine core.Refinement) {
 		o := options
 		o.Refine = refine
-		o, _ = Restrict(o, method)
+		o, _ = problem.Restrict(o, method)
 		if name := string(method) + suffix; !slices.ContainsFunc(arms, func(a Arm) bool { return a.Name == name }) {
 			arms = append(arms, Arm{name, o})
 		}
@@ -44,28 +46,17 @@ func Arms(options core.Options, methods []core.Method) []Arm {
 	return arms
 }
 
-// Restrict returns the options for a method, without those that it refuses, and the flags that set those.
-func Restrict(o core.Options, method core.Method) (kept core.Options, refused []string) {
-	among := func(methods ...core.Method) bool { return slices.Contains(methods, method) }
-	if isFixed(o.Tau) && !among(core.MethodTN) {
-		o.Tau, refused = core.Param{}, append(refused, "--tau")
+// study returns the study as the arm takes it: without the sources' own λq, if its method has none.
+func (a Arm) study(study *load.Study) *load.Study {
+	if problem.HasLambdaQ(a.Options.Method) {
+		return study
 	}
-	if isFixed(o.LambdaQ) && !HasLambdaQ(method) {
-		o.LambdaQ, refused = core.Param{}, append(refused, "--lambda-q")
+	plain := *study
+	plain.Sources = slices.Clone(study.Sources)
+	for k := range plain.Sources {
+		plain.Sources[k].LambdaQ = core.Param{}
 	}
-	if o.Refine == core.RefineReweight && !among(core.MethodTN, core.MethodTarget) {
-		o.Refine, refused = "", append(refused, "--refine reweight")
-	}
-	if o.ValidateAllRows && !among(core.MethodPool, core.MethodDetect, core.MethodGLMTrans) {
-		o.ValidateAllRows, refused = false, append(refused, "--validate all")
-	}
-	o.Method = method
-	return o, refused
-}
-
-// HasLambdaQ reports whether a method penalizes the sources' differences from the target.
-func HasLambdaQ(method core.Method) bool {
-	return method == core.MethodTN || method == core.MethodTransFusion || method == core.MethodAggregate
+	return &plain
 }
 
 func isFixed(p core.Param) bool { return p != core.Param{} }

@@ -67,7 +67,7 @@ func (c *Comparison) Add(ctx context.Context, study *load.Study, test core.Datas
 	rows := weighted(weights)
 	for at, r := range c.Results {
 		start := time.Now()
-		model, err := study.Fit(ctx, c.options(at))
+		model, err := r.study(study).Fit(ctx, c.options(at))
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.Name, err)
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/testkit"
 )
 
@@ -38,7 +39,7 @@ func TestRestrictRemovesJustWhatAFitRefuses(t *testing.T) {
 		for _, o := range []core.Options{
 			{Lambda: core.Fixed(1)}, {LambdaQ: core.Fixed(0)}, {Tau: core.Fixed(0)}, {Refine: core.RefineReweight}, {ValidateAllRows: true},
 		} {
-			kept, refused := Restrict(o, method)
+			kept, refused := problem.Restrict(o, method)
 			_, err := study.Fit(t.Context(), kept)
 			require.NoError(t, err)
 			o.Method = method
@@ -46,6 +47,20 @@ func TestRestrictRemovesJustWhatAFitRefuses(t *testing.T) {
 			assert.Equal(t, err != nil, refused != nil, "%s refuses %q, and the fit says %v", method, refused, err)
 		}
 	}
+}
+
+func TestOwnLambdaQGoesOnlyToMethodsThatHaveOne(t *testing.T) {
+	s := testkit.Design{}.Draw()
+	study, arms := studyOf(s), Arms(core.Options{Refine: core.RefineNone}, []core.Method{core.MethodPool, core.MethodTransFusion})
+	plain, own := New(arms), New(arms)
+	require.NoError(t, plain.Add(t.Context(), study, study.Target))
+	study.Sources[0].LambdaQ = core.Fixed(0)
+	require.NoError(t, own.Add(t.Context(), study, study.Target))
+	assert.Equal(t, plain.Results[1].Eta, own.Results[1].Eta)
+	assert.NotEqual(t, plain.Results[2].Eta, own.Results[2].Eta)
+
+	_, err := study.Fit(t.Context(), core.Options{Method: core.MethodPool})
+	assert.ErrorContains(t, err, "the method pool has no lambda-q")
 }
 
 func TestLossAndPairedDifference(t *testing.T) {

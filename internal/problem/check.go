@@ -1,12 +1,10 @@
 package problem
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"reflect"
-	"slices"
 	"strconv"
 
 	"github.com/kindred/kindred/core"
@@ -44,27 +42,6 @@ func checkOptions(o core.Options) error {
 		return fmt.Errorf("threads cannot be negative, as %d is", o.Threads)
 	}
 	return errors.Join(checkMethod(o), checkParam("lambda", o.Lambda), checkParam("lambda-q", o.LambdaQ), checkParam("tau", o.Tau))
-}
-
-// checkMethod refuses the options that the method would have to ignore.
-func checkMethod(o core.Options) error {
-	method := cmp.Or(o.Method, core.MethodTN)
-	among := func(methods ...core.Method) bool { return slices.Contains(methods, method) }
-	_, fixedLambdaQ := o.LambdaQ.Value()
-	_, fixedTau := o.Tau.Value()
-	switch {
-	case !among(core.Methods()...):
-		return fmt.Errorf("unknown method %q: use one of %v", method, core.Methods())
-	case fixedTau && !among(core.MethodTN):
-		return fmt.Errorf("the method %s has no tau", method)
-	case fixedLambdaQ && !among(core.MethodTN, core.MethodTransFusion, core.MethodAggregate):
-		return fmt.Errorf("the method %s has no lambda-q", method)
-	case o.Refine == core.RefineReweight && !among(core.MethodTN, core.MethodTarget):
-		return fmt.Errorf("the method %s cannot be reweighted, only fine-tuned", method)
-	case o.ValidateAllRows && !among(core.MethodPool, core.MethodDetect, core.MethodGLMTrans):
-		return fmt.Errorf("the method %s does not end in a pooled fit, so it cannot be validated on all rows", method)
-	}
-	return nil
 }
 
 func checkParam(name string, p core.Param) error {

@@ -147,7 +147,7 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 	for k := range datasets {
 		d := &datasets[k]
 		d.Name = cmp.Or(d.Name, "source"+strconv.Itoa(k))
-		if err := checkShape(*d, datasets[0]); err != nil {
+		if err := cmp.Or(checkShape(*d, datasets[0]), checkOwnLambdaQ(*d, o.Method)); err != nil {
 			return nil, &core.DataError{Dataset: d.Name, Err: err}
 		}
 		rows, _ := d.X.Dims()

@@ -14,8 +14,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/compare"
 	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/simulate"
 )
 
@@ -61,7 +61,7 @@ func IsRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN
 // Fuses reports whether the model has a λq, and distances from the target.
 func Fuses(model *core.Model) bool {
 	if IsRival(model) {
-		return compare.HasLambdaQ(model.Method) && slices.ContainsFunc(model.Datasets, func(d core.DatasetFit) bool { return d.Selected })
+		return problem.HasLambdaQ(model.Method) && slices.ContainsFunc(model.Datasets, func(d core.DatasetFit) bool { return d.Selected })
 	}
 	return len(model.Datasets) > 1
 }
