@@ -10,50 +10,52 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"log"
 	"os"
 
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/internal/mpi"
 )
 
-func main() {
-	log.SetFlags(0)
-	draws := flag.Int("draws", 5, "the number of draws of each case in the tables agreement and paper")
-	dir := flag.String("rank", "", "be a rank of the job in `DIR`, as the program asks of itself")
-	flag.Parse()
-	var err error
-	if *dir != "" {
-		err = beRank(context.Background(), *dir)
-	} else {
-		err = run(context.Background(), os.Stdout, flag.Args(), *draws)
-	}
-	if err != nil {
-		log.Print(err)
-		mpi.Leave(1)
-		os.Exit(1)
-	}
-	mpi.Leave(0)
+type table struct {
+	name    string
+	measure func(context.Context) (string, error)
 }
 
-func run(ctx context.Context, out io.Writer, names []string, draws int) error {
-	tables := map[string]func() (string, error){
-		"agreement": func() (string, error) { return agreement(ctx, smallCases(), []int{1, 3, 11}, draws) },
-		"paper":     func() (string, error) { return agreement(ctx, paperCases, []int{11}, draws) },
-		"traffic":   func() (string, error) { return traffic(ctx) },
-		"memory":    func() (string, error) { return memory(ctx) },
+func (t table) String() string { return t.name }
+
+func main() {
+	status := harness.Status(run)
+	mpi.Leave(status)
+	os.Exit(status)
+}
+
+func run(ctx context.Context, args []string, out io.Writer) error {
+	flags := flag.NewFlagSet("cluster", flag.ContinueOnError)
+	draws := flags.Int("draws", 5, "the number of draws of each case in the tables agreement and paper")
+	dir := flags.String("rank", "", "be a rank of the job in `DIR`, as the program asks of itself")
+	if err := flags.Parse(args); err != nil {
+		return err
 	}
-	if len(names) == 0 {
-		names = []string{"agreement", "paper", "traffic", "memory"}
+	if *dir != "" {
+		return beRank(ctx, *dir)
 	}
-	for _, name := range names {
-		if tables[name] == nil {
-			return fmt.Errorf("unknown table %q: the tables are agreement, paper, traffic and memory", name)
-		}
-		table, err := tables[name]()
+	chosen, err := harness.Choose([]table{
+		{"agreement", func(ctx context.Context) (string, error) {
+			return agreement(ctx, smallCases(), []int{1, 3, 11}, *draws)
+		}},
+		{"paper", func(ctx context.Context) (string, error) { return agreement(ctx, paperCases, []int{11}, *draws) }},
+		{"traffic", traffic},
+		{"memory", memory},
+	}, flags.Args())
+	if err != nil {
+		return err
+	}
+	for _, t := range chosen {
+		text, err := t.measure(ctx)
 		if err != nil {
 			return err
 		}
-		if _, err := fmt.Fprintln(out, table); err != nil {
+		if _, err := fmt.Fprintln(out, text); err != nil {
 			return err
 		}
 	}

@@ -19,21 +19,16 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"log"
 	"os"
 	"slices"
 	"strings"
 
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/compare"
 )
 
-func main() {
-	log.SetFlags(0)
-	if err := run(context.Background(), os.Args[1:], os.Stdout); err != nil {
-		log.Fatal(err)
-	}
-}
+func main() { os.Exit(harness.Status(run)) }
 
 func run(ctx context.Context, args []string, out io.Writer) error {
 	flags := flag.NewFlagSet("real", flag.ContinueOnError)
@@ -50,7 +45,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	chosen, err := tablesNamed(flags.Args()[1:])
+	chosen, err := harness.Choose(tables, flags.Args()[1:])
 	if err != nil {
 		return err
 	}
@@ -81,17 +76,4 @@ func methodsNamed(list string) ([]core.Method, error) {
 		methods = append(methods, core.Method(name))
 	}
 	return methods, nil
-}
-
-func tablesNamed(names []string) ([]table, error) {
-	var known []string
-	for _, t := range tables {
-		known = append(known, t.name)
-	}
-	for _, name := range names {
-		if !slices.Contains(known, name) {
-			return nil, fmt.Errorf("unknown table %q: the tables are %v", name, known)
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return len(names) > 0 && !slices.Contains(names, t.name) }), nil
 }

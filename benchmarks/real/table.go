@@ -23,6 +23,8 @@ type table struct {
 	cells func(targets []string, comparisons []*compare.Comparison, arm int) []cell
 }
 
+func (t table) String() string { return t.name }
+
 type cell struct{ heading, text string }
 
 func decimals(value float64) string { return fmt.Sprintf("%.3f", value) }

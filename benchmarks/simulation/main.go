@@ -17,6 +17,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/internal/parallel"
 )
 
@@ -27,12 +28,7 @@ type record struct {
 	Values           map[string]float64
 }
 
-func main() {
-	log.SetFlags(0)
-	if err := run(context.Background(), os.Args[1:], os.Stdout); err != nil {
-		log.Fatal(err)
-	}
-}
+func main() { os.Exit(harness.Status(run)) }
 
 func run(ctx context.Context, args []string, out io.Writer) error {
 	flags := flag.NewFlagSet("simulation", flag.ContinueOnError)
@@ -76,13 +72,9 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 
 // measure runs the draws side by side, each on one thread.
 func measure(ctx context.Context, names []string, seeds []uint64) ([]record, error) {
-	var chosen []table
-	for _, name := range names {
-		at := slices.IndexFunc(tables, func(t table) bool { return t.name == name })
-		if at < 0 {
-			return nil, fmt.Errorf("unknown table %q: the tables are %v", name, tables)
-		}
-		chosen = append(chosen, tables[at])
+	chosen, err := harness.Choose(tables, names)
+	if err != nil {
+		return nil, err
 	}
 	var records []record
 	for _, t := range chosen {

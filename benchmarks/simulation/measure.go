@@ -75,8 +75,8 @@ func (a arm) measure(ctx context.Context, s *study) (map[string]float64, error) 
 		values["before"] = floats.Distance(unrefined(m), s.Coef, 2)
 	}
 	if selects[m.Method] && score.Useful > 0 && score.Harmful > 0 {
-		values["TPR"] = float64(score.UsefulSelected) / float64(score.Useful)
-		values["TNR"] = float64(score.HarmfulRejected) / float64(score.Harmful)
+		values["TPR"] = score.TPR()
+		values["TNR"] = score.TNR()
 	}
 	if m.Intervals != nil {
 		addCoverage(values, m.Intervals, s.Coef)

@@ -57,9 +57,15 @@ func ReadTruth(path string, target core.Dataset, sources []core.Dataset) (*Truth
 type Score struct {
 	Error float64 // ‖θ̂ − θ_0‖₂
 
-	Useful, UsefulSelected   int // the true-positive rate is their ratio
-	Harmful, HarmfulRejected int // and the true-negative rate is theirs
+	Useful, UsefulSelected   int
+	Harmful, HarmfulRejected int
 }
+
+// TPR is the share of the useful sources that were selected, and NaN if there are none.
+func (s Score) TPR() float64 { return float64(s.UsefulSelected) / float64(s.Useful) }
+
+// TNR is the share of the harmful sources that were rejected, and NaN if there are none.
+func (s Score) TNR() float64 { return float64(s.HarmfulRejected) / float64(s.Harmful) }
 
 // Score scores a model of the study's target, over the sources that it was given.
 func (t *Truth) Score(model *core.Model) Score {
