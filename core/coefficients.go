@@ -10,6 +10,14 @@ import (
 // longestList is the most features for which the file lists every coefficient.
 const longestList = 100_000
 
+// maxExpansion is the most coefficients that a byte of the file may stand for, so that a small
+// file cannot fill the memory. A model beyond it, of thousands of datasets, is written with lists.
+const maxExpansion = 256
+
+func expandsTooFar(features, datasets, fileBytes int) bool {
+	return float64(features)*float64(datasets) > maxExpansion*float64(fileBytes)
+}
+
 // coefficients is a vector in the model file: a list of all its entries, or an
 // object with the non-zero ones and their positions, counted from 0.
 type coefficients struct {
@@ -22,9 +30,11 @@ type entries struct {
 	Value []float64 `json:"value"`
 }
 
+func listAll(coef []float64) coefficients { return coefficients{list: coef} }
+
 func compress(coef []float64) coefficients {
 	if len(coef) <= longestList {
-		return coefficients{list: coef}
+		return listAll(coef)
 	}
 	e := entries{Index: []int{}, Value: []float64{}}
 	for j, v := range coef {
@@ -64,9 +74,10 @@ func (c coefficients) MarshalJSON() ([]byte, error) {
 }
 
 func (c *coefficients) UnmarshalJSON(data []byte) error {
-	if bytes.Contains(data, []byte("null")) { // encoding/json would read it as 0
+	if bytes.Contains(data, null) { // encoding/json would read it as 0
 		return errors.New("a coefficient is null")
 	}
+	*c = coefficients{} // of a repeated key, the last counts
 	if bytes.HasPrefix(data, []byte("{")) {
 		return json.Unmarshal(data, &c.nonZero)
 	}

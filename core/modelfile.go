@@ -14,14 +14,14 @@ const formatVersion = 1
 // modelFile is the layout of format version 1.
 type modelFile struct {
 	FormatVersion int          `json:"format_version"`
-	Family        *glm.Family  `json:"family"`
+	Family        glm.Family   `json:"family"`
 	Method        Method       `json:"method"`
 	Features      []string     `json:"features"`
 	Coef          coefficients `json:"coef"`
 	Shape         []int        `json:"shape,omitempty"`
 	Rank          *int         `json:"rank,omitempty"`
 	*Factors
-	Intercept  *float64                   `json:"intercept"`
+	Intercept  float64                    `json:"intercept"`
 	HasOffset  bool                       `json:"has_offset"`
 	Lambda     float64                    `json:"lambda"`
 	LambdaQ    unbounded                  `json:"lambda_q"`
@@ -50,9 +50,17 @@ type datasetFile struct {
 
 // MarshalJSON encodes the model in the model file's format, at full precision.
 func (m Model) MarshalJSON() ([]byte, error) {
+	data, err := json.Marshal(m.file(compress))
+	if err == nil && expandsTooFar(len(m.Coef), len(m.Datasets), len(data)) {
+		return json.Marshal(m.file(listAll))
+	}
+	return data, err
+}
+
+func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	file := modelFile{
-		FormatVersion: formatVersion, Family: &m.Family, Method: m.Method, Features: m.Features,
-		Coef: compress(m.Coef), Intercept: &m.Intercept, HasOffset: m.HasOffset,
+		FormatVersion: formatVersion, Family: m.Family, Method: m.Method, Features: m.Features,
+		Coef: vector(m.Coef), Intercept: m.Intercept, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: bound(m.LambdaQ), Tau: bound(m.Tau), Refinement: m.Refinement,
 		Objective: bound(m.Objective), Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
 		Intervals: m.Intervals, Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
@@ -65,13 +73,13 @@ func (m Model) MarshalJSON() ([]byte, error) {
 		file.Rank, file.Factors = &rank, m.Factors
 	}
 	for k, d := range m.Datasets {
-		entry := datasetFile{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Coef: compress(d.Coef), Intercept: d.Intercept}
+		entry := datasetFile{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Coef: vector(d.Coef), Intercept: d.Intercept}
 		if k > 0 {
 			entry.Selected, entry.Distance = &d.Selected, &d.Distance
 		}
 		file.Datasets = append(file.Datasets, entry)
 	}
-	return json.Marshal(file)
+	return file
 }
 
 // UnmarshalJSON decodes a model file. It refuses one that is incomplete or of a
@@ -87,27 +95,32 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 		return fmt.Errorf("the model has format version %d, which is newer than this kindred reads (%d): upgrade kindred",
 			head.FormatVersion, formatVersion)
 	}
-	var file modelFile
-	err := json.Unmarshal(data, &file)
-	if err == nil {
-		err = file.decode(m)
-	}
-	if err != nil {
+	if err := new(modelFile).decode(data, m); err != nil {
 		return fmt.Errorf("the model is damaged: %w", err)
 	}
 	return nil
 }
 
-func (f *modelFile) decode(into *Model) error {
-	if f.Family == nil || f.Intercept == nil || len(f.Features) == 0 || len(f.Datasets) == 0 {
-		return errors.New("it lacks its family, intercept, features or datasets")
+func (f *modelFile) decode(data []byte, into *Model) error {
+	if err := json.Unmarshal(data, f); err != nil {
+		return err
+	}
+	if err := f.checkFields(data); err != nil {
+		return err
+	}
+	if len(f.Features) == 0 || len(f.Datasets) == 0 {
+		return errors.New("it lacks its features or datasets")
+	}
+	if expandsTooFar(len(f.Features), len(f.Datasets), len(data)) {
+		return fmt.Errorf("%d datasets of %d features pass the limit of %d coefficients for each byte of the file",
+			len(f.Datasets), len(f.Features), maxExpansion)
 	}
 	coef, err := f.Coef.expand(len(f.Features))
 	if err != nil {
 		return err
 	}
 	m := Model{
-		Family: *f.Family, Method: f.Method, Features: f.Features, Coef: coef, Intercept: *f.Intercept, HasOffset: f.HasOffset,
+		Family: f.Family, Method: f.Method, Features: f.Features, Coef: coef, Intercept: f.Intercept, HasOffset: f.HasOffset,
 		Lambda: f.Lambda, LambdaQ: f.LambdaQ.value(), Tau: f.Tau.value(), Refinement: f.Refinement,
 		Objective: f.Objective.value(), Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
 		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
@@ -118,12 +131,15 @@ func (f *modelFile) decode(into *Model) error {
 	if err := f.decodeMatrix(&m); err != nil {
 		return err
 	}
-	for _, d := range f.Datasets {
+	for k, d := range f.Datasets {
 		fit := DatasetFit{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Intercept: d.Intercept}
 		if fit.Coef, err = d.Coef.expand(len(f.Features)); err != nil {
 			return fmt.Errorf("dataset %q: %w", d.Name, err)
 		}
-		if d.Selected != nil && d.Distance != nil {
+		if k > 0 {
+			if d.Selected == nil || d.Distance == nil {
+				return fmt.Errorf("dataset %q lacks selected or distance", d.Name)
+			}
 			fit.Selected, fit.Distance = *d.Selected, *d.Distance
 		}
 		m.Datasets = append(m.Datasets, fit)
@@ -133,7 +149,7 @@ func (f *modelFile) decode(into *Model) error {
 }
 
 func (f *modelFile) decodeMatrix(m *Model) error {
-	if f.Shape == nil && f.Factors == nil {
+	if f.Shape == nil && f.Factors == nil && f.Rank == nil {
 		return nil
 	}
 	if len(f.Shape) != 2 {
@@ -143,8 +159,11 @@ func (f *modelFile) decodeMatrix(m *Model) error {
 	if err := m.Shape.Check(len(f.Features)); err != nil {
 		return err
 	}
-	if m.Factors != nil && !m.Factors.fit(m.Shape) {
-		return errors.New("its factors do not match its shape and singular values")
+	if f.Factors == nil && f.Rank == nil {
+		return nil
+	}
+	if f.Factors == nil || f.Rank == nil || *f.Rank != f.Factors.Rank() || !f.Factors.fit(m.Shape) {
+		return errors.New("its factors do not match its shape and rank")
 	}
 	return nil
 }

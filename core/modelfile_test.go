@@ -115,7 +115,7 @@ func TestDamagedFile(t *testing.T) {
 		"unknown family":     {`poisson`, `gamma`, "unknown family"},
 		"no intercept":       {`"intercept": -2,`, ``, "lacks"},
 		"no datasets":        {`"datasets"`, `"other"`, "lacks"},
-		"no coefficients":    {`"coef": [0.1, 0],`, ``, "0 coefficients for 2 features"},
+		"no coefficients":    {`"coef": [0.1, 0],`, ``, "lacks coef"},
 		"short coefficients": {coef, `[0.1]`, "1 coefficients for 2 features"},
 		"short in a dataset": {`[0, 0]`, `[0]`, `dataset "empty"`},
 		"null coefficient":   {coef, `[0.1, null]`, "null"},
@@ -126,6 +126,8 @@ func TestDamagedFile(t *testing.T) {
 		"negative index":     {coef, `{"index": [-1], "value": [1]}`, "index -1"},
 		"repeated index":     {coef, `{"index": [1, 1], "value": [1, 2]}`, "index 1"},
 		"null value":         {coef, `{"index": [1], "value": [null]}`, "null"},
+		"rank alone":         {`"tau"`, `"shape": [1, 2], "rank": 1, "tau"`, "factors do not match"},
+		"null factor":        {`"tau"`, `"shape": [1, 2], "rank": 1, "singular_values": [1], "left": [[1]], "right": [[1, null]], "tau"`, "right[0][1] is null"},
 		"null index":         {coef, `{"index": [null], "value": [1]}`, "null"},
 	} {
 		t.Run(name, func(t *testing.T) {
