@@ -27,10 +27,12 @@ func (f Factor) indicated() []string {
 	return f.Levels
 }
 
+func (f Factor) indicatorName(level string) string { return f.Column + "=" + level }
+
 func indicatorNames(factors []Factor) (names []string) {
 	for _, f := range factors {
 		for _, level := range f.indicated() {
-			names = append(names, f.Column+"="+level)
+			names = append(names, f.indicatorName(level))
 		}
 	}
 	return names

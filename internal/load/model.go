@@ -7,34 +7,10 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/atomicfile"
 )
-
-// recipeKey is the recipe's key in core.Model.Metadata.
-const recipeKey = "input"
-
-// Recipe says how a fit read its files, so that a prediction can do the same.
-type Recipe struct {
-	Response string `json:"response"`
-	Offset   string `json:"offset,omitempty"`
-
-	// Classes has the labels of 0 and of 1, for the binomial family.
-	Classes []string `json:"classes,omitempty"`
-
-	// Named says that the features' names came from a header, so that their order
-	// says nothing about a file that has none.
-	Named bool `json:"named"`
-
-	// Categorical has the columns whose indicators are the model's last features.
-	Categorical []Factor `json:"categorical,omitempty"`
-
-	// Fill has the target's mean of each feature, if Missing is MissingMean.
-	Missing Missing   `json:"missing,omitempty"`
-	Fill    []float64 `json:"fill,omitempty"`
-}
 
 // Model is a fitted model with the recipe for its input.
 type Model struct {
@@ -85,15 +61,9 @@ func decodeModel(data []byte) (Model, error) {
 		return m, err
 	}
 	if recipe, ok := m.Metadata[recipeKey]; ok {
-		if err := json.Unmarshal(recipe, &m.Recipe); err != nil {
-			return m, fmt.Errorf("the model is damaged: %w", err)
+		if m.Recipe, err = decodeRecipe(recipe, m.Model); err != nil {
+			return m, fmt.Errorf("the model is damaged: metadata.%s: %w", recipeKey, err)
 		}
-	}
-	if r := m.Recipe; r.Fill != nil && len(r.Fill) != len(m.Features) || r.Classes != nil && len(r.Classes) != 2 {
-		return m, errors.New("the model is damaged: its fill values or class labels do not match it")
-	}
-	if names := indicatorNames(m.Recipe.Categorical); len(names) > len(m.Features) || !slices.Equal(names, m.Features[len(m.Features)-len(names):]) {
-		return m, errors.New("the model is damaged: its categorical columns do not match its features")
 	}
 	return m, nil
 }

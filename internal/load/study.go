@@ -70,10 +70,11 @@ func (s *Study) keepRows(files []*part) (err error) {
 	return err
 }
 
-// noteRoles records in the recipe the columns that a prediction must know, and what to do about missing values.
+// noteRoles records in the recipe the columns that have a role, and what to do about missing values.
 func (s *Study) noteRoles() {
 	target, r := s.parts[0], &s.Recipe
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
+	r.Weights, r.Group = target.column(weightsFlag).Name, target.column(groupFlag).Name
 	r.Missing = s.spec.Missing
 }
 
