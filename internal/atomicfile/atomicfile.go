@@ -5,7 +5,6 @@ package atomicfile
 import (
 	"bufio"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -20,7 +19,7 @@ func Check(path string) error {
 	if err != nil {
 		return describe(path, err)
 	}
-	out.discard()
+	out.release()
 	return nil
 }
 
@@ -32,8 +31,8 @@ func Write(ctx context.Context, path string, write func(io.Writer) error) error 
 	if err != nil {
 		return describe(path, err)
 	}
+	defer out.release()
 	if err := out.commit(ctx, write); err != nil {
-		out.discard()
 		return describe(path, err)
 	}
 	return nil
@@ -61,9 +60,7 @@ func create(path string) (*output, error) {
 			return nil, err
 		}
 	}
-	// Unlike os.CreateTemp, this leaves a new file's permissions to the umask.
-	name := filepath.Join(filepath.Dir(path), ".kindred-"+rand.Text()+".tmp")
-	temp, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temp, err := createTemp(filepath.Dir(path))
 	if err != nil {
 		return nil, err
 	}
@@ -90,10 +87,9 @@ func (o *output) commit(ctx context.Context, write func(io.Writer) error) error 
 	return os.Rename(o.temp.Name(), o.path)
 }
 
-func (o *output) discard() {
+func (o *output) release() {
 	if o.temp != nil {
-		_ = o.temp.Close()
-		_ = os.Remove(o.temp.Name())
+		release(o.temp)
 	}
 }
 

@@ -47,6 +47,19 @@ func TestFailureLeavesTheEarlierFile(t *testing.T) {
 	assert.Len(t, entries, 1)
 }
 
+func TestAbandonRemovesAWriteUnderWay(t *testing.T) {
+	dir := t.TempDir()
+	err := Write(t.Context(), filepath.Join(dir, "model.json"), func(io.Writer) error {
+		Abandon()
+		defer pending.Unlock() // since this process lives on
+		entries, err := os.ReadDir(dir)
+		assert.Empty(t, entries)
+		return err
+	})
+	require.ErrorIs(t, err, os.ErrClosed)
+	assert.Empty(t, pending.files)
+}
+
 func TestCheckNamesTheUsersPath(t *testing.T) {
 	dir := t.TempDir()
 	require.ErrorContains(t, Check(dir), "it is a directory")
