@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -30,8 +29,9 @@ func fitCommand() *cobra.Command {
 		Long: `Fit the target's model, and select the sources that help it.
 
 Give one file for each dataset, or one table with --group and --target. Files may
-be CSV, TSV, LIBSVM or .npz, and text may be gzipped. Every column that has no
-other role is a feature. Parameters that are not given are tuned.
+be CSV, TSV, Excel (.xlsx), Parquet, LIBSVM or NumPy (.npz), and text may be
+gzipped. Every column that has no other role is a feature. Parameters that are
+not given are tuned.
 
 The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
@@ -39,7 +39,8 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
   kindred fit ours.csv theirs/*.csv --intervals 0.95 -o model.json --json > fit.json`,
 		SuggestFor: []string{"train"},
 		PreRunE: func(*cobra.Command, []string) error {
-			return cmp.Or(args.checkOutput(), args.checkOptions(), args.checkCluster())
+			inputs := append([]string{args.truth, args.spec.FeatureNames}, args.spec.Paths...)
+			return cmp.Or(checkOutput(args.output, "model file", inputs...), args.checkOptions(), args.checkCluster())
 		},
 		RunE: work(args.run),
 	}
@@ -54,17 +55,6 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 	return cmd
 }
 
-// checkOutput makes sure that there is an output, and that it is not an input.
-func (a *fitArgs) checkOutput() error {
-	if a.output == "" {
-		return errors.New("name the model file with -o")
-	}
-	if path, found := sameFile(a.output, append([]string{a.truth}, a.spec.Paths...)); found {
-		return fmt.Errorf("-o would overwrite the input %s", path)
-	}
-	return nil
-}
-
 // checkOptions refuses the flags that the method or the norm has no use for.
 func (a *fitArgs) checkOptions() error {
 	method := cmp.Or(a.options.Method, core.MethodTN)
@@ -75,6 +65,9 @@ func (a *fitArgs) checkOptions() error {
 	}
 	if len(a.lambdaQs) > 0 && !problem.HasLambdaQ(method) {
 		flags = append(flags, "--source-lambda-q")
+	}
+	if a.options.Use != nil && method == core.MethodTarget {
+		flags = append(flags, "--use")
 	}
 	if flags != nil {
 		return fmt.Errorf("--method %s does not take %s", method, listOf(flags))
@@ -108,14 +101,18 @@ func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, fitted.Warnings...)
+	warnings := fitted.Warnings
+	if fitted.Validation == nil {
+		warnings = slices.Concat(warnings, idleFlags(cmd, "no rows were held out", "folds"))
+	}
+	warn(cmd, warnings...)
 	model := load.Model{Model: fitted, Recipe: study.Recipe}
 	if err := model.Save(cmd.Context(), a.output); err != nil {
 		return err
 	}
 	switch {
 	case a.json:
-		return summary.WriteJSON(cmd.OutOrStdout(), model, truth, slices.Concat(study.Warnings, fitted.Warnings))
+		return summary.WriteJSON(cmd.OutOrStdout(), model, truth, slices.Concat(study.Warnings, warnings))
 	case a.quiet:
 		return nil
 	}

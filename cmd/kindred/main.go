@@ -18,13 +18,9 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -39,20 +35,8 @@ const (
 	exitUsage   = 2
 )
 
-// grace is how long interrupted work has to tidy up. Not every step can stop by itself:
-// a read from a pipe, say, or one large factorization.
-const grace = 700 * time.Millisecond
-
-const interrupted = "kindred: interrupted"
-
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, func() {
-		stop() // a second Ctrl-C ends the process at once
-		time.Sleep(grace)
-		fmt.Fprintln(os.Stderr, interrupted)
-		os.Exit(exitFailure)
-	})
+	ctx := interruptible()
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	if status == exitSuccess || ctx.Err() == nil { // aborting after a signal would hide which rank had it first
 		mpi.Leave(status)
@@ -69,8 +53,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		Example: `  kindred fit ours.csv theirs/*.csv --response price -o model.json
   kindred report model.json -o report.html
   kindred predict model.json new.csv > predictions.csv`,
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		PersistentPreRunE: refuseEmptyFlags,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
 	}
 	root.AddCommand(fitCommand(), compareCommand(), predictCommand(), coefCommand(), reportCommand(), simulateCommand(), versionCommand())
 	for _, cmd := range root.Commands() {
@@ -80,6 +65,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addStrictHelp(root)
 
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
@@ -116,19 +102,6 @@ func work(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command,
 		}
 		if err := do(cmd, args); err != nil {
 			return failure{err}
-		}
-		return nil
-	}
-}
-
-// expectArgs requires exactly the named arguments.
-func expectArgs(names ...string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < len(names):
-			return fmt.Errorf("%s needs %s", cmd.Name(), names[len(args)])
-		case len(args) > len(names):
-			return fmt.Errorf("unexpected argument %q", args[len(names)])
 		}
 		return nil
 	}

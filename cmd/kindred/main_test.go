@@ -137,6 +137,18 @@ const (
 	fitVisits  = fitClinics + "--family poisson --response visits --offset log_years --ignore ill "
 )
 
+var asComparison = strings.NewReplacer("fit ", "compare ", "-o model.json", "")
+
+func TestIdleFlagsGetAWarning(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, smallStudy)
+	assert.Equal(t, "warning: --lambda-q and --tau had no effect, because there is no source\n"+
+		"warning: --folds had no effect, because no rows were held out\n",
+		succeed(t, "fit target.npz -o m -q --lambda 1 --lambda-q 1 --tau 1 --folds 3").stderr)
+	assert.Contains(t, succeed(t, "fit target.npz source01.npz -o m --method pool --validate all --lambda 1").stderr, "--validate had no effect")
+	assert.Empty(t, succeed(t, "fit target.npz source01.npz -o m -q --tau 1 --folds 3").stderr)
+}
+
 func TestBinomialWithLabelsAndFilling(t *testing.T) {
 	clinics(t)
 	out := succeed(t, fitClinics+"--family binomial --response ill --ignore visits,log_years --missing mean")
@@ -188,40 +200,47 @@ func TestFailureLeavesTheEarlierModel(t *testing.T) {
 func TestUsageErrors(t *testing.T) {
 	clinics(t)
 	for line, want := range map[string]string{
-		"fti":                                                "Did you mean",
-		"fit -o m":                                           "give the target's file",
-		"fit a.csv":                                          "name the model file",
-		"fit clinics.csv -o ./clinics.csv":                   "would overwrite",
-		"fit a.csv -o m --lamda 1":                           "unknown flag",
-		"fit a.csv -o m --lambda -1":                         "at least 0",
-		"fit a.csv -o m --tau nan":                           "at least 0",
-		"fit a.csv -o m --family gamma":                      "gamma",
-		"fit a.csv -o m --refine much":                       "fine-tune",
-		"fit a.csv -o m --folds 1":                           "at least 2",
-		"fit a.csv -o m --group site":                        "go together",
-		"fit a.csv -o m --dataset-weight a=0":                "above 0",
-		"fit a.csv -o m --penalty-factor a":                  "NAME=X",
-		"fit a.csv -o m --shape 24":                          "as in 24x6",
-		"fit a.csv -o m --shape 0x6":                         "as in 24x6",
-		"fit a.csv -o m --shape 99999x99999":                 "the limit",
-		"simulate ho-s -o d --shape 2x2":                     "no shape",
-		"simulate trace-logit -o d --features 4":             "shape instead",
-		"fit a.csv -o m --method lasso":                      "trans-lasso",
-		"fit a.csv -o m --method pool --tau 1 --lambda-q 1":  "--method pool does not take --tau, --lambda-q",
-		"fit a.csv -o m --method pool --source-lambda-q a=1": "does not take --source-lambda-q",
-		"fit a.csv -o m --method detect --refine reweight":   "does not take --refine reweight",
-		"fit a.csv -o m --validate all":                      "--method tn does not take --validate all",
-		"fit a.csv -o m --validate some":                     "target, all",
-		"fit a.csv -o m --solver newton":                     "auto, admm",
-		"fit a.csv -o m --intervals 95":                      "below 1",
-		"fit a.csv -o m --intervals 0.9 --shape 2x2":         "do not go with --shape",
-		"compare a.csv --ridge 0.5 --shape 2x2":              "do not go with --shape",
-		"compare a.csv --method pool,lasso":                  "trans-lasso",
-		"compare a.csv --method target --validate all":       "--validate all",
-		"compare a.csv clinics.csv --test ./clinics.csv":     "also given as a dataset",
-		"predict model.json":                                 "needs a file",
-		"simulate nope -o d":                                 "ho-s",
-		"version extra":                                      "unexpected argument",
+		"fti":                                                  "Did you mean",
+		"fit -o m":                                             "give the target's file",
+		"fit a.csv":                                            "name the model file",
+		"fit clinics.csv -o ./clinics.csv":                     "would overwrite",
+		"fit a.csv -o m --lamda 1":                             "unknown flag",
+		"fit a.csv -o m --lambda -1":                           "at least 0",
+		"fit a.csv -o m --tau nan":                             "at least 0",
+		"fit a.csv -o m --family gamma":                        "gamma",
+		"fit a.csv -o m --refine much":                         "fine-tune",
+		"fit a.csv -o m --folds 1":                             "at least 2",
+		"fit a.csv -o m --group site":                          "go together",
+		"fit a.csv -o m --dataset-weight a=0":                  "above 0",
+		"fit a.csv -o m --penalty-factor a":                    "NAME=X",
+		"fit a.csv -o m --shape 24":                            "as in 24x6",
+		"fit a.csv -o m --shape 0x6":                           "as in 24x6",
+		"fit a.csv -o m --shape 99999x99999":                   "the limit",
+		"simulate ho-s -o d --shape 2x2":                       "no shape",
+		"simulate trace-logit -o d --features 4":               "shape instead",
+		"fit a.csv -o m --method lasso":                        "trans-lasso",
+		"fit a.csv -o m --method pool --tau 1 --lambda-q 1":    "--method pool does not take --tau, --lambda-q",
+		"fit a.csv -o m --method pool --source-lambda-q a=1":   "does not take --source-lambda-q",
+		"fit a.csv -o m --method detect --refine reweight":     "does not take --refine reweight",
+		"fit a.csv -o m --validate all":                        "--method tn does not take --validate all",
+		"fit a.csv -o m --validate some":                       "target, all",
+		"fit a.csv -o m --solver newton":                       "auto, admm",
+		"fit a.csv -o m --intervals 95":                        "below 1",
+		"fit a.csv -o m --intervals 0.9 --shape 2x2":           "do not go with --shape",
+		"compare a.csv --ridge 0.5 --shape 2x2":                "do not go with --shape",
+		"compare a.csv --method pool,lasso":                    "trans-lasso",
+		"compare a.csv --method target --validate all":         "--validate all",
+		"compare a.csv clinics.csv --test ./clinics.csv":       "also given as a dataset",
+		"predict model.json":                                   "needs a file",
+		"simulate nope -o d":                                   "ho-s",
+		"fit a.csv -o clinics.csv --feature-names clinics.csv": "would overwrite",
+		"fit a.csv -o -":                                       "needs a path",
+		"fit a.csv -o m --weights=":                            "--weights cannot be empty",
+		"compare a.csv --test=":                                "--test cannot be empty",
+		"fit a.csv -o m --method target --use a":               "does not take --use",
+		"help fti":                                             "Did you mean",
+		"completion csh":                                       "csh",
+		"version extra":                                        "unexpected argument",
 	} {
 		fail(t, line, exitUsage, want)
 	}

@@ -60,18 +60,22 @@ func TestFitAsJSON(t *testing.T) {
 
 func TestCompareAsJSON(t *testing.T) {
 	clinics(t)
-	line := strings.NewReplacer("fit ", "compare ", "-o model.json", "--json --method target --refine none").Replace(fitVisits)
+	line := asComparison.Replace(fitVisits) + "--json --method target --refine none"
 	var got struct {
 		Rows, Fits int
-		Methods    []struct{ Loss, Difference float64 }
+		Methods    []struct {
+			Label, Method    string
+			Loss, Difference float64
+		}
 		Selections []map[string]any
 	}
 	require.NoError(t, json.Unmarshal([]byte(succeed(t, line).stdout), &got))
 	assert.Equal(t, []int{100, 5}, []int{got.Rows, got.Fits})
 	require.Len(t, got.Methods, 2)
+	assert.Equal(t, []string{"tn (default)", "tn"}, []string{got.Methods[0].Label, got.Methods[0].Method})
 	assert.InDelta(t, got.Methods[1].Loss-got.Methods[0].Loss, got.Methods[1].Difference, 1e-12)
 	assert.Equal(t, []map[string]any{
-		{"method": "tn (default)", "source": "a", "selected": 5.0}, {"method": "target", "source": "a", "selected": 0.0},
+		{"label": "tn (default)", "source": "a", "times_selected": 5.0}, {"label": "target", "source": "a", "times_selected": 0.0},
 	}, got.Selections)
 }
 
@@ -81,7 +85,7 @@ func TestNamesCannotCommandTheTerminal(t *testing.T) {
 	table, err := os.ReadFile("clinics.csv")
 	require.NoError(t, err)
 	write(t, "clinics.csv", strings.NewReplacer("=A1", "x"+name, "\na,", "\na"+name+",").Replace(string(table)))
-	comparison := strings.NewReplacer("fit ", "compare ", "-o model.json", "--method pool --use a"+name).Replace(fitVisits)
+	comparison := asComparison.Replace(fitVisits) + "--method pool --use a" + name
 	for _, line := range []string{
 		fitVisits, fitVisits + "--json", "coef model.json", comparison + "--json", fitVisits + "--use b", "coef " + name, "fit --" + name,
 	} {

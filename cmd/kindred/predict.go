@@ -1,12 +1,10 @@
 package main
 
 import (
-	"io"
-
 	"github.com/spf13/cobra"
 
-	"github.com/kindred/kindred/internal/csvout"
 	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/summary"
 )
 
 func predictCommand() *cobra.Command {
@@ -18,7 +16,7 @@ func predictCommand() *cobra.Command {
 
 The column "prediction" is the mean response: for the binomial family, the
 probability of the positive class. Features are found by name, and other columns
-are passed over. FILE may be - for standard input.`,
+are passed over. FILE may be of any format that fit reads, or - for standard input.`,
 		Example: `  kindred predict model.json new.csv > predictions.csv
   kindred predict model.json new.xlsx --sheet March --id patient`,
 		Args: expectArgs("a model file", "a file of rows to predict"),
@@ -36,29 +34,13 @@ are passed over. FILE may be - for standard input.`,
 			if classes := model.Recipe.Classes; classes != nil && classes[1] != "1" {
 				cmd.PrintErrf("The positive class is %q.\n", classes[1])
 			}
-			return writePredictions(cmd.OutOrStdout(), prediction)
+			return summary.WritePredictions(cmd.OutOrStdout(), prediction)
 		}),
 	}
+	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&query.ID, "id", "", "a `COLUMN` to copy beside the predictions; row.names is the unnamed one from R or pandas")
 	cmd.Flags().BoolVar(&query.Link, "link", false, "give the linear predictor in place of the mean response")
 	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets (default: as in the fit)")
-	registerReading(cmd.Flags(), &query.Reading, "as in the fit")
+	registerReading(cmd.Flags(), &query.Reading, asInFit)
 	return cmd
-}
-
-// writePredictions writes CSV in full precision, with any ids first.
-func writePredictions(w io.Writer, prediction *load.Prediction) error {
-	out, id := csvout.NewWriter(w), prediction.ID
-	if id.Text != nil {
-		out.Text(id.Name)
-	}
-	out.Header("prediction")
-	for i, value := range prediction.Values {
-		if id.Text != nil {
-			out.Text(id.Text[i])
-		}
-		out.Number(value)
-		out.EndRow()
-	}
-	return out.Flush()
 }

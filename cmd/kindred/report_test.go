@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"regexp"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,13 +29,26 @@ func TestReportReadsClassesAsTheFitDid(t *testing.T) {
 	assert.Contains(t, page, "left out 1 row with no response")
 	assert.NotContains(t, page, "<b>")
 
-	fail(t, reportOnTest, exitFailure, `test.csv, row 4, column "ill": the response is missing`)
+	fail(t, reportOnTest, exitFailure, `test.csv, row 4, column "ill": the value is missing`)
 	fail(t, reportOnTest+"--response site", exitFailure, `"b" is neither of the classes`)
 	fail(t, reportOnTest+"--response sick", exitFailure, "--response")
 	fail(t, reportOnTest+"--group ill", exitFailure, `no row belongs to the target, "b"`)
 	after, err := os.ReadFile("report.html")
 	require.NoError(t, err)
 	assert.Equal(t, page, string(after))
+}
+
+func TestReportScoresATestFileAsCompareDoes(t *testing.T) {
+	clinics(t)
+	const flags = "--response log_years --weights visits --ignore ill --missing drop "
+	succeed(t, fitClinics+flags)
+	write(t, "test.csv", "site,log_years,visits,=A1,<b>x\nb,1,1,0,0\n b ,2,5,1,0\nb,9,0,0,1\nb,9,NA,0,1\na,9,1,0,0\n")
+	comparison := succeed(t, asComparison.Replace(fitClinics)+flags+"--test test.csv --method tn").stdout
+	loss := regexp.MustCompile(`\(default\) +(\S+ ± \S+)`).FindStringSubmatch(comparison)[1]
+	assert.Contains(t, reportOf(t, reportOnTest+"--group site --weights visits"), "2 rows of test.csv: weighted mean squared error "+loss)
+
+	write(t, "test.csv", "log_years,visits,=A1,<b>x\n1,-1,0,0\n")
+	fail(t, reportOnTest+"--weights visits", exitFailure, `row 1, column "visits": a weight must be`)
 }
 
 func TestReportOnCounts(t *testing.T) {

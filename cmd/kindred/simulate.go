@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -15,7 +14,7 @@ import (
 
 type simulateArgs struct {
 	config simulate.Config
-	values float64 // that the study will hold
+	values int // that the study will hold
 	dir    string
 }
 
@@ -25,7 +24,8 @@ func simulateCommand() *cobra.Command {
 		Use:   "simulate DESIGN -o DIR",
 		Short: "Write a simulated study whose truth is known",
 		Long: "Write a simulated study: target.npz, source01.npz and so on, and truth.json.\n\n" +
-			"The designs are " + strings.Join(simulate.Designs(), ", ") + ". Sizes default to the paper's.",
+			"The designs are " + strings.Join(simulate.Designs(), ", ") + ".\n" +
+			"The trace designs have matrices; fit trace-logit with --family binomial.\nSizes default to the paper's.",
 		Example: `  kindred simulate ho-s --seed 1 -o study
   kindred fit study/target.npz study/source*.npz --truth study/truth.json -o model.json`,
 		ValidArgs: simulate.Designs(),
@@ -55,17 +55,13 @@ func sourceCount(target *int) pflag.Value {
 }
 
 func (a *simulateArgs) check(_ *cobra.Command, args []string) (err error) {
-	if a.dir == "" {
-		return errors.New("name the directory with -o")
-	}
 	a.config.Design = args[0]
 	a.values, err = a.config.Values()
-	return err
+	return cmp.Or(checkOutput(a.dir, "directory"), err)
 }
 
 func (a *simulateArgs) run(cmd *cobra.Command, _ []string) error {
-	const beyondAnyMachine = 1 << 56
-	if err := datafile.NewBudget(0, 0).Reserve(int(min(a.values, beyondAnyMachine))); err != nil {
+	if err := datafile.NewBudget(0, 0).Reserve(a.values); err != nil {
 		return err
 	}
 	study, err := simulate.Draw(a.config)

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/datafile"
 	"github.com/kindred/kindred/internal/garbage"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
@@ -50,7 +49,7 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
 	flags.StringVar(&spec.Offset, "offset", "", "the `COLUMN` that is added to the linear predictor")
 	flags.Var(shape(&spec.Shape), "shape", "the features are a matrix in row-major order: fit a low-rank one (default: that of a 3-D X)")
-	registerReading(flags, &spec.Reading, "refuse")
+	registerReading(flags, &spec.Reading, "(default refuse)")
 }
 
 func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
@@ -77,17 +76,19 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of the folds (default 0)")
 }
 
+const asInFit = "(default: as in the fit)"
+
 // registerReading adds the flags that every command with data files has.
 func registerReading(flags *pflag.FlagSet, reading *load.Reading, defaultMissing string) {
 	flags.Var(oneOf(&reading.Missing, load.MissingRefuse, load.MissingDrop, load.MissingMean),
-		"missing", "what to do about missing values (default: "+defaultMissing+")")
+		"missing", "what to do about missing values "+defaultMissing)
 	flags.Var(into(&reading.Decimal, "point|comma", func(text string) (byte, error) {
-		if mark, ok := map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[text]; ok {
+		if mark, ok := map[string]byte{"point": '.', "comma": ','}[text]; ok {
 			return mark, nil
 		}
 		return 0, errors.New("it must be point or comma")
 	}), "decimal", "the decimal mark in CSV files (default: detected)")
-	flags.StringVar(&reading.Sheet, "sheet", "", "the `NAME` of the sheet in workbooks; or write FILE.xlsx#NAME (default: the only one)")
+	flags.StringVar(&reading.Sheet, "sheet", "", "the `NAME` of the sheet in Excel workbooks; or write FILE.xlsx#NAME (default: the only one)")
 	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
 }
 
@@ -99,17 +100,6 @@ func (a *studyArgs) checkNorm() error {
 	return nil
 }
 
-// sameFile returns the first of the others that is the file, or the sheet, at path.
-func sameFile(path string, others []string) (other string, found bool) {
-	identity := datafile.Identify(path, "")
-	for _, other := range others {
-		if identity.Overlaps(datafile.Identify(other, "")) {
-			return other, true
-		}
-	}
-	return "", false
-}
-
 type studyReader func(context.Context, load.Spec) (*load.Study, error)
 
 // read reads the study, reports its warnings, and completes the options for it.
@@ -118,6 +108,12 @@ func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*load.Study, cor
 	study, err := read(cmd.Context(), a.spec)
 	if err != nil {
 		return nil, options, err
+	}
+	if len(study.Sources) == 0 {
+		study.Warnings = append(study.Warnings, idleFlags(cmd, "there is no source", "lambda-q", "tau")...)
+	}
+	if _, given := options.Lambda.Value(); given && options.ValidateAllRows {
+		study.Warnings = append(study.Warnings, idleFlags(cmd, "--lambda is given", "validate")...)
 	}
 	warn(cmd, study.Warnings...)
 	garbage.Limit()

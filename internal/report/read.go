@@ -15,15 +15,16 @@ import (
 	"github.com/kindred/kindred/internal/load"
 )
 
-// TestFile says where a test's rows are. Settings that are left empty are those of the fit.
+// TestFile says where a test's rows are. An empty Response or Missing is that of the fit.
 type TestFile struct {
 	Path     string
 	Response string
 	Group    string // if not empty, a column that names each row's dataset
+	Weights  string // if not empty, a column of row weights
 	load.Reading
 }
 
-// Read predicts the target's rows, and pairs each with its response.
+// Read predicts the target's rows, and pairs each with its response and its weight.
 func (f TestFile) Read(ctx context.Context, model load.Model) (*Test, error) {
 	predicted, err := f.predict(ctx, model, cmp.Or(f.Response, model.Recipe.Response, "y"), "--response")
 	if err != nil {
@@ -33,37 +34,56 @@ func (f TestFile) Read(ctx context.Context, model load.Model) (*Test, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, unanswered := &Test{Name: filepath.Base(f.Path), Warnings: predicted.Warnings}, 0
+	weightOf, err := f.weights(ctx, model)
+	if err != nil {
+		return nil, err
+	}
+	t, incomplete := &Test{Name: filepath.Base(f.Path), Warnings: predicted.Warnings}, 0
 	for i, eta := range predicted.Values {
 		if math.IsNaN(eta) || !isTarget(i) {
 			continue
 		}
-		y, err := response(model, predicted.ID.Text[i], predicted.ID.Values[i])
-		switch {
-		case errors.Is(err, errNoResponse) && cmp.Or(f.Missing, model.Recipe.Missing, load.MissingRefuse) != load.MissingRefuse:
-			unanswered++
+		y, badResponse := response(model, predicted.ID.Text[i], predicted.ID.Values[i])
+		w, badWeight := weightOf(i)
+		switch err := cmp.Or(f.fault(i, predicted.ID.Name, badResponse), badWeight); {
+		case errors.Is(err, errMissing) && cmp.Or(f.Missing, model.Recipe.Missing, load.MissingRefuse) != load.MissingRefuse:
+			incomplete++
 		case err != nil:
-			return nil, fmt.Errorf("%s, row %d, column %q: %w", f.Path, i+1, predicted.ID.Name, err)
-		default:
-			t.Y, t.Eta = append(t.Y, y), append(t.Eta, eta)
+			return nil, err
+		case w > 0:
+			t.Y, t.Eta, t.Weights = append(t.Y, y), append(t.Eta, eta), append(t.Weights, w)
 		}
 	}
-	if unanswered > 0 {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: left out %s with no response", f.Path, count(unanswered, "row")))
+	if incomplete > 0 {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: left out %s with no response or weight", f.Path, count(incomplete, "row")))
 	}
 	if t.Y == nil {
-		return nil, fmt.Errorf("%s: every row of the target has a missing value", f.Path)
+		return nil, fmt.Errorf("%s: every row of the target has a missing value or a weight of 0", f.Path)
 	}
 	return t, nil
+}
+
+// fault places err, if there is one, at a cell.
+func (f TestFile) fault(row int, column string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s, row %d, column %q: %w", f.Path, row+1, column, err)
 }
 
 // predict gives the linear predictors, with a column beside them. Errors name the flag that chooses it.
 func (f TestFile) predict(ctx context.Context, model load.Model, column, flag string) (*load.Prediction, error) {
 	predicted, err := model.PredictFile(ctx, load.Query{Path: f.Path, ID: column, Link: true, Reading: f.Reading})
-	if err != nil && strings.Contains(err.Error(), "--id") {
-		err = errors.New(strings.ReplaceAll(err.Error(), "--id", flag))
+	if err != nil {
+		if strings.Contains(err.Error(), "--id") {
+			err = errors.New(strings.ReplaceAll(err.Error(), "--id", flag))
+		}
+		return nil, err
 	}
-	return predicted, err
+	for i, text := range predicted.ID.Text { // an id comes as it was written, padding and all
+		predicted.ID.Text[i] = datafile.CleanText(text)
+	}
+	return predicted, nil
 }
 
 func (f TestFile) targetRows(ctx context.Context, model load.Model) (func(row int) bool, error) {
@@ -81,7 +101,29 @@ func (f TestFile) targetRows(ctx context.Context, model load.Model) (func(row in
 	return func(row int) bool { return names[row] == target }, nil
 }
 
-var errNoResponse = errors.New("the response is missing; use --missing drop to leave out such rows")
+func (f TestFile) weights(ctx context.Context, model load.Model) (func(row int) (float64, error), error) {
+	if f.Weights == "" {
+		return func(int) (float64, error) { return 1, nil }, nil
+	}
+	predicted, err := f.predict(ctx, model, f.Weights, "--weights")
+	if err != nil {
+		return nil, err
+	}
+	return func(row int) (w float64, err error) {
+		text, w := predicted.ID.Text[row], predicted.ID.Values[row]
+		switch {
+		case isMissing(text):
+			err = errMissing
+		case !(w >= 0) || math.IsInf(w, 1):
+			err = fmt.Errorf("a weight must be a finite number, at least 0, and %q is not", text)
+		}
+		return w, f.fault(row, predicted.ID.Name, err)
+	}, nil
+}
+
+var errMissing = errors.New("the value is missing; use --missing drop to leave out such rows")
+
+func isMissing(text string) bool { return text == "" || datafile.IsMissing(text) }
 
 // response codes a cell, which has its text and its value, as the fit did.
 func response(model load.Model, text string, value float64) (float64, error) {
@@ -93,8 +135,8 @@ func response(model load.Model, text string, value float64) (float64, error) {
 	switch {
 	case code >= 0:
 		return float64(code), nil
-	case text == "" || datafile.IsMissing(text):
-		return 0, errNoResponse
+	case isMissing(text):
+		return 0, errMissing
 	case classes != nil:
 		return 0, fmt.Errorf("%q is neither of the classes %q and %q", text, classes[0], classes[1])
 	case math.IsNaN(value):

@@ -128,7 +128,7 @@ func TestTextStaysText(t *testing.T) {
 	model := tuned()
 	model.Features[0], model.Datasets[0].Name, model.Datasets[1].Name = name, name, name
 	model.Recipe, model.Warnings = load.Recipe{Response: name, Classes: []string{name, name}}, []string{name}
-	test := &Test{Name: name, Y: []float64{1}, Eta: []float64{1}}
+	test := &Test{Name: name, Y: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}
 
 	p := parse(t, model, test)
 	assert.Equal(t, 2, strings.Count(p.svgText, shown), "a source and a feature")
@@ -147,17 +147,19 @@ func TestLongNamesKeepBothEnds(t *testing.T) {
 
 func TestTestRows(t *testing.T) {
 	// Of the 2·3 pairs of a positive and a negative row, 3 are in order and 2 are tied.
-	test := &Test{Y: []float64{1, 0, 1, 0, 0}, Eta: []float64{3, 2, 1, 1, 1}}
+	test := &Test{Y: []float64{1, 0, 1, 0, 0}, Eta: []float64{3, 2, 1, 1, 1}, Weights: []float64{1, 1, 1, 1, 1}}
 	model := tuned()
 	model.Family = glm.Binomial
 	assert.Contains(t, parse(t, model, test).text, fmt.Sprintf("AUC %.3f", 4.0/6))
+	weighted := &Test{Y: test.Y, Eta: test.Eta, Weights: []float64{0.3, 0.1, 0.1, 0.1, 0.1}} // as if the first came three times
+	assert.Contains(t, parse(t, model, weighted).text, fmt.Sprintf("AUC %.3f", 10.0/12))
 	test.Y = []float64{1, 1, 1, 1, 1}
 	assert.Contains(t, parse(t, model, test).text, "all of one class")
 
 	model.Family = glm.Gaussian
 	assert.Contains(t, parse(t, model, test).text, "mean squared error 1 ±")
 	ones := slices.Repeat([]float64{1}, 100_000)
-	assert.Less(t, parse(t, model, &Test{Y: ones, Eta: ones}).size, 400_000)
+	assert.Less(t, parse(t, model, &Test{Y: ones, Eta: ones, Weights: ones}).size, 400_000)
 
 	model.Family, test.Eta[0] = glm.Poisson, 1000
 	assert.Contains(t, parse(t, model, test).text, "predicted = observed")

@@ -22,6 +22,7 @@ const mostPoints = 2000
 type Test struct {
 	Name     string    // of their file
 	Y, Eta   []float64 // the responses and the linear predictors
+	Weights  []float64 // all above 0
 	Warnings []string
 }
 
@@ -30,8 +31,12 @@ func (t *Test) section(family glm.Family) section {
 	for i, y := range t.Y {
 		losses[i] = family.Deviance(y, t.Eta[i])
 	}
+	measure := summary.Measure(family)
+	if floats.Min(t.Weights) < floats.Max(t.Weights) {
+		measure = "weighted " + measure
+	}
 	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
-		count(len(t.Y), "row"), t.Name, summary.Measure(family), summary.Loss(holdout.Mean(losses, slices.Repeat([]float64{1}, len(losses)))))}
+		count(len(t.Y), "row"), t.Name, measure, summary.Loss(holdout.Mean(losses, t.Weights)))}
 
 	switch {
 	case family != glm.Binomial:
@@ -69,12 +74,12 @@ func (t *Test) scatter(family glm.Family) *chart {
 
 // roc returns the true against the false positive rate, and the area under that curve.
 func (t *Test) roc() (curve []plotter.XY, area float64) {
-	scores, positive := slices.Clone(t.Eta), make([]bool, len(t.Y))
+	scores, weights, positive := slices.Clone(t.Eta), slices.Clone(t.Weights), make([]bool, len(t.Y))
 	for i, y := range t.Y {
 		positive[i] = y == 1
 	}
-	stat.SortWeightedLabeled(scores, positive, nil)
-	tpr, fpr, _ := stat.ROC(nil, scores, positive, nil)
+	stat.SortWeightedLabeled(scores, positive, weights)
+	tpr, fpr, _ := stat.ROC(nil, scores, positive, weights)
 	for i := range tpr {
 		curve = append(curve, xy(fpr[i], tpr[i]))
 	}

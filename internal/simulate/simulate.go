@@ -123,11 +123,13 @@ func (c Config) resolve() (design, Config, error) {
 }
 
 // Values returns the number of values that Draw would allocate, or an error if
-// Draw would refuse c. It is a float64 because it may overflow an int.
-func (c Config) Values() (float64, error) {
+// Draw would refuse c. The number is capped, so that it can be counted in bytes.
+func (c Config) Values() (int, error) {
+	const beyondAnyMachine = math.MaxInt >> 7
 	_, c, err := c.resolve()
 	sources := float64(c.Useful) + float64(c.Harmful)
-	return (float64(c.TargetRows) + sources*float64(c.SourceRows+1)) * (float64(c.Features) + 1), err
+	values := (float64(c.TargetRows) + sources*(float64(c.SourceRows)+1)) * (float64(c.Features) + 1)
+	return int(min(values, beyondAnyMachine)), err
 }
 
 // stream returns the seed's i-th generator. Each dataset has its own, so that

@@ -6,6 +6,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/csvout"
+	"github.com/kindred/kindred/internal/load"
 )
 
 // WriteCoefficients writes the intercept and then the coefficients as CSV, with their places
@@ -55,4 +56,21 @@ func Interval(in *core.Intervals, j int) (estimate, lower, upper float64) {
 		return math.NaN(), math.Inf(-1), math.Inf(1)
 	}
 	return in.Estimate[j], in.Lower[j], in.Upper[j]
+}
+
+// WritePredictions writes CSV in full precision, with any ids first.
+func WritePredictions(w io.Writer, prediction *load.Prediction) error {
+	out, id := csvout.NewWriter(w), prediction.ID
+	if id.Text != nil {
+		out.Text(id.Name)
+	}
+	out.Header("prediction")
+	for i, value := range prediction.Values {
+		if id.Text != nil {
+			out.Text(id.Text[i])
+		}
+		out.Number(value)
+		out.EndRow()
+	}
+	return out.Flush()
 }

@@ -37,18 +37,19 @@ type (
 		Upper    any `json:"upper"`
 	}
 	methodRow struct {
-		Method           string  `json:"method"`
-		Loss             any     `json:"loss"`
-		StdErr           any     `json:"std_err"`
-		Difference       any     `json:"difference"`
-		DifferenceStdErr any     `json:"difference_std_err"`
-		Seconds          float64 `json:"seconds"`
-		Unconverged      int     `json:"unconverged"`
+		Label            string      `json:"label"`
+		Method           core.Method `json:"method"`
+		Loss             any         `json:"loss"`
+		StdErr           any         `json:"std_err"`
+		Difference       any         `json:"difference"`
+		DifferenceStdErr any         `json:"difference_std_err"`
+		Seconds          float64     `json:"seconds"`
+		Unconverged      int         `json:"unconverged"`
 	}
 	selectionRow struct {
-		Method   string `json:"method"`
-		Source   string `json:"source"`
-		Selected int    `json:"selected"`
+		Label  string `json:"label"`
+		Source string `json:"source"`
+		Times  int    `json:"times_selected"`
 	}
 )
 
@@ -88,8 +89,8 @@ func WriteJSON(w io.Writer, model load.Model, truth *simulate.Truth, warnings []
 		s := truth.Score(model.Model)
 		o["truth"] = object{
 			"l2_error": jsonNumber(s.Error),
-			"tpr":      jsonNumber(float64(s.UsefulSelected) / float64(s.Useful)),
-			"tnr":      jsonNumber(float64(s.HarmfulRejected) / float64(s.Harmful)),
+			"tpr":      jsonNumber(s.TPR()),
+			"tnr":      jsonNumber(s.TNR()),
 		}
 	}
 	return writeObject(w, o)
@@ -128,7 +129,7 @@ func WriteComparisonJSON(w io.Writer, c *compare.Comparison, warnings []string) 
 	for _, r := range c.Results {
 		loss, difference := c.Loss(r), c.Difference(r, c.Results[0])
 		methods = append(methods, methodRow{
-			Method: r.Name, Loss: jsonNumber(loss.Mean), StdErr: jsonNumber(loss.StdErr),
+			Label: r.Name, Method: r.Options.Method, Loss: jsonNumber(loss.Mean), StdErr: jsonNumber(loss.StdErr),
 			Difference: jsonNumber(difference.Mean), DifferenceStdErr: jsonNumber(difference.StdErr),
 			Seconds: r.Time.Seconds() / float64(c.Splits), Unconverged: r.Unconverged,
 		})

@@ -168,10 +168,10 @@ func noise(model *core.Model) []string {
 func score(s simulate.Score) []string {
 	line := "Against the truth:\tl2 error " + Number(s.Error)
 	if s.Useful > 0 {
-		line += fmt.Sprintf(", TPR %.2f", float64(s.UsefulSelected)/float64(s.Useful))
+		line += fmt.Sprintf(", TPR %.2f", s.TPR())
 	}
 	if s.Harmful > 0 {
-		line += fmt.Sprintf(", TNR %.2f", float64(s.HarmfulRejected)/float64(s.Harmful))
+		line += fmt.Sprintf(", TNR %.2f", s.TNR())
 	}
 	return []string{line}
 }
@@ -210,10 +210,12 @@ func interval(in *core.Intervals, j int) string {
 		return ""
 	case j < 0:
 		return "\t -\t -"
-	case in.Upper[j] == math.MaxFloat64:
+	}
+	estimate, lower, upper := Interval(in, j)
+	if math.IsInf(upper, 1) {
 		return "\t -\t unbounded"
 	}
-	return fmt.Sprintf("\t% .4g\t% .4g to %.4g", in.Estimate[j], in.Lower[j], in.Upper[j])
+	return fmt.Sprintf("\t% .4g\t% .4g to %.4g", estimate, lower, upper)
 }
 
 // Number formats a value so that the command's flags accept it.

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/kindred/kindred/internal/datafile"
+)
+
+// expectArgs requires exactly the named arguments.
+func expectArgs(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s needs %s", cmd.Name(), names[len(args)])
+		case len(args) > len(names):
+			return fmt.Errorf("unexpected argument %q", args[len(names)])
+		}
+		return nil
+	}
+}
+
+// refuseEmptyFlags keeps a script's unset variable, as in --weights "$W", from passing for no flag.
+func refuseEmptyFlags(cmd *cobra.Command, _ []string) (err error) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Value.Type() == "string" && flag.Value.String() == "" {
+			err = fmt.Errorf("--%s cannot be empty", flag.Name)
+		}
+	})
+	return err
+}
+
+// checkOutput makes sure that -o names the thing to write, and none of the inputs.
+func checkOutput(output, thing string, inputs ...string) error {
+	switch path, found := sameFile(output, inputs); {
+	case output == "":
+		return fmt.Errorf("name the %s with -o", thing)
+	case output == "-":
+		return errors.New("-o needs a path, and - is none")
+	case found:
+		return fmt.Errorf("-o would overwrite the input %s", path)
+	}
+	return nil
+}
+
+// sameFile returns the first of the others that is the file, or the sheet, at path.
+func sameFile(path string, others []string) (other string, found bool) {
+	identity := datafile.Identify(path, "")
+	for _, other := range others {
+		if identity.Overlaps(datafile.Identify(other, "")) {
+			return other, true
+		}
+	}
+	return "", false
+}
+
+// addStrictHelp adds cobra's help and completion commands, which on their own answer
+// an unknown argument with help and a status of 0.
+func addStrictHelp(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.RunE = func(*cobra.Command, []string) error { return errors.New("completion needs a shell") }
+		}
+	}
+}
+
+// idleFlags returns a warning if any of the named flags was given. It is for flags that only
+// the data show to be idle, where an error would break a script that runs over many studies.
+func idleFlags(cmd *cobra.Command, why string, names ...string) []string {
+	var given []string
+	for _, name := range names {
+		if cmd.Flags().Changed(name) {
+			given = append(given, "--"+name)
+		}
+	}
+	if given == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s had no effect, because %s", strings.Join(given, " and "), why)}
+}
