@@ -101,6 +101,9 @@ func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error)
 	if b.emptyRows > 0 {
 		table.Warnings = append(table.Warnings, fmt.Sprintf("rows of empty cells were passed over (%d)", b.emptyRows))
 	}
+	if last := table.Rows() - 1; len(b.fields) == 1 && last > 0 && int(table.Places[last].Line-table.Places[0].Line) > last {
+		table.Warnings = append(table.Warnings, "blank lines were passed over; in a file of one column, write NA for a missing value")
+	}
 	if b.lastIsTotal {
 		table.Warnings = append(table.Warnings, "the last row looks like a total, but is read as data")
 	}

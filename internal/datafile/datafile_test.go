@@ -24,12 +24,19 @@ func readAll(ctx context.Context, t *testing.T, content string, budget *Budget) 
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "data")
 	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	return readPath(ctx, path, budget)
+}
+
+func readPath(ctx context.Context, path string, budget *Budget) (*Table, error) {
 	file, err := Open(ctx, path, Options{Expect: "y"}, budget)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	selection := Selection{Side: []Side{{Text: true}}}
+	var selection Selection
+	if len(file.Columns) > 0 {
+		selection.Side = []Side{{Text: true}}
+	}
 	for column := 1; column < len(file.Columns); column++ {
 		selection.Features = append(selection.Features, column)
 	}
@@ -99,7 +106,29 @@ func TestCancellationStopsReading(t *testing.T) {
 	require.ErrorIs(t, err, context.Canceled)
 }
 
-func gzipped(t *testing.T, text string) string {
+func TestARowIsNotTakenForTheHeader(t *testing.T) {
+	table, err := readAll(t.Context(), t, "ill,age\nn,30\ny,41\nn,52\n", NewBudget(0, 0))
+	require.NoError(t, err)
+	assert.Equal(t, "ill", table.Side[0].Name)
+	assert.Equal(t, []float64{30, 41, 52}, table.values)
+}
+
+func TestRowsArePassedOverWithAWarning(t *testing.T) {
+	for content, want := range map[string]string{"y\ta\n1\t2\n\t\n3\t4\n": "rows of empty cells", "y\n1\n\n3\n": "blank lines"} {
+		table, err := readAll(t.Context(), t, content, NewBudget(0, 0))
+		require.NoError(t, err)
+		assert.Equal(t, 2, table.Rows())
+		assert.Contains(t, fmt.Sprint(table.Warnings), want)
+	}
+}
+
+func TestLIBSVMIsKnownByALabelWithAnExponent(t *testing.T) {
+	table, err := readAll(t.Context(), t, "1.5e-05 2:1\n", NewBudget(0, 0))
+	require.NoError(t, err)
+	assert.Equal(t, []float64{1.5e-05}, table.Side[0].Values)
+}
+
+func gzipped(t testing.TB, text string) string {
 	t.Helper()
 	var data bytes.Buffer
 	w := gzip.NewWriter(&data)
@@ -130,6 +159,7 @@ func TestLimits(t *testing.T) {
 	for name, c := range map[string]struct{ content, want string }{
 		"npz memory":  {archive.String(), "the limit here is"},
 		"gzip memory": {gzipped(t, "y,a\n") + strings.Repeat(gzipped(t, strings.Repeat("1,2\n", megabyte/4)), 2000), "the limit here is"},
+		"long labels": {gzipped(t, "y,a\n") + strings.Repeat(gzipped(t, strings.Repeat("a", megabyte/16)+",1\n"), 100), "the limit here is"},
 		"line":        {strings.Repeat(gzipped(t, strings.Repeat("a", megabyte)), 2000), "longer than the limit of 128 MiB"},
 		"header":      {strings.Repeat(gzipped(t, strings.Repeat(",", megabyte)), 20), "more columns than the limit"},
 		"index":       {"1 1:1\n1 20000001:1\n", "line 2: index 20000001: more columns than the limit"},

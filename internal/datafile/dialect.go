@@ -90,7 +90,7 @@ func (s *sample) score(expect string) []int {
 			named = 1
 		}
 		for _, cell := range cells {
-			if isNumber(cell, '.') || isNumber(cell, ',') {
+			if isEitherNumber(cell) {
 				numbers++
 			}
 		}
@@ -108,9 +108,12 @@ func isNumber(cell []byte, mark byte) bool {
 	return used > 0 && used == len(cell)
 }
 
+func isEitherNumber(cell []byte) bool { return isNumber(cell, '.') || isNumber(cell, ',') }
+
 // findHeader returns the record that names the columns. A title fills few cells,
 // so the header is the first well-filled record that has the expected name, or
-// failing that the first well-filled one.
+// failing that the first well-filled one. A later record with numbers is a row of data,
+// even if a cell of it spells the name, as the "y" of a y/n column does.
 func (s *sample) findHeader(expect string) int {
 	filled := make([]int, len(s.cells))
 	for i, cells := range s.cells {
@@ -122,6 +125,9 @@ func (s *sample) findHeader(expect string) int {
 	for i, cells := range s.cells {
 		if 2*filled[i] <= most {
 			continue
+		}
+		if first >= 0 && filled[first] >= filled[i]-1 && slices.ContainsFunc(cells, isEitherNumber) { // row names have no name
+			break
 		}
 		if hasName(cells, expect) {
 			return i

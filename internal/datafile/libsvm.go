@@ -14,7 +14,7 @@ import (
 
 var (
 	libsvmName  = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight)(\.gz)?$`)
-	libsvmStart = regexp.MustCompile(`^(\s*#.*\n)*\s*[-+]?[\d.]+[ \t]+(qid:\d+[ \t]+)?\d+:[-+\d.eE]+\s`)
+	libsvmStart = regexp.MustCompile(`^(\s*#.*\n)*\s*[-+]?[\d.]+([eE][-+]?\d+)?[ \t]+(qid:\d+[ \t]+)?\d+:[-+\d.eE]+\s`)
 )
 
 // isLIBSVM recognizes the format by the file's name, or else by its first row.

@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"io"
 	"math"
@@ -14,6 +13,7 @@ import (
 
 // parquetBody reads the chosen columns of a Parquet file, one after another.
 type parquetBody struct {
+	data    *io.SectionReader
 	file    *parquet.File
 	budget  *Budget
 	columns []*parquet.Column // one for each of File.Columns
@@ -21,22 +21,26 @@ type parquetBody struct {
 
 func (f *File) openParquet(data *io.SectionReader, options Options, budget *Budget) (err error) {
 	defer recoverDamage(&err)
-	// The library would allocate whatever length the file's last bytes give its footer.
-	var end [8]byte
-	if _, err := data.ReadAt(end[:], data.Size()-8); err != nil || int64(binary.LittleEndian.Uint32(end[:])) > data.Size() {
-		return readFailure(errors.New("it has no Parquet footer"))
+	if err := checkFooter(data); err != nil {
+		return readFailure(err)
 	}
 	file, err := parquet.OpenFile(data, data.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return readFailure(err)
 	}
+	rows := int64(0)
+	for _, group := range file.RowGroups() {
+		rows += min(max(group.NumRows(), 0), MaxRows)
+	}
 	switch {
 	case file.NumRows() < 0 || file.NumRows() > MaxRows:
 		return errRows
+	case file.NumRows() != rows:
+		return errRowCount
 	case len(file.Root().Columns()) > MaxColumns:
 		return errColumns
 	}
-	body := &parquetBody{file: file, budget: budget}
+	body := &parquetBody{data: data, file: file, budget: budget}
 	for _, column := range file.Root().Columns() {
 		if name, kept := f.columnName(CleanText(column.Name()), options); kept {
 			f.Columns, body.columns = append(f.Columns, name), append(body.columns, column)
@@ -90,10 +94,19 @@ func (b *parquetBody) eachValue(ctx context.Context, column *parquet.Column, vis
 	}
 	row, rows := 0, int(b.file.NumRows())
 	for g, group := range b.file.RowGroups() {
-		unzipped := b.file.Metadata().RowGroups[g].Columns[column.Index()].MetaData.TotalUncompressedSize
-		held := min(max(unzipped, 0), math.MaxInt64/4)
+		if group.NumRows() == 0 {
+			continue
+		}
+		chunk := &b.file.Metadata().RowGroups[g].Columns[column.Index()].MetaData
+		if chunk.Codec != column.Compression().CompressionCodec() { // the library would use the first for all
+			return &Error{Column: name, Err: errors.New("its row groups are compressed in different ways; write the file again")}
+		}
+		held := min(max(chunk.TotalUncompressedSize, 0), math.MaxInt64/4)
 		if err := b.budget.reserveBytes(held); err != nil {
 			return err
+		}
+		if err := checkPages(b.data, chunk, group.NumRows()); err != nil {
+			return &Error{Column: name, Err: readFailure(err)}
 		}
 		err := eachInChunk(ctx, group.ColumnChunks()[column.Index()], func(value parquet.Value) error {
 			if row++; row > rows {

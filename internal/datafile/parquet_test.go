@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func parquetOf[T any](t *testing.T, rows []T, options ...parquet.WriterOption) string {
+func parquetOf[T any](t testing.TB, rows []T, options ...parquet.WriterOption) string {
 	t.Helper()
 	var data bytes.Buffer
 	require.NoError(t, parquet.Write(&data, rows, options...))

@@ -42,11 +42,17 @@ func kindOf(column *parquet.Column) (parquetKind, error) {
 	if !column.Leaf() || column.Repeated() {
 		return parquetKind{}, errors.New("it holds lists or records; leave it out with --ignore")
 	}
+	const widest = 32 // bytes of a decimal; a page's buffer is this times its rows
+	if column.Type().Kind() == parquet.FixedLenByteArray && column.Type().Length() > widest {
+		return parquetKind{}, errBinary
+	}
 	var logical format.LogicalTypeValue
 	if annotation := column.Type().LogicalType(); annotation != nil {
 		logical = annotation.Value
 	}
 	switch logical := logical.(type) {
+	case *format.NullType: // as Arrow writes a column that is missing throughout
+		return parquetKind{spell: func(parquet.Value) string { return "" }}, nil
 	case *format.DecimalType:
 		return parquetKind{spell: func(v parquet.Value) string { return decimalText(v, int(logical.Scale)) }}, nil
 	case *format.DateType:
@@ -71,8 +77,10 @@ func kindOf(column *parquet.Column) (parquetKind, error) {
 	if kind, ok := plainKinds[column.Type().Kind()]; ok {
 		return kind, nil
 	}
-	return parquetKind{}, errors.New("it holds half-precision or binary values; save it as float32, or leave it out with --ignore")
+	return parquetKind{}, errBinary
 }
+
+var errBinary = errors.New("it holds half-precision or binary values; save it as float32, or leave it out with --ignore")
 
 // plainKinds has the types that mean what they store.
 var plainKinds = map[parquet.Kind]parquetKind{

@@ -63,7 +63,7 @@ func (r *recordReader) next(store *[]byte) (record, error) {
 		}
 		// 0x1a is the end-of-file mark of DOS.
 		text := bytes.TrimRight((*store)[start:], "\r\n\x1a")
-		if len(bytes.TrimSpace(text)) > 0 {
+		if len(bytes.TrimSpace(text)) > 0 || r.delimiters != "" && bytes.ContainsAny(text, r.delimiters) { // tabs are cells
 			return record{text: text, place: place}, nil
 		}
 		if err != nil {

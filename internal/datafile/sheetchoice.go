@@ -48,7 +48,7 @@ func (f *File) chooseSheet(book *excelize.File, options Options) (string, error)
 // survey looks through the rows of a sheet among which its header would be sought.
 func survey(book *excelize.File, sheet, name string) (hasCells, hasName bool) {
 	rows, err := book.Rows(sheet)
-	for filled := 0; err == nil && !hasName && filled < sampleRecords && rows.Next(); {
+	for row, filled := 0, 0; err == nil && !hasName && filled < sampleRecords && row < excelize.TotalRows && rows.Next(); row++ {
 		var cells []string
 		if cells, err = rows.Columns(rawValues); len(cells) > 0 {
 			hasCells, hasName = true, slices.ContainsFunc(cells, isName(name))

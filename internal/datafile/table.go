@@ -182,5 +182,11 @@ func gather[T any](parts []*Table, field func(*Table) []T) []T {
 
 // footprint returns roughly the table's memory, counted in float64 values.
 func (t *Table) footprint() int {
-	return len(t.values) + len(t.index)/2 + len(t.ends) + t.Rows()*(1+3*len(t.Side))
+	text := 0
+	for _, column := range t.Side {
+		for _, cell := range column.Text {
+			text += len(cell)
+		}
+	}
+	return text/8 + len(t.values) + len(t.index)/2 + len(t.ends) + t.Rows()*(1+3*len(t.Side))
 }

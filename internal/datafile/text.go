@@ -23,7 +23,8 @@ const (
 	byteOrderMark = "\ufeff"
 )
 
-var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM or .npz file; the only compression read is gzip, and only of text")
+var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM or .npz file, or is text with a zero byte in it; " +
+	"the only compression read is gzip, and only of text")
 
 // openText undoes gzip and UTF-16, and drops a byte-order mark. What remains is
 // UTF-8 or Windows-1252, which agree on all that numbers and delimiters use, so

@@ -51,6 +51,9 @@ func (f *File) openXLSX(ctx context.Context, data *io.SectionReader, archive *zi
 	if err != nil {
 		return err
 	}
+	if err := checkSheet(ctx, book, sheet); err != nil {
+		return err
+	}
 	text, err := sheetText(ctx, book, sheet, budget)
 	if err != nil {
 		return err

@@ -15,7 +15,7 @@ import (
 )
 
 // addSheet writes rows into a sheet, from the given cell on.
-func addSheet(t *testing.T, book *excelize.File, sheet, corner string, rows ...[]any) {
+func addSheet(t testing.TB, book *excelize.File, sheet, corner string, rows ...[]any) {
 	t.Helper()
 	_, err := book.NewSheet(sheet)
 	require.NoError(t, err)
@@ -28,14 +28,14 @@ func addSheet(t *testing.T, book *excelize.File, sheet, corner string, rows ...[
 	}
 }
 
-func setFormat(t *testing.T, book *excelize.File, cell, format string) {
+func setFormat(t testing.TB, book *excelize.File, cell, format string) {
 	t.Helper()
 	style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
 	require.NoError(t, err)
 	require.NoError(t, book.SetCellStyle("Sheet1", cell, cell, style))
 }
 
-func saved(t *testing.T, book *excelize.File) string {
+func saved(t testing.TB, book *excelize.File) string {
 	t.Helper()
 	data, err := book.WriteToBuffer()
 	require.NoError(t, err)
