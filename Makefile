@@ -19,7 +19,7 @@ install:
 	@echo "kindred: installed $$(go list -f '{{.Target}}' ./cmd/kindred)"
 
 # A source archive of HEAD. Git writes the same version into cmd/kindred/version.go.
-dist: name = kindred-$(shell git describe --tags --always)
+dist: name = kindred-$(shell git describe --tags --match 'v*' --always)
 dist:
 	@test -e .git || { echo "kindred: make dist needs a git checkout" >&2; exit 1; }
 	@git diff --quiet HEAD || echo "kindred: the archive leaves out uncommitted changes" >&2

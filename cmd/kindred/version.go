@@ -12,7 +12,7 @@ import (
 )
 
 // archived is filled in by git archive: the commit as described by a release's tag, if there is one, and its hash.
-const archived = "$Format:%(describe:tags) %h$"
+const archived = "$Format:%(describe:tags,match=v*) %h$"
 
 // version prefers the archive's word to Go's, which in an unpacked archive is "(devel)".
 func version() string {
