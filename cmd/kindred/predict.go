@@ -40,7 +40,7 @@ are passed over. FILE may be of any format that fit reads, or - for standard inp
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&query.ID, "id", "", "a `COLUMN` to copy beside the predictions; row.names is the unnamed one from R or pandas")
 	cmd.Flags().BoolVar(&query.Link, "link", false, "give the linear predictor in place of the mean response")
-	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets (default: as in the fit)")
+	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets "+asInFit)
 	registerReading(cmd.Flags(), &query.Reading, asInFit)
 	return cmd
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/internal/atomicfile"
-	"github.com/kindred/kindred/internal/datafile"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/report"
 )
@@ -26,7 +25,8 @@ func reportCommand() *cobra.Command {
 held-out loss, the tuning curve and the coefficients.
 
 With --test it adds the loss on that file, and the ROC curve or predicted against
-observed. Repeat the fit's --group and --weights if the file has those columns.`,
+observed. If the file has the fit's --group and --weights columns, only the
+target's rows are scored, by their weights.`,
 		Example: `  kindred report model.json -o report.html
   kindred report model.json --test later.csv -o report.html`,
 		SuggestFor: []string{"plot", "summary"},
@@ -38,19 +38,15 @@ observed. Repeat the fit's --group and --weights if the file has those columns.`
 	flags.SortFlags = false
 	flags.StringVarP(&args.output, "output", "o", "", "the HTML `FILE` to write (required)")
 	flags.StringVar(&args.test.Path, "test", "", "score this `FILE` of the target's rows, which the fit has not seen")
-	flags.StringVar(&args.test.Response, "response", "", "the test file's response `COLUMN` (default: as in the fit)")
-	flags.StringVar(&args.test.Weights, "weights", "", "the test file's `COLUMN` of row weights (default: rows count equally)")
-	flags.StringVar(&args.test.Group, "group", "", "score only the rows that have the target's name in this `COLUMN` (default: every row)")
+	flags.StringVar(&args.test.Response, "response", "", "the test file's response `COLUMN` "+asInFit)
+	flags.StringVar(&args.test.Group, "group", "", "score only the rows that have the target's name in this `COLUMN` "+asInFit)
 	registerReading(flags, &args.test.Reading, asInFit)
 	return cmd
 }
 
 func (a *reportArgs) check(_ *cobra.Command, args []string) error {
-	switch {
-	case a.test.Path == "" && a.test != report.TestFile{}:
+	if a.test.Path == "" && a.test != (report.TestFile{}) {
 		return errors.New("the flags for reading a file need --test")
-	case a.test.Path == datafile.Stdin && (a.test.Group != "" || a.test.Weights != ""):
-		return errors.New("--group and --weights read the test file again, so that cannot be standard input")
 	}
 	return checkOutput(a.output, "HTML file", args[0], a.test.Path)
 }

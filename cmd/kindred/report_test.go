@@ -23,8 +23,7 @@ func TestReportReadsClassesAsTheFitDid(t *testing.T) {
 	clinics(t)
 	succeed(t, fitClinics+"--family binomial --response ill --ignore visits,log_years --positive no")
 	write(t, "test.csv", "site,ill,=A1,<b>x\nb,YES,2,0\nb,No,-2,0\na,no,3,0\nb,NA,0,0\n")
-	assert.Regexp(t, `3 rows of test.csv: .* AUC 0.500`, reportOf(t, reportOnTest+"--missing drop"))
-	page := reportOf(t, reportOnTest+"--missing drop --group site")
+	page := reportOf(t, reportOnTest+"--missing drop")
 	assert.Regexp(t, `2 rows of test.csv: .* AUC 1.000`, page)
 	assert.Contains(t, page, "left out 1 row with no response")
 	assert.NotContains(t, page, "<b>")
@@ -33,6 +32,7 @@ func TestReportReadsClassesAsTheFitDid(t *testing.T) {
 	fail(t, reportOnTest+"--response site", exitFailure, `"b" is neither of the classes`)
 	fail(t, reportOnTest+"--response sick", exitFailure, "--response")
 	fail(t, reportOnTest+"--group ill", exitFailure, `no row belongs to the target, "b"`)
+	fail(t, reportOnTest+"--group place", exitFailure, `no column "place"; check --group`)
 	after, err := os.ReadFile("report.html")
 	require.NoError(t, err)
 	assert.Equal(t, page, string(after))
@@ -45,10 +45,12 @@ func TestReportScoresATestFileAsCompareDoes(t *testing.T) {
 	write(t, "test.csv", "site,log_years,visits,=A1,<b>x\nb,1,1,0,0\n b ,2,5,1,0\nb,9,0,0,1\nb,9,NA,0,1\na,9,1,0,0\n")
 	comparison := succeed(t, asComparison.Replace(fitClinics)+flags+"--test test.csv --method tn").stdout
 	loss := regexp.MustCompile(`\(default\) +(\S+ ± \S+)`).FindStringSubmatch(comparison)[1]
-	assert.Contains(t, reportOf(t, reportOnTest+"--group site --weights visits"), "2 rows of test.csv: weighted mean squared error "+loss)
+	assert.Contains(t, reportOf(t, reportOnTest), "2 rows of test.csv: weighted mean squared error "+loss)
 
 	write(t, "test.csv", "log_years,visits,=A1,<b>x\n1,-1,0,0\n")
-	fail(t, reportOnTest+"--weights visits", exitFailure, `row 1, column "visits": a weight must be`)
+	fail(t, reportOnTest, exitFailure, `row 1, column "visits": a weight must be`)
+	write(t, "test.csv", "log_years,=A1,<b>x\n1,0,0\n")
+	assert.Contains(t, succeed(t, reportOnTest).stderr, `no column "visits", so its rows count equally`)
 }
 
 func TestReportOnCounts(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -15,16 +16,16 @@ import (
 	"github.com/kindred/kindred/internal/load"
 )
 
-// TestFile says where a test's rows are. An empty Response or Missing is that of the fit.
+// TestFile says where a test's rows are. Settings that are left empty are those of the fit.
 type TestFile struct {
 	Path     string
 	Response string
-	Group    string // if not empty, a column that names each row's dataset
-	Weights  string // if not empty, a column of row weights
+	Group    string // a column that names each row's dataset
 	load.Reading
 }
 
 // Read predicts the target's rows, and pairs each with its response and its weight.
+// As in a comparison, the file may lack the fit's group column and its weights.
 func (f TestFile) Read(ctx context.Context, model load.Model) (*Test, error) {
 	predicted, err := f.predict(ctx, model, cmp.Or(f.Response, model.Recipe.Response, "y"), "--response")
 	if err != nil {
@@ -34,11 +35,11 @@ func (f TestFile) Read(ctx context.Context, model load.Model) (*Test, error) {
 	if err != nil {
 		return nil, err
 	}
-	weightOf, err := f.weights(ctx, model)
+	t, incomplete := &Test{Name: filepath.Base(f.Path), Warnings: predicted.Warnings}, 0
+	weightOf, err := f.weights(ctx, model, t)
 	if err != nil {
 		return nil, err
 	}
-	t, incomplete := &Test{Name: filepath.Base(f.Path), Warnings: predicted.Warnings}, 0
 	for i, eta := range predicted.Values {
 		if math.IsNaN(eta) || !isTarget(i) {
 			continue
@@ -86,38 +87,57 @@ func (f TestFile) predict(ctx context.Context, model load.Model, column, flag st
 	return predicted, nil
 }
 
-func (f TestFile) targetRows(ctx context.Context, model load.Model) (func(row int) bool, error) {
-	if f.Group == "" {
-		return func(int) bool { return true }, nil
+// column reads the file again for a further column. It returns nil if none is named, or if the file lacks it.
+func (f TestFile) column(ctx context.Context, model load.Model, name, flag string) (*datafile.Column, error) {
+	if name == "" {
+		return nil, nil
 	}
-	predicted, err := f.predict(ctx, model, f.Group, "--group")
-	if err != nil {
-		return nil, err
+	if info, err := os.Stat(f.Path); f.Path == datafile.Stdin || err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("the test file is read again for the column %q, so it cannot be a pipe or standard input", name)
 	}
-	target, names := model.Datasets[0].Name, predicted.ID.Text
-	if !slices.Contains(names, target) {
-		return nil, fmt.Errorf("%s, column %q: no row belongs to the target, %q", f.Path, predicted.ID.Name, target)
+	predicted, err := f.predict(ctx, model, name, flag)
+	switch {
+	case err == nil:
+		return &predicted.ID, nil
+	case strings.Contains(err.Error(), "no column is named"): // every other column was found the first time
+		return nil, nil
 	}
-	return func(row int) bool { return names[row] == target }, nil
+	return nil, err
 }
 
-func (f TestFile) weights(ctx context.Context, model load.Model) (func(row int) (float64, error), error) {
-	if f.Weights == "" {
-		return func(int) (float64, error) { return 1, nil }, nil
-	}
-	predicted, err := f.predict(ctx, model, f.Weights, "--weights")
-	if err != nil {
+func (f TestFile) targetRows(ctx context.Context, model load.Model) (func(row int) bool, error) {
+	group, err := f.column(ctx, model, cmp.Or(f.Group, model.Recipe.Group), "--group")
+	switch target := model.Datasets[0].Name; {
+	case err != nil:
 		return nil, err
+	case group == nil && f.Group != "":
+		return nil, fmt.Errorf("%s has no column %q; check --group", f.Path, f.Group)
+	case group == nil:
+		return func(int) bool { return true }, nil
+	case !slices.Contains(group.Text, target):
+		return nil, fmt.Errorf("%s, column %q: no row belongs to the target, %q", f.Path, group.Name, target)
+	default:
+		return func(row int) bool { return group.Text[row] == target }, nil
+	}
+}
+
+func (f TestFile) weights(ctx context.Context, model load.Model, t *Test) (func(row int) (float64, error), error) {
+	weights, err := f.column(ctx, model, model.Recipe.Weights, "the weights")
+	if weights == nil {
+		if model.Recipe.Weights != "" {
+			t.Warnings = append(t.Warnings, fmt.Sprintf("%s has no column %q, so its rows count equally", f.Path, model.Recipe.Weights))
+		}
+		return func(int) (float64, error) { return 1, nil }, err
 	}
 	return func(row int) (w float64, err error) {
-		text, w := predicted.ID.Text[row], predicted.ID.Values[row]
+		text, w := weights.Text[row], weights.Values[row]
 		switch {
 		case isMissing(text):
 			err = errMissing
 		case !(w >= 0) || math.IsInf(w, 1):
 			err = fmt.Errorf("a weight must be a finite number, at least 0, and %q is not", text)
 		}
-		return w, f.fault(row, predicted.ID.Name, err)
+		return w, f.fault(row, weights.Name, err)
 	}, nil
 }
 
