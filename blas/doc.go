@@ -1,13 +1,18 @@
-// Package blas holds the vector and matrix products that the solvers need.
+// Package blas holds the vector and matrix products that kindred's solvers need.
 //
-// By default Gemm and Syrk run on OpenBLAS. Importing the package links that
-// library and holds it to one thread in the whole process, because callers bring
-// their own goroutines. The vector kernels and Gemv never call C and never
-// allocate; they use AVX2 and FMA where the CPU has them. Under the build tag
-// purego, or with cgo disabled, everything runs on package purego.
+// The default build links OpenBLAS. Under the build tag purego, or with cgo
+// disabled, there is no C and everything runs on package purego. Which code
+// serves a given call may change between releases, and with it the rounding.
 //
-// Matrices are row-major and may have any stride or be empty. An output must
-// not overlap an input. Shapes that do not agree are a mistake in the calling
-// code, and cause a panic. All functions are safe for concurrent use, and on one
-// machine and backend the same arguments always give the same bits.
+// Matrices are row-major and may have any size and stride, or be empty. An
+// output must not overlap an input. Lengths or shapes that do not agree are a
+// mistake in the calling code, and cause a panic. Any number of goroutines may
+// call at once, and the results do not depend on how many do.
+//
+// # Sharing OpenBLAS
+//
+// OpenBLAS has one thread count for the whole process. At present, importing
+// this package sets it to one, because callers bring their own goroutines. A
+// program that also uses OpenBLAS should not rely on that. If it raises the
+// count, results here may vary in their last bits.
 package blas

@@ -117,3 +117,22 @@ func TestSameBitsAtAnyAlignmentAndConcurrently(t *testing.T) {
 		}
 	}
 }
+
+// Only a matrix of one row can have such a stride without gigabytes behind it.
+func TestProductsWithAStrideBeyond32Bits(t *testing.T) {
+	wide := func(data ...float64) blas64.General {
+		return blas64.General{Rows: 1, Cols: len(data), Stride: math.MaxInt, Data: data}
+	}
+	a, c := wide(3, 4), wide(1)
+	blas.Gemm(false, true, 1, a, a, 1, c)
+	assert.Equal(t, 26.0, c.Data[0])
+	blas.Syrk(false, 1, a, 1, c)
+	assert.Equal(t, 51.0, c.Data[0])
+}
+
+func TestAStrideCannotWrapAroundIntoTheData(t *testing.T) {
+	a := blas64.General{Rows: 4, Cols: 1, Stride: math.MaxInt / 2, Data: make([]float64, 4)}
+	assert.PanicsWithValue(t, "blas: matrix does not fit its stride and data", func() {
+		blas.Gemv(false, a, make([]float64, 1), make([]float64, 4))
+	})
+}

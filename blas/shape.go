@@ -11,7 +11,8 @@ const (
 // shape returns the dimensions of A, or of Aᵀ if trans. It panics unless all of
 // A lies within a.Data, since assembly and C do not check their bounds.
 func shape(trans bool, a blas64.General) (rows, cols int) {
-	if a.Rows < 0 || a.Cols < 0 || !empty(a) && (a.Stride < a.Cols || len(a.Data) < (a.Rows-1)*a.Stride+a.Cols) {
+	if a.Rows < 0 || a.Cols < 0 ||
+		!empty(a) && (min(a.Stride, len(a.Data)) < a.Cols || (len(a.Data)-a.Cols)/a.Stride < a.Rows-1) {
 		panic(badStorage)
 	}
 	if trans {

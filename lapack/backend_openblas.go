@@ -6,21 +6,42 @@ package lapack
 #cgo LDFLAGS: -llapacke -lopenblas
 
 int LAPACKE_dpotrf_work(int layout, char uplo, int n, double *a, int lda);
+int LAPACKE_dsyevd_work(int layout, char jobz, char uplo, int n, double *a, int lda, double *w,
+	double *work, int lwork, int *iwork, int liwork);
 */
 import "C"
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/netlib/lapack/lapacke"
+
+	"github.com/kindred/kindred/internal/openblas"
+	"github.com/kindred/kindred/purego"
 )
 
-// cholesky factors the upper triangle as the lower one of a column-major matrix. netlib offers
-// only the row-major call, whose two transposed copies take longer than the factorization.
-func cholesky(a blas64.General) bool {
-	const columnMajor = 102
-	return C.LAPACKE_dpotrf_work(columnMajor, 'L', C.int(a.Rows), (*C.double)(&a.Data[0]), C.int(a.Stride)) == 0
+// columnMajor is the layout in which symmetric matrices go to LAPACKE. netlib offers only the
+// row-major calls, whose two transposed copies take longer than a Cholesky factorization.
+const columnMajor = 102
+
+// mostEntries bounds a spectral decomposition. LAPACK works out its scratch memory, a little over
+// four times the matrix at most, in 32 bits and without a check.
+const mostEntries = math.MaxInt32 / 5
+
+// decomposes reports whether LAPACK can find the spectrum of a.
+func decomposes(a blas64.General) bool { return openblas.Takes(a) && a.Rows*a.Cols <= mostEntries }
+
+// cholesky factors the upper triangle as the lower one of a column-major matrix.
+func cholesky(a blas64.General) (ok bool) {
+	if !openblas.Takes(a) {
+		return purego.Cholesky(a)
+	}
+	openblas.Do(func() {
+		ok = C.LAPACKE_dpotrf_work(columnMajor, 'L', C.int(a.Rows), first(a.Data), C.int(a.Stride)) == 0
+	})
+	return ok
 }
 
 // workspace has the methods of purego.Workspace, for matrices that are not empty.
@@ -28,11 +49,16 @@ type workspace struct {
 	work  []float64
 	iwork []int32
 	input []float64 // the SVD's matrix, kept for a second attempt
+
+	large purego.Workspace // for what LAPACK cannot count
 }
 
 // SVD tries divide and conquer, which is the faster, and then QR iteration,
 // which converges on more matrices.
 func (w *workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) bool {
+	if !decomposes(a) || u.Data != nil && !openblas.Takes(u, vt) {
+		return w.large.SVD(a, s, u, vt)
+	}
 	w.input = w.input[:0]
 	for i := range a.Rows {
 		w.input = append(w.input, row(a, i)...)
@@ -70,23 +96,30 @@ func svdJob(a, u, vt blas64.General) (job byte, ldu, ldvt int) {
 	return 'S', u.Stride, vt.Stride
 }
 
-// Eigen leaves the eigenvectors in the columns of a.
+// Eigen leaves the eigenvectors in LAPACK's columns, which are the rows of a.
 func (w *workspace) Eigen(a blas64.General, values []float64) bool {
+	if !decomposes(a) {
+		return w.large.Eigen(a, values)
+	}
 	w.iwork = resize(w.iwork, 3+5*a.Rows)
 	return w.run(func(work []float64, size int) bool {
-		return lapacke.Dsyevd('V', 'U', a.Rows, a.Data, a.Stride, values, work, size, w.iwork, len(w.iwork))
+		return C.LAPACKE_dsyevd_work(columnMajor, 'V', 'U', C.int(a.Rows), first(a.Data), C.int(a.Stride), first(values),
+			first(work), C.int(size), (*C.int)(&w.iwork[0]), C.int(len(w.iwork))) == 0
 	})
 }
 
 // run asks a LAPACK routine how much scratch memory it wants, then calls it
 // with exactly that much, so that its blocking is independent of earlier calls.
-func (w *workspace) run(routine func(work []float64, size int) bool) bool {
-	w.work = resize(w.work, 1)
-	if !routine(w.work, -1) {
-		return false
-	}
-	w.work = resize(w.work, int(w.work[0]))
-	return routine(w.work, len(w.work))
+func (w *workspace) run(routine func(work []float64, size int) bool) (ok bool) {
+	openblas.Do(func() {
+		if w.work = resize(w.work, 1); routine(w.work, -1) {
+			w.work = resize(w.work, int(w.work[0]))
+			ok = routine(w.work, len(w.work))
+		}
+	})
+	return ok
 }
+
+func first(x []float64) *C.double { return (*C.double)(&x[0]) }
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

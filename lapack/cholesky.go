@@ -9,8 +9,9 @@ import (
 )
 
 // Cholesky replaces the symmetric matrix a, of which both triangles must be
-// filled, by a factor for CholeskySolve. The factor's layout is private. Cholesky
-// returns false, with a destroyed, if A is not positive definite.
+// filled, by a factor for CholeskySolve. The factor's layout is private, and may
+// change. Cholesky returns false, with a destroyed, if A is not finite and
+// positive definite.
 func Cholesky(a blas64.General) bool {
 	mustBe(a, a.Rows, a.Rows)
 	if a.Rows == 0 {
@@ -32,8 +33,7 @@ func Cholesky(a blas64.General) bool {
 }
 
 // CholeskySolve replaces b by the x for which A·x = b, given the factor that
-// Cholesky made of A. It neither allocates nor calls C, and concurrent calls may
-// share a factor.
+// Cholesky made of A. Concurrent calls may share a factor.
 func CholeskySolve(factor blas64.General, b []float64) {
 	mustBe(factor, len(b), len(b))
 	for i := range b { // Uᵀz = b

@@ -31,12 +31,13 @@ func gram(n, rank int) *mat.SymDense {
 	return &a
 }
 
-// padded returns a copy of a with NaN after each row, to catch a wrong stride.
+// padded returns a copy of a with NaN between its rows, to catch a wrong stride.
 func padded(a mat.Matrix) blas64.General {
 	const pad = 3
 	rows, cols := a.Dims()
 	g := blas64.General{Rows: rows, Cols: cols, Stride: cols + pad}
 	g.Data = slices.Repeat([]float64{math.NaN()}, rows*g.Stride)
+	g.Data = slices.Clip(g.Data[:len(g.Data)-pad]) // as a view of a larger matrix ends
 	dense(g).Copy(a)
 	return g
 }

@@ -11,8 +11,8 @@ const badShape = "lapack: shapes do not agree"
 // mustBe panics unless a is rows×cols and lies within a.Data, since C does not
 // check its bounds.
 func mustBe(a blas64.General, rows, cols int) {
-	if a.Rows != rows || a.Cols != cols ||
-		rows > 0 && cols > 0 && (a.Stride < cols || len(a.Data) < (rows-1)*a.Stride+cols) {
+	if a.Rows != rows || a.Cols != cols || rows < 0 || cols < 0 ||
+		rows > 0 && cols > 0 && (min(a.Stride, len(a.Data)) < cols || (len(a.Data)-cols)/a.Stride < rows-1) {
 		panic(badShape)
 	}
 }
@@ -33,14 +33,4 @@ func finite(a blas64.General) bool {
 		}
 	}
 	return true
-}
-
-// transpose transposes the square matrix a in place.
-func transpose(a blas64.General) {
-	for i := range a.Rows {
-		for j := range i {
-			lower, upper := i*a.Stride+j, j*a.Stride+i
-			a.Data[lower], a.Data[upper] = a.Data[upper], a.Data[lower]
-		}
-	}
 }

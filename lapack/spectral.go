@@ -2,9 +2,8 @@ package lapack
 
 import "gonum.org/v1/gonum/blas/blas64"
 
-// Workspace holds the scratch memory of the spectral decompositions, so that
-// they allocate only when a problem needs more than any before it. The zero
-// value is ready. A Workspace is not safe for concurrent use.
+// Workspace holds the scratch memory of the spectral decompositions between
+// calls. The zero value is ready. A Workspace is not safe for concurrent use.
 type Workspace struct {
 	backend workspace
 }
@@ -39,12 +38,5 @@ func (w *Workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) boo
 // Eigen returns false if A is not finite or the iteration does not converge.
 func (w *Workspace) Eigen(a blas64.General, values []float64) bool {
 	mustBe(a, len(values), len(values))
-	if len(values) == 0 {
-		return true
-	}
-	if !finite(a) || !w.backend.Eigen(a, values) {
-		return false
-	}
-	transpose(a)
-	return true
+	return len(values) == 0 || finite(a) && w.backend.Eigen(a, values)
 }

@@ -2,6 +2,7 @@ package lapack
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 
@@ -15,10 +16,13 @@ var none blas64.General
 
 // testSVD checks a routine with the contract of Workspace.SVD.
 func testSVD(t *testing.T, svd func(a blas64.General, s []float64, u, vt blas64.General) bool) {
-	for _, a := range []mat.Matrix{
-		random(1, 1), random(1, 5), random(5, 1), random(24, 6), random(6, 24), random(20, 20),
-		random(70, 64), random(40, 150), gram(30, 3), mat.NewDense(4, 3, nil),
-	} {
+	cases := []mat.Matrix{
+		random(24, 6), random(6, 24), random(20, 20), random(70, 64), random(40, 150), gram(30, 3), mat.NewDense(4, 3, nil),
+	}
+	for i := range 5 * 5 {
+		cases = append(cases, random(1+i/5, 1+i%5))
+	}
+	for _, a := range cases {
 		m, n := a.Dims()
 		t.Run(fmt.Sprintf("%dx%d", m, n), func(t *testing.T) {
 			k := min(m, n)
@@ -99,4 +103,26 @@ func TestSpectralShapes(t *testing.T) {
 	assert.Panics(t, func() { w.SVD(a, two[:1], none, none) })
 	assert.Panics(t, func() { w.SVD(a, two, padded(random(3, 2)), none) })
 	assert.Panics(t, func() { w.Eigen(a, two) })
+}
+
+// Only a matrix of one row can have such a stride without gigabytes behind it.
+func TestAStrideBeyond32Bits(t *testing.T) {
+	wide := func(data ...float64) blas64.General {
+		return blas64.General{Rows: 1, Cols: len(data), Stride: math.MaxInt, Data: data}
+	}
+	var w Workspace
+	x := make([]float64, 1)
+	for _, a := range []blas64.General{wide(3, 4), padded(mat.NewDense(1, 2, []float64{3, 4}))} {
+		u, vt := wide(0), wide(0, 0)
+		require.True(t, w.SVD(a, x, u, vt))
+		assert.InDelta(t, 4, u.Data[0]*x[0]*vt.Data[1], tolerance)
+	}
+
+	require.True(t, w.Eigen(wide(8), x))
+	assert.Equal(t, 8.0, x[0])
+
+	factor := wide(4)
+	require.True(t, Cholesky(factor))
+	CholeskySolve(factor, x)
+	assert.Equal(t, 2.0, x[0])
 }

@@ -12,7 +12,7 @@ const choleskyStrip = 32
 
 // Cholesky replaces the upper triangle of the symmetric matrix a by the U for
 // which A = Uᵀ·U, and leaves the rest alone. It returns false, with the
-// triangle destroyed, if A is not positive definite.
+// triangle destroyed, if A is not finite and positive definite.
 func Cholesky(a blas64.General) bool {
 	for top := 0; top < a.Rows; top += choleskyStrip {
 		rows, cols := min(choleskyStrip, a.Rows-top), a.Cols-top
@@ -30,7 +30,7 @@ func Cholesky(a blas64.General) bool {
 func factorStrip(a blas64.General) bool {
 	for i := range a.Rows {
 		u := row(a, i)
-		if !(u[i] > 0) {
+		if !(u[i] > 0 && u[i] <= math.MaxFloat64) {
 			return false
 		}
 		u[i] = math.Sqrt(u[i])

@@ -2,10 +2,11 @@
 // blas and lapack, in plain Go and on gonum.
 //
 // Those packages use it under the build tag purego and where cgo is disabled.
-// Prefer them: they check their arguments, which this package leaves to its
-// caller, and they pick the fastest backend in the build.
+// Prefer them: they pick the fastest backend in the build, and they check their
+// arguments. Here the outcome is undefined if shapes do not agree, or if an
+// output overlaps an input. [Syrk] and [Cholesky] work on one triangle, unlike
+// their namesakes there.
 //
-// Matrices are row-major and may have any stride or be empty. The same
-// arguments always give the same bits. Everything runs on the calling goroutine,
-// except that gonum may share out the products inside a large SVD or Eigen.
+// Matrices are row-major and may have any stride or be empty. The functions are
+// safe for concurrent use. Their rounding may change between releases.
 package purego

@@ -23,6 +23,11 @@ func (w *Workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) boo
 	if a.Rows == 0 || a.Cols == 0 {
 		return true
 	}
+	for _, m := range []*blas64.General{&a, &u, &vt} {
+		if m.Rows == 1 { // gonum slices at the second row, even where there is none
+			m.Stride = m.Cols
+		}
+	}
 	job := lapack.SVDStore
 	if u.Data == nil {
 		job, u.Stride, vt.Stride = lapack.SVDNone, 1, 1
@@ -33,13 +38,15 @@ func (w *Workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) boo
 	})
 }
 
-// Eigen computes the decomposition A = V·diag(values)·Vᵀ of the finite symmetric
-// matrix a. The values ascend, and the columns of a become the eigenvectors.
+// Eigen computes the decomposition A = Vᵀ·diag(values)·V of the finite symmetric
+// matrix a. The values ascend, and the rows of a become the eigenvectors.
 // Eigen returns false if the iteration does not converge.
 func (w *Workspace) Eigen(a blas64.General, values []float64) bool {
-	return a.Rows == 0 || w.run(func(work []float64, size int) bool {
+	converged := a.Rows == 0 || w.run(func(work []float64, size int) bool {
 		return gonum.Implementation{}.Dsyev(lapack.EVCompute, blas.Upper, a.Rows, a.Data, a.Stride, values, work, size)
 	})
+	transpose(a)
+	return converged
 }
 
 // run asks a LAPACK routine how much scratch memory it wants, then calls it
