@@ -13,8 +13,8 @@ type Dataset struct {
 	// "source1", "source2" and so on.
 	Name string
 
-	// X has a row per sample. A *mat.Dense or a *CSR is used in place. Any other
-	// matrix is copied: to a CSR if it is a mat.NonZeroDoer, else densely.
+	// X has a row per sample, and may be any matrix. A *mat.Dense is used in place. A *CSR
+	// or a mat.NonZeroDoer stays sparse, and any other is copied densely.
 	X mat.Matrix
 
 	// Y has a response per row.

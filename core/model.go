@@ -85,7 +85,7 @@ type Validation struct {
 	Repeats int `json:"repeats"`
 
 	// Final is the loss of the final estimate, and TargetAlone that of a tuned fit
-	// without sources.
+	// without sources, on features that are still scaled as all datasets have them.
 	Final       Loss `json:"final"`
 	TargetAlone Loss `json:"target_alone"`
 

@@ -41,19 +41,27 @@ func (s paperSolver) Solve(ctx context.Context, p problem.Problem, from *problem
 	}
 	parties := s.parties(p, from)
 	check := p.Tol // the residual at which it is next worth testing
+	var best *problem.Solution
 	for iteration := 1; ; iteration++ {
 		residual, err := s.step(ctx, p, parties)
 		if err != nil {
 			return nil, err
 		}
-		if residual > check && iteration < p.MaxIter {
+		// Tests at doubling intervals cost little, and leave a best point in case the iterations run out.
+		if residual > check && iteration < p.MaxIter && iteration&(iteration-1) != 0 {
 			continue
 		}
 		solution, err := s.assess(ctx, p, parties)
-		if err != nil || solution.Converged || iteration >= p.MaxIter {
-			return solution, err
+		if err != nil {
+			return nil, err
 		}
-		check = residual / 2
+		if best == nil || solution.Optimality < best.Optimality {
+			best = solution
+		}
+		if best.Converged || iteration >= p.MaxIter {
+			return best, nil
+		}
+		check = min(check, residual/2)
 	}
 }
 

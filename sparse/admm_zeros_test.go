@@ -12,7 +12,7 @@ func TestADMMIsOptimalWithEachVariation(t *testing.T) {
 		t.Run(v.name, func(t *testing.T) {
 			s := testkit.Design{}.Draw().Fixed(0.04, 0.03, math.Inf(1))
 			v.apply(&s)
-			assertOptimal(t, s, admm.Must(t, s))
+			testkit.AssertOptimal(t, s, admm.Must(t, s))
 		})
 	}
 }

@@ -30,7 +30,9 @@ func classical(t *testing.T, s testkit.Study) (coef, stdErr []float64) {
 	s.Data, s.Options.Lambda = s.Data[:1], core.Fixed(0)
 	m := fit.Must(t, s)
 	information := mat.NewSymDense(len(m.Coef)+1, nil)
-	for i, mean := range predict(t, m, s.Data[0].X) {
+	means, err := m.Predict(s.Data[0].X)
+	require.NoError(t, err)
+	for i, mean := range means {
 		row := append(mat.Row(nil, i, s.Data[0].X), 1)
 		information.SymRankOne(information, m.Family.Variance(mean), mat.NewVecDense(len(row), row))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -36,6 +37,36 @@ func checkPath(t *testing.T, s testkit.Study) {
 		want := fit.Must(t, s)
 		assert.InDeltaSlice(t, want.Coef, mat.Row(nil, at, path.Coef), 1e-7)
 		assert.InDelta(t, want.Intercept, path.Intercepts[at], 1e-7*max(1, math.Abs(want.Intercept)))
+	}
+}
+
+// Between its knots a path interpolates pulls, and skips features by a bound. Single fits do neither.
+func TestLongPathMatchesSingleFits(t *testing.T) {
+	for _, family := range []glm.Family{glm.Gaussian, glm.Binomial} {
+		for _, features := range []int{30, 600} {
+			testkit.Design{Family: family, Features: features, Rows: []int{100}}.Draw().EachStorage(t, func(t *testing.T, s testkit.Study) {
+				path, err := sparse.FitPath(t.Context(), s.Data[0], nil, s.Options)
+				require.NoError(t, err)
+				for at := 3; at < 70; at += 11 {
+					s.Options.Lambda = core.Fixed(path.Lambdas[at])
+					assert.InDeltaSlice(t, fit.Must(t, s).Coef, mat.Row(nil, at, path.Coef), 1e-6)
+				}
+			})
+		}
+	}
+}
+
+func TestCancelledPathLeavesNoGoroutine(t *testing.T) {
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	for _, share := range []float64{0, 0.05, 0.5} {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		_, err := sparse.FitPath(ctx, testkit.Design{}.Draw().Data[0], nil, core.Options{Threads: 4, Progress: func(p core.Progress) {
+			if p.Fraction >= share {
+				cancel()
+			}
+		}})
+		require.ErrorIs(t, err, context.Canceled)
 	}
 }
 
@@ -70,11 +101,6 @@ func TestPathErrors(t *testing.T) {
 	}
 	_, err := sparse.FitPath(t.Context(), core.Dataset{}, nil, core.Options{})
 	require.ErrorAs(t, err, new(*core.DataError))
-
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	_, err = sparse.FitPath(ctx, d, nil, core.Options{Progress: func(core.Progress) { cancel() }})
-	require.ErrorIs(t, err, context.Canceled)
 
 	path, err := sparse.FitPath(t.Context(), d, []float64{0.001}, core.Options{MaxIter: 1})
 	require.NoError(t, err)

@@ -64,6 +64,10 @@ func (r *rowLoss) expand() {
 	}
 }
 
+// overshoots reports whether some poisson mean is so far above the counts that no features would be a better
+// start. Newton steps come down an exponential by only one unit each, and are then badly conditioned.
+func (r *rowLoss) overshoots() bool { return r.total > 1e3*r.data.Information }
+
 // use keeps what it knows of the features that were working already.
 func (r *rowLoss) use(features []int32) {
 	r.columns, r.entries = r.data.X.Columns(r.columns[:0], features), 0

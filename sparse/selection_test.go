@@ -19,7 +19,7 @@ func TestFoldsSelectOtherSourcesThanTheWhole(t *testing.T) {
 		design := testkit.Design{Seed: seed, Features: 30}
 		s := design.Draw()
 		s.Options.Tau, s.Options.Threads = core.Fixed(2*floats.Norm(design.Truth(), 1)), 1
-		require.NotPanics(t, func() { assertOptimal(t, s, fit.Must(t, s)) })
+		require.NotPanics(t, func() { testkit.AssertOptimal(t, s, fit.Must(t, s)) })
 	}
 }
 

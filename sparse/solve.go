@@ -156,6 +156,9 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 			w.curved = append(w.curved, rows)
 		}
 	}
+	if from != nil && slices.ContainsFunc(w.curved, (*rowLoss).overshoots) {
+		return s.start(p, nil, x)
+	}
 	w.use(union(wanted...), starts)
 	return w
 }

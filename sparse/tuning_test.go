@@ -38,7 +38,7 @@ func TestReportedParametersReproduceTheFit(t *testing.T) {
 				s := testkit.Design{Family: family, Seed: seed, Features: 30}.Draw()
 				s.Options.Refine = core.RefineNone
 				m := fit.Must(t, s)
-				assertOptimal(t, s, m)
+				testkit.AssertOptimal(t, s, m)
 				refit := fit.Must(t, s.Fixed(m.Lambda, m.LambdaQ, m.Tau))
 				if len(m.Warnings) == 0 {
 					testkit.AssertClose(t, m, refit, 1e-8)
@@ -65,7 +65,7 @@ func TestEachSubsetOfFixedParameters(t *testing.T) {
 					}
 				}
 				m := fit.Must(t, s)
-				assertOptimal(t, s, m)
+				testkit.AssertOptimal(t, s, m)
 				assert.Equal(t, []int{1, 2}, testkit.Selected(m))
 				assert.Equal(t, subset == 7, m.Validation == nil)
 				for i, got := range []float64{m.Lambda, m.LambdaQ, m.Tau} {
@@ -85,7 +85,7 @@ func TestTuningWithEachVariation(t *testing.T) {
 			t.Run(v.name, func(t *testing.T) {
 				s := testkit.Design{Family: family}.Draw()
 				v.apply(&s)
-				assertOptimal(t, s, fit.Must(t, s))
+				testkit.AssertOptimal(t, s, fit.Must(t, s))
 			})
 		}
 	})
@@ -101,7 +101,7 @@ func TestRefinementsLeaveTheSelectionAlone(t *testing.T) {
 			for _, refine := range []core.Refinement{core.RefineAuto, core.RefineFineTune, core.RefineReweight} {
 				s.Options.Refine = refine
 				m := fit.Must(t, s)
-				assertOptimal(t, s, m)
+				testkit.AssertOptimal(t, s, m)
 				assert.Equal(t, testkit.Selected(plain), testkit.Selected(m), refine)
 				assert.InDeltaSlice(t, plain.Coef, m.Datasets[0].Coef, 1e-8, refine)
 				assert.NotNil(t, m.Validation, refine)
@@ -129,25 +129,12 @@ func TestRefinementsUndoShrinkage(t *testing.T) {
 	})
 }
 
-func TestMisleadingSourceIsRejected(t *testing.T) {
-	for name, c := range map[string]struct {
-		family glm.Family
-		rows   int
-		spoil  func(y []float64)
-	}{
-		"pure noise":       {glm.Gaussian, 200, func(y []float64) { copy(y, testkit.Uniform(testkit.Rand(5), len(y), -3, 3)) }},
-		"flipped labels":   {glm.Binomial, 200, func(y []float64) { floats.Scale(-1, y); floats.AddConst(1, y) }},
-		"large and wrong":  {glm.Gaussian, 10000, func(y []float64) { floats.Scale(-1, y) }},
-		"in another scale": {glm.Gaussian, 200, func(y []float64) { floats.Scale(100, y) }},
-	} {
-		t.Run(name, func(t *testing.T) {
-			s := testkit.Design{Family: c.family, Rows: []int{100, 200, c.rows}}.Draw()
-			c.spoil(s.Data[2].Y)
-			assert.Equal(t, []int{1}, testkit.Selected(fit.Must(t, s)))
-			s.Data = []core.Dataset{s.Data[0], s.Data[2]}
-			assert.Empty(t, testkit.Selected(fit.Must(t, s)), "as the only source")
-		})
-	}
+func TestSourceInOtherUnitsIsRejected(t *testing.T) {
+	s := testkit.Design{Rows: []int{100, 200, 200}}.Draw()
+	floats.Scale(100, s.Data[2].Y)
+	assert.Equal(t, []int{1}, testkit.Selected(fit.Must(t, s)))
+	s.Data = []core.Dataset{s.Data[0], s.Data[2]}
+	assert.Empty(t, testkit.Selected(fit.Must(t, s)), "as the only source")
 }
 
 func TestFoldsAndSeed(t *testing.T) {

@@ -21,18 +21,26 @@ const (
 	setback = 2
 )
 
-// iterate runs until the violation is within the tolerance or the iterations are used up.
+// iterate runs until the violation is within the tolerance, or the iterations are used up. It then
+// goes back to the best point, since neither ADMM nor its extrapolation lowers the violation at every step.
 func (r *run) iterate(ctx context.Context) (violation float64, err error) {
 	accelerator := anderson.New(memory)
 	balance := newBalancer(r)
 	plain := make([]float64, len(r.state)) // the last image, in case its extrapolation fails
 	extrapolated, least := false, math.Inf(1)
+	var best snapshot
 	for iteration := 1; ; iteration++ {
 		if violation, err = r.step(ctx); err != nil {
 			return 0, err
 		}
-		if violation <= r.Tol || iteration >= r.MaxIter {
+		if violation <= r.Tol {
 			return violation, nil
+		}
+		if iteration == 1 || violation < best.violation {
+			best.take(r, violation)
+		}
+		if iteration >= r.MaxIter {
+			return best.restore(r), nil
 		}
 		residual := floats.Distance(r.image, r.state, 2)
 		if extrapolated && !(residual <= setback*least) {

@@ -20,19 +20,30 @@ import (
 const modelsVariable = "KINDRED_TEST_MODELS"
 
 // CompareBackends checks that both backends give the same sources, parameters and support (or
-// rank), and coefficients within 1e-8 of the largest (1e-6 for matrices). It runs the calling
-// test, which must be a top-level one, a second time with -tags purego. A pure-Go build has
-// nothing to compare, and skips.
+// rank), and coefficients within 1e-8 of the largest (1e-6 for matrices).
 func CompareBackends(t *testing.T, fit Fit, studies map[string]Study) {
-	path := os.Getenv(modelsVariable)
-	if path == "" && blas.Backend() == "purego" {
-		t.Skip("this build has no OpenBLAS to compare with")
-	}
+	skipUnlessComparing(t)
 	models := map[string]*core.Model{}
 	for name, s := range studies {
 		models[name] = fit.Must(t, s)
 	}
-	if path != "" {
+	EachOnBothBackends(t, models, func(t *testing.T, _ string, want, got *core.Model) {
+		assert.Equal(t, []float64{want.Lambda, want.LambdaQ, want.Tau}, []float64{got.Lambda, got.LambdaQ, got.Tau}, "λ, λq and τ")
+		if want.Factors != nil {
+			assert.Equal(t, want.Factors.Rank(), got.Factors.Rank(), "rank")
+			AssertClose(t, want, got, 1e-6)
+		} else {
+			assert.Equal(t, support(want.Coef), support(got.Coef), "support")
+			AssertClose(t, want, got, 1e-8)
+		}
+	})
+}
+
+// EachOnBothBackends runs a subtest on each model and its pure-Go twin. For those it runs the
+// calling test, which must be a top-level one, a second time with -tags purego.
+func EachOnBothBackends(t *testing.T, models map[string]*core.Model, test func(t *testing.T, name string, openBLAS, pureGo *core.Model)) {
+	skipUnlessComparing(t)
+	if path := os.Getenv(modelsVariable); path != "" {
 		text, err := json.Marshal(models)
 		require.NoError(t, err)
 		require.NoError(t, os.WriteFile(path, text, 0o600))
@@ -41,18 +52,16 @@ func CompareBackends(t *testing.T, fit Fit, studies map[string]Study) {
 	others := pureGoModels(t)
 	for _, name := range slices.Sorted(maps.Keys(models)) {
 		t.Run(name, func(t *testing.T) {
-			want, got := models[name], others[name]
-			require.NotNil(t, got)
-			require.Equal(t, []string{"openblas", "purego"}, []string{want.Backend, got.Backend})
-			assert.Equal(t, []float64{want.Lambda, want.LambdaQ, want.Tau}, []float64{got.Lambda, got.LambdaQ, got.Tau}, "λ, λq and τ")
-			if want.Factors != nil {
-				assert.Equal(t, want.Factors.Rank(), got.Factors.Rank(), "rank")
-				AssertClose(t, want, got, 1e-6)
-			} else {
-				assert.Equal(t, support(want.Coef), support(got.Coef), "support")
-				AssertClose(t, want, got, 1e-8)
-			}
+			require.NotNil(t, others[name])
+			require.Equal(t, []string{"openblas", "purego"}, []string{models[name].Backend, others[name].Backend})
+			test(t, name, models[name], others[name])
 		})
+	}
+}
+
+func skipUnlessComparing(t *testing.T) {
+	if os.Getenv(modelsVariable) == "" && blas.Backend() == "purego" {
+		t.Skip("this build has no OpenBLAS to compare with")
 	}
 }
 

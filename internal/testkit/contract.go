@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
@@ -62,7 +63,9 @@ func CheckProgress(t *testing.T, fit Fit, s Study) {
 }
 
 // CheckCancellation cancels a fit before it starts, and then at each report of progress but the last.
+// No goroutine may outlive it.
 func CheckCancellation(t *testing.T, fit Fit, s Study) {
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	reports := 0
 	s.Options.Progress = func(core.Progress) { reports++ }
 	fit.Must(t, s)

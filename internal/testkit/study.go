@@ -21,6 +21,13 @@ import (
 // Families lists every family.
 var Families = []glm.Family{glm.Gaussian, glm.Binomial, glm.Poisson}
 
+// T is a test, or one case of a property test.
+type T interface {
+	require.TestingT
+	Helper()
+	Context() context.Context
+}
+
 // Fit is an estimator.
 type Fit func(ctx context.Context, target core.Dataset, sources []core.Dataset, opts core.Options) (*core.Model, error)
 
@@ -31,7 +38,7 @@ func (fit Fit) Try(ctx context.Context, s Study) (*core.Model, error) {
 
 // Must fits a study, and requires a converged model that can be saved, which
 // rules out NaN in any field.
-func (fit Fit) Must(t *testing.T, s Study) *core.Model {
+func (fit Fit) Must(t T, s Study) *core.Model {
 	t.Helper()
 	m, err := fit.Try(t.Context(), s)
 	require.NoError(t, err)
@@ -130,7 +137,7 @@ func Selected(m *core.Model) []int {
 
 // AssertClose asserts that two models have the same sources and refinement, and that
 // their coefficients and intercepts differ by at most tol times the largest.
-func AssertClose(t *testing.T, want, got *core.Model, tol float64) {
+func AssertClose(t T, want, got *core.Model, tol float64) {
 	t.Helper()
 	assert.Equal(t, Selected(want), Selected(got), "sources")
 	assert.Equal(t, want.Refinement, got.Refinement)

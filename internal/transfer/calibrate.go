@@ -57,9 +57,10 @@ func (t *tuner) onAllRows(sources []int, parts, count int) func(s setting, from 
 				}
 			})
 			for _, b := range batches {
-				scores[f].join(score{b.Deviance, b.Weight})
+				scores[f].join(score{deviance: b.Deviance, weight: b.Weight})
 			}
 		})
+		c.floor = lossFloor(t.Data[0])
 		for _, part := range scores {
 			c.join(part)
 		}

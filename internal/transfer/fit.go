@@ -55,7 +55,7 @@ func (e *engine) fit() result {
 	t.each(len(t.Data), func(k int) {
 		if k == 0 {
 			t.fitAlone()
-		} else if t.Data[k].Remote == nil {
+		} else if t.Data[k].Remote == nil && t.err() == nil {
 			t.solver.Prepare(t.Data[k])
 		}
 	})

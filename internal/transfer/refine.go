@@ -43,6 +43,16 @@ func (t *tuner) refine(chosen *trial) refined {
 // fineTune adds to a trial's estimate θ the δ that minimizes the target's loss at θ + δ
 // plus n_0 λd R(δ), with λd tuned.
 func (t *tuner) fineTune(base *trial) *trial {
+	if len(t.folds) == 0 {
+		return base
+	}
+	if base.fineTuned == nil {
+		base.fineTuned = t.fineTuningPath(base)
+	}
+	return base.fineTuned
+}
+
+func (t *tuner) fineTuningPath(base *trial) *trial {
 	// rest is the target with the base estimate moved into its offset.
 	rest := func(target *problem.Data, o outcome) *problem.Data {
 		return target.Derive(target.Weight, target.Predict(o.estimate))
@@ -52,9 +62,6 @@ func (t *tuner) fineTune(base *trial) *trial {
 	for f, fold := range t.folds {
 		rests[f] = rest(fold.train, base.outcomes[f])
 		largest = max(largest, t.largestLambda(rests[f]))
-	}
-	if len(t.folds) == 0 {
-		return base
 	}
 	if t.noise[0] > 0 {
 		largest = t.noise[0] * coarse(largest/t.noise[0])

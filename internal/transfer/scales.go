@@ -63,7 +63,7 @@ func (e *engine) lambdaFor(d *problem.Data, residual []float64) float64 {
 // largestLambda returns the λ from which d's own fit has no penalized coefficient.
 func (e *engine) largestLambda(d *problem.Data) float64 {
 	residual, _ := nullResiduals(d)
-	return e.lambdaFor(d, residual)
+	return e.lambdaFor(d, residual) * (1 + 1e-4) // on the very edge, ADMM leaves a trace of the first one
 }
 
 func (t *tuner) measureNoise() {

@@ -3,7 +3,10 @@ package transfer
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/holdout"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
@@ -12,6 +15,17 @@ import (
 // score is an estimate's deviance on rows that it was not fitted to.
 type score struct {
 	deviance, weight []float64 // of each row; a row that was never held out has no weight
+	floor            float64   // see lossFloor
+}
+
+// lossFloor returns the loss below which differences no longer count in proportion. Where features separate
+// the responses, less penalty would otherwise go on halving a loss that is already as good as zero.
+// Gaussian deviance has no scale of its own, and so no floor.
+func lossFloor(d *problem.Data) float64 {
+	if d.Family == glm.Gaussian {
+		return 0
+	}
+	return min(1, 4*d.Information/floats.Sum(d.Weight))
 }
 
 // scoreOn scores coefficients that came from other data on all of d, with d's own intercept.
@@ -21,7 +35,7 @@ func scoreOn(d *problem.Data, coef matrix.Vector) score {
 	for i, y := range d.Y {
 		eta[i] = d.Family.Deviance(y, eta[i]+intercept)
 	}
-	return score{eta, d.Weight}
+	return score{eta, d.Weight, lossFloor(d)}
 }
 
 func (s *score) add(deviance, weight float64) {
@@ -41,6 +55,9 @@ func (s score) mean() float64 { return s.summary().Mean }
 // what rough solving leaves, so that equal estimates tie on every backend.
 const negligible = 1e-3
 
+// tie returns the difference from s that counts for nothing.
+func (s score) tie() float64 { return negligible * max(s.mean(), s.floor) }
+
 // Levels of evidence, in standard errors. A choice needs more the more it was picked from,
 // and the more it costs to be wrong.
 const (
@@ -54,7 +71,7 @@ const (
 
 // evidence returns by how many standard errors of the paired difference s is better than other.
 func (s score) evidence(other score) float64 {
-	gain := score{make([]float64, len(s.weight)), s.weight}
+	gain := score{deviance: make([]float64, len(s.weight)), weight: s.weight}
 	for i := range gain.deviance {
 		gain.deviance[i] = other.deviance[i] - s.deviance[i]
 	}
@@ -62,5 +79,5 @@ func (s score) evidence(other score) float64 {
 	if g.Mean == 0 {
 		return 0
 	}
-	return g.Mean / math.Hypot(g.StdErr, negligible*other.mean())
+	return g.Mean / math.Hypot(g.StdErr, other.tie())
 }

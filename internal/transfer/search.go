@@ -23,9 +23,9 @@ func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *tri
 	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
 		last = try(largest*math.Pow(pathStep, -float64(step)), last)
 		switch {
-		case last.mean() < best.mean()*(1-negligible):
+		case last.mean() < best.mean()-best.tie():
 			best, failures = last, 0
-		case best == first && last.mean() < first.mean()*(1+negligible) && step < pathLength/4:
+		case best == first && last.mean() < first.mean()+first.tie() && step < pathLength/4:
 			// Nothing has entered yet.
 		case step > 2: // the first few features may do nothing without the next
 			failures++

@@ -65,6 +65,8 @@ type trial struct {
 	iterated bool      // each fold selected its own sources
 	outcomes []outcome // of each fold
 	whole    *outcome  // once it has been run on the whole target
+
+	fineTuned *trial // once that has been tried
 }
 
 // on returns the trial's outcome for a view. For the whole target, it is computed on first use.
@@ -105,7 +107,7 @@ func (t *tuner) try(s setting, from *trial, r recipe) *trial {
 		c.outcomes[f] = r(view{index: f, target: t.folds[f].train, effort: t.rough}, start)
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	})
-	c.score = score{make([]float64, len(target.Y)), make([]float64, len(target.Y))}
+	c.score = score{make([]float64, len(target.Y)), make([]float64, len(target.Y)), lossFloor(target)}
 	times := make([]float64, len(target.Y))
 	for f, fold := range t.folds {
 		for _, i := range fold.held {

@@ -1,0 +1,140 @@
+package testkit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/stretchr/testify/assert"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// audited is one dataset's part of the objective, worked out from the documented formulas alone.
+type audited struct {
+	size, loss, intercept float64   // n_k, the loss, and its derivative in b_k
+	theta, gradient       []float64 // in the data's units at first, and then for standardized features
+	squares               []float64 // of each feature about its mean
+	responseSquares       float64   // of y − offset about the null model, times α_k
+
+	// own and fused multiply R(θ_k) and R(θ_k − θ_0) in the convex problem for the selected sources.
+	own, fused float64
+}
+
+func audit(d core.Dataset, fit core.DatasetFit, o core.Options) *audited {
+	a := &audited{theta: slices.Clone(fit.Coef), gradient: make([]float64, len(fit.Coef))}
+	weights := d.Weights
+	if weights == nil {
+		weights = slices.Repeat([]float64{1}, len(d.Y))
+	}
+	a.size = floats.Sum(weights)
+	offset, alpha := make([]float64, len(d.Y)), cmp.Or(d.Alpha, 1)
+	copy(offset, d.Offset)
+	for i, y := range d.Y {
+		x, w := mat.Row(nil, i, d.X), alpha*weights[i]
+		eta := fit.Intercept + offset[i] + floats.Dot(x, fit.Coef)
+		loss, mean := (y-eta)*(y-eta)/2, eta
+		switch o.Family {
+		case glm.Binomial:
+			loss, mean = math.Log1p(math.Exp(eta))-y*eta, 1/(1+math.Exp(-eta))
+		case glm.Poisson:
+			loss, mean = math.Exp(eta)-y*eta, math.Exp(eta)
+		}
+		a.loss, a.intercept = a.loss+w*loss, a.intercept+w*(mean-y)
+		floats.AddScaled(a.gradient, w*(mean-y), x)
+	}
+	for j := range fit.Coef {
+		a.squares = append(a.squares, a.size*stat.Moment(2, mat.Col(nil, j, d.X), weights))
+	}
+	response, centre := floats.SubTo(offset, d.Y, offset), 0.0
+	if !o.NoIntercept {
+		centre = stat.Mean(response, weights)
+	}
+	a.responseSquares = alpha * a.size * stat.MomentAbout(2, response, centre, weights)
+	return a
+}
+
+// norm is what an audit needs to know of R.
+type norm interface {
+	// scales returns what divides each feature, given their pooled variances.
+	scales(variance []float64) []float64
+
+	value(theta []float64) float64
+
+	// violation returns how far the parts are from optimal, in the units of their gradients over
+	// the total size, and how far they may be.
+	violation(parts []*audited, total float64) (found, allowed float64)
+}
+
+// AssertOptimal checks that m's datasets are a fixed point of the DC iteration: they meet the
+// optimality conditions of the convex problem for the selected sources, and those are the
+// sources within τ. It also checks the reported distances and objective. It shares no code with the solvers.
+func AssertOptimal(t T, s Study, m *core.Model) {
+	t.Helper()
+	o := s.Options
+	factors := o.PenaltyFactors
+	if factors == nil {
+		factors = slices.Repeat([]float64{1}, len(m.Coef))
+	}
+	var r norm = l1(factors)
+	if m.Shape != (core.Shape{}) {
+		r = nuclear(m.Shape)
+	}
+	parts, variance := make([]*audited, len(s.Data)), make([]float64, len(m.Coef))
+	var total, objective, responseSquares, weight float64
+	for k, d := range s.Data {
+		parts[k] = audit(d, m.Datasets[k], o)
+		floats.Add(variance, parts[k].squares)
+		total, responseSquares = total+parts[k].size, responseSquares+parts[k].responseSquares
+		weight += cmp.Or(d.Alpha, 1) * parts[k].size
+	}
+	floats.Scale(1/total, variance)
+	scales, ridge := r.scales(variance), o.Ridge
+	if o.Family == glm.Gaussian && ridge > 0 {
+		ridge /= math.Sqrt(responseSquares / weight)
+	}
+	for k, part := range parts {
+		d := m.Datasets[k]
+		if o.NoIntercept {
+			assert.Zero(t, d.Intercept)
+		} else {
+			assert.InDelta(t, 0, part.intercept/total, 1e-8, "the derivative in the intercept of %s", d.Name)
+		}
+		if !o.NoStandardize {
+			floats.Mul(part.theta, scales)
+			floats.Div(part.gradient, scales)
+		}
+		for j, theta := range part.theta {
+			curvature := part.size * m.Lambda * ridge * factors[j]
+			part.loss, part.gradient[j] = part.loss+curvature*theta*theta/2, part.gradient[j]+curvature*theta
+		}
+		part.own = part.size * m.Lambda * (1 - o.Ridge)
+		objective += part.loss + part.own*r.value(part.theta)
+
+		distance := r.value(contrast(parts, k))
+		assert.InDelta(t, distance, d.Distance, 1e-9*max(1, distance), "distance of %s", d.Name)
+		assert.Equal(t, k > 0 && distance < m.Tau, d.Selected, "%s at %v, with τ = %v", d.Name, distance, m.Tau)
+		lambdaQ := m.LambdaQ
+		if own, fixed := s.Data[k].LambdaQ.Value(); fixed {
+			lambdaQ = own
+		}
+		if apart := min(distance, m.Tau); apart > 0 {
+			objective += part.size * lambdaQ * apart
+		}
+		if d.Selected {
+			part.fused = part.size * lambdaQ
+		}
+	}
+	found, allowed := r.violation(parts, total)
+	assert.Less(t, found, allowed, "the largest violation of optimality")
+	assert.InDelta(t, objective/total, m.Objective, 1e-10*max(1, math.Abs(objective/total)), "objective")
+}
+
+// contrast returns θ_k − θ_0.
+func contrast(parts []*audited, k int) []float64 {
+	return floats.SubTo(make([]float64, len(parts[k].theta)), parts[k].theta, parts[0].theta)
+}

@@ -1,0 +1,54 @@
+package sparse_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/testkit"
+)
+
+// Each row has two words of its own, the second a hair cheaper. Sweeps alone would take millions of rounds to
+// pass each coefficient from the first to the second, and the face is too large to factor that often.
+func TestNearlyTiedRareFeatures(t *testing.T) {
+	const rows, tied = 400, 40
+	rng := testkit.Rand(1)
+	x, factors := mat.NewDense(rows, 2*rows, nil), make([]float64, 2*rows)
+	for i := range rows {
+		x.Set(i, 2*i, 1)
+		x.Set(i, 2*i+1, 1)
+		if factors[2*i], factors[2*i+1] = 1, 2; i < tied {
+			factors[2*i+1] = 1 - 1e-7
+		}
+	}
+	s := testkit.Study{
+		Data:    []core.Dataset{{X: x, Y: testkit.Uniform(rng, rows, 1, 2)}},
+		Options: core.Options{PenaltyFactors: factors, NoIntercept: true, NoStandardize: true, MaxIter: 50},
+	}
+	const threshold = 0.5
+	m := fit.Must(t, s.Sparse().Fixed(threshold/rows, 0, 0))
+	for i, y := range s.Data[0].Y[:tied] {
+		assert.Zero(t, m.Coef[2*i])
+		assert.InDelta(t, y-threshold, m.Coef[2*i+1], 1e-6)
+	}
+}
+
+// A column whose entries are all equal is stored as one value.
+func TestIndicatorFeatures(t *testing.T) {
+	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+		tunedAndFixed(t, testkit.Design{Family: family, Features: 80, Density: 0.4}.Draw(), func(t *testing.T, s testkit.Study) {
+			for k := range s.Data {
+				s.X(k).Apply(func(_, j int, v float64) float64 { return float64(j+1) * math.Min(1, math.Ceil(math.Max(v, 0))) }, s.X(k))
+				s.MapColumn(k, 5, func(float64) float64 { return 1 })
+				s.MapColumn(k, 6, func(float64) float64 { return 0 })
+			}
+			m := fit.Must(t, s.Sparse())
+			testkit.AssertOptimal(t, s, m)
+			testkit.AssertClose(t, fit.Must(t, s), m, 1e-6)
+		})
+	})
+}
