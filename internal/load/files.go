@@ -16,7 +16,8 @@ import (
 var errNoFeatures = errors.New("it has no features")
 
 // readFiles reads a part from each file, all with the same features.
-func (s *Study) readFiles(ctx context.Context, spec Spec) ([]*part, error) {
+func (s *Study) readFiles(ctx context.Context) ([]*part, error) {
+	spec := s.spec
 	paths := s.distinct(spec.Paths, spec.Sheet)
 	pool, budget := parallel.NewPool(spec.Threads), datafile.NewBudget(0, spec.Threads)
 	files := make([]*datafile.File, len(paths))

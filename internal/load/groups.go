@@ -16,19 +16,19 @@ type members struct {
 }
 
 // divide returns the study's datasets, the target first, without the rows that
-// spec.Missing leaves out.
-func (s *Study) divide(files []*part, spec Spec) ([]*part, error) {
+// Spec.Missing leaves out.
+func (s *Study) divide(files []*part) ([]*part, error) {
 	var parts []*part
 	for _, file := range files {
-		sets, err := s.findMembers(file, spec)
+		sets, err := s.findMembers(file)
 		if err != nil {
 			return nil, err
 		}
 		kept := 0
 		for _, set := range sets {
-			rows := slices.DeleteFunc(set.rows, func(i int) bool { return !spec.Missing.keeps(file.gaps.inRow[i]) })
+			rows := slices.DeleteFunc(set.rows, func(i int) bool { return !s.spec.Missing.keeps(file.gaps.inRow[i]) })
 			kept += len(rows)
-			p := &part{Table: file.Table, name: set.name, grouped: spec.Group != "", roles: file.roles}
+			p := &part{Table: file.Table, name: set.name, grouped: s.spec.Group != "", roles: file.roles}
 			if len(rows) < file.Rows() {
 				p.Table = file.Subset(rows)
 			}
@@ -50,8 +50,8 @@ func (s *Study) divide(files []*part, spec Spec) ([]*part, error) {
 
 // findMembers returns the datasets in one file: the file itself, or its groups with
 // the target first and the others in order of appearance.
-func (s *Study) findMembers(file *part, spec Spec) ([]members, error) {
-	if spec.Group == "" {
+func (s *Study) findMembers(file *part) ([]members, error) {
+	if s.spec.Group == "" {
 		rows := hugepage.Make[int](file.Rows())
 		for i := range rows {
 			rows[i] = i
@@ -75,7 +75,7 @@ func (s *Study) findMembers(file *part, spec Spec) ([]members, error) {
 		}
 		rows[name] = append(rows[name], i)
 	}
-	target, err := newIndex("dataset", names, nil).one(spec.Target)
+	target, err := newIndex("dataset", names, nil).one(s.spec.Target)
 	if err != nil {
 		return nil, file.fault(-1, group.Name, fmt.Errorf("%w; check --target", err))
 	}

@@ -37,14 +37,14 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 		return nil, err
 	}
 	s := &Study{spec: spec}
-	files, err := s.readFiles(ctx, spec)
+	files, err := s.readFiles(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if err := s.keepRows(files); err != nil {
 		return nil, err
 	}
-	if err := s.prepare(spec); err != nil {
+	if err := s.prepare(); err != nil {
 		return nil, err
 	}
 
@@ -66,7 +66,7 @@ func (s *Study) keepRows(files []*part) (err error) {
 	if err := s.spec.Missing.check(files, missingAdvice); err != nil {
 		return err
 	}
-	s.parts, err = s.divide(files, s.spec)
+	s.parts, err = s.divide(files)
 	return err
 }
 
@@ -79,18 +79,18 @@ func (s *Study) noteRoles() {
 }
 
 // prepare expands categorical columns, fills in features and codes classes, and records how in the recipe.
-func (s *Study) prepare(spec Spec) (err error) {
+func (s *Study) prepare() (err error) {
 	s.noteRoles()
 	if err := s.expandFactors(); err != nil {
 		return err
 	}
-	if spec.Missing == MissingMean {
+	if s.spec.Missing == MissingMean {
 		if err := s.fillFirst(); err != nil {
 			return err
 		}
 	}
-	if spec.Family == glm.Binomial {
-		s.Recipe.Classes, err = codeClasses(s.parts, spec.Positive)
+	if s.spec.Family == glm.Binomial {
+		s.Recipe.Classes, err = codeClasses(s.parts, s.spec.Positive)
 	}
 	return err
 }
