@@ -2,7 +2,6 @@ package consensus
 
 import (
 	"context"
-	"runtime"
 
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
@@ -54,8 +53,8 @@ func (s *Solver) open(p problem.Problem, k int, start problem.Fit, resume any) (
 		return s.Open(p, k, start, resume)
 	}
 	site := &remoteSite{data: p.Data[k], opening: &opening{Problem: ownPart(p, k), Start: start}}
-	if site.resume, _ = resume.(*remoteResume); site.resume != nil {
-		site.opening.Resume = site.resume.handle
+	if site.resume, _ = resume.(*problem.Lease); site.resume != nil {
+		site.opening.Resume = site.resume.Handle
 	}
 	return site, nil
 }
@@ -64,7 +63,7 @@ func (s *Solver) open(p problem.Problem, k int, start problem.Fit, resume any) (
 type remoteSite struct {
 	data    *problem.Data
 	opening *opening
-	resume  *remoteResume // held so that the host keeps it
+	resume  *problem.Lease // on what an earlier Close left with the host
 	handle  int
 }
 
@@ -72,12 +71,6 @@ type opening struct {
 	Problem ownProblem
 	Start   problem.Fit
 	Resume  int
-}
-
-// remoteResume stands for what a site's Close left with its host, until it is garbage here.
-type remoteResume struct {
-	remote *problem.Remote
-	handle int
 }
 
 // hostedSite is the other end of a remoteSite.
@@ -134,9 +127,7 @@ func (t *remoteSite) Close(coef matrix.Vector) (intercept float64, resume any, e
 	if a.Resume == 0 {
 		return a.Intercept, nil, err
 	}
-	kept := &remoteResume{t.data.Remote, a.Resume}
-	runtime.AddCleanup(kept, kept.remote.Forget, kept.handle)
-	return a.Intercept, kept, err
+	return a.Intercept, t.data.Remote.Lease(a.Resume), err
 }
 
 func (q closeQuestion) Answer(_ context.Context, h *problem.Host, _ *problem.Data) (any, error) {

@@ -12,9 +12,10 @@ package mpi
 
 typedef struct { MPI_Request request; void *data; } sending;
 
-static int join(int *rank, int *size) {
+static int join(int *rank, int *size, int *funneled) {
 	setenv("OMPI_MCA_mpi_yield_when_idle", "0", 0); // poll sleeps instead; a yield can cost a whole time slice
-	int provided, code = MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+	int provided = MPI_THREAD_SINGLE, code = MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+	*funneled = provided >= MPI_THREAD_FUNNELED;
 	if (code == MPI_SUCCESS) code = MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
 	if (code == MPI_SUCCESS) code = MPI_Comm_rank(MPI_COMM_WORLD, rank);
 	if (code == MPI_SUCCESS) code = MPI_Comm_size(MPI_COMM_WORLD, size);
@@ -50,6 +51,7 @@ import "C"
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -70,7 +72,7 @@ type world struct {
 // joined is nil until Join succeeds. MPI allows that once in a process.
 var joined *world
 
-// Join starts MPI. The process must then call Leave before it exits.
+// Join starts MPI. Even if it fails, the process must call Leave before it exits.
 func Join() (rounds.Link, error) {
 	w := &world{jobs: make(chan func())}
 	go func() {
@@ -79,11 +81,15 @@ func Join() (rounds.Link, error) {
 			job()
 		}
 	}()
-	var rank, size C.int
-	if err := w.do(func() error { return check(C.join(&rank, &size)) }); err != nil {
+	var rank, size, funneled C.int
+	if err := w.do(func() error { return check(C.join(&rank, &size, &funneled)) }); err != nil {
+		close(w.jobs)
 		return nil, err
 	}
 	w.rank, w.size, joined = rank, size, w
+	if funneled == 0 {
+		return nil, errors.New("this MPI does not allow a process to have threads: use one with MPI_THREAD_FUNNELED")
+	}
 	return w, nil
 }
 
@@ -124,9 +130,15 @@ func (w *world) Send(to int, message []byte) error {
 		return fmt.Errorf("a message of %d bytes is more than MPI can send: use more ranks or fewer folds", len(message))
 	}
 	return w.do(func() error {
-		s := (*C.sending)(C.calloc(1, C.sizeof_sending))
-		s.data, w.sending = C.CBytes(message), append(w.sending, s)
-		return check(C.start_send(s, C.int(len(message)), C.int(to)))
+		// MPI uses both after the call returns, so neither may be Go's memory.
+		s := (*C.sending)(C.CBytes(make([]byte, C.sizeof_sending)))
+		s.data = C.CBytes(message)
+		if err := check(C.start_send(s, C.int(len(message)), C.int(to))); err != nil {
+			release(s)
+			return err
+		}
+		w.sending = append(w.sending, s)
+		return nil
 	})
 }
 
@@ -177,10 +189,14 @@ func (w *world) freeSent() (err error) {
 			err = check(C.test_send(s, &done))
 		}
 		if done != 0 {
-			C.free(s.data)
-			C.free(unsafe.Pointer(s))
+			release(s)
 		}
 		return done != 0
 	})
 	return err
+}
+
+func release(s *C.sending) {
+	C.free(s.data)
+	C.free(unsafe.Pointer(s))
 }

@@ -3,6 +3,7 @@ package problem
 import (
 	"context"
 	"encoding/gob"
+	"runtime"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
@@ -54,24 +55,42 @@ func (p *Placeholder) Dims() (rows, cols int) { return p.Rows, p.Cols }
 // Remote is the way to the rows of a Data that has none.
 type Remote struct {
 	to   *Placeholder
-	fold int
+	fold *Lease // nil for the whole dataset
 }
 
-// Forget lets the host drop what it keeps under a handle, once it next hears from here.
-func (r *Remote) Forget(handle int) {
-	r.to.mu.Lock()
-	defer r.to.mu.Unlock()
-	r.to.forget = append(r.to.forget, handle)
+// Lease stands for something that a host keeps. Once the lease is garbage, the next request
+// lets the host drop that thing. So it must stay reachable while a question uses its handle.
+type Lease struct {
+	Handle int
+	from   *Placeholder // a small value without pointers may never be cleaned up
+}
+
+// Lease returns the lease on a handle that the host has given out.
+func (r *Remote) Lease(handle int) *Lease {
+	l := &Lease{handle, r.to}
+	runtime.AddCleanup(l, l.from.release, handle)
+	return l
+}
+
+func (p *Placeholder) release(handle int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.forget = append(p.forget, handle)
 }
 
 // AskRemote returns the answer, of type A, from where d's rows are.
 func AskRemote[A any](d *Data, q Question) (answer A, err error) {
 	to := d.Remote.to
 	to.mu.Lock()
-	request := Request{Question: q, Fold: d.Remote.fold, Forget: to.forget}
+	request := Request{Question: q, Forget: to.forget}
 	to.forget = nil
 	to.mu.Unlock()
+	fold := d.Remote.fold
+	if fold != nil {
+		request.Fold = fold.Handle
+	}
 	reply, err := to.Send(request)
+	runtime.KeepAlive(fold)
 	if err != nil {
 		return answer, err
 	}
@@ -96,7 +115,10 @@ func outlineOf(d *Data, fold int) outline {
 }
 
 func (o outline) fill(d *Data, to *Placeholder) *Data {
-	d.Remote, d.Size, d.Null, d.Spread, d.Information = &Remote{to, o.Fold}, o.Size, o.Null, o.Spread, o.Information
+	d.Remote, d.Size, d.Null, d.Spread, d.Information = &Remote{to: to}, o.Size, o.Null, o.Spread, o.Information
+	if o.Fold != 0 {
+		d.Remote.fold = d.Remote.Lease(o.Fold)
+	}
 	return d
 }
 

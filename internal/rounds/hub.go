@@ -203,6 +203,9 @@ func (h *Hub) exchange(calls [][]call) ([][]any, error) {
 		if reply.Failure != "" {
 			return nil, fmt.Errorf("rank %d: %s", rank, reply.Failure)
 		}
+		if len(reply.Items) != len(calls[rank]) || len(reply.Items) == 0 {
+			return nil, fmt.Errorf("rank %d gave %d answers to %d calls", rank, len(reply.Items), len(calls[rank]))
+		}
 		answers[rank], t.Received = reply.Items, t.Received+int64(len(message))
 		t.LargestPerAnswer = max(t.LargestPerAnswer, len(message)/len(reply.Items))
 	}

@@ -79,6 +79,35 @@ func TestAFailureEndsAllCalls(t *testing.T) {
 	}
 }
 
+// synctest also fails a test that leaves a goroutine waiting.
+func TestCancellingEndsCallsThatAreUnderWay(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		hub, _ := rounds.NewHub(ctx, testkit.Links(2)[0], nil) // rank 1 never answers
+		var wg sync.WaitGroup
+		for range 2 { // one in a round, and one behind it
+			wg.Go(func() {
+				_, err := hub.Call(1, 1)
+				assert.ErrorIs(t, err, context.Canceled)
+			})
+			synctest.Wait()
+		}
+		cancel()
+		wg.Wait()
+		_, err := hub.Close(nil)
+		require.ErrorIs(t, err, context.Canceled)
+	})
+}
+
+func TestAReplyWithoutAnswersIsAnError(t *testing.T) {
+	links := testkit.Links(2)
+	mute := func(context.Context, any) (any, error) { return nil, errors.New("") }
+	go func() { _ = rounds.Serve(t.Context(), links[1], parallel.NewPool(1), mute) }()
+	hub, _ := rounds.NewHub(t.Context(), links[0], nil)
+	_, err := hub.Call(1, 1)
+	require.EqualError(t, err, "rank 1 gave 0 answers to 1 calls")
+}
+
 func TestCallAllTakesOneRound(t *testing.T) {
 	gate := make(chan struct{})
 	close(gate)
