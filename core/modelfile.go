@@ -162,7 +162,7 @@ func (f *modelFile) decodeMatrix(m *Model) error {
 	if f.Factors == nil && f.Rank == nil {
 		return nil
 	}
-	if f.Factors == nil || f.Rank == nil || *f.Rank != f.Factors.Rank() || !f.Factors.fit(m.Shape) {
+	if f.Factors == nil || f.Rank == nil || *f.Rank != f.Factors.Rank() || !f.fit(m.Shape) {
 		return errors.New("its factors do not match its shape and rank")
 	}
 	return nil
