@@ -35,7 +35,7 @@ func main() {
 
 func run(ctx context.Context, pages []string) (err error) {
 	if len(pages) == 0 {
-		return errors.New("usage: docscheck PAGE...")
+		return errors.New("name the pages to check")
 	}
 	temp, err := os.MkdirTemp("", "kindred-docs")
 	if err != nil {
