@@ -33,7 +33,7 @@ build-mpi:
 
 test-mpi:
 	@scripts/mpi-ensure.sh
-	go test -tags 'mpi $(tags)' -run MPI ./cmd/kindred
+	go test -tags 'mpi $(tags)' -run MPI ./cmd/kindred ./internal/mpi
 
 demo: build
 	rm -rf $(DEMO)

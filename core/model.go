@@ -55,7 +55,8 @@ type Model struct {
 	// Warnings tell of anything that the user should know before relying on the fit.
 	Warnings []string
 
-	// Metadata belongs to the caller. It is saved and loaded with the model.
+	// Metadata belongs to the caller, and is saved and loaded with the model. The command
+	// keeps how it read its files under the key "input".
 	Metadata map[string]json.RawMessage
 }
 
@@ -98,13 +99,13 @@ type Validation struct {
 type CurvePoint struct {
 	Sources int     `json:"sources"` // how many were fitted with the target
 	Lambda  float64 `json:"lambda"`
-	LambdaQ float64 `json:"lambda_q"` // math.MaxFloat64 where they were pooled
+	LambdaQ float64 `json:"lambda_q"` // +Inf where they were pooled
 	Loss    Loss    `json:"loss"`
 }
 
 // Intervals are confidence intervals for the target's coefficients, each at Level by
 // itself. They are centred on debiased estimates, so one need not contain Model.Coef.
-// A feature that is constant in the target, or a combination of others, has the bounds ±math.MaxFloat64.
+// A feature that is constant in the target, or a combination of others, has infinite bounds.
 type Intervals struct {
 	Level    float64   `json:"level"`
 	Estimate []float64 `json:"estimate"`

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/kindred/kindred/glm"
 )
@@ -24,10 +23,10 @@ type modelFile struct {
 	Intercept  float64                    `json:"intercept"`
 	HasOffset  bool                       `json:"has_offset"`
 	Lambda     float64                    `json:"lambda"`
-	LambdaQ    unbounded                  `json:"lambda_q"`
-	Tau        unbounded                  `json:"tau"`
+	LambdaQ    float64                    `json:"lambda_q"`
+	Tau        float64                    `json:"tau"`
 	Refinement Refinement                 `json:"refinement"`
-	Objective  unbounded                  `json:"objective"`
+	Objective  float64                    `json:"objective"`
 	Optimality float64                    `json:"optimality"`
 	Converged  bool                       `json:"converged"`
 	Backend    string                     `json:"backend"`
@@ -50,6 +49,7 @@ type datasetFile struct {
 
 // MarshalJSON encodes the model in the model file's format, at full precision.
 func (m Model) MarshalJSON() ([]byte, error) {
+	m = m.converted(toFile)
 	data, err := json.Marshal(m.file(compress))
 	if err == nil && expandsTooFar(len(m.Coef), len(m.Datasets), len(data)) {
 		return json.Marshal(m.file(listAll))
@@ -61,8 +61,8 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	file := modelFile{
 		FormatVersion: formatVersion, Family: m.Family, Method: m.Method, Features: m.Features,
 		Coef: vector(m.Coef), Intercept: m.Intercept, HasOffset: m.HasOffset,
-		Lambda: m.Lambda, LambdaQ: bound(m.LambdaQ), Tau: bound(m.Tau), Refinement: m.Refinement,
-		Objective: bound(m.Objective), Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
+		Lambda: m.Lambda, LambdaQ: m.LambdaQ, Tau: m.Tau, Refinement: m.Refinement,
+		Objective: m.Objective, Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
 		Intervals: m.Intervals, Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
 	}
 	if m.Shape != (Shape{}) {
@@ -121,8 +121,8 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 	}
 	m := Model{
 		Family: f.Family, Method: f.Method, Features: f.Features, Coef: coef, Intercept: f.Intercept, HasOffset: f.HasOffset,
-		Lambda: f.Lambda, LambdaQ: f.LambdaQ.value(), Tau: f.Tau.value(), Refinement: f.Refinement,
-		Objective: f.Objective.value(), Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
+		Lambda: f.Lambda, LambdaQ: f.LambdaQ, Tau: f.Tau, Refinement: f.Refinement,
+		Objective: f.Objective, Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
 		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
 	}
 	if in := f.Intervals; in != nil && (len(in.Estimate) != len(coef) || len(in.Lower) != len(coef) || len(in.Upper) != len(coef)) {
@@ -144,7 +144,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 		}
 		m.Datasets = append(m.Datasets, fit)
 	}
-	*into = m
+	*into = m.converted(fromFile)
 	return nil
 }
 
@@ -166,17 +166,4 @@ func (f *modelFile) decodeMatrix(m *Model) error {
 		return errors.New("its factors do not match its shape and rank")
 	}
 	return nil
-}
-
-// unbounded is a number that may be +Inf. JSON has no infinity, so the file
-// has the largest finite number, which every reader takes and compares rightly.
-type unbounded float64
-
-func bound(v float64) unbounded { return unbounded(min(v, math.MaxFloat64)) }
-
-func (u unbounded) value() float64 {
-	if u == math.MaxFloat64 {
-		return math.Inf(1)
-	}
-	return float64(u)
 }

@@ -76,7 +76,11 @@ func TestFileKeepsEveryBit(t *testing.T) {
 func TestFileHoldsInfinities(t *testing.T) {
 	m := fullModel()
 	m.LambdaQ, m.Tau = math.Inf(1), math.Inf(1)
-	assert.Contains(t, roundTrip(t, m), `"tau":1.7976931348623157e+308`)
+	m.Objective, m.Validation.Curve[0].LambdaQ = math.Inf(1), math.Inf(1)
+	m.Intervals.Lower[1], m.Intervals.Upper[1] = math.Inf(-1), math.Inf(1)
+	text := roundTrip(t, m)
+	assert.Contains(t, text, `"tau":1.7976931348623157e+308`)
+	assert.Contains(t, text, `"lower":[0.2,-1.7976931348623157e+308]`)
 }
 
 func TestFileRefusesNaN(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 	"github.com/kindred/kindred/lapack"
 )
 
-var errDecomposition = errors.New("a singular value decomposition did not converge")
+var errDecomposition = errors.New("a singular value decomposition failed: it did not converge, or the fit has overflowed")
 
 // decomposition is a thin SVD, u·diag(values)·vt, whose storage is reused.
 type decomposition struct {

@@ -116,7 +116,7 @@ func TestFeatureThatIsConstantInTheTargetIsUnbounded(t *testing.T) {
 		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
 			in := intervalsOf(t, s)
 			for j := range in.Upper {
-				assert.Equal(t, j == 0 || j == 5 || j == 6, in.Lower[j] == -math.MaxFloat64 && in.Upper[j] == math.MaxFloat64, "feature %d", j)
+				assert.Equal(t, j == 0 || j == 5 || j == 6, in.Lower[j] == math.Inf(-1) && in.Upper[j] == math.Inf(1), "feature %d", j)
 			}
 		})
 	})

@@ -91,7 +91,7 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 	}
 	quantile := distuv.StudentsT{Sigma: 1, Nu: max(held.rows-1, 1)}.Quantile((1 + in.Level) / 2)
 	return in, study.Pool.Each(ctx, p, func(j int) error {
-		in.Lower[j], in.Upper[j] = -math.MaxFloat64, math.MaxFloat64
+		in.Lower[j], in.Upper[j] = math.Inf(-1), math.Inf(1)
 		direction, identified := nodes.direction(j)
 		if !identified {
 			return nil

@@ -97,7 +97,7 @@ func TestEveryKindOfModel(t *testing.T) {
 		"against the number of sources": func(m *core.Model) { m.Validation.Curve = m.Validation.Curve[:4] },
 		"unbounded interval": func(m *core.Model) {
 			m.Intervals = &core.Intervals{
-				Level: 0.9, Estimate: []float64{0, -2}, Lower: []float64{-math.MaxFloat64, -3}, Upper: []float64{math.MaxFloat64, -1},
+				Level: 0.9, Estimate: []float64{0, -2}, Lower: []float64{math.Inf(-1), -3}, Upper: []float64{math.Inf(1), -1},
 			}
 		},
 		"The rank is 1, of a possible 1": func(m *core.Model) {

@@ -19,7 +19,7 @@ type knob struct {
 
 // placeable returns the points that have a place on the knob's axis.
 func (k knob) placeable(curve []core.CurvePoint) []core.CurvePoint {
-	return slices.DeleteFunc(slices.Clone(curve), func(p core.CurvePoint) bool { return k.log && (k.of(p) <= 0 || k.of(p) >= math.MaxFloat64) })
+	return slices.DeleteFunc(slices.Clone(curve), func(p core.CurvePoint) bool { return k.log && (k.of(p) <= 0 || math.IsInf(k.of(p), 1)) })
 }
 
 func tuning(m *core.Model) section {

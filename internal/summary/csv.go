@@ -49,10 +49,10 @@ func WriteCoefficients(w io.Writer, model *core.Model, onlyNonzero bool) error {
 	return out.Flush()
 }
 
-// Interval returns feature j's debiased estimate and its bounds. Where it has no bounds
-// they are infinite, and the estimate is NaN.
+// Interval returns feature j's debiased estimate and its bounds. Where they are infinite,
+// the estimate is NaN.
 func Interval(in *core.Intervals, j int) (estimate, lower, upper float64) {
-	if in.Upper[j] == math.MaxFloat64 {
+	if math.IsInf(in.Upper[j], 1) {
 		return math.NaN(), math.Inf(-1), math.Inf(1)
 	}
 	return in.Estimate[j], in.Lower[j], in.Upper[j]

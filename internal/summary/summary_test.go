@@ -71,7 +71,7 @@ func TestIntervals(t *testing.T) {
 		Features: []string{"a", "b"}, Coef: []float64{-2, 1}, Intercept: 3,
 		Intervals: &core.Intervals{
 			Level: 0.95, Dispersion: 4,
-			Estimate: []float64{-2.5, 0}, Lower: []float64{-3, -math.MaxFloat64}, Upper: []float64{-2, math.MaxFloat64},
+			Estimate: []float64{-2.5, 0}, Lower: []float64{-3, math.Inf(-1)}, Upper: []float64{-2, math.Inf(1)},
 		},
 	}
 	var out strings.Builder

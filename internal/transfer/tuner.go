@@ -2,7 +2,6 @@ package transfer
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sync"
 
@@ -146,7 +145,7 @@ func (t *tuner) plot(c *trial) *trial {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.curve = append(t.curve, core.CurvePoint{
-		Sources: len(c.sources), Lambda: c.lambda, LambdaQ: min(c.lambdaQ, math.MaxFloat64), Loss: c.summary(),
+		Sources: len(c.sources), Lambda: c.lambda, LambdaQ: c.lambdaQ, Loss: c.summary(),
 	})
 	return c
 }
