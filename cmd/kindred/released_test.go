@@ -1,0 +1,67 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+)
+
+// The files in testdata/v1 were saved by the first release, and every later one must open them whole.
+// Never write them again. The predictions were worked out from the files, apart from kindred.
+func TestVersion1FilesOpenWhole(t *testing.T) {
+	dir, err := filepath.Abs("testdata/v1")
+	require.NoError(t, err)
+	for _, c := range []struct {
+		kind, rows string
+		want       []float64
+	}{
+		// Intervals, some without bounds; weights, a categorical column, and means to fill gaps with.
+		{"gaussian", "gaps.csv", []float64{0.501194383394, 0.529476179612, -1.70767900633, 1.23653121972}},
+		// Classes that are words.
+		{"binomial", "rows.csv", []float64{0.707294136891, 0.753821475235, 0.0358198023898, 0.897955024478}},
+		// An offset, fixed parameters, and a source that was left out.
+		{"poisson", "rows.csv", []float64{1.61886975354, 1.7429860869, 0.589655120534, 2.13972256589}},
+		{"matrix", "rows.csv", []float64{0.669649828706, 0.418237835519, -2.24524657653, 1.43787392764}},
+		// A matrix of rank 0.
+		{"zero", "rows.csv", []float64{-0.161666666667, -0.161666666667, -0.161666666667, -0.161666666667}},
+		// A rival, with infinite parameters.
+		{"pooled", "rows.csv", []float64{0.338122089171, 0.208570999186, -1.82858437647, 0.890053402488}},
+		// Coefficients as index and value.
+		{"wide", "wide.svm", []float64{-0.450756456585, 2.17018423311, 1.175595564}},
+	} {
+		t.Run(c.kind, func(t *testing.T) {
+			saved, rows := released(t, filepath.Join(dir, c.kind+".json")), released(t, filepath.Join(dir, c.rows))
+			var model core.Model
+			require.NoError(t, json.Unmarshal([]byte(saved), &model))
+			again, err := json.Marshal(model)
+			require.NoError(t, err)
+			assert.JSONEq(t, saved, string(again))
+
+			t.Chdir(t.TempDir())
+			write(t, "model.json", saved)
+			write(t, c.rows, rows)
+			assert.InDeltaSlice(t, c.want, predictions(t, "model.json "+c.rows), 1e-10)
+			assert.Contains(t, succeed(t, "coef model.json").stdout, "(intercept)")
+			succeed(t, "report model.json -o report.html")
+		})
+	}
+}
+
+// released returns a file as it was saved. The wide model's megabyte of feature names is kept as a range.
+func released(t *testing.T, path string) string {
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	names := make([]string, 100_001)
+	for j := range names {
+		names[j] = fmt.Sprintf(`"x%d"`, j+1)
+	}
+	return strings.Replace(string(text), `"x1...x100001"`, strings.Join(names, ","), 1)
+}
