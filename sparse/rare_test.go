@@ -48,7 +48,7 @@ func TestIndicatorFeatures(t *testing.T) {
 			}
 			m := fit.Must(t, s.Sparse())
 			testkit.AssertOptimal(t, s, m)
-			testkit.AssertClose(t, fit.Must(t, s), m, 1e-6)
+			testkit.AssertClose(t, fit.Must(t, s), m, 1e-7)
 		})
 	})
 }

@@ -17,14 +17,16 @@ func (t *tuner) shareIntercept(base *trial, sources []int) *trial {
 	if t.Options.NoIntercept || len(sources) == 0 {
 		return base
 	}
+	var noise float64 // the variance of a gaussian target, which its own rows would understate
+	if null := t.null.mean(); t.Options.Family == glm.Gaussian && null > 0 {
+		noise = null * coarse(base.mean()/null)
+	}
 	return t.try(base.setting, nil, func(v view, _ *problem.Solution) outcome {
 		o := base.on(v)
 		levels := make([]level, 1+len(sources))
 		data := t.fusedProblem(v.target, setting{sources: sources}).Data
 		t.each(len(data), func(k int) { levels[k] = ask[level](t.engine, data[k], levelQuestion{o.estimate.Coef}) })
-		if v.target.Family == glm.Gaussian { // its own rows would understate the target's noise
-			levels[0].Variance = max(levels[0].Variance, base.mean()/v.target.EffectiveRows())
-		}
+		levels[0].Variance = max(levels[0].Variance, noise/v.target.EffectiveRows())
 		o.estimate.Intercept += shrinkFirst(levels)
 		return o
 	})

@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -157,7 +158,9 @@ func (t *tuner) curvature(fit problem.Fit) float64 {
 	d := t.Data[0]
 	curvature := make([]float64, len(d.Y))
 	d.Expand(make([]float64, len(d.Y)), curvature, d.Predict(fit))
-	return coarse(floats.Sum(curvature)/d.Information) * roundTo(d.Information/d.Size*t.Variance, 9)
+	varying := floats.Count(func(square float64) bool { return square > 0 }, t.Squares)
+	square := cmp.Or(floats.Sum(t.Squares), 1) / float64(max(varying, 1)) // a mean that rotating matrices leaves alone
+	return coarse(floats.Sum(curvature)/d.Information) * roundTo(d.Information/d.Size*square, 9)
 }
 
 // coarse rounds a ratio to a power of ⁴√2. A parameter that depends on a roughly solved fit
