@@ -13,7 +13,7 @@ import (
 
 type reportArgs struct {
 	output string
-	test   report.TestFile
+	test   load.TestFile
 }
 
 func reportCommand() *cobra.Command {
@@ -45,7 +45,7 @@ target's rows are scored, by their weights.`,
 }
 
 func (a *reportArgs) check(_ *cobra.Command, args []string) error {
-	if a.test.Path == "" && a.test != (report.TestFile{}) {
+	if a.test.Path == "" && a.test != (load.TestFile{}) {
 		return errors.New("the flags for reading a file need --test")
 	}
 	return checkOutput(a.output, "HTML file", args[0], a.test.Path)
@@ -58,7 +58,7 @@ func (a *reportArgs) run(cmd *cobra.Command, args []string) error {
 	}
 	var test *report.Test
 	if a.test.Path != "" {
-		if test, err = a.test.Read(cmd.Context(), model); err != nil {
+		if test, err = report.ReadTest(cmd.Context(), model, a.test); err != nil {
 			return err
 		}
 		warn(cmd, test.Warnings...)

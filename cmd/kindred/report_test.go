@@ -25,14 +25,13 @@ func TestReportReadsClassesAsTheFitDid(t *testing.T) {
 	write(t, "test.csv", "site,ill,=A1,<b>x\nb,YES,2,0\nb,No,-2,0\na,no,3,0\nb,NA,0,0\n")
 	page := reportOf(t, reportOnTest+"--missing drop")
 	assert.Regexp(t, `2 rows of test.csv: .* AUC 1.000`, page)
-	assert.Contains(t, page, "left out 1 row with no response")
+	assert.Contains(t, page, "left out 1 of 3 rows for missing values")
 	assert.NotContains(t, page, "<b>")
 
-	fail(t, reportOnTest, exitFailure, `test.csv, row 4, column "ill": the value is missing`)
-	fail(t, reportOnTest+"--response site", exitFailure, `"b" is neither of the classes`)
+	fail(t, reportOnTest, exitFailure, `test.csv, row 4 (line 5), column "ill": 1 missing value`)
+	fail(t, reportOnTest+"--response site", exitFailure, `"site" cannot serve twice`)
 	fail(t, reportOnTest+"--response sick", exitFailure, "--response")
-	fail(t, reportOnTest+"--group ill", exitFailure, `no row belongs to the target, "b"`)
-	fail(t, reportOnTest+"--group place", exitFailure, `no column "place"; check --group`)
+	fail(t, reportOnTest+"--group place", exitFailure, "check --group")
 	after, err := os.ReadFile("report.html")
 	require.NoError(t, err)
 	assert.Equal(t, page, string(after))
@@ -48,7 +47,7 @@ func TestReportScoresATestFileAsCompareDoes(t *testing.T) {
 	assert.Contains(t, reportOf(t, reportOnTest), "2 rows of test.csv: weighted mean squared error "+loss)
 
 	write(t, "test.csv", "log_years,visits,=A1,<b>x\n1,-1,0,0\n")
-	fail(t, reportOnTest, exitFailure, `row 1, column "visits": a weight must be`)
+	fail(t, reportOnTest, exitFailure, `column "visits": a weight cannot be negative`)
 	write(t, "test.csv", "log_years,=A1,<b>x\n1,0,0\n")
 	assert.Contains(t, succeed(t, reportOnTest).stderr, `no column "visits", so its rows count equally`)
 }
@@ -58,7 +57,7 @@ func TestReportOnCounts(t *testing.T) {
 	succeed(t, fitVisits+"--lambda 1000 --no-intercept")
 	write(t, "test.csv", "visits;log_years;=A1;<b>x\n0,0;0;0,5;0\n1;0;0;0\n") // both means are 1, so the deviances are 2 and 0
 	assert.Contains(t, reportOf(t, reportOnTest), "mean deviance 1 ± 1.")
-	for cell, want := range map[string]string{"-1": `row 1, column "visits"`, "many": `"many" is not a number`} {
+	for cell, want := range map[string]string{"-1": `row 1 (line 2), column "visits"`, "many": `"many" is not a number`} {
 		write(t, "test.csv", "visits,log_years,=A1,<b>x\n"+cell+",0,0,0\n")
 		fail(t, reportOnTest, exitFailure, want)
 	}

@@ -185,10 +185,14 @@ func (s *Study) Reweigh(weights []float64) {
 }
 
 // fillFromTarget fills the missing features of new rows with the target's means.
-func (w *warnings) fillFromTarget(p *part, means []float64) {
+func (w *warnings) fillFromTarget(p *part, means []float64) error {
+	if means == nil {
+		return errors.New("--missing mean needs a model that was fitted with --missing mean")
+	}
 	if p.fill(means); p.filledCells > 0 {
 		w.warn("%s: filled %s with the target's mean", p.Path, count(p.filledCells, "missing value"))
 	}
+	return nil
 }
 
 var errNoMean = errors.New("it has no values to take a mean of; leave it out with --ignore")

@@ -144,13 +144,10 @@ func (m Model) closeGaps(p *part, missing Missing, result *Prediction) (leftOut 
 	if p.gaps.first == nil {
 		return nil, nil
 	}
-	switch {
-	case missing == MissingDrop:
+	if missing == MissingDrop {
 		p.fill(make([]float64, p.Width))
-	case m.Recipe.Fill == nil:
-		return nil, errors.New("--missing mean needs a model that was fitted with --missing mean")
-	default:
-		result.fillFromTarget(p, m.Recipe.Fill)
+	} else if err := result.fillFromTarget(p, m.Recipe.Fill); err != nil {
+		return nil, err
 	}
 	offset := p.column(offsetFlag).Values
 	for i, g := range p.gaps.inRow {

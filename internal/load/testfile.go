@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,32 +18,56 @@ type TestRows struct {
 	warnings
 }
 
-// ReadTest reads a file as the study's own were read. If the file has the study's
-// group column, only the target's rows are kept.
+// TestFile says where the rows of a test are. Settings that are left empty are those of the fit.
+type TestFile struct {
+	Path     string
+	Response string
+	Group    string // a column that names each row's dataset
+	Reading
+}
+
+// ReadTest is Model.ReadTest for any fit of the study.
 func (s *Study) ReadTest(ctx context.Context, path string) (*TestRows, error) {
-	roles := s.spec.roles()
-	for at, r := range roles {
-		roles[at].optional = r.flag == groupFlag || r.flag == weightsFlag
+	layout := &core.Model{Family: s.spec.Family, Features: s.featureNames(), Shape: s.Shape, HasOffset: s.spec.Offset != ""}
+	for _, name := range s.names() {
+		layout.Datasets = append(layout.Datasets, core.DatasetFit{Name: name})
 	}
-	layout := Model{&core.Model{Features: s.featureNames(), Shape: s.Shape}, s.Recipe}
-	test := new(TestRows)
-	p, err := layout.readRows(ctx, path, s.spec.Reading, roles, &test.warnings)
+	return Model{layout, s.Recipe}.ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
+}
+
+// ReadTest reads a file as the fit read its own. The file may lack the fit's weights, and its
+// group column; if it has that, only the target's rows are kept.
+func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
+	r := m.Recipe
+	spec := Spec{Family: m.Family, Response: cmp.Or(file.Response, r.Response, "y"), Weights: r.Weights, Group: cmp.Or(file.Group, r.Group)}
+	if m.HasOffset {
+		spec.Offset = cmp.Or(r.Offset, "offset")
+	}
+	for _, factor := range r.Categorical {
+		spec.Categorical = append(spec.Categorical, factor.Column)
+	}
+	roles := spec.roles()
+	for at, role := range roles {
+		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag
+	}
+	test, missing := new(TestRows), cmp.Or(file.Missing, r.Missing)
+	p, err := m.readRows(ctx, file.Path, file.Reading, roles, &test.warnings)
 	if err != nil {
 		return nil, err
 	}
-	if s.spec.Weights != "" && p.column(weightsFlag).Values == nil {
-		test.warn("%s has no column %q, so its rows count equally", path, s.spec.Weights)
+	if r.Weights != "" && p.column(weightsFlag).Values == nil {
+		test.warn("%s has no column %q, so its rows count equally", file.Path, r.Weights)
 	}
-	if p, err = s.targetRows(p); err != nil {
+	if p, err = m.targetRows(p); err != nil {
 		return nil, err
 	}
-	if err := test.expandAs(p, s.Recipe.Categorical, s.spec.Missing, "leave out"); err != nil {
+	if err := test.expandAs(p, r.Categorical, missing, "leave out"); err != nil {
 		return nil, err
 	}
-	if err := s.closeTestGaps(p, &test.warnings); err != nil {
+	if err := m.closeTestGaps(p, missing, &test.warnings); err != nil {
 		return nil, err
 	}
-	if err := s.checkTest(p); err != nil {
+	if err := m.checkTest(p); err != nil {
 		return nil, err
 	}
 	test.Dataset, err = p.dataset()
@@ -50,26 +75,30 @@ func (s *Study) ReadTest(ctx context.Context, path string) (*TestRows, error) {
 }
 
 // targetRows leaves out the rows that the group column gives to other datasets.
-func (s *Study) targetRows(p *part) (*part, error) {
+func (m Model) targetRows(p *part) (*part, error) {
 	group := p.column(groupFlag)
 	if group.Text == nil {
 		return p, nil
 	}
 	names := slices.Compact(slices.Sorted(slices.Values(group.Text)))
-	target, err := newIndex("dataset", names, soughtNames(nil, s.names()[1:])).one(s.Target.Name)
+	var sources []string
+	for _, d := range m.Datasets[1:] {
+		sources = append(sources, d.Name)
+	}
+	target, err := newIndex("dataset", names, soughtNames(nil, sources)).one(m.Datasets[0].Name)
 	if err != nil {
 		return nil, p.fault(-1, group.Name, err)
 	}
 	rows := p.rowsWhere(func(i int) bool { return group.Text[i] == names[target] || group.Text[i] == "" })
-	return newPart("", p.Subset(rows), p.roles, s.Features)
+	return newPart("", p.Subset(rows), p.roles, m.Features)
 }
 
 // closeTestGaps leaves out rows and fills in features as the fit did.
-func (s *Study) closeTestGaps(p *part, w *warnings) error {
-	if err := s.spec.Missing.check([]*part{p}, missingAdvice); err != nil {
+func (m Model) closeTestGaps(p *part, missing Missing, w *warnings) error {
+	if err := missing.check([]*part{p}, missingAdvice); err != nil {
 		return err
 	}
-	rows := p.rowsWhere(func(i int) bool { return s.spec.Missing.keeps(p.gaps.inRow[i]) })
+	rows := p.rowsWhere(func(i int) bool { return missing.keeps(p.gaps.inRow[i]) })
 	if len(rows) == 0 {
 		return p.fault(-1, "", errors.New("every row of the target has a missing value"))
 	}
@@ -77,16 +106,20 @@ func (s *Study) closeTestGaps(p *part, w *warnings) error {
 		w.leftOut(p, len(rows))
 		p.Table = p.Subset(rows)
 	}
-	if s.Recipe.Fill != nil {
-		w.fillFromTarget(p, s.Recipe.Fill)
+	if missing != MissingMean || p.gaps.first == nil {
+		return nil
 	}
-	return nil
+	return w.fillFromTarget(p, m.Recipe.Fill)
 }
 
 // checkTest codes the classes, and refuses what a fit would refuse in its own rows.
-func (s *Study) checkTest(p *part) error {
-	if s.spec.Family == glm.Binomial {
-		if err := p.codeAs(s.Recipe.Classes); err != nil {
+func (m Model) checkTest(p *part) error {
+	if m.Family == glm.Binomial {
+		classes := m.Recipe.Classes
+		if classes == nil { // a Go program made the model
+			classes = []string{"0", "1"}
+		}
+		if err := p.codeAs(classes); err != nil {
 			return err
 		}
 	}
@@ -95,7 +128,7 @@ func (s *Study) checkTest(p *part) error {
 			var err error
 			switch flag := p.roles[at].flag; {
 			case flag == responseFlag:
-				err = s.spec.Family.Check(v)
+				err = m.Family.Check(v)
 			case !p.roles[at].text && math.IsInf(v, 0):
 				err = fmt.Errorf("%v is not a finite number", v)
 			case flag == weightsFlag && v < 0:

@@ -1,8 +1,10 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/holdout"
+	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
 )
 
@@ -24,6 +27,29 @@ type Test struct {
 	Y, Eta   []float64 // the responses and the linear predictors
 	Weights  []float64 // all above 0
 	Warnings []string
+}
+
+// ReadTest predicts the target's rows in a file.
+func ReadTest(ctx context.Context, model load.Model, file load.TestFile) (*Test, error) {
+	rows, err := model.ReadTest(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	etas, err := model.LinearPredictor(rows.X, rows.Offset)
+	if err != nil {
+		return nil, err
+	}
+	t := &Test{Name: filepath.Base(file.Path), Warnings: rows.Warnings}
+	for i, eta := range etas {
+		weight := 1.0
+		if rows.Weights != nil {
+			weight = rows.Weights[i]
+		}
+		if weight > 0 {
+			t.Y, t.Eta, t.Weights = append(t.Y, rows.Y[i]), append(t.Eta, eta), append(t.Weights, weight)
+		}
+	}
+	return t, nil
 }
 
 func (t *Test) section(family glm.Family) section {
