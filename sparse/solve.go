@@ -58,8 +58,9 @@ type storage struct {
 	terms []term
 
 	accelerator *anderson.Accelerator
-	saved, next []float64 // scratch, like theta
-	delta       []float64 // scratch, like features
+	saved, next []float64   // scratch, like theta
+	delta       []float64   // scratch, like features
+	own         [][]ownCoef // scratch, for each dataset
 }
 
 // zeroed returns n zeros, in x's array if it has room.
@@ -130,6 +131,7 @@ func (w *work) minimize(ctx context.Context, aim, reduction float64) (goal float
 func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
 	w := &work{solver: s, Problem: p, extras: x, m: m, pull: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
+	w.own = append(w.own, make([][]ownCoef, max(0, m-len(w.own)))...)
 	starts := make([]problem.Fit, m)
 	wanted := [][]int32{s.free}
 	for k, d := range p.Data {

@@ -79,36 +79,44 @@ func (w *work) sweepBlocks(least float64) (largest float64) {
 	return largest
 }
 
-// sweepOwn sweeps a few times over the coefficients in which source k is neither zero nor fused, with the
-// target's held still. One source's columns stay in the processor's cache, where all sources' would not.
+// ownCoef is a coefficient in which a source is neither zero nor fused. It is a copy, because in the
+// blocks one source's entries lie far apart, and share their cache lines with other threads' sources.
+type ownCoef struct {
+	term
+	place      int
+	theta, hub float64
+}
+
+// sweepOwn sweeps a few times over source k's own coefficients, with the target's held still. One source's
+// columns stay in the processor's cache, where all sources' would not.
 func (w *work) sweepOwn(k int, least, goal float64) {
 	const most = 6 // sweeps: more gain little until the target has moved
-	var own []int
+	own, loss := w.own[k][:0], w.losses[k]
 	for i := range w.features {
-		if t := w.theta[i*w.m+k]; t != 0 && t != w.theta[i*w.m] {
-			own = append(own, i)
+		if at := i*w.m + k; w.theta[at] != 0 && w.theta[at] != w.theta[i*w.m] {
+			own = append(own, ownCoef{w.terms[at], i, w.theta[at], w.theta[i*w.m]})
 		}
 	}
-	loss := w.losses[k]
-	for range most {
-		var largest float64
-		for _, i := range own {
-			t, was := &w.terms[i*w.m+k], w.theta[i*w.m+k]
-			c := loss.pull(i) + (t.h-t.ridge)*was + t.lean
-			next := clip(w.theta[i*w.m], soft(c-t.q, t.a)*t.invH, soft(c+t.q, t.a)*t.invH)
-			violation := math.Abs(next-was) * t.gauge
+	for sweeps, largest := 0, math.Inf(1); sweeps < most && largest > goal; sweeps++ {
+		largest = 0
+		for at := range own {
+			t := &own[at]
+			c := loss.pull(t.place) + (t.h-t.ridge)*t.theta + t.lean
+			next := clip(t.hub, soft(c-t.q, t.a)*t.invH, soft(c+t.q, t.a)*t.invH)
+			violation := math.Abs(next-t.theta) * t.gauge
 			if violation > largest {
 				largest = violation
 			}
-			if t.h > 0 && next != was && (!passes(was, next, violation, least) || next == w.theta[i*w.m]) {
-				loss.move(i, next-was)
-				w.theta[i*w.m+k] = next
+			if t.h > 0 && next != t.theta && (next == t.hub || !passes(t.theta, next, violation, least)) {
+				loss.move(t.place, next-t.theta)
+				t.theta = next
 			}
 		}
-		if largest <= goal {
-			return
-		}
 	}
+	for at := range own {
+		w.theta[own[at].place*w.m+k] = own[at].theta
+	}
+	w.own[k] = own
 }
 
 // propose leaves the minimizer of block i in w.block, given w.pull, and returns the block's violation.
