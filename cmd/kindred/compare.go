@@ -80,12 +80,15 @@ func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
 
 func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *load.Study) (warnings []string, err error) {
 	if a.test == "" {
-		return nil, comparison.CrossValidate(cmd.Context(), study)
+		warnings = idleSheet(cmd, study.AnyWorkbook)
+		warn(cmd, warnings...)
+		return warnings, comparison.CrossValidate(cmd.Context(), study)
 	}
 	test, err := study.ReadTest(cmd.Context(), a.test)
 	if err != nil {
 		return nil, err
 	}
-	warn(cmd, test.Warnings...)
-	return test.Warnings, comparison.Add(cmd.Context(), study, test.Dataset)
+	warnings = slices.Concat(test.Warnings, idleSheet(cmd, study.AnyWorkbook || test.AnyWorkbook))
+	warn(cmd, warnings...)
+	return warnings, comparison.Add(cmd.Context(), study, test.Dataset)
 }

@@ -196,6 +196,30 @@ func TestSheetsAsDatasets(t *testing.T) {
 	fail(t, "fit b.xlsx#Oslo -o b.xlsx", exitUsage, "would overwrite")
 }
 
+func TestSheetWithoutAWorkbookGetsAWarning(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "clean.csv", cleanTable)
+	write(t, "other.csv", cleanTable)
+	write(t, "book", cleanWorkbook(t, "Oslo", "Bern")) // the contents decide, and not the name
+	const warning = "--sheet had no effect, because no file is a workbook"
+	for _, line := range []string{
+		fitFixed + "clean.csv FILE",
+		compareLine + "clean.csv FILE",
+		compareLine + "clean.csv --test FILE",
+		compareLine + "FILE --test clean.csv",
+		"predict model.json FILE",
+		"report model.json -o report.html --test FILE",
+	} {
+		onText := strings.Replace(line, "FILE", "other.csv", 1)
+		assert.Equal(t, 1, strings.Count(succeed(t, onText+" --sheet Bern").stderr, warning), line)
+		assert.NotContains(t, succeed(t, onText).stderr, warning, line)
+		assert.NotContains(t, succeed(t, strings.Replace(line, "FILE", "book", 1)+" --sheet Bern").stderr, warning, line)
+	}
+	for _, line := range []string{fitFixed, compareLine} {
+		assert.Contains(t, succeed(t, line+"clean.csv other.csv --sheet Bern --json").stdout, warning, line)
+	}
+}
+
 func TestStandardInputIsReadOnce(t *testing.T) {
 	t.Chdir(t.TempDir())
 	pipeIn(t, cleanTable)

@@ -105,6 +105,7 @@ func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 	if fitted.Validation == nil {
 		warnings = slices.Concat(warnings, idleFlags(cmd, "no rows were held out", "folds"))
 	}
+	warnings = slices.Concat(warnings, idleSheet(cmd, study.AnyWorkbook))
 	warn(cmd, warnings...)
 	model := load.Model{Model: fitted, Recipe: study.Recipe}
 	if err := model.Save(cmd.Context(), a.output); err != nil {

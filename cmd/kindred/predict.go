@@ -31,6 +31,7 @@ are passed over. FILE may be of any format that fit reads, or - for standard inp
 				return err
 			}
 			warn(cmd, prediction.Warnings...)
+			warn(cmd, idleSheet(cmd, prediction.AnyWorkbook)...)
 			if classes := model.Recipe.Classes; classes != nil && classes[1] != "1" {
 				cmd.PrintErrf("The positive class is %q.\n", classes[1])
 			}

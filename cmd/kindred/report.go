@@ -62,6 +62,7 @@ func (a *reportArgs) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 		warn(cmd, test.Warnings...)
+		warn(cmd, idleSheet(cmd, test.Workbook)...)
 	}
 	return atomicfile.Write(cmd.Context(), a.output, func(w io.Writer) error { return report.Write(w, model, test) })
 }

@@ -52,6 +52,13 @@ func TestReportScoresATestFileAsCompareDoes(t *testing.T) {
 	assert.Contains(t, succeed(t, reportOnTest).stderr, `no column "visits", so its rows count equally`)
 }
 
+func TestReportReadsStandardInput(t *testing.T) {
+	clinics(t)
+	succeed(t, fitClinics+"--response log_years --weights visits --ignore ill")
+	pipeIn(t, "site,log_years,visits,=A1,<b>x\nb,1,1,0,0\nb,2,5,1,0\na,9,1,0,0\n")
+	assert.Contains(t, reportOf(t, "report model.json -o report.html --test -"), "2 rows of standard input: weighted")
+}
+
 func TestReportOnCounts(t *testing.T) {
 	clinics(t)
 	succeed(t, fitVisits+"--lambda 1000 --no-intercept")

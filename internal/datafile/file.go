@@ -46,6 +46,9 @@ type File struct {
 	// Columns, and are always all read.
 	Positional bool
 
+	// Workbook says that the file has sheets.
+	Workbook bool
+
 	body     body
 	source   *source
 	warnings []string // from opening it
@@ -126,7 +129,7 @@ func (f *File) readHeader(ctx context.Context, options Options, budget *Budget) 
 	if err != nil {
 		return readFailure(err)
 	}
-	if isWorkbook(archive) {
+	if f.Workbook = isWorkbook(archive); f.Workbook {
 		return f.openXLSX(ctx, data, archive, options, budget)
 	}
 	return f.openNPZ(data, budget)

@@ -123,7 +123,7 @@ func (p *part) indicate(factor Factor, column datafile.Column, start int) {
 
 // expandAs expands new rows with a fit's factors. A level that the fit did not see
 // counts as a missing value; dropping says what --missing drop does to its rows.
-func (w *warnings) expandAs(p *part, factors []Factor, missing Missing, dropping string) error {
+func (w *notes) expandAs(p *part, factors []Factor, missing Missing, dropping string) error {
 	if len(factors) == 0 {
 		return nil
 	}

@@ -56,6 +56,7 @@ func (s *Study) selectColumns(ctx context.Context, files []*datafile.File) (sele
 	if given, err = readFeatureNames(ctx, s.spec.FeatureNames, files); err != nil {
 		return nil, nil, err
 	}
+	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
 	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
 	s.Features, selections, err = chooseColumns(files, s.spec, given)
 	return selections, given, err

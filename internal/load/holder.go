@@ -35,6 +35,7 @@ type header struct {
 	Path       string
 	Columns    []string
 	Positional bool
+	Workbook   bool
 }
 
 type readFile struct {
@@ -120,7 +121,7 @@ func (h *holder) handle(ctx context.Context, call any) (_ any, err error) {
 		if f.file, err = datafile.Open(ctx, body.Path, f.spec.options(f.spec.Response), h.budget); err != nil {
 			return nil, err
 		}
-		return header{f.file.Path, f.file.Columns, f.file.Positional}, nil
+		return header{f.file.Path, f.file.Columns, f.file.Positional, f.file.Workbook}, nil
 	case readFile:
 		return f.read(ctx, body)
 	case conform:

@@ -185,7 +185,7 @@ func (s *Study) Reweigh(weights []float64) {
 }
 
 // fillFromTarget fills the missing features of new rows with the target's means.
-func (w *warnings) fillFromTarget(p *part, means []float64) error {
+func (w *notes) fillFromTarget(p *part, means []float64) error {
 	if means == nil {
 		return errors.New("--missing mean needs a model that was fitted with --missing mean")
 	}

@@ -77,27 +77,33 @@ func (p *part) dataset() (core.Dataset, error) {
 	}, err
 }
 
-// warnings collects what the user should know about how the files were read.
-type warnings struct{ Warnings []string }
+// notes collects what the user should know about how the files were read.
+type notes struct {
+	Warnings []string
 
-func (w *warnings) warn(format string, args ...any) {
+	// AnyWorkbook says that some file was a workbook. Whether Reading.Sheet was idle is for
+	// the caller to say, since it may serve both a study and a test file.
+	AnyWorkbook bool
+}
+
+func (w *notes) warn(format string, args ...any) {
 	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
 }
 
 // relay passes on the warnings from parsing a file.
-func (w *warnings) relay(t *datafile.Table) {
+func (w *notes) relay(t *datafile.Table) {
 	for _, warning := range t.Warnings {
 		w.warn("%s: %s", t.Path, warning)
 	}
 }
 
 // leftOut tells that only some of a file's rows were kept.
-func (w *warnings) leftOut(file *part, kept int) {
+func (w *notes) leftOut(file *part, kept int) {
 	w.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
 }
 
 // warnLone tells of the labels in a column that only one row has.
-func (w *warnings) warnLone(column string, labels []string, rows func(label string) int) {
+func (w *notes) warnLone(column string, labels []string, rows func(label string) int) {
 	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {
 		w.warn("in column %q, only one row has %s: check the spelling", column, quoteList(lone))
 	}

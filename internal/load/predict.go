@@ -28,7 +28,7 @@ type Prediction struct {
 	// ID is the column that Query.ID names; its Text is nil if there is none.
 	ID datafile.Column
 
-	warnings
+	notes
 }
 
 // PredictFile reads a file as the fit read its own, and predicts its rows.
@@ -44,7 +44,7 @@ func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error
 		roles = append(roles, role{flag: idFlag, column: query.ID, text: true})
 	}
 	result, missing := new(Prediction), cmp.Or(query.Missing, m.Recipe.Missing)
-	p, err := m.readRows(ctx, query.Path, query.Reading, roles, &result.warnings)
+	p, err := m.readRows(ctx, query.Path, query.Reading, roles, &result.notes)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func (m Model) plainFeatures() []string {
 }
 
 // readRows reads the model's plain features, and the roles' columns.
-func (m Model) readRows(ctx context.Context, path string, reading Reading, roles []role, w *warnings) (*part, error) {
+func (m Model) readRows(ctx context.Context, path string, reading Reading, roles []role, w *notes) (*part, error) {
 	features := m.plainFeatures()
 	options := reading.options(m.Features[0])
 	if len(features) == 0 {
@@ -95,6 +95,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 		return nil, err
 	}
 	defer file.Close()
+	w.AnyWorkbook = file.Workbook
 
 	c, err := newChooser(file, roles, soughtNames(roles, features, []string{m.Recipe.Response}))
 	if err != nil {
@@ -122,7 +123,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 }
 
 // matchFeatures gives sparse rows the model's width, and checks that others have it.
-func (m Model) matchFeatures(p *part, w *warnings) error {
+func (m Model) matchFeatures(p *part, w *notes) error {
 	width := len(m.plainFeatures())
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {

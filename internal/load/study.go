@@ -26,7 +26,7 @@ type Study struct {
 	// Recipe is what Predict needs to read new files as these were read.
 	Recipe Recipe
 
-	warnings
+	notes
 	spec  Spec
 	parts []*part // the target first
 }

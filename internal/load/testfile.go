@@ -15,7 +15,7 @@ import (
 // TestRows are rows of the target that no fit sees.
 type TestRows struct {
 	core.Dataset
-	warnings
+	notes
 }
 
 // TestFile says where the rows of a test are. Settings that are left empty are those of the fit.
@@ -51,7 +51,7 @@ func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag
 	}
 	test, missing := new(TestRows), cmp.Or(file.Missing, r.Missing)
-	p, err := m.readRows(ctx, file.Path, file.Reading, roles, &test.warnings)
+	p, err := m.readRows(ctx, file.Path, file.Reading, roles, &test.notes)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 	if err := test.expandAs(p, r.Categorical, missing, "leave out"); err != nil {
 		return nil, err
 	}
-	if err := m.closeTestGaps(p, missing, &test.warnings); err != nil {
+	if err := m.closeTestGaps(p, missing, &test.notes); err != nil {
 		return nil, err
 	}
 	if err := m.checkTest(p); err != nil {
@@ -94,7 +94,7 @@ func (m Model) targetRows(p *part) (*part, error) {
 }
 
 // closeTestGaps leaves out rows and fills in features as the fit did.
-func (m Model) closeTestGaps(p *part, missing Missing, w *warnings) error {
+func (m Model) closeTestGaps(p *part, missing Missing, w *notes) error {
 	if err := missing.check([]*part{p}, missingAdvice); err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/datafile"
 	"github.com/kindred/kindred/internal/holdout"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
@@ -27,6 +28,7 @@ type Test struct {
 	Y, Eta   []float64 // the responses and the linear predictors
 	Weights  []float64 // all above 0
 	Warnings []string
+	Workbook bool // their file is one
 }
 
 // ReadTest predicts the target's rows in a file.
@@ -39,7 +41,10 @@ func ReadTest(ctx context.Context, model load.Model, file load.TestFile) (*Test,
 	if err != nil {
 		return nil, err
 	}
-	t := &Test{Name: filepath.Base(file.Path), Warnings: rows.Warnings}
+	t := &Test{Name: filepath.Base(file.Path), Warnings: rows.Warnings, Workbook: rows.AnyWorkbook}
+	if file.Path == datafile.Stdin {
+		t.Name = "standard input"
+	}
 	for i, eta := range etas {
 		weight := 1.0
 		if rows.Weights != nil {
