@@ -2,11 +2,15 @@ package datafile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -88,6 +92,33 @@ func TestParquetRowGroupsLimitsAndDamage(t *testing.T) {
 		_, err := readAll(t.Context(), t, content, NewBudget(0, 0))
 		require.ErrorContains(t, err, "truncated or damaged")
 	}
+}
+
+func TestParquetColumnOfNullsIsMissing(t *testing.T) {
+	// Arrow gives such a column a type of its own, unless it was told another.
+	for _, kind := range []parquet.Type{parquet.NullType, parquet.DoubleType, parquet.ByteArrayType} {
+		nulls := parquet.Optional(parquet.Leaf(kind))
+		schema := parquet.NewSchema("", parquet.Group{"side": nulls, "x": nulls})
+		table, err := readAll(t.Context(), t, parquetOf(t, []map[string]any{{}, {}}, schema), NewBudget(0, 0))
+		require.NoError(t, err, kind)
+		assert.Equal(t, []string{"", ""}, table.Side[0].Text, kind)
+		assert.Equal(t, "[NaN NaN] [NaN] [NaN]", fmt.Sprint(table.Side[0].Values, table.Row(0).Values, table.Row(1).Values), kind)
+	}
+}
+
+func TestParquetColumnOfMixedCodecsIsRefused(t *testing.T) {
+	type row struct{ Y, A float64 }
+	content := parquetOf(t, []row{{1, 2}, {3, 4}}, parquet.MaxRowsPerRowGroup(1))
+	file, err := parquet.OpenFile(strings.NewReader(content), int64(len(content)))
+	require.NoError(t, err)
+
+	// The library writes one codec for each column, so a second footer, which is the one read, claims another.
+	file.Metadata().RowGroups[1].Columns[1].MetaData.Codec = format.Snappy
+	footer, err := thrift.Marshal(new(thrift.CompactProtocol), file.Metadata())
+	require.NoError(t, err)
+	content += string(binary.LittleEndian.AppendUint32(footer, uint32(len(footer)))) + "PAR1"
+	_, err = readAll(t.Context(), t, content, NewBudget(0, 0))
+	require.ErrorContains(t, err, `column "A": its row groups are compressed in different ways`)
 }
 
 func TestAHeaderMayStartAsParquetDoes(t *testing.T) {
