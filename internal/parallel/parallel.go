@@ -71,27 +71,46 @@ func (p *Pool) Run(n int, job func(i int)) {
 }
 
 // share runs work on the caller, and on up to helpers goroutines as tokens come free.
+//
+// Each gives up its token when it finishes, for loops nested in the last jobs, except the last to finish,
+// whose token passes to the caller. The caller must not wait for a free one: it may be inside a
+// sync.Once on which every other holder is waiting.
 func (p *Pool) share(helpers int, work func()) {
+	var mu sync.Mutex
+	working := 1
+	join := func() bool {
+		mu.Lock()
+		defer mu.Unlock()
+		if working > 0 {
+			working++
+		}
+		return working > 0
+	}
+	leave := func() {
+		mu.Lock()
+		defer mu.Unlock()
+		if working--; working > 0 {
+			<-p.running
+		}
+	}
 	taken := make(chan struct{}) // closed when no job is left to start
 	var wg sync.WaitGroup
-	var busy atomic.Int64
 	for range helpers {
 		wg.Go(func() {
 			select {
 			case p.running <- struct{}{}:
-				busy.Add(1)
+				if !join() {
+					<-p.running
+					return
+				}
 				work()
-				busy.Add(-1)
-				<-p.running
+				leave()
 			case <-taken:
 			}
 		})
 	}
 	work()
 	close(taken)
-	if busy.Load() > 0 { // while the caller waits, its token serves loops nested in the last jobs
-		<-p.running
-		defer func() { p.running <- struct{}{} }()
-	}
+	leave()
 	wg.Wait()
 }

@@ -55,6 +55,37 @@ func TestNestedLoopsShareTheThreads(t *testing.T) {
 	}
 }
 
+// The loop inside the Once lends a token while it waits, and every token then goes to a job that waits for the Once.
+func TestLoopInsideAOnceEnds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // which fails on a deadlock
+		pool := parallel.NewPool(3)
+		var waiters atomic.Int32
+		second, release := make(chan struct{}), make(chan struct{})
+		ended := make(chan struct{}) // stands in for the Once, since synctest cannot see a wait for a mutex
+		go pool.Run(2, func(job int) {
+			if job == 1 {
+				<-second
+				pool.Run(5, func(int) { waiters.Add(1); <-ended })
+				return
+			}
+			pool.Run(2, func(inner int) {
+				if inner == 0 {
+					<-second
+				} else {
+					close(second)
+					<-release
+				}
+			})
+			close(ended)
+		})
+		synctest.Wait()
+		assert.EqualValues(t, 2, waiters.Load())
+		close(release)
+		synctest.Wait()
+		assert.EqualValues(t, 5, waiters.Load())
+	})
+}
+
 func TestTheLowestFailureIsReported(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		errs := []error{errors.New("first"), errors.New("second")}
