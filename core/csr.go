@@ -45,7 +45,7 @@ func NewCSR(rows, cols int, start []int, index []int32, value []float64) (*CSR, 
 // Dims returns the numbers of rows and columns.
 func (m *CSR) Dims() (rows, cols int) { return max(len(m.start)-1, 0), m.cols }
 
-// At returns the entry in row i and column j. It panics if there is none.
+// At returns the entry in row i and column j. It panics if they are out of range.
 func (m *CSR) At(i, j int) float64 {
 	if j < 0 || j >= m.cols {
 		panic(mat.ErrColAccess)
@@ -57,7 +57,7 @@ func (m *CSR) At(i, j int) float64 {
 	return 0
 }
 
-// T returns the transpose, without copying.
+// T returns the transpose, without copying. A fit keeps that sparse too, so it serves for compressed columns.
 func (m *CSR) T() mat.Matrix { return mat.Transpose{Matrix: m} }
 
 // RawRow returns the columns and values stored for row i, without copying.

@@ -10,7 +10,7 @@ import (
 // Dataset is a target or a source. A fit reads it and never changes it.
 type Dataset struct {
 	// Name appears in errors and in the model. It defaults to "target",
-	// "source1", "source2" and so on.
+	// "source1", "source2" and so on. No two may be the same.
 	Name string
 
 	// X has a row per sample, and may be any matrix. A *mat.Dense is used in place. A *CSR
@@ -30,7 +30,7 @@ type Dataset struct {
 	// Alpha is α_k, which multiplies the dataset's whole loss. Zero means 1.
 	Alpha float64
 
-	// LambdaQ, if fixed, replaces Options.LambdaQ for this source.
+	// LambdaQ, if fixed, replaces Options.LambdaQ for this source. The target has none.
 	LambdaQ Param
 }
 

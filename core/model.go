@@ -49,7 +49,7 @@ type Model struct {
 	// Datasets has the target first, then the sources in input order.
 	Datasets []DatasetFit
 
-	// Validation is nil if nothing was tuned.
+	// Validation is nil if no rows were held out, as when MethodTN is given all its parameters.
 	Validation *Validation
 
 	// Warnings tell of anything that the user should know before relying on the fit.
@@ -69,8 +69,8 @@ type DatasetFit struct {
 	Coef      []float64
 	Intercept float64
 
-	// Distance is R(θ_k − θ_0), on the scale of τ, and Selected says that it is
-	// below τ. Both are zero for the target.
+	// Distance is R(θ_k − θ_0), on the scale of τ. Selected says that the fit used the source,
+	// which for MethodTN means that it takes part and lies within τ. Both are zero for the target.
 	Distance float64
 	Selected bool
 

@@ -9,7 +9,7 @@ type Options struct {
 	// Method is the estimator. The empty value means MethodTN.
 	Method Method
 
-	// Use, if not nil, names the sources that may take part. The others are left out.
+	// Use, if not nil, names the sources that may take part. The others are checked, and left out.
 	Use []string
 
 	// Lambda, LambdaQ and Tau are λ, λq and τ in the objective. Each is tuned
@@ -48,7 +48,7 @@ type Options struct {
 	// the response's standard deviation for the gaussian family, and otherwise 1.
 	Ridge float64
 
-	// Features names the columns. Nil means x1, x2 and so on.
+	// Features gives the columns distinct names. Nil means x1, x2 and so on.
 	Features []string
 
 	// Tol bounds Model.Optimality. Zero means 1e-10 for the ℓ1 norm, and 1e-8 for the nuclear norm.

@@ -3,10 +3,10 @@ package core
 import (
 	"errors"
 	"fmt"
-	"math"
-	"reflect"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/internal/valid"
 )
 
 // Predict returns the expected response for each row of x, whose columns are
@@ -38,14 +38,14 @@ func (m *Model) LinearPredictor(x mat.Matrix, offset []float64) ([]float64, erro
 			if index != nil {
 				j = int(index[at])
 			}
-			if err := finite(v); err != nil {
+			if err := valid.Number(v); err != nil {
 				return nil, &DataError{Row: i + 1, Column: m.Features[j], Err: err}
 			}
 			eta[i] += v * m.Coef[j]
 		}
 		eta[i] += m.Intercept
 		if offset != nil {
-			if err := finite(offset[i]); err != nil {
+			if err := valid.Number(offset[i]); err != nil {
 				return nil, &DataError{Row: i + 1, Column: "offset", Err: err}
 			}
 			eta[i] += offset[i]
@@ -61,7 +61,7 @@ func (m *Model) checkInput(x mat.Matrix, offset []float64) error {
 	if _, err := m.Family.MarshalText(); err != nil {
 		return err
 	}
-	if value := reflect.ValueOf(x); x == nil || value.Kind() == reflect.Pointer && value.IsNil() {
+	if valid.IsNil(x) {
 		return errors.New("the matrix is nil")
 	}
 	switch rows, cols := x.Dims(); {
@@ -81,11 +81,4 @@ func row(x mat.Matrix, i int, scratch []float64) (index []int32, value []float64
 		return csr.RawRow(i)
 	}
 	return nil, mat.Row(scratch, i, x)
-}
-
-func finite(v float64) error {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return fmt.Errorf("%v is not a finite number", v)
-	}
-	return nil
 }

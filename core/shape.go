@@ -29,8 +29,13 @@ type Factors struct {
 	Right          [][]float64 `json:"right"` // orthonormal, of length Shape.Cols
 }
 
-// Rank returns the number of terms.
-func (f *Factors) Rank() int { return len(f.SingularValues) }
+// Rank returns the number of terms, which is 0 if f is nil.
+func (f *Factors) Rank() int {
+	if f == nil {
+		return 0
+	}
+	return len(f.SingularValues)
+}
 
 func (f *Factors) fit(s Shape) bool {
 	all := func(vectors [][]float64, length int) bool {

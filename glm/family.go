@@ -2,7 +2,8 @@ package glm
 
 import (
 	"fmt"
-	"math"
+
+	"github.com/kindred/kindred/internal/valid"
 )
 
 // Family is a response distribution with its canonical link.
@@ -64,10 +65,13 @@ func unknownFamily(name string) error {
 	return fmt.Errorf("unknown family %q: use gaussian, binomial or poisson", name)
 }
 
-// Check returns an error if the family forbids the response y.
+// Check returns an error if the family forbids the response y, or if f is not a family.
 func (f Family) Check(y float64) error {
-	if math.IsNaN(y) || math.IsInf(y, 0) {
-		return fmt.Errorf("%v is not a finite number", y)
+	if !f.known() {
+		return unknownFamily(f.String())
+	}
+	if err := valid.Number(y); err != nil {
+		return err
 	}
 	return families[f].check(y)
 }

@@ -31,7 +31,8 @@ type Path struct {
 // Nil lambdas means glmnet's default: 100 values, evenly spaced in their logarithm, from the least λ
 // that gives no penalized coefficient down to 1e-4 of it, or 0.01 if features outnumber rows.
 //
-// The options that concern sources, tuning or refinement must not be set.
+// Lambda, LambdaQ, Tau, Method, Refine and Intervals must not be set. Nothing is tuned and there are no
+// sources, so Folds, Seed and Solver have no effect.
 func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts core.Options) (*Path, error) {
 	if err := checkPath(lambdas, opts); err != nil {
 		return nil, err

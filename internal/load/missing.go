@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/internal/datafile"
+	"github.com/kindred/kindred/internal/valid"
 )
 
 // gaps records a table's missing values.
@@ -52,7 +53,7 @@ func (p *part) findGaps(features []string) error {
 			case math.IsNaN(value):
 				p.noteGap(i, featureName(features, row.Feature(at)), featureGap)
 			case math.IsInf(value, 0):
-				return p.fault(i, featureName(features, row.Feature(at)), fmt.Errorf("%v is not a finite number", value))
+				return p.fault(i, featureName(features, row.Feature(at)), valid.Number(value))
 			}
 		}
 	}

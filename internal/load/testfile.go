@@ -10,6 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/valid"
 )
 
 // TestRows are rows of the target that no fit sees.
@@ -130,7 +131,7 @@ func (m Model) checkTest(p *part) error {
 			case flag == responseFlag:
 				err = m.Family.Check(v)
 			case !p.roles[at].text && math.IsInf(v, 0):
-				err = fmt.Errorf("%v is not a finite number", v)
+				err = valid.Number(v)
 			case flag == weightsFlag && v < 0:
 				err = fmt.Errorf("a weight cannot be negative, as %v is", v)
 			}

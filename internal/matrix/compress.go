@@ -52,6 +52,22 @@ func compressColumns(x *core.CSR, pool *parallel.Pool) *sparse {
 	return m
 }
 
+// transposedCSR is the transpose of csr, as a mat.NonZeroDoer.
+type transposedCSR struct {
+	mat.Transpose
+	csr *core.CSR
+}
+
+func (t transposedCSR) DoNonZero(visit func(i, j int, value float64)) {
+	cols, _ := t.csr.Dims()
+	for j := range cols {
+		index, value := t.csr.RawRow(j)
+		for at, i := range index {
+			visit(int(i), j, value[at])
+		}
+	}
+}
+
 func compressRows(x mat.Matrix, entries mat.NonZeroDoer) (*core.CSR, error) {
 	type entry struct {
 		i, j  int

@@ -110,6 +110,11 @@ func Part(a blas64.General, i, j, rows, cols int) blas64.General {
 // Wrap returns x as a Raw design, in place if it is dense and stored by rows. Its large products
 // run on the pool, in parts that do not depend on the pool's size.
 func Wrap(x mat.Matrix, pool *parallel.Pool) (Raw, error) {
+	if t, ok := x.(mat.Transpose); ok {
+		if csr, ok := t.Matrix.(*core.CSR); ok {
+			x = transposedCSR{t, csr}
+		}
+	}
 	switch x := x.(type) {
 	case *core.CSR:
 		return compressColumns(x, pool), nil

@@ -35,6 +35,7 @@ func (c coordinates) DoNonZero(visit func(i, j int, v float64)) {
 func eachStorage(t *testing.T, x *mat.Dense, test func(t *testing.T, raw matrix.Raw)) {
 	for name, stored := range map[string]mat.Matrix{
 		"dense": x, "sparse": testkit.Compress(x), "transposed": mat.DenseCopyOf(x.T()).T(), "coordinates": coordinates{x},
+		"compressed columns": testkit.Compress(x.T()).T(),
 	} {
 		t.Run(name, func(t *testing.T) {
 			raw, err := matrix.Wrap(stored, parallel.NewPool(2))

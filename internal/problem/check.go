@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"strconv"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/valid"
 )
 
 // largest bounds responses, weights and offsets, so that their squares can be summed.
@@ -24,8 +24,8 @@ func checkOptions(o core.Options) error {
 		return fmt.Errorf("unknown refinement %q: use auto, none, fine-tune or reweight", o.Refine)
 	}
 	switch lambda, _ := o.Lambda.Value(); {
-	case math.IsInf(lambda, 1):
-		return errors.New("lambda must be finite")
+	case lambda > largest:
+		return fmt.Errorf("lambda must be finite, and below %v", largest)
 	case !(o.Ridge >= 0 && o.Ridge < 1):
 		return fmt.Errorf("ridge must be at least 0 and below 1, not %v", o.Ridge)
 	case !(o.Tol >= 0 && o.Tol < 1):
@@ -63,17 +63,32 @@ func featureNames(o core.Options, p int) ([]string, error) {
 	for j := copy(names, o.Features); j < p; j++ {
 		names[j] = "x" + strconv.Itoa(j+1)
 	}
+	if name, found := repeated(o.Features); found {
+		return nil, fmt.Errorf("two features are named %q", name)
+	}
 	for j, f := range o.PenaltyFactors {
-		if f < 0 || !matrix.Finite(f) {
+		if f < 0 || checkNumber(f) != nil {
 			return nil, fmt.Errorf("the penalty factor of %q must be finite and at least 0, not %v", names[j], f)
 		}
 	}
 	return names, nil
 }
 
+// repeated returns a name that is there twice.
+func repeated(names []string) (name string, found bool) {
+	seen := make(map[string]bool, len(names))
+	for _, name := range names {
+		if seen[name] {
+			return name, true
+		}
+		seen[name] = true
+	}
+	return "", false
+}
+
 // checkShape compares the sizes within a dataset, and its columns with the target's.
 func checkShape(d, target core.Dataset) error {
-	if x := reflect.ValueOf(d.X); d.X == nil || x.Kind() == reflect.Pointer && x.IsNil() {
+	if valid.IsNil(d.X) {
 		return errors.New("its matrix is nil")
 	}
 	rows, cols := d.X.Dims()
@@ -91,7 +106,7 @@ func checkShape(d, target core.Dataset) error {
 		return fmt.Errorf("it has %d rows, but %d weights", rows, len(d.Weights))
 	case d.Offset != nil && len(d.Offset) != rows:
 		return fmt.Errorf("it has %d rows, but %d offsets", rows, len(d.Offset))
-	case d.Alpha < 0 || !matrix.Finite(d.Alpha):
+	case d.Alpha < 0 || checkNumber(d.Alpha) != nil:
 		return fmt.Errorf("its weight alpha must be finite and positive, not %v", d.Alpha)
 	}
 	return checkParam("its lambda-q", d.LambdaQ)
@@ -132,13 +147,10 @@ func checkRows(d core.Dataset, o core.Options) error {
 }
 
 func checkNumber(v float64) error {
-	switch {
-	case !matrix.Finite(v):
-		return fmt.Errorf("%v is not a finite number", v)
-	case math.Abs(v) > largest:
+	if matrix.Finite(v) && math.Abs(v) > largest {
 		return fmt.Errorf("%v is too large to compute with: rescale it to below %v", v, largest)
 	}
-	return nil
+	return valid.Number(v)
 }
 
 // checkFeatures finds the cause of any moment that is not finite.

@@ -111,7 +111,7 @@ type Solver interface {
 	// Running out of iterations is no error: the solution says so.
 	Solve(ctx context.Context, p Problem, from *Solution) (*Solution, error)
 
-	// Prepare builds ahead what the solves of a dataset in this process will share. It is optional.
+	// Prepare builds ahead what the solves of a dataset in this process will share. Calling it is optional.
 	Prepare(d *Data)
 
 	// Norm returns R(θ).

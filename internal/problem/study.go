@@ -5,15 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/parallel"
 )
@@ -34,23 +31,6 @@ type Study struct {
 	Distributed bool
 
 	Scales
-}
-
-// Scales are what standardizing finds over all datasets.
-type Scales struct {
-	// Factor is what each feature has been multiplied by.
-	Factor []float64
-
-	// Variance is the geometric mean of the features' pooled variances after that. Peak is the
-	// largest of them, or of their mean squares if no intercept takes up the means.
-	Variance, Peak float64
-
-	// Squares has each feature's variance, or mean square, in that sense.
-	Squares []float64
-
-	// ResponseScale is the pooled within-dataset standard deviation of a gaussian
-	// response. It is 1 for the other families, and for a constant response.
-	ResponseScale float64
 }
 
 // Input is what a fit needs to know about a dataset besides its rows.
@@ -88,6 +68,9 @@ const waitingThreads = 1 << 14
 
 // NewStudy checks the datasets and options, and standardizes the features.
 func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options, g Geometry) (*Study, error) {
+	if ctx == nil {
+		return nil, errors.New("the context is nil")
+	}
 	datasets := append([]core.Dataset{target}, sources...)
 	s, err := describe(datasets, o)
 	if err != nil {
@@ -156,6 +139,9 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 			s.Distributed = true
 		}
 	}
+	if _, fixed := datasets[0].LambdaQ.Value(); fixed {
+		return nil, &core.DataError{Dataset: datasets[0].Name, Err: errors.New("only a source can have its own lambda-q")}
+	}
 	if s.Distributed {
 		s.Pool = parallel.NewPool(waitingThreads)
 	}
@@ -176,7 +162,7 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 	return s, err
 }
 
-// keepOnly leaves out the sources that are not named, unless names is nil.
+// keepOnly leaves out the sources that are not named, unless names is nil. So no two datasets may share a name.
 func (s *Study) keepOnly(names []string) error {
 	var known []string
 	for k := 1; k < len(s.Inputs); k++ {
@@ -184,6 +170,9 @@ func (s *Study) keepOnly(names []string) error {
 		if known = append(known, in.Name); names != nil && !slices.Contains(names, in.Name) {
 			in.Unwanted, in.LeftOut = true, "it is not among the sources to use"
 		}
+	}
+	if name, found := repeated(append(known, s.Inputs[0].Name)); found {
+		return fmt.Errorf("two datasets are named %q", name)
 	}
 	for _, name := range names {
 		if !slices.Contains(known, name) {
@@ -215,67 +204,8 @@ func (s *Study) stage(d core.Dataset) (staged, error) {
 	summary := raw.Summarize(data.Weight)
 	data.Size = floats.Sum(data.Weight)
 	floats.Scale(cmp.Or(d.Alpha, 1), data.Weight)
-	data.fitNull()
+	if data.fitNull(); !matrix.Finite(data.Spread + data.Information) {
+		return staged{}, &core.DataError{Dataset: d.Name, Err: errors.New("its weighted responses are too large to compute with: rescale them")}
+	}
 	return staged{data, raw, summary, floats.Sum(data.Weight), data.Degenerate()}, checkFeatures(d, raw, summary, o.Features)
-}
-
-// pooledMoments returns each feature's pooled within-dataset variance, and its mean square about
-// what the intercepts take up. Without intercepts a constant feature still has an effect, and
-// its mean square stands in for its variance.
-func pooledMoments(stages []staged, intercept bool) (variance, squares []float64) {
-	variance = make([]float64, len(stages[0].summary.Variance))
-	var total float64
-	for _, st := range stages {
-		total += st.data.Size
-	}
-	for _, st := range stages {
-		floats.AddScaled(variance, st.data.Size/total, st.summary.Variance)
-	}
-	if intercept {
-		return variance, variance
-	}
-	squares = slices.Clone(variance)
-	for _, st := range stages {
-		blas.AxpyMul(st.data.Size/total, st.summary.Mean, st.summary.Mean, squares)
-	}
-	for j, v := range variance {
-		variance[j] = cmp.Or(v, squares[j])
-	}
-	return variance, squares
-}
-
-// measure sets Variance and Peak. It passes over constant features, and gives 1 if there are no others.
-func (s *Study) measure(variance, squares []float64) {
-	var logs, count float64
-	s.Squares = make([]float64, len(squares))
-	for j, f := range s.Factor {
-		if s.Squares[j] = squares[j] * f * f; variance[j] > 0 {
-			logs, count = logs+math.Log(variance[j]*f*f), count+1
-		}
-	}
-	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
-}
-
-func responseScale(stages []staged, family glm.Family) float64 {
-	var spread, weight float64
-	for _, st := range stages {
-		spread, weight = spread+st.data.Spread, weight+st.weight
-	}
-	if family != glm.Gaussian || spread == 0 {
-		return 1
-	}
-	return math.Sqrt(spread / weight)
-}
-
-// Unscale returns a fit's coefficients and intercept in the data's own units.
-func (s *Study) Unscale(fit Fit) (coef matrix.Vector, intercept float64) {
-	coef = matrix.Vector{Index: fit.Coef.Index, Value: make([]float64, len(fit.Coef.Value))}
-	origin := s.Data[fit.ID].X.Origin()
-	intercept = fit.Intercept
-	for at, value := range fit.Coef.Value {
-		j := coef.Position(at)
-		coef.Value[at] = value * s.Factor[j]
-		intercept -= coef.Value[at] * origin.At(j)
-	}
-	return coef, intercept
 }

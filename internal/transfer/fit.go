@@ -5,7 +5,11 @@ package transfer
 import (
 	"cmp"
 	"context"
+	"errors"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/debias"
@@ -28,6 +32,9 @@ func Fit(ctx context.Context, study *problem.Study, solver problem.Solver) (*cor
 	model := e.model(result)
 	if err := e.err(); err != nil { // the objective has a term from each dataset
 		return nil, err
+	}
+	if floats.HasNaN(model.Coef) || math.IsNaN(model.Intercept+model.Lambda+model.LambdaQ+model.Tau+model.Objective+model.Optimality) {
+		return nil, errors.New("the fit overflowed: bring the weights, the parameters and the data nearer to 1")
 	}
 	e.report("done", 1)
 	return model, nil
