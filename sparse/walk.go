@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
 )
@@ -78,13 +79,14 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 }
 
 // tightening returns by how much to beat a loose tolerance at one λ. Far from saturation, each sweep gains about
-// a digit on few features, so that precision costs little beside the end of the path.
+// a digit on few features, so that precision costs little beside the end of the path. The other families
+// would pay for it in Newton steps over all rows.
 func tightening(p problem.Problem, from *problem.Solution) float64 {
 	const (
 		tightest = 0.03
 		exact    = 1e-7 // a tolerance that leaves only round-off in the objective
 	)
-	if from == nil {
+	if from == nil || p.Data[0].Family != glm.Gaussian {
 		return 1
 	}
 	saturation := float64(len(from.Fits[0].Coef.Index)) / float64(len(p.Data[0].Y))

@@ -24,9 +24,9 @@ func Limit() {
 	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))
 }
 
-// garbagePercent allows a tenth of the live bytes or 100 MB, whichever is more. It never
+// garbagePercent allows a twentieth of the live bytes or 100 MB, whichever is more. It never
 // exceeds Go's default, because a heap that starts small may grow during the fit.
 func garbagePercent(live uint64) int {
-	const least, goDefault = 10, 100
+	const least, goDefault = 5, 100
 	return int(min(max(100*allowance/float64(live), least), goDefault))
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func TestGarbagePercent(t *testing.T) {
-	for live, want := range map[uint64]int{0: 100, 1e6: 100, 200e6: 50, 8e9: 10} {
+	for live, want := range map[uint64]int{0: 100, 1e6: 100, 200e6: 50, 8e9: 5} {
 		assert.Equal(t, want, garbagePercent(live), "%d bytes", live)
 	}
 }
