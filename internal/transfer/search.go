@@ -3,6 +3,8 @@ package transfer
 import (
 	"math"
 	"slices"
+
+	"github.com/kindred/kindred/glm"
 )
 
 const (
@@ -12,6 +14,9 @@ const (
 	// pathLength reaches 1e-6 of the largest λ, for data with almost no noise.
 	pathLength = 40
 
+	// binomialLength reaches 1e-4. Classes always have noise, so a lower λ could only follow a few separable rows.
+	binomialLength = 27
+
 	// patience is how many λs in a row may fail to improve on the best.
 	patience = 2
 )
@@ -19,8 +24,11 @@ const (
 // path tries falling λs from largest on, and returns the best.
 func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *trial) *trial {
 	best := try(largest, nil)
-	first, last, failures := best, best, 0
-	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
+	first, last, failures, length := best, best, 0, pathLength
+	if t.Options.Family == glm.Binomial {
+		length = binomialLength
+	}
+	for step := 1; step < length && failures < patience && largest > 0; step++ {
 		last = try(largest*math.Pow(pathStep, -float64(step)), last)
 		switch {
 		case last.mean() < best.mean()-best.tie():
