@@ -47,6 +47,17 @@ func TestTinyDatasets(t *testing.T) {
 	}
 }
 
+// Three rows are always separable, and their held-out loss may fall for as long as λ does.
+func TestTinyTargetKeepsAPenalty(t *testing.T) {
+	eachNorm(t, func(t *testing.T, n norm) {
+		for seed := range uint64(25) {
+			s := testkit.Design{Family: glm.Binomial, Rows: []int{3}, Seed: seed}.Draw()
+			copy(s.Data[0].Y, []float64{1, 0})
+			assert.Greater(t, n.optimal(t, s).Lambda, 1e-3)
+		}
+	})
+}
+
 func TestTwoHundredSources(t *testing.T) {
 	d := testkit.Design{Features: 4, Rows: slices.Repeat([]int{60}, 201)}
 	eachWay(t, d, func(t *testing.T, n norm, s testkit.Study) {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -106,6 +107,21 @@ func (t *tuner) pooledNoise(datasets ...int) float64 {
 		root, size = math.Hypot(root, t.Data[k].Size*t.noise[k]), size+t.Data[k].Size
 	}
 	return t.unexplained * root / size
+}
+
+// leastLambda returns where a path ends. Binomial and poisson responses have a noise that no fit explains,
+// so a λ far below its level could only follow a few separable rows, to where ADMM may not converge.
+func (t *tuner) leastLambda() float64 {
+	const share = 0.01 // of that level, were all datasets pooled
+	target := t.Data[0]
+	if target.Family == glm.Gaussian {
+		return 0
+	}
+	var size float64
+	for _, d := range t.Data {
+		size += d.Size
+	}
+	return share * t.noise[0] * math.Sqrt(floats.Sum(target.Weight)/target.Spread*target.Size/size)
 }
 
 // typicalNoise returns the λ that the noise would need in one of the sources, on average.

@@ -3,8 +3,6 @@ package transfer
 import (
 	"math"
 	"slices"
-
-	"github.com/kindred/kindred/glm"
 )
 
 const (
@@ -14,9 +12,6 @@ const (
 	// pathLength reaches 1e-6 of the largest λ, for data with almost no noise.
 	pathLength = 40
 
-	// binomialLength reaches 1e-4. Classes always have noise, so a lower λ could only follow a few separable rows.
-	binomialLength = 27
-
 	// patience is how many λs in a row may fail to improve on the best.
 	patience = 2
 )
@@ -24,12 +19,13 @@ const (
 // path tries falling λs from largest on, and returns the best.
 func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *trial) *trial {
 	best := try(largest, nil)
-	first, last, failures, length := best, best, 0, pathLength
-	if t.Options.Family == glm.Binomial {
-		length = binomialLength
-	}
-	for step := 1; step < length && failures < patience && largest > 0; step++ {
-		last = try(largest*math.Pow(pathStep, -float64(step)), last)
+	first, last, failures, least := best, best, 0, t.leastLambda()
+	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
+		lambda := largest * math.Pow(pathStep, -float64(step))
+		if lambda < least {
+			break
+		}
+		last = try(lambda, last)
 		switch {
 		case last.mean() < best.mean()-best.tie():
 			best, failures = last, 0
