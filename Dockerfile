@@ -1,7 +1,7 @@
 # Three images, chosen with --target: openblas (the default), mpi and static.
 
 # BUILD_IMAGE needs Go and apt. RUNTIME_IMAGE must be of the same Debian release.
-ARG BUILD_IMAGE=golang:1.25-bookworm
+ARG BUILD_IMAGE=golang:1.26-bookworm
 ARG RUNTIME_IMAGE=debian:bookworm-slim
 
 FROM ${BUILD_IMAGE} AS source
