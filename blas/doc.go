@@ -11,8 +11,8 @@
 //
 // # Sharing OpenBLAS
 //
-// OpenBLAS has one thread count for the whole process. At present, importing
-// this package sets it to one, because callers bring their own goroutines. A
-// program that also uses OpenBLAS should not rely on that. If it raises the
-// count, results here may vary in their last bits.
+// OpenBLAS has one thread count for the whole process. Callers bring their own
+// goroutines, so the count is one while a call to this package or to lapack, or
+// a fit, is in progress, and is restored when the last of them ends. If the
+// program raises it meanwhile, results here may vary in their last bits.
 package blas

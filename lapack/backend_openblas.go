@@ -3,7 +3,9 @@
 package lapack
 
 /*
-#cgo LDFLAGS: -llapacke -lopenblas
+#cgo !darwin LDFLAGS: -llapacke -lopenblas
+
+// Homebrew's OpenBLAS has LAPACKE inside it. Package openblas links it.
 
 int LAPACKE_dpotrf_work(int layout, char uplo, int n, double *a, int lda);
 int LAPACKE_dsyevd_work(int layout, char jobz, char uplo, int n, double *a, int lda, double *w,

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/openblas"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/transfer"
 )
@@ -25,6 +26,8 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, shape
 		return nil, errors.New("confidence intervals are for the ℓ1 norm: a low-rank fit has none")
 	}
 	opts.Tol = cmp.Or(opts.Tol, 1e-8)
+	openblas.Hold()
+	defer openblas.Release()
 	study, err := problem.NewStudy(ctx, target, sources, opts, geometry(shape))
 	if err != nil {
 		return nil, err

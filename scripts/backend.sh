@@ -6,6 +6,8 @@
 set -euo pipefail
 
 packages=(gcc libc6-dev libopenblas-dev liblapacke-dev)
+libraries=(-llapacke -lopenblas)
+remedy="on Debian: apt-get install ${packages[*]}"
 
 fail() {
 	echo "kindred: $*" >&2
@@ -29,7 +31,7 @@ openblas_links() {
 	read -ra cc <<<"$(go env CC)"
 	read -ra flags <<<"$(go env CGO_LDFLAGS)"
 	dir=$(mktemp -d)
-	"${cc[@]}" -x c - -o "$dir/probe" ${flags[@]+"${flags[@]}"} -llapacke -lopenblas 2>/dev/null <<-'END' || status=1
+	"${cc[@]}" -x c - -o "$dir/probe" ${flags[@]+"${flags[@]}"} "${libraries[@]}" 2>/dev/null <<-'END' || status=1
 		char openblas_get_corename(void), LAPACKE_dgesdd_work(void);
 		int main(void) { return openblas_get_corename() + LAPACKE_dgesdd_work(); }
 	END
@@ -45,12 +47,20 @@ purego) choose purego ;;
 *) fail "the backend must be auto, openblas or purego, not '$wanted'" ;;
 esac
 
+# Homebrew keeps OpenBLAS off the linker's path, and LAPACKE inside it. internal/openblas has the same flags.
+if [[ $(go env GOOS) == darwin ]]; then
+	prefix=/usr/local
+	[[ $(go env GOARCH) != arm64 ]] || prefix=/opt/homebrew
+	libraries=("-L$prefix/opt/openblas/lib" -lopenblas)
+	remedy="with Homebrew: brew install openblas"
+fi
+
 # Go turns cgo off by itself where there is no compiler, which installing one mends.
 if command -v "$(go env CC | cut -d' ' -f1)" >/dev/null || [[ -n ${CGO_ENABLED:-} ]]; then
 	[[ $(go env CGO_ENABLED) == 1 ]] || fall_back "cgo is disabled"
 fi
 if ! openblas_links; then
 	"$(dirname "$0")/apt-install.sh" "${packages[@]}" >&2 || true
-	openblas_links || fall_back "OpenBLAS is missing and could not be installed (on Debian: apt-get install ${packages[*]})"
+	openblas_links || fall_back "OpenBLAS is missing and could not be installed ($remedy)"
 fi
 choose openblas

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/openblas"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/transfer"
 )
@@ -16,6 +17,8 @@ import (
 // reaches its iteration limit is no error: the model has Converged false and a
 // warning. Fit may be called concurrently, on the same data too.
 func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, opts core.Options) (*core.Model, error) {
+	openblas.Hold()
+	defer openblas.Release()
 	study, err := problem.NewStudy(ctx, target, sources, opts, geometry{})
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/openblas"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -37,6 +38,8 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 	if err := checkPath(lambdas, opts); err != nil {
 		return nil, err
 	}
+	openblas.Hold()
+	defer openblas.Release()
 	study, err := problem.NewStudy(ctx, data, nil, opts, geometry{})
 	if err != nil {
 		return nil, err

@@ -24,7 +24,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/internal/datafile"
+	"github.com/kindred/kindred/internal/garbage"
 	"github.com/kindred/kindred/internal/mpi"
+	"github.com/kindred/kindred/internal/openblas"
+	_ "github.com/kindred/kindred/internal/startup" // runs before Go does
 	"github.com/kindred/kindred/internal/summary"
 )
 
@@ -36,6 +40,8 @@ const (
 )
 
 func main() {
+	openblas.Own()
+	garbage.KeepWithin(datafile.MemoryLimit())
 	ctx := interruptible()
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	if status == exitSuccess || ctx.Err() == nil { // aborting after a signal would hide which rank had it first

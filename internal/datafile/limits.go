@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"sync"
 	"sync/atomic"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
+
+	"github.com/kindred/kindred/internal/rlimit"
 )
 
 // The limits on one file.
@@ -21,6 +24,18 @@ var (
 	errRows    = fmt.Errorf("more rows than the limit of %d", MaxRows)
 )
 
+// MemoryLimit returns the bytes that Go may use: the memory of the machine or container, or what
+// ulimit -v and -d leave of theirs at the first call, whichever is least.
+var MemoryLimit = sync.OnceValue(func() int64 {
+	bytes := rlimit.Room()
+	for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
+		if limit, err := provider(); err == nil && limit < uint64(bytes) {
+			bytes = int64(limit)
+		}
+	}
+	return bytes
+})
+
 // Budget is the memory and the threads that the files of one job may use together.
 type Budget struct {
 	limit   int64
@@ -28,16 +43,10 @@ type Budget struct {
 	workers chan struct{}
 }
 
-// NewBudget returns a budget. Zero bytes means the memory of the machine or
-// container, and zero threads means GOMAXPROCS.
+// NewBudget returns a budget. Zero bytes means MemoryLimit, and zero threads means GOMAXPROCS.
 func NewBudget(bytes int64, threads int) *Budget {
 	if bytes <= 0 {
-		bytes = math.MaxInt64
-		for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
-			if limit, err := provider(); err == nil && limit < uint64(bytes) {
-				bytes = int64(limit)
-			}
-		}
+		bytes = MemoryLimit()
 	}
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)

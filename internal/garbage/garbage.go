@@ -1,4 +1,4 @@
-// Package garbage sets the collector for a process that has just read its data.
+// Package garbage sets the collector of the command's process.
 package garbage
 
 import (
@@ -7,18 +7,35 @@ import (
 	"runtime/debug"
 
 	"github.com/kindred/kindred/internal/hugepage"
+	"github.com/kindred/kindred/internal/rlimit"
 )
 
 // allowance is the garbage, in bytes, that any fit may leave.
 const allowance = 100_000_000
 
-// Limit keeps garbage from doubling a heap that is mostly data, unless the user has
-// set a policy. The data hold no pointers, so collecting more often costs little.
+// ample is the memory limit above which the allowance can be mapped before it is needed.
+const ample = 20 * allowance
+
+// KeepWithin has the collector work harder as the process nears that many bytes, unless the user
+// has set GOMEMLIMIT. A tenth is left for what Go does not count: the program's code, and C.
+func KeepWithin(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes - bytes/10)
+	}
+}
+
+// Limit is for a process that has just read its data. It keeps garbage from doubling a heap that
+// is mostly data, unless the user has set a policy. The data hold no pointers, so collecting more
+// often costs little.
 func Limit() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	hugepage.Prepare(allowance)
+	if debug.SetMemoryLimit(-1) > ample && rlimit.Room() == rlimit.None {
+		hugepage.Prepare(allowance)
+	} else {
+		runtime.GC()
+	}
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))

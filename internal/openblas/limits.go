@@ -9,14 +9,14 @@ import (
 )
 
 // Takes reports whether OpenBLAS can be given the matrices. netlib rejects the strides of empty
-// ones, and cuts sizes down to 32 bits without a check.
+// ones, and cuts sizes down to 32 bits without a check. It takes none if there is no room for a buffer.
 func Takes(matrices ...blas64.General) bool {
 	for _, a := range matrices {
 		if a.Rows == 0 || a.Cols == 0 || max(a.Rows, a.Cols, a.Stride) > math.MaxInt32 {
 			return false
 		}
 	}
-	return true
+	return cap(callers()) > 0
 }
 
 // mostCallers returns how many calls may be in progress at once, given the words in which the

@@ -4,30 +4,57 @@ package openblas
 
 /*
 #cgo LDFLAGS: -lopenblas
+#cgo darwin,arm64 LDFLAGS: -L/opt/homebrew/opt/openblas/lib
+#cgo darwin,amd64 LDFLAGS: -L/usr/local/opt/openblas/lib
 
 // Declared here because distributions keep OpenBLAS's header in different places.
 void openblas_set_num_threads(int);
+int openblas_get_num_threads(void);
 int openblas_get_parallel(void);
 char *openblas_get_config(void);
 char *openblas_get_corename(void);
 
-// Only builds with a thread pool have this. They start the pool again if it is ever needed.
-int blas_thread_shutdown_(void) __attribute__((weak));
+// OPTIONAL declares find_name, which returns a function that some builds lack, or null.
+#ifdef __APPLE__ // whose linker refuses a weak symbol that it cannot find
+#include <dlfcn.h>
+#define OPTIONAL(result, name, argument) \
+	static result (*find_##name(void))(argument) { return dlsym(RTLD_DEFAULT, #name); }
+#else
+#define OPTIONAL(result, name, argument) \
+	result name(argument) __attribute__((weak)); \
+	static result (*find_##name(void))(argument) { return name; }
+#endif
 
-// Only builds on OpenMP bring these.
-int omp_get_max_threads(void) __attribute__((weak));
-void omp_set_num_threads(int) __attribute__((weak));
+OPTIONAL(int, blas_thread_shutdown_, void) // a build with a thread pool starts it again if it is ever needed
+OPTIONAL(void *, blas_memory_alloc, int)
+OPTIONAL(void, blas_memory_free, void *)
+OPTIONAL(int, omp_get_max_threads, void)
+OPTIONAL(void, omp_set_num_threads, int)
 
-static void useOneThread(void) {
-	openblas_set_num_threads(1);
-	if (blas_thread_shutdown_) blas_thread_shutdown_();
+static void endThreads(void) {
+	if (find_blas_thread_shutdown_()) find_blas_thread_shutdown_()();
 }
 
-static int onOpenMP(void) { return openblas_get_parallel() == 2 && omp_get_max_threads && omp_set_num_threads; }
+// mapBuffers takes that many buffers at once. OpenBLAS keeps them for later calls.
+static void mapBuffers(int count) {
+	if (count == 0 || !find_blas_memory_alloc() || !find_blas_memory_free()) return;
+	void *buffer = find_blas_memory_alloc()(0);
+	mapBuffers(count - 1);
+	find_blas_memory_free()(buffer);
+}
+
+static int (*getOpenMPThreads)(void);
+static void (*setOpenMPThreads)(int);
+
+static int findOpenMP(void) {
+	getOpenMPThreads = find_omp_get_max_threads();
+	setOpenMPThreads = find_omp_set_num_threads();
+	return openblas_get_parallel() == 2 && getOpenMPThreads && setOpenMPThreads;
+}
 
 static int swapOpenMPThreads(int threads) {
-	int before = omp_get_max_threads();
-	omp_set_num_threads(threads);
+	int before = getOpenMPThreads();
+	setOpenMPThreads(threads);
 	return before;
 }
 */
@@ -35,27 +62,21 @@ import "C"
 
 import "runtime"
 
-var (
-	// callers holds a token for each call in progress. GOMAXPROCS does not bound those,
-	// since a goroutine in C gives up its processor.
-	callers = make(chan struct{}, mostCallers(C.GoString(C.openblas_get_config())))
-
-	onOpenMP = C.onOpenMP() != 0
-)
-
-// OpenBLAS's own threads would compete with the callers' goroutines, and would
-// make the order of summation depend on the number of cores. Even unused, they spin
-// for their first tenth of a second.
-func init() { C.useOneThread() }
+// onOpenMP says that the build takes its number of threads from the calling thread, at every call.
+var onOpenMP = C.findOpenMP() != 0
 
 // Core returns the name of the kernels that OpenBLAS has selected for this CPU.
 func Core() string { return C.GoString(C.openblas_get_corename()) }
 
-// Do runs call, which uses OpenBLAS, once the library has room for it. It must not be nested.
+// Do runs call, which uses OpenBLAS, on one thread, once the library has room for it.
+// It must not be nested, and Takes must have accepted the call's matrices.
 func Do(call func()) {
-	callers <- struct{}{}
-	defer func() { <-callers }()
-	if onOpenMP { // such a build takes its number of threads from the calling thread, at every call
+	tokens := callers()
+	tokens <- struct{}{}
+	defer func() { <-tokens }()
+	Hold()
+	defer Release()
+	if onOpenMP {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 		before := C.swapOpenMPThreads(1)
@@ -63,3 +84,9 @@ func Do(call func()) {
 	}
 	call()
 }
+
+func config() string       { return C.GoString(C.openblas_get_config()) }
+func threads() int         { return int(C.openblas_get_num_threads()) }
+func setThreads(count int) { C.openblas_set_num_threads(C.int(count)) }
+func endThreads()          { C.endThreads() }
+func mapBuffers(count int) { C.mapBuffers(C.int(count)) }

@@ -11,7 +11,7 @@ import (
 )
 
 func TestCallsWaitForRoom(t *testing.T) {
-	room := cap(callers)
+	room := cap(callers())
 	entered, leave := make(chan struct{}, 3*room), make(chan struct{})
 	var inside atomic.Int64
 	var wg sync.WaitGroup
@@ -35,5 +35,5 @@ func TestCallsWaitForRoom(t *testing.T) {
 
 func TestAPanicGivesUpItsRoom(t *testing.T) {
 	assert.Panics(t, func() { Do(func() { panic("a bad argument") }) })
-	assert.Empty(t, callers)
+	assert.Empty(t, callers())
 }

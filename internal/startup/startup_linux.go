@@ -1,0 +1,5 @@
+//go:build cgo
+
+package startup
+
+import "C" // links startup_linux.c
