@@ -1,61 +1,71 @@
 package datafile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // chooseSheet returns the named sheet; or else the only visible one that has cells; or
 // else the only one of those that shows the expected name, as a sheet of notes does not.
-func (f *File) chooseSheet(book *excelize.File, options Options) (string, error) {
-	sheets := book.GetSheetList()
+func (f *File) chooseSheet(ctx context.Context, book *workbook, options Options) (sheet, error) {
 	if options.Sheet != "" {
-		at := slices.IndexFunc(sheets, isName(options.Sheet))
+		names := sheetNames(book.sheets)
+		at := slices.IndexFunc(names, isName(options.Sheet))
 		if at < 0 {
-			return "", fmt.Errorf("no sheet is named %q, only %q", options.Sheet, sheets)
+			return sheet{}, fmt.Errorf("no sheet is named %q, only %q", options.Sheet, names)
 		}
-		return sheets[at], nil
+		return book.sheets[at], nil
 	}
-	var filled, named []string
-	for _, sheet := range sheets {
-		if visible, err := book.GetSheetVisible(sheet); err == nil && !visible {
+	var filled, named []sheet
+	for _, s := range book.sheets {
+		if s.hidden {
 			continue
 		}
-		hasCells, hasName := survey(book, sheet, options.Expect)
+		hasCells, hasName := book.survey(ctx, s, options.Expect)
 		if hasCells {
-			filled = append(filled, sheet)
+			filled = append(filled, s)
 		}
 		if hasName {
-			named = append(named, sheet)
+			named = append(named, s)
 		}
 	}
 	switch {
+	case ctx.Err() != nil:
+		return sheet{}, ctx.Err()
 	case len(filled) == 0:
-		return "", errors.New("no visible sheet has any cells")
+		return sheet{}, errors.New("no visible sheet has any cells")
 	case len(filled) == 1:
 		return filled[0], nil
 	case len(named) == 1:
-		f.warnings = append(f.warnings, fmt.Sprintf("read the sheet %q, the only one with a column %q", named[0], options.Expect))
+		f.warnings = append(f.warnings, fmt.Sprintf("read the sheet %q, the only one with a column %q", named[0].name, options.Expect))
 		return named[0], nil
 	}
-	return "", fmt.Errorf("it has the sheets %q; choose one with --sheet NAME, or as FILE.xlsx#NAME", filled)
+	return sheet{}, fmt.Errorf("it has the sheets %q; choose one with --sheet NAME, or as FILE.xlsx#NAME", sheetNames(filled))
+}
+
+func sheetNames(sheets []sheet) (names []string) {
+	for _, s := range sheets {
+		names = append(names, s.name)
+	}
+	return names
 }
 
 // survey looks through the rows of a sheet among which its header would be sought.
-func survey(book *excelize.File, sheet, name string) (hasCells, hasName bool) {
-	rows, err := book.Rows(sheet)
-	for row, filled := 0, 0; err == nil && !hasName && filled < sampleRecords && row < excelize.TotalRows && rows.Next(); row++ {
-		var cells []string
-		if cells, err = rows.Columns(rawValues); len(cells) > 0 {
-			hasCells, hasName = true, slices.ContainsFunc(cells, isName(name))
-			filled++
+func (b *workbook) survey(ctx context.Context, s sheet, name string) (hasCells, hasName bool) {
+	filled := 0
+	err := b.eachRow(ctx, s, func(cells []string) error {
+		if len(cells) > 0 {
+			filled, hasName = filled+1, slices.ContainsFunc(cells, isName(name))
 		}
-	}
-	return hasCells || err != nil, hasName // reading the sheet reports the error
+		if hasName || filled == sampleRecords {
+			return errEnough
+		}
+		return nil
+	})
+	return filled > 0 || err != nil, hasName // reading the sheet reports any damage
 }
 
 // isName returns a test for any spelling of a name.

@@ -4,22 +4,15 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // MaxWorkbookBytes bounds the unzipped size of an .xlsx file.
 const MaxWorkbookBytes = 4 << 30
-
-func isWorkbook(archive *zip.Reader) bool {
-	return slices.ContainsFunc(archive.File, func(entry *zip.File) bool { return strings.EqualFold(entry.Name, "xl/workbook.xml") })
-}
 
 // openXLSX rewrites a sheet as tab-separated text, so that headers, titles and cells
 // follow the same rules as in CSV. A row of the sheet is a line of that text.
@@ -37,24 +30,15 @@ func (f *File) openXLSX(ctx context.Context, data *io.SectionReader, archive *zi
 		return err
 	}
 	defer budget.releaseBytes(held)
-	if err := verifyChecksums(ctx, archive); err != nil {
-		return err
-	}
-	// Without temporary files there is nothing for Ctrl-C to leave behind.
-	book, err := excelize.OpenReader(data, excelize.Options{UnzipSizeLimit: MaxWorkbookBytes, UnzipXMLSizeLimit: MaxWorkbookBytes})
+	book, err := openWorkbook(ctx, archive)
 	if err != nil {
-		return readFailure(err)
+		return cmp.Or(ctx.Err(), readFailure(err))
 	}
-	defer func() { _ = book.Close() }()
-
-	sheet, err := f.chooseSheet(book, options)
+	chosen, err := f.chooseSheet(ctx, book, options)
 	if err != nil {
 		return err
 	}
-	if err := checkSheet(ctx, book, sheet); err != nil {
-		return err
-	}
-	text, err := sheetText(ctx, book, sheet, budget)
+	text, err := sheetText(ctx, book, chosen, budget)
 	if err != nil {
 		return err
 	}
@@ -62,32 +46,14 @@ func (f *File) openXLSX(ctx context.Context, data *io.SectionReader, archive *zi
 	return f.openCSV(&recordReader{text: bufio.NewReaderSize(text, textBuffer), newline: '\n'}, "\t", options, budget)
 }
 
-// verifyChecksums reads every entry, because excelize takes a damaged sheet for a short one.
-func verifyChecksums(ctx context.Context, archive *zip.Reader) error {
-	const step = 1 << 20
-	for _, entry := range archive.File {
-		stream, err := entry.Open()
-		for err == nil {
-			if ctx.Err() != nil {
-				return ctx.Err()
-			}
-			_, err = io.CopyN(io.Discard, stream, step)
-		}
-		if !errors.Is(err, io.EOF) {
-			return readFailure(err)
-		}
-	}
-	return nil
-}
-
 // sheetText returns the sheet's rows, each filled up to the width of the widest.
-func sheetText(ctx context.Context, book *excelize.File, sheet string, budget *Budget) (io.Reader, error) {
+func sheetText(ctx context.Context, book *workbook, s sheet, budget *Budget) (io.Reader, error) {
 	var (
 		lines  [][]byte
 		widths []int
 		widest int
 	)
-	err := eachSheetRow(book, sheet, func(cells []string) error {
+	err := book.eachRow(ctx, s, func(cells []string) error {
 		line := joinCells(cells)
 		lines, widths, widest = append(lines, line), append(widths, len(cells)), max(widest, len(cells))
 		if err := ctx.Err(); err != nil {
