@@ -46,6 +46,9 @@ type File struct {
 	// Columns, and are always all read.
 	Positional bool
 
+	// Index names the Columns that the file marks as the labels of its rows.
+	Index []string
+
 	// Workbook says that the file has sheets.
 	Workbook bool
 

@@ -78,7 +78,7 @@ type parquetRow struct {
 	Cents int64    `parquet:"cents,decimal(2:10)"`
 }
 
-var parquetCodecs = []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Zstd, &parquet.Lz4Raw, &parquet.Gzip}
+var parquetCodecs = []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Zstd, &parquet.Lz4Raw, &parquet.Gzip, &parquet.Brotli}
 
 func parquetSeed(t testing.TB, codec compress.Codec, version int) string {
 	t.Helper()
@@ -94,9 +94,9 @@ func FuzzParquet(f *testing.F) {
 	file := newScratch(f, "data.parquet")
 	f.Fuzz(func(t *testing.T, content string) {
 		if table, err := file.read(t, content, len(content)); err == nil && strings.HasPrefix(content, string(parquetStart)) {
-			stated, err := parquet.OpenFile(strings.NewReader(content), int64(len(content)), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+			stated, err := readFooter(io.NewSectionReader(strings.NewReader(content), 0, int64(len(content))))
 			require.NoError(t, err)
-			require.EqualValues(t, stated.NumRows(), table.Rows())
+			require.EqualValues(t, stated.Rows, table.Rows())
 		}
 	})
 }
@@ -116,11 +116,13 @@ func TestParquetSizesAreNotTrusted(t *testing.T) {
 }
 
 func TestUnzippingIsBounded(t *testing.T) {
-	for _, codec := range parquetCodecs[1:4] {
+	for _, codec := range parquetCodecs[1:] {
 		block, err := codec.Encode(nil, bytes.Repeat([]byte("kindred "), 1000))
 		require.NoError(t, err)
-		require.True(t, unzipsWithin(codec.CompressionCodec(), block, 8000), codec)
-		require.False(t, unzipsWithin(codec.CompressionCodec(), block, 7999), codec)
+		require.NoError(t, unzipPage(codec.CompressionCodec(), make([]byte, 8000), block), codec)
+		for _, size := range []int{7999, 8001} {
+			require.Error(t, unzipPage(codec.CompressionCodec(), make([]byte, size), block), codec)
+		}
 	}
-	require.False(t, unzipsWithin(parquet.Lz4Raw.CompressionCodec(), []byte("\x10a\x09\x00\x50abcde"), 100), "a copy from before the start")
+	require.Error(t, unzipPage(parquet.Lz4Raw.CompressionCodec(), make([]byte, 10), []byte("\x10a\x09\x00\x50abcde")), "a copy from before the start")
 }

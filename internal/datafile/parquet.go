@@ -5,8 +5,10 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/kindred/kindred/internal/hugepage"
 )
@@ -14,36 +16,45 @@ import (
 // parquetBody reads the chosen columns of a Parquet file, one after another.
 type parquetBody struct {
 	data    *io.SectionReader
-	file    *parquet.File
+	footer  *parquetFooter
+	leaves  []format.SchemaElement
+	notes   parquetNotes
 	budget  *Budget
 	columns []*parquet.Column // one for each of File.Columns
 }
 
 func (f *File) openParquet(data *io.SectionReader, options Options, budget *Budget) (err error) {
 	defer recoverDamage(&err)
-	if err := checkFooter(data); err != nil {
+	footer, err := readFooter(data)
+	if err != nil {
 		return readFailure(err)
 	}
-	file, err := parquet.OpenFile(data, data.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if footer.Encryption.Valid {
+		return errors.New("the file is encrypted; write it without encryption")
+	}
+	file, err := openWithFooter([]byte(parquetMagic), &format.FileMetaData{Schema: footer.Schema})
 	if err != nil {
 		return readFailure(err)
 	}
 	rows := int64(0)
-	for _, group := range file.RowGroups() {
-		rows += min(max(group.NumRows(), 0), MaxRows)
+	for _, group := range footer.Groups {
+		rows += min(max(group.Rows, 0), MaxRows)
 	}
 	switch {
-	case file.NumRows() < 0 || file.NumRows() > MaxRows:
+	case footer.Rows < 0 || footer.Rows > MaxRows:
 		return errRows
-	case file.NumRows() != rows:
+	case footer.Rows != rows:
 		return errRowCount
 	case len(file.Root().Columns()) > MaxColumns:
 		return errColumns
 	}
-	body := &parquetBody{data: data, file: file, budget: budget}
+	body := &parquetBody{data: data, footer: footer, leaves: footer.leaves(), notes: readNotes(footer), budget: budget}
 	for _, column := range file.Root().Columns() {
 		if name, kept := f.columnName(CleanText(column.Name()), options); kept {
 			f.Columns, body.columns = append(f.Columns, name), append(body.columns, column)
+			if slices.Contains(body.notes.index, name) || IsReservedIndex(name) {
+				f.Index = append(f.Index, name)
+			}
 		}
 	}
 	f.body = body
@@ -52,7 +63,7 @@ func (f *File) openParquet(data *io.SectionReader, options Options, budget *Budg
 
 func (b *parquetBody) read(ctx context.Context, selection Selection) (_ *Table, err error) {
 	defer recoverDamage(&err)
-	rows, width := int(b.file.NumRows()), len(selection.Features)
+	rows, width := int(b.footer.Rows), len(selection.Features)
 	if err := b.budget.Reserve(rows * (width + 1 + 3*len(selection.Side))); err != nil {
 		return nil, err
 	}
@@ -88,27 +99,28 @@ func (b *parquetBody) read(ctx context.Context, selection Selection) (_ *Table, 
 // eachValue visits a column's value in every row.
 func (b *parquetBody) eachValue(ctx context.Context, column *parquet.Column, visit func(row int, value parquet.Value, kind parquetKind) error) error {
 	name := CleanText(column.Name())
-	kind, err := kindOf(column)
+	kind, err := kindOf(column, b.notes)
 	if err != nil {
 		return &Error{Column: name, Err: err}
 	}
-	row, rows := 0, int(b.file.NumRows())
-	for g, group := range b.file.RowGroups() {
-		if group.NumRows() == 0 {
+	row, rows := 0, int(b.footer.Rows)
+	for _, group := range b.footer.Groups {
+		if group.Rows == 0 {
 			continue
 		}
-		chunk := &b.file.Metadata().RowGroups[g].Columns[column.Index()].MetaData
-		if chunk.Codec != column.Compression().CompressionCodec() { // the library would use the first for all
-			return &Error{Column: name, Err: errors.New("its row groups are compressed in different ways; write the file again")}
+		chunk := group.Columns[column.Index()].Chunk
+		if err := checkCodec(chunk.Codec); err != nil {
+			return &Error{Column: name, Err: err}
 		}
-		held := min(max(chunk.TotalUncompressedSize, 0), math.MaxInt64/4)
+		held := min(max(chunk.Unzipped, 0), math.MaxInt64/4)
 		if err := b.budget.reserveBytes(held); err != nil {
 			return err
 		}
-		if err := checkPages(b.data, chunk, group.NumRows()); err != nil {
+		values, err := chunk.open(b.data, b.leaves[column.Index()], group.Rows)
+		if err != nil {
 			return &Error{Column: name, Err: readFailure(err)}
 		}
-		err := eachInChunk(ctx, group.ColumnChunks()[column.Index()], func(value parquet.Value) error {
+		err = eachInChunk(ctx, values, func(value parquet.Value) error {
 			if row++; row > rows {
 				return errRowCount
 			}

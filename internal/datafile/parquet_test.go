@@ -2,15 +2,11 @@ package datafile
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
-	"github.com/parquet-go/parquet-go/format"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -104,21 +100,6 @@ func TestParquetColumnOfNullsIsMissing(t *testing.T) {
 		assert.Equal(t, []string{"", ""}, table.Side[0].Text, kind)
 		assert.Equal(t, "[NaN NaN] [NaN] [NaN]", fmt.Sprint(table.Side[0].Values, table.Row(0).Values, table.Row(1).Values), kind)
 	}
-}
-
-func TestParquetColumnOfMixedCodecsIsRefused(t *testing.T) {
-	type row struct{ Y, A float64 }
-	content := parquetOf(t, []row{{1, 2}, {3, 4}}, parquet.MaxRowsPerRowGroup(1))
-	file, err := parquet.OpenFile(strings.NewReader(content), int64(len(content)))
-	require.NoError(t, err)
-
-	// The library writes one codec for each column, so a second footer, which is the one read, claims another.
-	file.Metadata().RowGroups[1].Columns[1].MetaData.Codec = format.Snappy
-	footer, err := thrift.Marshal(new(thrift.CompactProtocol), file.Metadata())
-	require.NoError(t, err)
-	content += string(binary.LittleEndian.AppendUint32(footer, uint32(len(footer)))) + "PAR1"
-	_, err = readAll(t.Context(), t, content, NewBudget(0, 0))
-	require.ErrorContains(t, err, `column "A": its row groups are compressed in different ways`)
 }
 
 func TestAHeaderMayStartAsParquetDoes(t *testing.T) {

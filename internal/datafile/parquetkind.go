@@ -38,7 +38,7 @@ func (k parquetKind) feature(value parquet.Value) (float64, error) {
 }
 
 // kindOf goes by a column's logical type first, because dates and decimals are stored as integers.
-func kindOf(column *parquet.Column) (parquetKind, error) {
+func kindOf(column *parquet.Column, notes parquetNotes) (parquetKind, error) {
 	if !column.Leaf() || column.Repeated() {
 		return parquetKind{}, errors.New("it holds lists or records; leave it out with --ignore")
 	}
@@ -59,8 +59,8 @@ func kindOf(column *parquet.Column) (parquetKind, error) {
 		return parquetKind{spell: func(v parquet.Value) string { return dateText(time.Unix(0, 0).UTC().AddDate(0, 0, int(v.Int32()))) }}, nil
 	case *format.TimestampType:
 		return parquetKind{spell: func(v parquet.Value) string { return dateText(instant(v, logical.Unit)) }}, nil
-	case *format.TimeType:
-		return parquetKind{spell: func(v parquet.Value) string { return instant(v, logical.Unit).Format(timeOfDay) }}, nil
+	case *format.TimeType: // fastparquet stores durations so
+		return durationKind(logical.Unit.Value.Duration()), nil
 	case *format.UUIDType:
 		return parquetKind{spell: func(v parquet.Value) string {
 			b := v.ByteArray()
@@ -74,13 +74,26 @@ func kindOf(column *parquet.Column) (parquetKind, error) {
 			}, nil
 		}
 	}
-	if kind, ok := plainKinds[column.Type().Kind()]; ok {
+	stored := column.Type().Kind()
+	if kind, ok := notes.kinds[column.Name()]; ok && (stored == parquet.Int32 || stored == parquet.Int64) {
+		return kind, nil
+	}
+	if kind, ok := plainKinds[stored]; ok {
 		return kind, nil
 	}
 	return parquetKind{}, errBinary
 }
 
-var errBinary = errors.New("it holds half-precision or binary values; save it as float32, or leave it out with --ignore")
+var errBinary = errors.New("it holds half-precision, interval or binary values; save it as float32, or leave it out with --ignore")
+
+func durationKind(unit time.Duration) parquetKind {
+	return parquetKind{spell: func(v parquet.Value) string { return durationText(signed(v), unit) }}
+}
+
+// countKind is for counts of calendar units, which have no one length.
+func countKind(units string) parquetKind {
+	return parquetKind{spell: func(v parquet.Value) string { return fmt.Sprint(signed(v), " ", units) }}
+}
 
 // plainKinds has the types that mean what they store.
 var plainKinds = map[parquet.Kind]parquetKind{

@@ -57,7 +57,7 @@ func (c *Cluster) ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	}
 	files := make([]*datafile.File, len(paths))
 	for k, h := range headers {
-		files[k] = &datafile.File{Path: h.Path, Columns: h.Columns, Positional: h.Positional, Workbook: h.Workbook}
+		files[k] = &datafile.File{Path: h.Path, Columns: h.Columns, Index: h.Index, Positional: h.Positional, Workbook: h.Workbook}
 	}
 	selections, given, err := s.selectColumns(ctx, files)
 	if err != nil {

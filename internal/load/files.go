@@ -58,7 +58,7 @@ func (s *Study) selectColumns(ctx context.Context, files []*datafile.File) (sele
 	}
 	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
 	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
-	s.Features, selections, err = chooseColumns(files, s.spec, given)
+	s.Features, selections, err = chooseColumns(files, s.withoutIndexes(files), given)
 	return selections, given, err
 }
 

@@ -34,6 +34,7 @@ type openFile struct {
 type header struct {
 	Path       string
 	Columns    []string
+	Index      []string
 	Positional bool
 	Workbook   bool
 }
@@ -121,7 +122,7 @@ func (h *holder) handle(ctx context.Context, call any) (_ any, err error) {
 		if f.file, err = datafile.Open(ctx, body.Path, f.spec.options(f.spec.Response), h.budget); err != nil {
 			return nil, err
 		}
-		return header{f.file.Path, f.file.Columns, f.file.Positional, f.file.Workbook}, nil
+		return header{f.file.Path, f.file.Columns, f.file.Index, f.file.Positional, f.file.Workbook}, nil
 	case readFile:
 		return f.read(ctx, body)
 	case conform:
