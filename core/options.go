@@ -3,6 +3,7 @@ package core
 import "github.com/kindred/kindred/glm"
 
 // Options controls a fit. The zero value fits a gaussian model and tunes itself.
+// All options but Progress survive a round trip through encoding/json.
 type Options struct {
 	Family glm.Family
 
@@ -68,21 +69,10 @@ type Options struct {
 	// Threads bounds the goroutines that compute at once. Zero means GOMAXPROCS.
 	Threads int
 
-	// Progress, if not nil, is called as the fit advances, never concurrently.
-	Progress func(Progress)
+	// Progress, if not nil, is called as the fit advances, never concurrently. If it
+	// panics, or a dataset's matrix does, the panic reaches the fit's caller.
+	Progress func(Progress) `json:"-"`
 }
-
-// Param is a parameter that is either tuned, which is the zero value, or Fixed.
-type Param struct {
-	value float64
-	fixed bool
-}
-
-// Fixed returns a parameter that is held at value.
-func Fixed(value float64) Param { return Param{value: value, fixed: true} }
-
-// Value returns the parameter's value, and whether it is fixed.
-func (p Param) Value() (value float64, fixed bool) { return p.value, p.fixed }
 
 // Solver names an algorithm. The empty value means SolverAuto.
 type Solver string
