@@ -69,6 +69,7 @@ func TestContract(t *testing.T) {
 		t.Run("cancellation", func(t *testing.T) {
 			tunedAndFixed(t, s, func(t *testing.T, s testkit.Study) { testkit.CheckCancellation(t, fit, s) })
 		})
+		t.Run("panics", func(t *testing.T) { testkit.CheckPanics(t, fit, s) })
 		t.Run("iteration limit", func(t *testing.T) { testkit.CheckIterationLimit(t, fit, fixed) })
 		t.Run("integer weights", func(t *testing.T) { testkit.CheckIntegerWeights(t, fit, fixed, 1e-8) })
 		t.Run("bad data", func(t *testing.T) { testkit.CheckBadData(t, fit, s) })

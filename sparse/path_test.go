@@ -106,3 +106,12 @@ func TestPathErrors(t *testing.T) {
 	require.NoError(t, err)
 	assert.False(t, path.Converged)
 }
+
+func TestPathPassesOnPanics(t *testing.T) {
+	s := testkit.Design{Rows: []int{100}}.Draw()
+	s.Data = s.Data[:1]
+	testkit.CheckPanics(t, func(ctx context.Context, data core.Dataset, _ []core.Dataset, o core.Options) (*core.Model, error) {
+		_, err := sparse.FitPath(ctx, data, nil, o)
+		return nil, err
+	}, s)
+}

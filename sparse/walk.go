@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"context"
+	"errors"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -14,6 +15,9 @@ import (
 
 // stride is the number of λs from one knot of a path to the next.
 const stride = 8
+
+// errNoKnot ends a stretch whose first knot failed. The caller sees that earlier failure instead.
+var errNoKnot = errors.New("the path has no solution to go on from")
 
 // walk solves p at each λ. The knots are solved one after another, each from the one before. The λs
 // between two knots start on the line between them, which is close, as the gaussian path is piecewise
@@ -61,8 +65,13 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 			return ctx.Err()
 		}
 		left, right := knots[k], knots[k+1]
-		err := solve(right, solutions[left], extras{mark: &marks[k+1]})
-		close(ended[k+1])
+		err := func() error {
+			defer close(ended[k+1]) // even if Progress panics
+			if solutions[left] == nil {
+				return errNoKnot
+			}
+			return solve(right, solutions[left], extras{mark: &marks[k+1]})
+		}()
 		var x extras
 		if marks[k].pulls != nil && marks[k+1].pulls != nil {
 			x.bounds = marks[k : k+2]

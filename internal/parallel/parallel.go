@@ -31,12 +31,16 @@ func (p *Pool) Threads() int { return cap(p.running) }
 // failure or a cancellation it starts no more. It returns the error of the
 // lowest-numbered job that failed, so that the outcome does not depend on timing.
 // A job may call Each again.
+//
+// If a job panics or calls runtime.Goexit, the caller does the same, with the same value, once the
+// jobs under way have ended. So a job on which others wait must release them in a deferred call.
 func (p *Pool) Each(ctx context.Context, n int, job func(i int) error) error {
 	errs := make([]error, n)
 	var next atomic.Int64
-	var failed atomic.Bool
+	var over atomic.Bool
 	work := func() {
-		for !failed.Load() {
+		defer over.Store(true) // whatever ends one goroutine's work ends the loop
+		for !over.Load() {
 			i := int(next.Add(1)) - 1
 			if i >= n {
 				return
@@ -45,7 +49,7 @@ func (p *Pool) Each(ctx context.Context, n int, job func(i int) error) error {
 				errs[i] = job(i)
 			}
 			if errs[i] != nil {
-				failed.Store(true)
+				return
 			}
 		}
 	}
@@ -94,6 +98,19 @@ func (p *Pool) share(helpers int, work func()) {
 		}
 	}
 	taken := make(chan struct{}) // closed when no job is left to start
+	var escaped atomic.Pointer[any] // the first helper's panic, or a nil value for its Goexit
+	help := func() {
+		defer leave()
+		returned := false
+		defer func() {
+			if !returned {
+				value := recover()
+				escaped.CompareAndSwap(nil, &value)
+			}
+		}()
+		work()
+		returned = true
+	}
 	var wg sync.WaitGroup
 	for range helpers {
 		wg.Go(func() {
@@ -103,14 +120,21 @@ func (p *Pool) share(helpers int, work func()) {
 					<-p.running
 					return
 				}
-				work()
-				leave()
+				help()
 			case <-taken:
 			}
 		})
 	}
-	work()
-	close(taken)
-	leave()
-	wg.Wait()
+	func() {
+		defer wg.Wait()
+		defer leave()
+		defer close(taken)
+		work()
+	}()
+	if value := escaped.Load(); value != nil {
+		if *value == nil {
+			runtime.Goexit()
+		}
+		panic(*value)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -113,4 +114,42 @@ func TestCancellationStartsNoMoreJobs(t *testing.T) {
 	})
 	require.ErrorIs(t, err, context.Canceled)
 	assert.Equal(t, 3, last)
+}
+
+func TestAPanicOrGoexitReachesTheCaller(t *testing.T) {
+	for _, want := range []any{assert.AnError, nil} {
+		for culprit := range 3 {
+			synctest.Test(t, func(t *testing.T) { // which fails if a goroutine is left
+				pool := parallel.NewPool(3)
+				var started, ended atomic.Int32
+				go func() {
+					defer func() {
+						assert.Equal(t, want, recover())
+						assert.EqualValues(t, 2, ended.Load(), "the other jobs end first")
+					}()
+					_ = pool.Each(t.Context(), 9, func(i int) error {
+						started.Add(1)
+						time.Sleep(time.Second)
+						switch {
+						case i != culprit:
+							time.Sleep(time.Second)
+							ended.Add(1)
+						case want == nil:
+							runtime.Goexit()
+						default:
+							panic(want)
+						}
+						return errors.New("an error, which must not hide it")
+					})
+					t.Error("Each returned")
+				}()
+				time.Sleep(time.Minute)
+				assert.EqualValues(t, 3, started.Load())
+
+				start := time.Now()
+				pool.Run(6, func(int) { time.Sleep(time.Second) })
+				assert.Equal(t, 2*time.Second, time.Since(start), "the pool still has three threads")
+			})
+		}
+	}
 }
