@@ -57,7 +57,7 @@ func (m *CSR) At(i, j int) float64 {
 	return 0
 }
 
-// T returns the transpose, without copying. A fit keeps that sparse too, so it serves for compressed columns.
+// T returns the transpose, without copying. Fits and predictions keep that sparse too, so it serves for compressed columns.
 func (m *CSR) T() mat.Matrix { return mat.Transpose{Matrix: m} }
 
 // RawRow returns the columns and values stored for row i, without copying.

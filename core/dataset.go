@@ -14,7 +14,7 @@ type Dataset struct {
 	Name string
 
 	// X has a row per sample, and may be any matrix. A *mat.Dense is used in place. A *CSR
-	// or a mat.NonZeroDoer stays sparse, and any other is copied densely.
+	// or a mat.NonZeroDoer, transposed or not, stays sparse, and any other is copied densely.
 	X mat.Matrix
 
 	// Y has a response per row.

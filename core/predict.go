@@ -6,11 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kindred/kindred/internal/nonzero"
 	"github.com/kindred/kindred/internal/valid"
 )
 
 // Predict returns the expected response for each row of x, whose columns are
 // the model's features in order. A model fitted with an offset needs PredictOffset.
+// A *CSR, a mat.NonZeroDoer and their transposes stay sparse.
 func (m *Model) Predict(x mat.Matrix) ([]float64, error) { return m.PredictOffset(x, nil) }
 
 // PredictOffset is Predict with an offset for each row.
@@ -26,6 +28,10 @@ func (m *Model) PredictOffset(x mat.Matrix, offset []float64) ([]float64, error)
 // The offset may be nil if the model was fitted without one.
 func (m *Model) LinearPredictor(x mat.Matrix, offset []float64) ([]float64, error) {
 	if err := m.checkInput(x, offset); err != nil {
+		return nil, &DataError{Err: err}
+	}
+	x, err := compressed(x)
+	if err != nil {
 		return nil, &DataError{Err: err}
 	}
 	rows, _ := x.Dims()
@@ -73,6 +79,14 @@ func (m *Model) checkInput(x mat.Matrix, offset []float64) error {
 		return fmt.Errorf("the matrix has %d rows, but the offset has %d", rows, len(offset))
 	}
 	return nil
+}
+
+// compressed returns x as a *CSR if it is sparse, and otherwise as it is.
+func compressed(x mat.Matrix) (mat.Matrix, error) {
+	if csr, err := nonzero.Compress(x, NewCSR); csr != nil || err != nil {
+		return csr, err
+	}
+	return x, nil
 }
 
 // row returns the entries of row i. The index is nil if every column has one.

@@ -88,3 +88,64 @@ func TestPredictRefusesBadInput(t *testing.T) {
 		})
 	}
 }
+
+// triplets is a sparse matrix in coordinate form, without an At.
+type triplets struct {
+	mat.Matrix
+	rows, cols int
+	entries    [][3]float64
+}
+
+func (m triplets) Dims() (rows, cols int) { return m.rows, m.cols }
+
+func (m triplets) DoNonZero(visit func(i, j int, value float64)) {
+	for _, e := range m.entries {
+		visit(int(e[0]), int(e[1]), e[2])
+	}
+}
+
+func TestSparseFormsPredictAsDense(t *testing.T) {
+	m, nan := smallModel(glm.Gaussian), math.NaN()
+	for _, entries := range [][][3]float64{
+		nil,
+		{{0, 0, 1}, {0, 0, 2}, {0, 2, 3}, {3, 1, 4}},
+		{{3, 2, 1}, {1, 2, 2}, {3, 0, 3}, {3, 2, 4}, {1, 0, 5}},
+		{{3, 0, nan}, {1, 2, nan}, {1, 1, math.Inf(-1)}},
+		{{2, 0, math.MaxFloat64}, {2, 0, math.MaxFloat64}},
+	} {
+		dense, flipped := mat.NewDense(4, 3, nil), triplets{rows: 3, cols: 4}
+		for _, e := range entries {
+			i, j := int(e[0]), int(e[1])
+			dense.Set(i, j, dense.At(i, j)+e[2])
+			flipped.entries = append(flipped.entries, [3]float64{e[1], e[0], e[2]})
+		}
+		plain := triplets{rows: 4, cols: 3, entries: entries}
+		for _, offset := range [][]float64{nil, {0, 0, nan, 0}} {
+			want, wantErr := m.PredictOffset(dense, offset)
+			for _, x := range []mat.Matrix{
+				plain, mat.Transpose{Matrix: flipped}, mat.Transpose{Matrix: mat.Transpose{Matrix: plain}},
+				testkit.Compress(mat.DenseCopyOf(dense.T())).T(),
+			} {
+				got, err := m.PredictOffset(x, offset)
+				assert.Equal(t, want, got)
+				assert.Equal(t, wantErr, err)
+			}
+		}
+	}
+	_, err := m.Predict(triplets{rows: 4, cols: 3, entries: [][3]float64{{4, 0, 1}}})
+	assert.ErrorContains(t, err, "a 4×3 sparse matrix has an entry at (4, 0)")
+}
+
+// The matrix has 10¹² cells, which could not be visited one by one.
+func TestTransposedCSRStaysSparse(t *testing.T) {
+	const n = 1_000_000
+	start := make([]int, n+1)
+	start[n] = 1
+	x, err := core.NewCSR(n, n, start, []int32{5}, []float64{3})
+	require.NoError(t, err)
+	m := &core.Model{Features: make([]string, n), Coef: make([]float64, n)}
+	m.Coef[n-1] = 2
+	got, err := m.Predict(x.T())
+	require.NoError(t, err)
+	assert.Equal(t, []float64{0, 6, 0}, got[4:7])
+}

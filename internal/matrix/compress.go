@@ -1,10 +1,7 @@
 package matrix
 
 import (
-	"cmp"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/hugepage"
@@ -50,45 +47,4 @@ func compressColumns(x *core.CSR, pool *parallel.Pool) *sparse {
 		}
 	})
 	return m
-}
-
-// transposedCSR is the transpose of csr, as a mat.NonZeroDoer.
-type transposedCSR struct {
-	mat.Transpose
-	csr *core.CSR
-}
-
-func (t transposedCSR) DoNonZero(visit func(i, j int, value float64)) {
-	cols, _ := t.csr.Dims()
-	for j := range cols {
-		index, value := t.csr.RawRow(j)
-		for at, i := range index {
-			visit(int(i), j, value[at])
-		}
-	}
-}
-
-func compressRows(x mat.Matrix, entries mat.NonZeroDoer) (*core.CSR, error) {
-	type entry struct {
-		i, j  int
-		value float64
-	}
-	var all []entry
-	entries.DoNonZero(func(i, j int, value float64) { all = append(all, entry{i, j, value}) })
-	slices.SortStableFunc(all, func(a, b entry) int { return cmp.Or(a.i-b.i, a.j-b.j) })
-	rows, cols := x.Dims()
-	start := make([]int, rows+1)
-	index, value := make([]int32, 0, len(all)), make([]float64, 0, len(all))
-	for at, e := range all {
-		if at > 0 && e.i == all[at-1].i && e.j == all[at-1].j { // coordinate formats sum repeats
-			value[len(value)-1] += e.value
-			continue
-		}
-		index, value = append(index, int32(e.j)), append(value, e.value)
-		start[e.i+1]++
-	}
-	for i := range rows {
-		start[i+1] += start[i]
-	}
-	return core.NewCSR(rows, cols, start, index, value)
 }

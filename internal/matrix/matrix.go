@@ -8,6 +8,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/hugepage"
+	"github.com/kindred/kindred/internal/nonzero"
 	"github.com/kindred/kindred/internal/parallel"
 )
 
@@ -110,21 +111,14 @@ func Part(a blas64.General, i, j, rows, cols int) blas64.General {
 // Wrap returns x as a Raw design, in place if it is dense and stored by rows. Its large products
 // run on the pool, in parts that do not depend on the pool's size.
 func Wrap(x mat.Matrix, pool *parallel.Pool) (Raw, error) {
-	if t, ok := x.(mat.Transpose); ok {
-		if csr, ok := t.Matrix.(*core.CSR); ok {
-			x = transposedCSR{t, csr}
-		}
+	if dense, ok := x.(mat.RawMatrixer); ok {
+		return rawDense{dense.RawMatrix(), pool}, nil
 	}
-	switch x := x.(type) {
-	case *core.CSR:
-		return compressColumns(x, pool), nil
-	case mat.RawMatrixer:
-		return rawDense{x.RawMatrix(), pool}, nil
-	case mat.NonZeroDoer:
-		csr, err := compressRows(x.(mat.Matrix), x)
-		if err != nil {
-			return nil, err
-		}
+	csr, err := nonzero.Compress(x, core.NewCSR)
+	if err != nil {
+		return nil, err
+	}
+	if csr != nil {
 		return compressColumns(csr, pool), nil
 	}
 	return rawDense{mat.DenseCopyOf(x).RawMatrix(), pool}, nil
