@@ -52,6 +52,9 @@ func (a *reportArgs) check(_ *cobra.Command, args []string) error {
 }
 
 func (a *reportArgs) run(cmd *cobra.Command, args []string) error {
+	if err := atomicfile.Check(a.output); err != nil {
+		return err
+	}
 	model, err := load.ReadModel(args[0])
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-// Package atomicfile replaces a file in one step, so that an interruption or a
+// Package atomicfile writes a file where cp would, but so that an interruption or a
 // full disk leaves the earlier file intact.
 package atomicfile
 
@@ -13,9 +13,9 @@ import (
 	"path/filepath"
 )
 
-// Check reports whether Write could replace path. It leaves nothing behind.
+// Check reports whether Write could write to path. It changes nothing.
 func Check(path string) error {
-	out, err := create(path)
+	out, err := locate(path)
 	if err != nil {
 		return describe(path, err)
 	}
@@ -23,11 +23,12 @@ func Check(path string) error {
 	return nil
 }
 
-// Write replaces path with what write produces, unless write fails or ctx is
-// cancelled first. It follows a symbolic link and keeps the file's permissions.
-// A device or a pipe, which cannot be replaced, is written to directly.
+// Write gives path what write produces, unless write fails or ctx is cancelled first.
+//
+// A file is replaced in one step if only its content would differ afterwards, and is otherwise overwritten.
+// A device, a pipe or an open descriptor such as /dev/stdout is written to directly.
 func Write(ctx context.Context, path string, write func(io.Writer) error) error {
-	out, err := create(path)
+	out, err := locate(path)
 	if err != nil {
 		return describe(path, err)
 	}
@@ -38,45 +39,78 @@ func Write(ctx context.Context, path string, write func(io.Writer) error) error 
 	return nil
 }
 
-// output is a file on its way to path.
+// output is a file on its way to path. With neither a stream nor a temp, path is overwritten.
 type output struct {
-	path string
-	temp *os.File // beside path; nil if path is a device or a pipe
+	path   string
+	stream func() (*os.File, error) // opens what is written to directly
+	temp   *os.File                 // beside path, to take its place
 }
 
-func create(path string) (*output, error) {
+func locate(path string) (*output, error) {
 	info, err := os.Stat(path)
 	switch {
-	case err != nil && !errors.Is(err, fs.ErrNotExist):
-		return nil, err
+	case errors.Is(err, fs.ErrNotExist):
+		if target, err := os.Readlink(path); err == nil {
+			return nil, fmt.Errorf("it is a link to %s, which does not exist", target)
+		}
+		dir, _ := filepath.Split(path)
+		temp, err := createTemp(dir)
+		return &output{path: path, temp: temp}, err
 	case err != nil:
-		info = nil
+		return nil, err
 	case info.IsDir():
 		return nil, errors.New("it is a directory")
-	case !info.Mode().IsRegular():
-		return &output{path: path}, nil
-	default:
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return nil, err
-		}
 	}
-	temp, err := createTemp(filepath.Dir(path))
-	if err != nil {
+	if stream, err := descriptor(path); stream != nil || err != nil {
+		return &output{stream: stream}, err
+	}
+	if err := writable(path, info); err != nil {
 		return nil, err
 	}
-	if info != nil {
-		_ = temp.Chmod(info.Mode().Perm()) // some file systems have no permissions
+	if !info.Mode().IsRegular() {
+		return &output{stream: func() (*os.File, error) { return os.OpenFile(path, os.O_WRONLY, 0) }}, nil
 	}
-	return &output{path: path, temp: temp}, nil
+	if path, err = filepath.EvalSymlinks(path); err != nil {
+		return nil, err
+	}
+	return &output{path: path, temp: replacement(path, info)}, nil
+}
+
+func writable(path string, info fs.FileInfo) error {
+	if info.Mode()&fs.ModeNamedPipe != 0 { // opening it would wait for a reader, and closing it would end the reader's input
+		return mayWrite(path)
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// replacement returns a temporary file that can pass for the one at path, or nil if there can be none.
+func replacement(path string, info fs.FileInfo) *os.File {
+	dir, _ := filepath.Split(path)
+	temp, err := createTemp(dir)
+	if err != nil {
+		return nil
+	}
+	if !imitate(temp, path, info) {
+		release(temp)
+		return nil
+	}
+	return temp
 }
 
 func (o *output) commit(ctx context.Context, write func(io.Writer) error) error {
-	if o.temp == nil {
-		device, err := os.OpenFile(o.path, os.O_WRONLY, 0)
+	switch {
+	case o.stream != nil:
+		stream, err := o.stream()
 		if err != nil {
 			return err
 		}
-		return errors.Join(buffered(device, write), device.Close())
+		return errors.Join(buffered(stream, write), stream.Close())
+	case o.temp == nil:
+		return overwrite(ctx, o.path, write)
 	}
 	if err := buffered(o.temp, write); err != nil {
 		return err
@@ -84,7 +118,15 @@ func (o *output) commit(ctx context.Context, write func(io.Writer) error) error 
 	if err := errors.Join(o.temp.Sync(), o.temp.Close(), ctx.Err()); err != nil {
 		return err
 	}
-	return os.Rename(o.temp.Name(), o.path)
+	if os.Rename(o.temp.Name(), o.path) == nil {
+		return nil
+	}
+	// Only the refusal shows for certain that path is a mount point, as a file bound into a container is.
+	content, err := os.ReadFile(o.temp.Name())
+	if err != nil {
+		return err
+	}
+	return overwriteWith(o.path, content)
 }
 
 func (o *output) release() {

@@ -3,7 +3,6 @@ package atomicfile
 import (
 	"crypto/rand"
 	"os"
-	"path/filepath"
 	"sync"
 )
 
@@ -23,10 +22,11 @@ func Abandon() {
 }
 
 // createTemp, unlike os.CreateTemp, leaves the file's permissions to the umask.
+// dir is as filepath.Split gives it: cleaning it would misread a .. that follows a link.
 func createTemp(dir string) (*os.File, error) {
 	pending.Lock()
 	defer pending.Unlock()
-	temp, err := os.OpenFile(filepath.Join(dir, ".kindred-"+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temp, err := os.OpenFile(dir+".kindred-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
 		pending.files[temp] = true
 	}

@@ -25,9 +25,17 @@ func (s *Study) Save(ctx context.Context, dir string) (others []string, err erro
 		return nil, err
 	}
 	datasets := append([]core.Dataset{s.Target}, s.Sources...)
-	written := make([]string, len(datasets))
+	const truth = "truth.json"
+	var written []string
+	for _, d := range datasets {
+		written = append(written, d.Name+".npz")
+	}
+	for _, name := range append(written, truth) { // all first, so that a refusal leaves no mix of two studies
+		if err := atomicfile.Check(filepath.Join(dir, name)); err != nil {
+			return nil, err
+		}
+	}
 	err = parallel.NewPool(0).Each(ctx, len(datasets), func(k int) error {
-		written[k] = datasets[k].Name + ".npz"
 		x, y := datasets[k].X.(*mat.Dense).RawMatrix(), datasets[k].Y
 		shape := []int{x.Rows, x.Cols}
 		if s.Shape != (core.Shape{}) {
@@ -42,7 +50,7 @@ func (s *Study) Save(ctx context.Context, dir string) (others []string, err erro
 	if err != nil {
 		return nil, err
 	}
-	err = atomicfile.Write(ctx, filepath.Join(dir, "truth.json"), func(w io.Writer) error {
+	err = atomicfile.Write(ctx, filepath.Join(dir, truth), func(w io.Writer) error {
 		return json.NewEncoder(w).Encode(s.Truth())
 	})
 	if err != nil {
