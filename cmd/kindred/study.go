@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/datafile"
 	"github.com/kindred/kindred/internal/garbage"
 	"github.com/kindred/kindred/internal/load"
 	"github.com/kindred/kindred/internal/summary"
@@ -88,6 +89,12 @@ func registerReading(flags *pflag.FlagSet, reading *load.Reading, defaultMissing
 		}
 		return 0, errors.New("it must be point or comma")
 	}), "decimal", "the decimal mark in CSV files (default: detected)")
+	flags.Var(into(&reading.Encoding, "NAME", func(text string) (string, error) {
+		_, err := datafile.Encoding(text)
+		return text, err
+	}), "encoding", "the encoding of text files, such as windows-1251 or gbk (default: UTF-8 or UTF-16, or else a guess)")
+	flags.Var(oneOf(&reading.Base, datafile.ZeroBased, datafile.OneBased),
+		"index-base", "the first index in LIBSVM files whose comments do not state it (default 1, or a model's own)")
 	flags.StringVar(&reading.Sheet, "sheet", "", "the `NAME` of the sheet in Excel workbooks; or write FILE.xlsx#NAME (default: the only one)")
 	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
 }

@@ -11,6 +11,7 @@ import (
 type csvBody struct {
 	records *recordReader
 	budget  *Budget
+	header  [][]byte
 	sample  *sample // the first rows
 	mark    byte
 
@@ -56,22 +57,30 @@ func (f *File) openCSV(records *recordReader, delimiters string, options Options
 	if err != nil {
 		return &Error{Place: header.place, Err: err}
 	}
+	uncomment(names)
 	s.dropThrough(at)
 	records.unread = s.records
 	if s.hasBareRowNames(len(names)) {
 		names = slices.Insert(names, 0, nil)
 	}
 
-	body := &csvBody{records: records, budget: budget, sample: s, mark: options.Decimal, fields: make([]field, len(names))}
+	body := &csvBody{records: records, budget: budget, header: names, sample: s, mark: options.Decimal, fields: make([]field, len(names))}
+	f.Doubts = map[int]string{}
 	for j, cell := range names {
 		name := CleanText(string(cell))
 		if name == "" && j > 0 {
 			body.fields[j].use = unnamed
 		} else if name, kept := f.columnName(name, options); kept {
+			if doubt := encodingDoubt(cell); doubt != "" {
+				f.Doubts[len(f.Columns)] = "in the header, " + doubt
+			}
 			body.fields[j].name = name
 			body.cellOf = append(body.cellOf, j)
 			f.Columns = append(f.Columns, name)
 		}
+	}
+	if body.headerIsData() && slices.ContainsFunc(s.cells, func(cells [][]byte) bool { return hasName(cells, expect) }) {
+		f.warnings = append(f.warnings, fmt.Sprintf("line %d is taken as the header, but looks like data; if it is, %s", header.place.Line, headerAdvice))
 	}
 	f.body = body
 	return nil

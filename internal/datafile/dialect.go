@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // delimiters lists the delimiters by preference. The comma is last, because it may
@@ -99,7 +98,8 @@ func (s *sample) score(expect string) []int {
 }
 
 func hasName(cells [][]byte, name string) bool {
-	return slices.ContainsFunc(cells, func(cell []byte) bool { return strings.EqualFold(CleanText(string(cell)), name) })
+	name = Fold(name)
+	return slices.ContainsFunc(cells, func(cell []byte) bool { return Fold(string(cell)) == name })
 }
 
 func isNumber(cell []byte, mark byte) bool {
@@ -110,19 +110,48 @@ func isNumber(cell []byte, mark byte) bool {
 
 func isEitherNumber(cell []byte) bool { return isNumber(cell, '.') || isNumber(cell, ',') }
 
-// findHeader returns the record that names the columns. A title fills few cells,
+// findHeader returns the record that names the columns. Lines at the top that start
+// with # are comments, unless the header is among them, as numpy.savetxt writes it.
+func (s *sample) findHeader(expect string) int {
+	comments := slices.IndexFunc(s.records, func(r record) bool { return r.text[0] != '#' })
+	if comments <= 0 {
+		return skipTitles(s.cells, expect)
+	}
+	below := comments + skipTitles(s.cells[comments:], expect)
+	named, numbers := hasName(s.cells[below], expect), slices.ContainsFunc(s.cells[below], isEitherNumber)
+	namedAbove := slices.ContainsFunc(s.cells[:comments], func(cells [][]byte) bool { return hasName(cells, expect) })
+	switch last := s.cells[comments-1]; {
+	case named && !numbers, !namedAbove && (named || !numbers):
+		return below
+	case hasName(last, expect) && !slices.ContainsFunc(last, isEitherNumber):
+		return comments - 1
+	}
+	return skipTitles(s.cells, expect)
+}
+
+// uncomment drops the "# " with which numpy.savetxt opens a header. It stays where it
+// may mean "number of": before several words, or where other names show that it does.
+func uncomment(names [][]byte) {
+	name, commented := bytes.CutPrefix(names[0], []byte("# "))
+	if commented && !bytes.ContainsRune(name, ' ') && !hasName(names[1:], string(name)) &&
+		!slices.ContainsFunc(names[1:], func(other []byte) bool { return bytes.ContainsAny(other, "# ") }) {
+		names[0] = name
+	}
+}
+
+// skipTitles returns the header's place among the records' cells. A title fills few cells,
 // so the header is the first well-filled record that has the expected name, or
 // failing that the first well-filled one. A later record with numbers is a row of data,
 // even if a cell of it spells the name, as the "y" of a y/n column does.
-func (s *sample) findHeader(expect string) int {
-	filled := make([]int, len(s.cells))
-	for i, cells := range s.cells {
+func skipTitles(records [][][]byte, expect string) int {
+	filled := make([]int, len(records))
+	for i, cells := range records {
 		for _, cell := range cells {
 			filled[i] += min(len(cell), 1)
 		}
 	}
 	most, first := slices.Max(filled), -1
-	for i, cells := range s.cells {
+	for i, cells := range records {
 		if 2*filled[i] <= most {
 			continue
 		}

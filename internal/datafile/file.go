@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"slices"
 )
@@ -27,6 +28,9 @@ type Options struct {
 
 	// Sheet names the sheet of a workbook whose path does not. Empty means the only one.
 	Sheet string
+
+	// Encoding is the name of a text file's encoding. Empty means that it is guessed.
+	Encoding string
 
 	// KeepRowNames makes the row names a column, named RowNames.
 	KeepRowNames bool
@@ -52,6 +56,13 @@ type File struct {
 	// Workbook says that the file has sheets.
 	Workbook bool
 
+	// LIBSVM says that the file has that format, and Base is the one that its comments state.
+	LIBSVM bool
+	Base   Base
+
+	// Doubts has, by place in Columns, why a name may be garbled and what to do.
+	Doubts map[int]string
+
 	body     body
 	source   *source
 	warnings []string // from opening it
@@ -67,6 +78,7 @@ type body interface {
 type Selection struct {
 	Features []int // in the order that the table's features will have
 	Side     []Side
+	Base     Base // of a LIBSVM file
 }
 
 // Side chooses a column to be kept apart from the features.
@@ -139,12 +151,17 @@ func (f *File) readHeader(ctx context.Context, options Options, budget *Budget) 
 }
 
 func (f *File) openTextFormat(raw *bufio.Reader, options Options, budget *Budget) error {
-	records, err := newRecordReader(raw)
+	records, err := newRecordReader(raw, options.Encoding)
 	if err != nil {
 		return err
 	}
-	if isLIBSVM(f.Path, records.peek()) {
-		f.Columns, f.Positional = []string{"y"}, true
+	f.warnings = records.warnings
+	start := records.peek()
+	if err := checkLayout(start); err != nil {
+		return err
+	}
+	if isLIBSVM(f.Path, start) {
+		f.Columns, f.Positional, f.LIBSVM, f.Base = []string{"y"}, true, true, statedBase(start)
 		f.body = &libsvmBody{records: records, budget: budget}
 		return nil
 	}
@@ -169,8 +186,19 @@ func (f *File) Read(ctx context.Context, selection Selection) (*Table, error) {
 		return nil, inFile(f.Path, err)
 	}
 	table.Path, table.Warnings = f.Path, append(f.warnings, table.Warnings...)
+	var doubt string // one is enough, as the remedy is the same
 	for s, side := range selection.Side {
-		table.Side[s].Name = f.Columns[side.Column]
+		column := &table.Side[s]
+		column.Name, doubt = f.Columns[side.Column], cmp.Or(doubt, f.Doubts[side.Column])
+		if doubt == "" && column.Doubt != "" {
+			doubt = fmt.Sprintf("in column %q, %s", column.Name, column.Doubt)
+		}
+	}
+	for _, column := range selection.Features {
+		doubt = cmp.Or(doubt, f.Doubts[column])
+	}
+	if doubt != "" {
+		table.Warnings = append(table.Warnings, doubt)
 	}
 	return table, nil
 }

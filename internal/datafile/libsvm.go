@@ -12,12 +12,19 @@ import (
 	"github.com/kindred/kindred/internal/hugepage"
 )
 
-var (
-	libsvmName  = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight)(\.gz)?$`)
-	libsvmStart = regexp.MustCompile(`^(\s*#.*\n)*\s*[-+]?[\d.]+([eE][-+]?\d+)?[ \t]+(qid:\d+[ \t]+)?\d+:[-+\d.eE]+\s`)
+const (
+	libsvmLabel = `[-+]?[\d.]+([eE][-+]?\d+)?([ \t]+qid:\d+)?`
+
+	// libsvmBareLine is a line without entries.
+	libsvmBareLine = `[ \t]*(` + libsvmLabel + `)?[ \t]*(#[^\r\n]*)?[\r\n]`
 )
 
-// isLIBSVM recognizes the format by the file's name, or else by its first row.
+var (
+	libsvmName  = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight)(\.gz)?$`)
+	libsvmStart = regexp.MustCompile(`^(` + libsvmBareLine + `)*[ \t]*(` + libsvmLabel + `[ \t]+)?\d+:[-+\d.eE]+(\s|$)`)
+)
+
+// isLIBSVM recognizes the format by the file's name, or else by its first row that has entries.
 func isLIBSVM(path string, start []byte) bool {
 	return libsvmName.MatchString(path) || libsvmStart.Match(start)
 }
@@ -27,14 +34,29 @@ type libsvmBody struct {
 	records *recordReader
 	budget  *Budget
 	side    []Side // each is the label
+	first   int    // the index of the first feature
+	clash   bool   // a comment states another base
 }
 
 func (b *libsvmBody) read(ctx context.Context, selection Selection) (*Table, error) {
-	b.side = selection.Side
-	return readRows(ctx, b.records, b, b.budget)
+	b.side, b.first = selection.Side, selection.Base.First()
+	table, err := readRows(ctx, b.records, b, b.budget)
+	if b.clash {
+		return nil, fmt.Errorf("its indices are read as starting at %d, but a later comment says otherwise; "+
+			"if it was joined from several files, write them all with one base", b.first)
+	}
+	return table, err
 }
 
-func (b *libsvmBody) isRow(text []byte) bool { return !bytes.HasPrefix(skipBlanks(text), []byte{'#'}) }
+func (b *libsvmBody) isRow(text []byte) bool {
+	if !bytes.HasPrefix(skipBlanks(text), []byte{'#'}) {
+		return true
+	}
+	if base := statedBase(text); base != "" && base.First() != b.first {
+		b.clash = true
+	}
+	return false
+}
 
 func (b *libsvmBody) parse(records []record) (*Table, error) {
 	entries := 0
@@ -54,15 +76,15 @@ func (b *libsvmBody) parse(records []record) (*Table, error) {
 				return nil, &Error{Place: r.place, Column: "y", Err: err}
 			}
 		}
-		if err := t.addSparseRow(rest); err != nil {
+		if err := t.addSparseRow(rest, b.first); err != nil {
 			return nil, &Error{Place: r.place, Err: err}
 		}
 	}
 	return t, nil
 }
 
-// addSparseRow appends the row whose entries are in text.
-func (t *Table) addSparseRow(text []byte) error {
+// addSparseRow appends the row whose entries are in text, with indices from first.
+func (t *Table) addSparseRow(text []byte, first int) error {
 	start := len(t.values)
 	for text = skipBlanks(text); len(text) > 0; text = skipBlanks(text) {
 		var entry []byte
@@ -73,8 +95,11 @@ func (t *Table) addSparseRow(text []byte) error {
 		if err != nil {
 			return err
 		}
-		t.index, t.values = append(t.index, int32(index-1)), append(t.values, value)
-		t.Width = max(t.Width, index)
+		if index < first {
+			return errors.New("index 0: LIBSVM indices start at 1; if this file's start at 0, as scikit-learn writes them, give --index-base 0")
+		}
+		t.index, t.values = append(t.index, int32(index-first)), append(t.values, value)
+		t.Width = max(t.Width, index-first+1)
 	}
 	t.ends = append(t.ends, len(t.values))
 
@@ -84,7 +109,7 @@ func (t *Table) addSparseRow(text []byte) error {
 	}
 	for at := 1; at < len(index); at++ {
 		if index[at] == index[at-1] {
-			return fmt.Errorf("index %d appears twice", index[at]+1)
+			return fmt.Errorf("index %d appears twice", int(index[at])+first)
 		}
 	}
 	return nil
@@ -102,8 +127,6 @@ func parseEntry(entry []byte) (index int, value float64, err error) {
 		return 0, 0, fmt.Errorf("%.40q is not of the form index:number", entry)
 	case colon > safeDigits || number > MaxColumns:
 		return 0, 0, fmt.Errorf("index %.40s: %w", entry[:colon], errColumns)
-	case number == 0:
-		return 0, 0, errors.New("index 0: LIBSVM indices start at 1 (in scikit-learn, write with zero_based=False)")
 	}
 	return int(number), value, nil
 }

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,21 +10,22 @@ import (
 )
 
 // ReadNames reads a text file that has a different name on each line.
-func ReadNames(ctx context.Context, path string) ([]string, error) {
-	names, err := readNames(ctx, path)
+// The warning, if not empty, says that a name may be garbled.
+func ReadNames(ctx context.Context, path, encoding string) (names []string, warning string, err error) {
+	names, err = readNames(ctx, path, encoding, func(name []byte) { warning = cmp.Or(warning, encodingDoubt(name)) })
 	if err != nil {
-		return nil, inFile(displayName(path), err)
+		return nil, "", inFile(displayName(path), err)
 	}
-	return names, nil
+	return names, warning, nil
 }
 
-func readNames(ctx context.Context, path string) ([]string, error) {
+func readNames(ctx context.Context, path, encoding string, inspect func(name []byte)) ([]string, error) {
 	in, err := openSource(ctx, path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.close()
-	records, err := newRecordReader(bufio.NewReader(in))
+	records, err := newRecordReader(bufio.NewReader(in), encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -44,6 +46,7 @@ func readNames(ctx context.Context, path string) ([]string, error) {
 		if cell, rest, err := cutCell(next.text, '\n'); err == nil && len(rest) == 0 {
 			next.text = cell // without the quotes that R and pandas may add
 		}
+		inspect(next.text)
 		name, line := CleanText(string(next.text)), int32(len(names)+1)
 		if next.place.Line != line || name == "" {
 			return nil, &Error{Place: Place{Line: line}, Err: errors.New("the line is blank, but each must name a feature")}

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -28,6 +29,9 @@ func (f *File) openNPZ(data *io.SectionReader, budget *Budget) error {
 	at := slices.Index(archive.Names, "X")
 	if at < 0 {
 		at = slices.Index(archive.Names, "x")
+	}
+	if at < 0 && slices.Contains(archive.Names, "format") && slices.Contains(archive.Names, "data") {
+		return errors.New("this is a SciPy sparse matrix, which has no response; load it by X = scipy.sparse.load_npz(file), and " + sparseAdvice)
 	}
 	if at < 0 {
 		return fmt.Errorf("no array is named X, only %q; write it with numpy.savez(file, X=X, y=y)", archive.Names)

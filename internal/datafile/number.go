@@ -96,6 +96,9 @@ func parseCell(cell []byte, mark byte) (float64, bool) {
 func (c *Column) add(cell []byte, side Side, mark byte) error {
 	value, ok := parseCell(cell, mark)
 	c.Values = append(c.Values, value)
+	if !ok && c.Doubt == "" {
+		c.Doubt = encodingDoubt(cell)
+	}
 	switch {
 	case side.Verbatim:
 		c.Text = append(c.Text, decode(string(cell)))

@@ -27,14 +27,16 @@ type recordReader struct {
 
 	// unread holds records to be given again before any more are read.
 	unread []record
+
+	warnings []string // about the encoding
 }
 
-func newRecordReader(raw *bufio.Reader) (*recordReader, error) {
-	text, err := openText(raw)
+func newRecordReader(raw *bufio.Reader, encoding string) (*recordReader, error) {
+	text, warnings, err := openText(raw, encoding)
 	if err != nil {
 		return nil, err
 	}
-	r := &recordReader{text: text, newline: '\n'}
+	r := &recordReader{text: text, newline: '\n', warnings: warnings}
 	if start := r.peek(); bytes.Count(start, []byte{'\r'}) > 2*bytes.Count(start, []byte{'\n'})+1 {
 		r.newline = '\r' // as Excel for Mac can write
 	}

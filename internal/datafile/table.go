@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -37,6 +38,9 @@ type Column struct {
 	Name   string
 	Values []float64 // NaN where the cell is missing or is not a number
 	Text   []string  // nil unless Side.Text asked for it
+
+	// Doubt, if not empty, says that the text may be garbled, and what to do.
+	Doubt string
 }
 
 // Rows returns the number of rows.
@@ -109,7 +113,7 @@ func (t *Table) Widen(more int) {
 func (t *Table) Subset(rows []int) *Table {
 	subset := &Table{Path: t.Path, Places: pick(t.Places, rows), Width: t.Width, Shape: t.Shape, Sparse: t.Sparse}
 	for _, column := range t.Side {
-		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows)})
+		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows), column.Doubt})
 	}
 	if !t.Sparse {
 		subset.values = hugepage.Make[float64](len(rows) * t.Width)[:0]
@@ -152,6 +156,9 @@ func join(parts []*Table) *Table {
 			Values: gather(parts, func(t *Table) []float64 { return t.Side[s].Values }),
 			Text:   gather(parts, func(t *Table) []string { return t.Side[s].Text }),
 		})
+		for _, part := range parts {
+			whole.Side[s].Doubt = cmp.Or(whole.Side[s].Doubt, part.Side[s].Doubt)
+		}
 	}
 	start := 0
 	for _, part := range parts {

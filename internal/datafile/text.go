@@ -8,14 +8,8 @@ import (
 	"io"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzip"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	utf "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/unicode/norm"
 )
 
 const (
@@ -26,33 +20,35 @@ const (
 var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM or .npz file, or is text with a zero byte in it; " +
 	"the only compression read is gzip, and only of text")
 
-// openText undoes gzip and UTF-16, and drops a byte-order mark. What remains is
-// UTF-8 or Windows-1252, which agree on all that numbers and delimiters use, so
-// that only the cells kept as text need decoding.
-func openText(raw *bufio.Reader) (*bufio.Reader, error) {
+// openText undoes gzip and the encoding, and drops a byte-order mark. With no encoding
+// named, what remains is taken as UTF-8 or Windows-1252, which agree on all that numbers
+// and delimiters use, so that only the cells kept as text need decoding.
+func openText(raw *bufio.Reader, encodingName string) (text *bufio.Reader, warnings []string, err error) {
 	var stream io.Reader = raw
 	if start, _ := raw.Peek(2); bytes.Equal(start, []byte{0x1f, 0x8b}) {
-		unzipped, err := gzip.NewReader(raw)
-		if err != nil {
-			return nil, readFailure(err)
+		if stream, err = gzip.NewReader(raw); err != nil {
+			return nil, nil, readFailure(err)
 		}
-		stream = unzipped
 	}
-	text := bufio.NewReaderSize(stream, textBuffer)
+	text = bufio.NewReaderSize(stream, textBuffer)
 	start, err := peekAll(text)
-	if wide := utf16(start); wide != nil && err == nil {
-		text = bufio.NewReaderSize(wide.NewDecoder().Reader(text), textBuffer)
+	if err != nil {
+		return nil, nil, err
+	}
+	encoding, warnings, err := chooseEncoding(start, encodingName)
+	if encoding != nil {
+		text = bufio.NewReaderSize(encoding.NewDecoder().Reader(text), textBuffer)
 		start, err = peekAll(text)
 	}
 	switch {
 	case err != nil:
-		return nil, err
+		return nil, nil, err
 	case bytes.IndexByte(start, 0) >= 0:
-		return nil, errNotText
+		return nil, nil, errNotText
 	case bytes.HasPrefix(start, []byte(byteOrderMark)):
 		_, err = text.Discard(len(byteOrderMark))
 	}
-	return text, err
+	return text, warnings, err
 }
 
 // peekAll returns as much of the coming text as the buffer holds.
@@ -66,42 +62,9 @@ func peekAll(text *bufio.Reader) ([]byte, error) {
 
 func readFailure(err error) error { return fmt.Errorf("the file is truncated or damaged: %w", err) }
 
-// utf16 recognizes UTF-16 by its byte-order mark, or by the zero half of a first
-// ASCII character. It returns nil for other text.
-func utf16(start []byte) encoding.Encoding {
-	switch {
-	case len(start) < 2:
-		return nil
-	case start[0] == 0xff && start[1] == 0xfe, start[0] != 0 && start[1] == 0:
-		return utf.UTF16(utf.LittleEndian, utf.IgnoreBOM)
-	case start[0] == 0xfe && start[1] == 0xff, start[0] == 0 && start[1] != 0:
-		return utf.UTF16(utf.BigEndian, utf.IgnoreBOM)
-	}
-	return nil
-}
-
-// decode takes text that is not UTF-8 as Windows-1252.
-func decode(text string) string {
-	if !utf8.ValidString(text) {
-		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte has a character
-	}
-	return text
-}
-
 const timeOfDay = "15:04:05.999999999"
 
 // dateText spells a date as R and pandas do in CSV, with the time unless it is midnight.
 func dateText(t time.Time) string {
 	return strings.TrimSuffix(t.Format(time.DateOnly+" "+timeOfDay), " 00:00:00")
-}
-
-// CleanText returns a name or a label in the one form in which they are compared:
-// composed UTF-8, without padding, and with one plain space between words.
-// Text that is not UTF-8 is taken as Windows-1252.
-func CleanText(text string) string {
-	words := strings.FieldsFunc(decode(text), func(r rune) bool {
-		const zeroWidthSpace = '\u200b'
-		return unicode.IsSpace(r) || r == zeroWidthSpace || r == '\ufeff'
-	})
-	return norm.NFC.String(strings.Join(words, " "))
 }

@@ -141,8 +141,8 @@ func (w *notes) expandAs(p *part, factors []Factor, missing Missing, dropping st
 			return p.fault(rows[0], column.Name, fmt.Errorf("%w in the fit; use --missing drop to %s the %s with a new level",
 				notFound("level", first, factors[at].Levels), dropping, count(len(rows), "row")))
 		}
-		w.warn("%s: column %q is taken as missing in %s with a level that the fit did not see, such as %.60q",
-			p.Path, column.Name, count(len(rows), "row"), first)
+		w.warn("%s: column %q is taken as missing in %s with a level that the fit did not see, such as %.60q (nearest: %s)",
+			p.Path, column.Name, count(len(rows), "row"), first, nearestNames(first, factors[at].Levels))
 		for _, i := range rows {
 			p.noteGap(i, column.Name, featureGap)
 		}

@@ -57,7 +57,10 @@ func (c *Cluster) ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	}
 	files := make([]*datafile.File, len(paths))
 	for k, h := range headers {
-		files[k] = &datafile.File{Path: h.Path, Columns: h.Columns, Index: h.Index, Positional: h.Positional, Workbook: h.Workbook}
+		files[k] = &datafile.File{
+			Path: h.Path, Columns: h.Columns, Index: h.Index, Positional: h.Positional, Workbook: h.Workbook,
+			LIBSVM: h.LIBSVM, Base: h.Base, Doubts: h.Doubts,
+		}
 	}
 	selections, given, err := s.selectColumns(ctx, files)
 	if err != nil {
@@ -71,13 +74,13 @@ func (c *Cluster) ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 	}
 	for k, t := range tables {
 		table := &datafile.Table{Path: files[k].Path, Width: t.Width, Shape: t.Shape, Sparse: t.Sparse, Side: []datafile.Column{t.Classes}}
-		s.parts = append(s.parts, &part{Table: table, name: names[k], roles: spec.roles()[:1]})
+		s.parts = append(s.parts, &part{Table: table, name: names[k], roles: spec.roles()[:1], rowNumbers: t.RowNumbers})
 	}
 	if err := s.matchParts(s.parts, given, c.own.budget); err != nil {
 		return nil, err
 	}
 	if spec.Family == glm.Binomial {
-		if s.Recipe.Classes, err = codeClasses(s.parts, spec.Positive); err != nil {
+		if err := s.codeClasses(); err != nil {
 			return nil, err
 		}
 	}

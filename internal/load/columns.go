@@ -2,6 +2,7 @@ package load
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/kindred/kindred/internal/datafile"
@@ -51,7 +52,13 @@ func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*cho
 	return c, nil
 }
 
-func (c *chooser) fault(err error) error { return &datafile.Error{Path: c.file.Path, Err: err} }
+// fault returns an error about the file's columns, of which a garbled name may be the cause.
+func (c *chooser) fault(err error) error {
+	if doubts := c.file.Doubts; len(doubts) > 0 {
+		err = fmt.Errorf("%w; %s", err, doubts[slices.Min(slices.Collect(maps.Keys(doubts)))])
+	}
+	return &datafile.Error{Path: c.file.Path, Err: err}
+}
 
 func (c *chooser) take(name string) (int, error) {
 	at, err := c.index.one(name)

@@ -9,15 +9,20 @@ import (
 	"github.com/kindred/kindred/internal/datafile"
 )
 
-// readFeatureNames returns the names in the file at path, and nil for no path.
-func readFeatureNames(ctx context.Context, path string, files []*datafile.File) ([]string, error) {
+// readFeatureNames returns the names in Spec.FeatureNames, and nil if there is no such file.
+func (s *Study) readFeatureNames(ctx context.Context, files []*datafile.File) ([]string, error) {
+	path := s.spec.FeatureNames
 	if path == "" {
 		return nil, nil
 	}
 	if !slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Positional }) {
 		return nil, errors.New("--feature-names is for LIBSVM and .npz files, but these have headers that name their features")
 	}
-	return datafile.ReadNames(ctx, path)
+	names, warning, err := datafile.ReadNames(ctx, path, s.spec.Encoding)
+	if warning != "" {
+		s.warn("%s: %s", path, warning)
+	}
+	return names, err
 }
 
 // checkNameCount makes sure that the names, which come from origin, are one for each
@@ -38,7 +43,11 @@ func (s *Study) widenToNames(parts []*part) {
 		}
 	}
 	if used < len(s.Features) {
-		s.warn("%s has %s, but the largest index in the data is %d: check that its first line names index 1, and is no header",
-			s.spec.FeatureNames, count(len(s.Features), "name"), used)
+		first := 1
+		if s.Recipe.IndexBase != nil {
+			first = *s.Recipe.IndexBase
+		}
+		s.warn("%s has %s, but the largest index in the data is %d: check that its first line names index %d, and is no header",
+			s.spec.FeatureNames, count(len(s.Features), "name"), used-1+first, first)
 	}
 }

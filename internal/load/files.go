@@ -29,7 +29,7 @@ func (s *Study) readFiles(ctx context.Context) ([]*part, error) {
 		}
 	}()
 	err := pool.Each(ctx, len(paths), func(k int) (err error) {
-		files[k], err = datafile.Open(ctx, paths[k], spec.options(spec.Response), budget)
+		files[k], err = open(ctx, paths[k], spec.options(spec.Response), budget)
 		return err
 	})
 	if err != nil {
@@ -50,16 +50,35 @@ func (s *Study) readFiles(ctx context.Context) ([]*part, error) {
 	return parts, s.matchParts(parts, given, budget)
 }
 
+// open opens a file, and refuses one whose layout hides the expected column.
+func open(ctx context.Context, path string, options datafile.Options, budget *datafile.Budget) (*datafile.File, error) {
+	file, err := datafile.Open(ctx, path, options, budget)
+	if err != nil {
+		return nil, err
+	}
+	expect := datafile.Fold(options.Expect)
+	if slices.ContainsFunc(file.Columns, func(name string) bool { return datafile.Fold(name) == expect }) {
+		return file, nil
+	}
+	if layout := file.Layout(ctx, options.Expect); layout != "" {
+		file.Close()
+		return nil, &datafile.Error{Path: file.Path, Err: fmt.Errorf("%w; %s", notFound("column", options.Expect, file.Columns), layout)}
+	}
+	return file, nil
+}
+
 // selectColumns sets the features from the files' headers. It returns what to read from
 // each file, and the names from Spec.FeatureNames.
 func (s *Study) selectColumns(ctx context.Context, files []*datafile.File) (selections []datafile.Selection, given []string, err error) {
-	if given, err = readFeatureNames(ctx, s.spec.FeatureNames, files); err != nil {
+	if given, err = s.readFeatureNames(ctx, files); err != nil {
 		return nil, nil, err
 	}
 	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
 	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
-	s.Features, selections, err = chooseColumns(files, s.withoutIndexes(files), given)
-	return selections, given, err
+	if s.Features, selections, err = chooseColumns(files, s.withoutIndexes(files), given); err != nil {
+		return nil, nil, err
+	}
+	return selections, given, s.settleBases(files, selections)
 }
 
 func (s *Study) readPart(ctx context.Context, file *datafile.File, selection datafile.Selection, name string) (*part, error) {
@@ -73,11 +92,14 @@ func (s *Study) readPart(ctx context.Context, file *datafile.File, selection dat
 	if err != nil {
 		return nil, err
 	}
-	return newPart(name, table, s.spec.roles(), s.Features)
+	p, err := newPart(name, table, s.spec.roles(), s.Features)
+	p.rowNumbers = p.findRowNumbers(s.Features, selection.Features)
+	return p, err
 }
 
 // matchParts gives all parts one shape and one width.
 func (s *Study) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
+	s.warnRowNumbers(parts)
 	if given != nil {
 		s.widenToNames(parts)
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/kindred/kindred/internal/hugepage"
 )
@@ -61,17 +60,14 @@ func (s *Study) findMembers(file *part) ([]members, error) {
 
 	group := file.column(groupFlag)
 	var names []string
-	rows, spelling := map[string][]int{}, map[string]string{}
+	rows, spelling := map[string][]int{}, spellings{}
 	for i, name := range group.Text {
 		if name == "" {
 			continue
 		}
 		if rows[name] == nil {
 			names = append(names, name)
-			if other, seen := spelling[strings.ToLower(name)]; seen {
-				s.warn("%q and %q in column %q are taken as two datasets", other, name, group.Name)
-			}
-			spelling[strings.ToLower(name)] = name
+			spelling.meet(&s.notes, group, i, name, "datasets")
 		}
 		rows[name] = append(rows[name], i)
 	}

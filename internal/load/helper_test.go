@@ -6,6 +6,7 @@ import (
 	"os"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
@@ -60,4 +61,14 @@ func archive(t *testing.T, shape []int, others ...npz.Entry) string {
 
 func vector(name string, values ...float64) npz.Entry {
 	return npz.Entry{Name: name, Shape: []int{len(values)}, Values: values}
+}
+
+// assertWarning checks that there is just one warning, with that text; or none, if the text is empty.
+func assertWarning(t *testing.T, want string, warnings []string) {
+	t.Helper()
+	if want == "" {
+		assert.Empty(t, warnings)
+	} else if assert.Len(t, warnings, 1, want) {
+		assert.Contains(t, warnings[0], want)
+	}
 }

@@ -37,6 +37,9 @@ type header struct {
 	Index      []string
 	Positional bool
 	Workbook   bool
+	LIBSVM     bool
+	Base       datafile.Base
+	Doubts     map[int]string
 }
 
 type readFile struct {
@@ -50,6 +53,8 @@ type contents struct {
 	Shape   []int
 	Sparse  bool
 	Classes datafile.Column // one entry for each class of a binomial response
+
+	RowNumbers []string
 }
 
 // conform gives a file what had to be settled among all of them.
@@ -119,10 +124,10 @@ func (h *holder) handle(ctx context.Context, call any) (_ any, err error) {
 	switch body := e.Body.(type) {
 	case openFile:
 		f.spec = body.Spec
-		if f.file, err = datafile.Open(ctx, body.Path, f.spec.options(f.spec.Response), h.budget); err != nil {
+		if f.file, err = open(ctx, body.Path, f.spec.options(f.spec.Response), h.budget); err != nil {
 			return nil, err
 		}
-		return header{f.file.Path, f.file.Columns, f.file.Index, f.file.Positional, f.file.Workbook}, nil
+		return header{f.file.Path, f.file.Columns, f.file.Index, f.file.Positional, f.file.Workbook, f.file.LIBSVM, f.file.Base, f.file.Doubts}, nil
 	case readFile:
 		return f.read(ctx, body)
 	case conform:
@@ -145,11 +150,11 @@ func (f *held) read(ctx context.Context, r readFile) (c contents, err error) {
 	if err := f.keepRows([]*part{p}); err != nil {
 		return c, err
 	}
-	c = contents{Width: p.Width, Shape: p.Shape, Sparse: p.Sparse}
+	c = contents{Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, RowNumbers: p.rowNumbers}
 	if f.spec.Family != glm.Binomial {
 		return c, nil
 	}
-	classes := findClasses(f.parts)
+	classes := findClasses(f.parts[0])
 	if err := checkTwoAtMost(classes); err != nil { // or the list could be the whole response
 		return c, err
 	}

@@ -40,7 +40,7 @@ func levelAt(column datafile.Column, i int) string {
 // findFactor collects the levels of a categorical column from all datasets.
 func (s *Study) findFactor(at int) (Factor, error) {
 	factor := Factor{Column: s.parts[0].categorical()[at].Name}
-	levels, spelling := map[string]int{}, map[string]string{}
+	levels, spelling := map[string]int{}, spellings{}
 	for _, p := range s.parts {
 		column := p.categorical()[at]
 		for i := range column.Text {
@@ -54,11 +54,7 @@ func (s *Study) findFactor(at int) (Factor, error) {
 			if len(levels) > MaxLevels {
 				return factor, p.fault(-1, column.Name, fmt.Errorf("more levels than the limit of %d; if it is an id, leave it out with --ignore", MaxLevels))
 			}
-			key := classKey(column, i)
-			if other, seen := spelling[key]; seen {
-				s.warn("%q and %q in column %q are taken as two levels", other, level, column.Name)
-			}
-			spelling[key] = level
+			spelling.meet(&s.notes, column, i, level, "levels")
 		}
 	}
 	if len(levels) == 0 {
@@ -79,7 +75,7 @@ func (s *Study) findFactor(at int) (Factor, error) {
 }
 
 // finder returns a function that gives a level's place, exactly if it can and otherwise
-// in any letter case, or −1 for a level that is missing or unknown.
+// in another spelling, or −1 for a level that is missing or unknown.
 func (f Factor) finder() func(level string) int {
 	levels := newIndex("level", f.Levels, nil)
 	return func(level string) int {

@@ -3,6 +3,7 @@ package load
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,7 +13,7 @@ import (
 	"github.com/kindred/kindred/internal/datafile"
 )
 
-// index finds names, exactly if it can and otherwise in any letter case.
+// index finds names, exactly if it can and otherwise in any spelling that datafile.Fold joins.
 type index struct {
 	kind   string // what the names are of, for errors
 	names  []string
@@ -27,8 +28,8 @@ func newIndex(kind string, names []string, sought map[string]bool) *index {
 	for at, name := range names {
 		x.exact[name] = append(x.exact[name], at)
 		if !sought[name] {
-			lower := strings.ToLower(name)
-			x.folded[lower] = append(x.folded[lower], at)
+			key := datafile.Fold(name)
+			x.folded[key] = append(x.folded[key], at)
 		}
 	}
 	return x
@@ -40,7 +41,7 @@ func (x *index) all(name string) []int {
 	if places := x.exact[name]; places != nil {
 		return places
 	}
-	return x.folded[strings.ToLower(name)]
+	return x.folded[datafile.Fold(name)]
 }
 
 // one returns the place of a name that must appear exactly once.
@@ -55,8 +56,40 @@ func (x *index) one(name string) (int, error) {
 	}
 }
 
+// valueKey is the same for all spellings of the value in row i, be it a number or a word.
+func valueKey(column datafile.Column, i int) string {
+	if value := column.Values[i]; !math.IsNaN(value) {
+		return strconv.FormatFloat(value+0, 'g', -1, 64) // adding 0 turns −0 into 0
+	}
+	return datafile.Fold(column.Text[i])
+}
+
+// spellings has the latest spelling of each valueKey.
+type spellings map[string]string
+
+// meet takes the label in row i, which is new, and warns if it respells one that is
+// kept apart from it. kinds says what the labels stand for.
+func (s spellings) meet(w *notes, column datafile.Column, i int, label, kinds string) {
+	key := valueKey(column, i)
+	if math.Abs(column.Values[i]) >= 1<<53 { // long codes that differ may round to one number
+		key = datafile.Fold(label)
+	}
+	if other, seen := s[key]; seen {
+		w.warn("%q and %q in column %q are taken as two %s", other, label, column.Name, kinds)
+	}
+	s[key] = label
+}
+
 // notFound returns an error that lists the names nearest to a missing one.
 func notFound(kind, name string, names []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("no %s is named %q", kind, name)
+	}
+	return fmt.Errorf("no %s is named %q (nearest: %s)", kind, name, nearestNames(name, names))
+}
+
+// nearestNames quotes the names that are most like one.
+func nearestNames(name string, names []string) string {
 	const (
 		shown    = 3
 		compared = 100 // bytes of a name, which bounds the time on a file of junk
@@ -74,11 +107,8 @@ func notFound(kind, name string, names []string) error {
 			distance[other] = min(distance[other], 2) // a part of a long name is as near as a slip
 		}
 	}
-	if len(nearest) == 0 {
-		return fmt.Errorf("no %s is named %q", kind, name)
-	}
 	slices.SortStableFunc(nearest, func(a, b string) int { return cmp.Compare(distance[a], distance[b]) })
-	return fmt.Errorf("no %s is named %q (nearest: %s)", kind, name, quoteList(nearest[:min(shown, len(nearest))]))
+	return quoteList(nearest[:min(shown, len(nearest))])
 }
 
 // quoteList quotes the first few names.

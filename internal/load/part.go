@@ -18,6 +18,8 @@ type part struct {
 	gaps    gaps       // of the table as it was read
 	filled  []*float64 // the values that were missing, and now hold a mean
 
+	rowNumbers []string // the features that look like them
+
 	// followers marks the indicators after the first of each categorical column. They
 	// do not count in filledCells, the cells of the file that were filled.
 	followers   map[int]bool
@@ -49,6 +51,12 @@ func (p *part) rowsWhere(keep func(i int) bool) []int {
 
 // fault returns an error at row i, or at no row if i is negative.
 func (p *part) fault(i int, column string, err error) *datafile.Error {
+	for _, side := range p.Side {
+		if side.Name == column && side.Doubt != "" && err != nil {
+			err = fmt.Errorf("%w; %s", err, side.Doubt)
+			break
+		}
+	}
 	e := &datafile.Error{Path: p.Path, Column: column, Err: err}
 	if p.grouped {
 		e.Dataset = p.name

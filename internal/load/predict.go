@@ -90,7 +90,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 		options.Expect = m.Recipe.Categorical[0].Column
 	}
 	options.KeepRowNames = slices.ContainsFunc(roles, func(r role) bool { return r.flag == idFlag && r.column == datafile.RowNames })
-	file, err := datafile.Open(ctx, path, options, datafile.NewBudget(0, reading.Threads))
+	file, err := open(ctx, path, options, datafile.NewBudget(0, reading.Threads))
 	if err != nil {
 		return nil, err
 	}
@@ -110,24 +110,35 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 		}
 		features = nil
 	}
+	if file.LIBSVM {
+		c.selection.Base = m.Recipe.baseFor(file, reading.Base, w)
+	}
 	table, err := file.Read(ctx, c.selection)
 	if err != nil {
 		return nil, err
 	}
 	w.relay(table)
+	if file.Base == datafile.ZeroBased && reading.Base == "" {
+		m.Recipe.warnUnrecordedBase(table, w)
+	}
 	p, err := newPart("", table, c.roles, features)
 	if err != nil {
 		return nil, err
 	}
-	return p, m.matchFeatures(p, w)
+	return p, m.matchFeatures(p, c.selection.Base, w)
 }
 
 // matchFeatures gives sparse rows the model's width, and checks that others have it.
-func (m Model) matchFeatures(p *part, w *notes) error {
+func (m Model) matchFeatures(p *part, base datafile.Base, w *notes) error {
 	width := len(m.plainFeatures())
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {
-			w.warn("%s: passed over %s with an index above %d, the largest that the fit saw", p.Path, count(unseen, "value"), width)
+			advice := ""
+			if base == datafile.ZeroBased {
+				advice = "; if its indices start at 1 and not at 0, give --index-base 1"
+			}
+			w.warn("%s: passed over %s with an index above %d, the largest that the fit saw%s",
+				p.Path, count(unseen, "value"), width-1+base.First(), advice)
 		}
 	}
 	if p.Width != width {

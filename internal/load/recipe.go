@@ -30,6 +30,9 @@ type Recipe struct {
 	// says nothing about a file that has none.
 	Named bool `json:"named"`
 
+	// IndexBase is the index of the first feature in LIBSVM files, if the fit read any.
+	IndexBase *int `json:"index_base,omitempty"`
+
 	// Categorical has the columns whose indicators are the model's last features.
 	Categorical []Factor `json:"categorical,omitempty"`
 
@@ -68,6 +71,8 @@ func (r Recipe) check(model *core.Model) error {
 		return fmt.Errorf("it has %s for %s", count(len(r.Fill), "fill value"), count(len(features), "feature"))
 	case r.Classes != nil && (len(r.Classes) != 2 || r.Classes[0] == r.Classes[1] || model.Family != glm.Binomial):
 		return errors.New("its classes are not the two of a binomial response")
+	case r.IndexBase != nil && *r.IndexBase != 0 && *r.IndexBase != 1:
+		return fmt.Errorf("index_base is %d, and not 0 or 1", *r.IndexBase)
 	case r.Offset != "" && !model.HasOffset:
 		return errors.New("it names an offset, but has_offset is false")
 	}

@@ -16,15 +16,17 @@ import (
 
 // Reading has the settings that fits and predictions share.
 type Reading struct {
-	Missing Missing
-	Decimal byte   // '.' or ','; zero means that each file shows it
-	Sheet   string // of each workbook whose path names none; empty means its only one
-	Threads int    // zero means GOMAXPROCS
+	Missing  Missing
+	Decimal  byte          // '.' or ','; zero means that each file shows it
+	Sheet    string        // of each workbook whose path names none; empty means its only one
+	Encoding string        // the name of the text files'; empty means that it is guessed
+	Base     datafile.Base // of the LIBSVM files that do not state theirs
+	Threads  int           // zero means GOMAXPROCS
 }
 
 // options returns how to open a file whose header should have the expected name.
 func (r Reading) options(expect string) datafile.Options {
-	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet}
+	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding}
 }
 
 // Spec says where a study's data are, and what their columns mean.

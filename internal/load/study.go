@@ -90,7 +90,7 @@ func (s *Study) prepare() (err error) {
 		}
 	}
 	if s.spec.Family == glm.Binomial {
-		s.Recipe.Classes, err = codeClasses(s.parts, s.spec.Positive)
+		err = s.codeClasses()
 	}
 	return err
 }

@@ -59,7 +59,7 @@ func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 	if r.Weights != "" && p.column(weightsFlag).Values == nil {
 		test.warn("%s has no column %q, so its rows count equally", file.Path, r.Weights)
 	}
-	if p, err = m.targetRows(p); err != nil {
+	if p, err = m.targetRows(p, &test.notes); err != nil {
 		return nil, err
 	}
 	if err := test.expandAs(p, r.Categorical, missing, "leave out"); err != nil {
@@ -76,7 +76,7 @@ func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 }
 
 // targetRows leaves out the rows that the group column gives to other datasets.
-func (m Model) targetRows(p *part) (*part, error) {
+func (m Model) targetRows(p *part, w *notes) (*part, error) {
 	group := p.column(groupFlag)
 	if group.Text == nil {
 		return p, nil
@@ -89,6 +89,13 @@ func (m Model) targetRows(p *part) (*part, error) {
 	target, err := newIndex("dataset", names, soughtNames(nil, sources)).one(m.Datasets[0].Name)
 	if err != nil {
 		return nil, p.fault(-1, group.Name, err)
+	}
+	key := valueKey(group, slices.Index(group.Text, names[target]))
+	for i, name := range group.Text {
+		if name != names[target] && valueKey(group, i) == key && !slices.Contains(sources, name) {
+			w.warn("%s: the rows with %q in column %q are not taken as those of the target, %q", p.Path, name, group.Name, names[target])
+			break
+		}
 	}
 	rows := p.rowsWhere(func(i int) bool { return group.Text[i] == names[target] || group.Text[i] == "" })
 	return newPart("", p.Subset(rows), p.roles, m.Features)
