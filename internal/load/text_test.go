@@ -24,8 +24,8 @@ func encoded(t *testing.T, name, text string) string {
 
 func TestEncodingsOfIds(t *testing.T) {
 	predict := func(encoding, id string) *Prediction {
-		path := writeFiles(t, "new", "id,a\n"+id+",1\n")[0]
-		p, err := handModel(Recipe{}, "a").PredictFile(t.Context(), Query{Path: path, ID: "id", Reading: Reading{Encoding: encoding}})
+		path := writeFiles(t, "new", "id,a,b\n"+id+",1,2\n")[0]
+		p, err := handModel(Recipe{}, "a", "b").PredictFile(t.Context(), Query{Path: path, ID: "id", Reading: Reading{Encoding: encoding}})
 		require.NoError(t, err)
 		return p
 	}
