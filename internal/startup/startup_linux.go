@@ -2,4 +2,5 @@
 
 package startup
 
-import "C" // links startup_linux.c
+// #cgo LDFLAGS: -Wl,--wrap=mmap -Wl,--wrap=pthread_create
+import "C"
