@@ -24,10 +24,12 @@ var (
 	errRows    = fmt.Errorf("more rows than the limit of %d", MaxRows)
 )
 
+var roomAtStart = rlimit.Room()
+
 // MemoryLimit returns the bytes that Go may use: the memory of the machine or container, or what
-// ulimit -v and -d leave of theirs at the first call, whichever is least.
+// ulimit -v and -d leave, whichever is least.
 var MemoryLimit = sync.OnceValue(func() int64 {
-	bytes := rlimit.Room()
+	bytes := roomAtStart
 	for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
 		if limit, err := provider(); err == nil && limit < uint64(bytes) {
 			bytes = int64(limit)
@@ -58,12 +60,20 @@ func NewBudget(bytes int64, threads int) *Budget {
 func (b *Budget) Reserve(values int) error { return b.reserveBytes(8 * int64(values)) }
 
 func (b *Budget) reserveBytes(bytes int64) error {
-	const gigabyte = 1e9
 	if used := b.used.Add(bytes); used > b.limit {
-		return fmt.Errorf("the data need at least %.3g GB of memory, and the limit here is %.3g GB",
-			float64(used)/gigabyte, float64(b.limit)/gigabyte)
+		return MemoryError("the data need at least", used, b.limit)
 	}
 	return nil
+}
+
+// MemoryError says that something needs more bytes than the limit.
+func MemoryError(needs string, bytes, limit int64) error {
+	const gigabyte = 1e9
+	var cause string
+	if limit == roomAtStart {
+		cause = ", which is what ulimit leaves once the program has started"
+	}
+	return fmt.Errorf("%s %.3g GB of memory, and the limit here is %.3g GB%s", needs, float64(bytes)/gigabyte, float64(limit)/gigabyte, cause)
 }
 
 // release gives back what Reserve claimed.

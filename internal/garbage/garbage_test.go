@@ -25,3 +25,13 @@ func TestTheUsersGarbagePolicyStands(t *testing.T) {
 		assert.Equal(t, c.kept, debug.SetGCPercent(300) == 300, "%+v", c)
 	}
 }
+
+func TestTheCollectorIsGivenTheLimit(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(5e9))
+	t.Setenv("GOMEMLIMIT", "5GB")
+	KeepWithin(1e9)
+	assert.Equal(t, int64(5e9), debug.SetMemoryLimit(-1))
+	t.Setenv("GOMEMLIMIT", "")
+	KeepWithin(1e9)
+	assert.Equal(t, int64(9e8), debug.SetMemoryLimit(-1))
+}

@@ -188,6 +188,10 @@ func (f *held) conform(to conform, pool *parallel.Pool) (c conformed, err error)
 	if f.Target, err = p.dataset(); err != nil {
 		return c, err
 	}
+	least := core.Options{Family: f.spec.Family, Lambda: core.Fixed(0)} // only rank 0 knows the options
+	if err := makeRoom(workingBytes([]core.Dataset{f.Target}, to.Shape, least), datafile.MemoryLimit()); err != nil {
+		return c, err
+	}
 	f.host = problem.NewHost(f.Target, to.Shape, pool)
 	return conformed{p.Rows(), f.Warnings}, nil
 }
