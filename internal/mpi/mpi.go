@@ -6,6 +6,8 @@ package mpi
 #cgo pkg-config: mpi
 #include <mpi.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <time.h>
 
 // Handles are pointers in Open MPI and integers in MPICH, and some names are macros, so Go sees none of them.
@@ -45,6 +47,13 @@ static int receive(void *data, int size, int from) {
 
 static void abort_all(int status) { MPI_Abort(MPI_COMM_WORLD, status); }
 
+// unread returns the number of bytes that wait in fd, if it is a pipe, and otherwise 0.
+static int unread(int fd) {
+	struct stat file;
+	int bytes;
+	return fstat(fd, &file) == 0 && S_ISFIFO(file.st_mode) && ioctl(fd, FIONREAD, &bytes) == 0 ? bytes : 0;
+}
+
 static void nap(long nanoseconds) { nanosleep(&(struct timespec){0, nanoseconds}, NULL); }
 */
 import "C"
@@ -54,6 +63,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -90,6 +100,11 @@ func Join() (rounds.Link, error) {
 	if funneled == 0 {
 		return nil, errors.New("this MPI does not allow a process to have threads: use one with MPI_THREAD_FUNNELED")
 	}
+	if size == 1 {
+		if err := checkAlone(os.Getenv); err != nil {
+			return nil, err
+		}
+	}
 	return w, nil
 }
 
@@ -100,10 +115,23 @@ func Leave(status int) {
 	}
 	_ = joined.do(func() error { // nothing is left to do about an error
 		if status != 0 || joined.poll(context.Background(), func() (bool, error) { return len(joined.sending) == 0, nil }) != nil {
+			drain(os.Stderr, os.Stdout)
 			C.abort_all(C.int(max(status, 1)))
 		}
 		return check(C.MPI_Finalize())
 	})
+}
+
+// drain waits until the launcher has taken what was written to the files. Once MPICH's
+// hears of an abort, it drops what is still in its pipes, and so the reason for the abort.
+func drain(files ...*os.File) {
+	const patience = 10 * time.Second // a reader that is stuck must not keep the job alive
+	start := time.Now()
+	for _, file := range files {
+		for C.unread(C.int(file.Fd())) > 0 && time.Since(start) < patience {
+			time.Sleep(time.Millisecond)
+		}
+	}
 }
 
 func (w *world) do(job func() error) error {
