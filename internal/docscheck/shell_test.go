@@ -40,6 +40,8 @@ func TestOneWrongWordFailsAPage(t *testing.T) {
 		{"Run `kindred fit @`.", "--output=a", "--out=a"},
 		{"```sh\njob=$(sbatch --parsable --wrap 'kindred @; true')\n```", "fit", "fot"},
 		{"```sh\nsbatch @ --wrap true\n```", "--array=0-1", "--arry=0-1"},
+		{"```sh\njob=$(sbatch --parsable --wrap true)\nsbatch --dependency=afterok:@ --wrap true\n```", "${job%%;*}", "$job"},
+		{"```sh\ndocker build -t k .\ndocker run @ -v a:b k fit\n```", "--user 1", "--rm"},
 		{"```sh\ndocker build --target @ -t k .\n```", "openblas", "open"},
 		{"```sh\ndocker build -t k .\ndocker run --rm @ fit\n```", "k", "other"},
 		{"```sh\ndocker build -t k .\ndocker run --rm k @\n```", "fit", "kindred fit"},

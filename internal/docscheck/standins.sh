@@ -77,10 +77,10 @@ SLURM_CPUS_PER_TASK=1
 
 sbatch() {
 	note "sbatch: the job's first task, at once, as there is no Slurm"
-	while [[ $1 =~ ^--(parsable$|array=|cpus-per-task=|dependency=) ]]; do shift; done
+	while [[ $1 =~ ^--(parsable$|array=|cpus-per-task=|dependency=[a-z]+(:[0-9]+)+$) ]]; do shift; done
 	[[ $1 == --wrap && $# == 2 ]] || refuse "the stand-in for sbatch does not know $*"
 	(SLURM_ARRAY_TASK_ID=0 && eval "$2") >&2
-	echo 1
+	echo "1;cluster"
 }
 
 declare -A stage_of # each image that was built
@@ -110,6 +110,7 @@ docker_build() {
 
 docker_run() {
 	note "docker run: the command, outside any container"
+	[[ " $* " != *" -v "* || " $* " == *" --user "* ]] || refuse "without --user, the image's user cannot write to the mounted folder"
 	while [[ $1 == -* ]]; do
 		case $1 in
 		--rm) shift ;;
