@@ -58,7 +58,7 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		}
 		switch side, column := min(n, p), stored/p; {
 		case shape != core.Shape{}:
-			words += (30+45*folds)*p + 8*n // the iterates of every trial
+			words += (30+45*folds)*p + 8*n    // the iterates of every trial
 			if side*side <= 20*(stored+n+p) { // as lowrank.formFor
 				words += side * side * hessians(k == 0, folds, o.Family)
 			}

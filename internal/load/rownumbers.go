@@ -39,7 +39,7 @@ func (p *part) findRowNumbers(features []string, columns []int) (found []string)
 		}
 		n := p.numbering(j)
 		if madeUp && n.rows > 0 ||
-			named && n.rows >= fewestNamedRows && (!n.repeats || 10*n.rises >= 9*n.steps) ||
+			named && n.rows >= fewestNamedRows && (!n.repeats || 10*n.rises >= 9*n.steps || n.stacked && name != "X") || // X may be a place on a grid
 			n.rows >= fewestUnnamedRows && n.complete {
 			found = append(found, name)
 		}
@@ -55,6 +55,7 @@ type numbering struct {
 	rows         int
 	steps, rises int  // from one row of a dataset to its next
 	repeats      bool // some dataset has a value twice
+	stacked      bool // the values are those of several tables' row numbers together
 	complete     bool // the values count the rows from 0 or 1 in some order, in the file or in each dataset
 }
 
@@ -84,10 +85,26 @@ func (p *part) numbering(j int) (n numbering) {
 		distinct, counts := survey(values)
 		n.repeats, n.complete = n.repeats || !distinct, n.complete && counts
 	}
-	if len(byGroup) > 1 && !n.complete {
+	if len(all) > 0 && !n.complete {
+		n.stacked = isStacked(all)
 		_, n.complete = survey(all)
 	}
 	return n
+}
+
+// isStacked reports whether whole numbers run from 0 or 1 over a long range, each no more often than the one before.
+func isStacked(values []float64) bool {
+	times := map[float64]int{}
+	for _, v := range values {
+		times[v]++
+	}
+	first := slices.Min(values)
+	for v := range times {
+		if v > first && times[v] > times[v-1] {
+			return false
+		}
+	}
+	return first <= 1 && len(times) >= fewestUnnamedRows
 }
 
 // survey sorts whole numbers, and reports whether they all differ, and whether they count from 0 or 1.

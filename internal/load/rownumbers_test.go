@@ -23,6 +23,7 @@ func TestRowNumbersAreTold(t *testing.T) {
 	shuffled := func(i int) float64 { return float64(i * 17 % 40) }
 	sampled := func(i int) float64 { return float64(i * 37 % 101) }
 	joined := func(i int) float64 { return float64(i % 20) }
+	mixed := func(i int) float64 { return joined(i * 7) }
 	byGroup := func(i int) float64 { return float64(i / 2 * 7 % 23) }
 	score := func(i int) float64 { return float64(i * i % 7) }
 	measured := func(i int) float64 { return float64(i) * 1.5 }
@@ -36,6 +37,8 @@ func TestRowNumbersAreTold(t *testing.T) {
 		{plain, "X", counting, true}, {plain, "X.1", sampled, true}, {plain, "index", joined, true}, {plain, "V1", shuffled, true},
 		{plain, "level_0", score, true}, {plain, "__null_dask_index__", joined, true}, {plain, "PatientID", sampled, true},
 		{plain, "Zeile", shuffled, true}, {grouped, "index", byGroup, true}, {grouped, "Zeile", counting, true},
+		{plain, "index", mixed, true},
+		{plain, "X", mixed, false},
 		{plain, "X", measured, false}, {plain, "index", score, false}, {grouped, "index", score, false},
 		{plain, "day", counting, false}, {plain, "t", counting, false}, {plain, "count", sampled, false}, {plain, "acid", sampled, false},
 	} {
