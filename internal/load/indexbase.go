@@ -27,10 +27,12 @@ func (s *Study) settleBases(files []*datafile.File, selections []datafile.Select
 			first := cmp.Or(s.spec.Base, selections[k].Base).First()
 			s.Recipe.IndexBase = &first
 		}
-		if file.Base == datafile.ZeroBased {
+		switch file.Base {
+		case datafile.ZeroBased:
 			fromZero = cmp.Or(fromZero, file)
-		} else if file.Base == "" {
+		case "":
 			unsaid = cmp.Or(unsaid, file)
+		case datafile.OneBased:
 		}
 	}
 	if fromZero != nil && unsaid != nil && s.spec.Base == "" {
