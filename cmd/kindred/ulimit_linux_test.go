@@ -56,7 +56,7 @@ func TestUnderAUlimitAFitRunsOrIsRefusedInOneLine(t *testing.T) {
 			assert.Equal(t, exitSuccess, out.status, "%s%s: %s", ulimit, norm, out.stderr)
 		}
 	}
-	for ulimit, says := range map[string]string{"-v 600000": "out of memory", "-v 2500000": "the fit needs about", "-d 1000000": "the fit needs about"} {
+	for ulimit, says := range map[string]string{"-v 600000": "out of memory", "-v 4000000": "the fit needs about", "-d 1000000": "the fit needs about"} {
 		out := limited(t, ulimit, "fit wide.svm -q -o model.json")
 		assert.Equal(t, exitFailure, out.status, ulimit)
 		assert.Regexp(t, `^kindred: `+says+`.* GB .*the limit here is .*ulimit.*\n$`, out.stderr, ulimit)

@@ -24,12 +24,14 @@ var (
 	errRows    = fmt.Errorf("more rows than the limit of %d", MaxRows)
 )
 
-var roomAtStart = rlimit.Room()
+// heapUnderUlimit is three quarters of the room at the start. Go never unmaps the gaps between large
+// arrays, and these limits count them.
+var heapUnderUlimit = rlimit.Room() / 4 * 3
 
 // MemoryLimit returns the bytes that Go may use: the memory of the machine or container, or what
 // ulimit -v and -d leave, whichever is least.
 var MemoryLimit = sync.OnceValue(func() int64 {
-	bytes := roomAtStart
+	bytes := heapUnderUlimit
 	for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
 		if limit, err := provider(); err == nil && limit < uint64(bytes) {
 			bytes = int64(limit)
@@ -70,8 +72,8 @@ func (b *Budget) reserveBytes(bytes int64) error {
 func MemoryError(needs string, bytes, limit int64) error {
 	const gigabyte = 1e9
 	var cause string
-	if limit == roomAtStart {
-		cause = ", which is what ulimit leaves once the program has started"
+	if limit == heapUnderUlimit {
+		cause = ", which is what ulimit leaves for data"
 	}
 	return fmt.Errorf("%s %.3g GB of memory, and the limit here is %.3g GB%s", needs, float64(bytes)/gigabyte, float64(limit)/gigabyte, cause)
 }
