@@ -98,6 +98,7 @@ func (p *Pool) share(helpers int, work func()) {
 		}
 	}
 	taken := make(chan struct{}) // closed when no job is left to start
+
 	var escaped atomic.Pointer[any] // the first helper's panic, or a nil value for its Goexit
 	help := func() {
 		defer leave()
