@@ -18,6 +18,9 @@ func fromFile(v float64) float64 {
 // converted returns m with convert applied to every number that may be infinite. It leaves m alone.
 func (m Model) converted(convert func(float64) float64) Model {
 	m.LambdaQ, m.Tau, m.Objective = convert(m.LambdaQ), convert(m.Tau), convert(m.Objective)
+	if m.Refined != nil {
+		m.Refined = &Refined{m.Refined.Lambda, convert(m.Refined.LambdaQ)}
+	}
 	if m.Intervals != nil {
 		in := *m.Intervals
 		in.Lower, in.Upper, m.Intervals = slices.Clone(in.Lower), slices.Clone(in.Upper), &in

@@ -33,6 +33,17 @@ type Model struct {
 	// Refinement is the step that led from θ_0 to Coef. It is never RefineAuto.
 	Refinement Refinement
 
+	// Refined has the parameters that the refinement tuned for itself, if it has any.
+	Refined *Refined
+
+	// TauSelectsOthers says that held-out loss chose sources which the DC iteration at Lambda,
+	// LambdaQ and Tau does not reach. To repeat Datasets at those values, give only the selected sources.
+	TauSelectsOthers bool
+
+	// Options repeat the fit on the same datasets. They are those given, with the defaults filled in,
+	// and without Threads and Progress. They are nil if the model's file does not record them.
+	Options *Options
+
 	// Objective is the objective's value at Datasets' coefficients. It is +Inf
 	// if a source with λq = +Inf is not selected and τ is not 0.
 	Objective float64
@@ -60,10 +71,20 @@ type Model struct {
 	Metadata map[string]json.RawMessage
 }
 
+// Refined is λ and λq in the last fit of RefineReweight, or the λ of RefineFineTune's correction.
+type Refined struct {
+	Lambda  float64 `json:"lambda"`
+	LambdaQ float64 `json:"lambda_q"`
+}
+
 // DatasetFit is one dataset's part in the objective, before any refinement.
 type DatasetFit struct {
 	Name string
 	Rows int
+
+	// Alpha and LambdaQ are the Dataset's.
+	Alpha   float64
+	LambdaQ Param
 
 	// Coef and Intercept are θ_k and b_k.
 	Coef      []float64
@@ -85,8 +106,8 @@ type Validation struct {
 	Folds   int `json:"folds"`
 	Repeats int `json:"repeats"`
 
-	// Final is the loss of the final estimate, and TargetAlone that of a tuned fit
-	// without sources, on features that are still scaled as all datasets have them.
+	// Final is the loss of the final estimate, and TargetAlone what it would be
+	// if no source were given, with λ tuned.
 	Final       Loss `json:"final"`
 	TargetAlone Loss `json:"target_alone"`
 

@@ -20,26 +20,31 @@ type modelFile struct {
 	Shape         []int        `json:"shape,omitempty"`
 	Rank          *int         `json:"rank,omitempty"`
 	*Factors
-	Intercept  float64                    `json:"intercept"`
-	HasOffset  bool                       `json:"has_offset"`
-	Lambda     float64                    `json:"lambda"`
-	LambdaQ    float64                    `json:"lambda_q"`
-	Tau        float64                    `json:"tau"`
-	Refinement Refinement                 `json:"refinement"`
-	Objective  float64                    `json:"objective"`
-	Optimality float64                    `json:"optimality"`
-	Converged  bool                       `json:"converged"`
-	Backend    string                     `json:"backend"`
-	Datasets   []datasetFile              `json:"datasets"`
-	Intervals  *Intervals                 `json:"intervals,omitempty"`
-	Validation *Validation                `json:"validation,omitempty"`
-	Warnings   []string                   `json:"warnings,omitempty"`
-	Metadata   map[string]json.RawMessage `json:"metadata,omitempty"`
+	Intercept        float64                    `json:"intercept"`
+	HasOffset        bool                       `json:"has_offset"`
+	Lambda           float64                    `json:"lambda"`
+	LambdaQ          float64                    `json:"lambda_q"`
+	Tau              float64                    `json:"tau"`
+	Refinement       Refinement                 `json:"refinement"`
+	Refined          *Refined                   `json:"refined,omitempty"`
+	TauSelectsOthers bool                       `json:"tau_selects_others,omitempty"`
+	Options          *optionsFile               `json:"options,omitempty"`
+	Objective        float64                    `json:"objective"`
+	Optimality       float64                    `json:"optimality"`
+	Converged        bool                       `json:"converged"`
+	Backend          string                     `json:"backend"`
+	Datasets         []datasetFile              `json:"datasets"`
+	Intervals        *Intervals                 `json:"intervals,omitempty"`
+	Validation       *Validation                `json:"validation,omitempty"`
+	Warnings         []string                   `json:"warnings,omitempty"`
+	Metadata         map[string]json.RawMessage `json:"metadata,omitempty"`
 }
 
 type datasetFile struct {
 	Name      string       `json:"name"`
 	Rows      int          `json:"rows"`
+	Alpha     float64      `json:"alpha,omitempty"`
+	LambdaQ   *float64     `json:"lambda_q,omitempty"`
 	Selected  *bool        `json:"selected,omitempty"`
 	Distance  *float64     `json:"distance,omitempty"`
 	LeftOut   string       `json:"left_out,omitempty"`
@@ -62,6 +67,7 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 		FormatVersion: formatVersion, Family: m.Family, Method: m.Method, Features: m.Features,
 		Coef: vector(m.Coef), Intercept: m.Intercept, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: m.LambdaQ, Tau: m.Tau, Refinement: m.Refinement,
+		Refined: m.Refined, TauSelectsOthers: m.TauSelectsOthers, Options: optionsToFile(m.Options),
 		Objective: m.Objective, Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
 		Intervals: m.Intervals, Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
 	}
@@ -73,7 +79,9 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 		file.Rank, file.Factors = &rank, m.Factors
 	}
 	for k, d := range m.Datasets {
-		entry := datasetFile{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Coef: vector(d.Coef), Intercept: d.Intercept}
+		entry := datasetFile{
+			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramToFile(d.LambdaQ), LeftOut: d.LeftOut, Coef: vector(d.Coef), Intercept: d.Intercept,
+		}
 		if k > 0 {
 			entry.Selected, entry.Distance = &d.Selected, &d.Distance
 		}
@@ -121,10 +129,11 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 	}
 	m := Model{
 		Family: f.Family, Method: f.Method, Features: f.Features, Coef: coef, Intercept: f.Intercept, HasOffset: f.HasOffset,
-		Lambda: f.Lambda, LambdaQ: f.LambdaQ, Tau: f.Tau, Refinement: f.Refinement,
+		Lambda: f.Lambda, LambdaQ: f.LambdaQ, Tau: f.Tau, Refinement: f.Refinement, Refined: f.Refined, TauSelectsOthers: f.TauSelectsOthers,
 		Objective: f.Objective, Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
 		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
 	}
+	m.Options = f.Options.options(&m)
 	if in := f.Intervals; in != nil && (len(in.Estimate) != len(coef) || len(in.Lower) != len(coef) || len(in.Upper) != len(coef)) {
 		return errors.New("its intervals do not match its features")
 	}
@@ -132,7 +141,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 		return err
 	}
 	for k, d := range f.Datasets {
-		fit := DatasetFit{Name: d.Name, Rows: d.Rows, LeftOut: d.LeftOut, Intercept: d.Intercept}
+		fit := DatasetFit{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramFromFile(d.LambdaQ), LeftOut: d.LeftOut, Intercept: d.Intercept}
 		if fit.Coef, err = d.Coef.expand(len(f.Features)); err != nil {
 			return fmt.Errorf("dataset %q: %w", d.Name, err)
 		}

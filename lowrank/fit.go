@@ -32,7 +32,7 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, shape
 	if err != nil {
 		return nil, err
 	}
-	model, err := transfer.Fit(ctx, study, newSolver(study, shape))
+	model, err := transfer.Fit(ctx, study, func(s *problem.Study) problem.Solver { return newSolver(s, shape) })
 	if err != nil {
 		return nil, err
 	}

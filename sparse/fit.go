@@ -23,11 +23,15 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, opts 
 	if err != nil {
 		return nil, err
 	}
-	if study.Distributed {
-		return transfer.Fit(ctx, study, newDistributedSolver(study))
+	return transfer.Fit(ctx, study, solverFor)
+}
+
+func solverFor(study *problem.Study) problem.Solver {
+	switch {
+	case study.Distributed:
+		return newDistributedSolver(study)
+	case study.Options.Solver == core.SolverADMM:
+		return paperSolver{newSolver(study), study}
 	}
-	if opts.Solver == core.SolverADMM {
-		return transfer.Fit(ctx, study, paperSolver{newSolver(study), study})
-	}
-	return transfer.Fit(ctx, study, newSolver(study))
+	return newSolver(study)
 }

@@ -40,11 +40,10 @@ func TestReportedParametersReproduceTheFit(t *testing.T) {
 				m := fit.Must(t, s)
 				testkit.AssertOptimal(t, s, m)
 				refit := fit.Must(t, s.Fixed(m.Lambda, m.LambdaQ, m.Tau))
-				if len(m.Warnings) == 0 {
+				if assert.Empty(t, m.Warnings); !m.TauSelectsOthers {
 					testkit.AssertClose(t, m, refit, 1e-8)
 					return
 				}
-				assert.Contains(t, m.Warnings[0], "tau alone would select others")
 				assert.NotEqual(t, testkit.Selected(m), testkit.Selected(refit))
 			})
 		}

@@ -81,7 +81,7 @@ func TestResponseWithoutAFiniteIntercept(t *testing.T) {
 			rest := testkit.Study{Data: slices.Delete(slices.Clone(s.Data), 1, 2), Options: s.Options}
 			assert.Equal(t, n.Must(t, rest).Coef, m.Coef)
 
-			s.Data[0] = s.Data[1]
+			s.Data = s.Data[1:]
 			_, err := n.Try(t.Context(), s)
 			require.ErrorContains(t, err, `dataset "target"`)
 			require.ErrorContains(t, err, c.says)
@@ -98,7 +98,7 @@ func TestRareEvents(t *testing.T) {
 		clear(s.Data[0].Y)
 		for events := range 2 {
 			s.Data[0].Y[events] = 1
-			assert.Equal(t, isTuned(s), n.optimal(t, s).Validation != nil)
+			assert.Equal(t, isTuned(s) && (events > 0 || s.Options.Family == glm.Gaussian), n.optimal(t, s).Validation != nil)
 		}
 	})
 }

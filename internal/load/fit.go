@@ -6,13 +6,26 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/datafile"
 	"github.com/kindred/kindred/internal/estimate"
+	"github.com/kindred/kindred/internal/problem"
 )
 
 // Fit fits the study, and words any error in terms of its files.
 func (s *Study) Fit(ctx context.Context, options core.Options) (*core.Model, error) {
-	if err := makeRoom(workingBytes(append([]core.Dataset{s.Target}, s.Sources...), s.Shape, options), datafile.MemoryLimit()); err != nil {
+	datasets := append([]core.Dataset{s.Target}, s.Sources...)
+	if err := makeRoom(workingBytes(datasets, s.Shape, options), datafile.MemoryLimit()); err != nil {
 		return nil, err
 	}
-	model, err := estimate.Fit(ctx, s.Target, s.Sources, s.Shape, options)
+	for k, d := range datasets {
+		if _, remote := d.X.(*problem.Placeholder); !remote {
+			datasets[k] = s.parts[k].located(d)
+		}
+	}
+	model, err := estimate.Fit(ctx, datasets[0], datasets[1:], s.Shape, options)
 	return model, s.Explain(err)
+}
+
+// located returns the part's dataset, such that findings about it name its file's lines and columns.
+func (p *part) located(d core.Dataset) core.Dataset {
+	d.X = problem.Located{Matrix: d.X, Response: p.column(responseFlag).Name, Locate: p.explain}
+	return d
 }

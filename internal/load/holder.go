@@ -104,7 +104,7 @@ func Serve(ctx context.Context, link rounds.Link, threads int, loaded func()) er
 func (h *holder) held(file int) *held {
 	f, found := h.files.Load(file)
 	if !found {
-		f, _ = h.files.LoadOrStore(file, new(held))
+		f, _ = h.files.LoadOrStore(file, &held{Study: Study{isSource: file > 0}})
 	}
 	return f.(*held)
 }
@@ -192,6 +192,6 @@ func (f *held) conform(to conform, pool *parallel.Pool) (c conformed, err error)
 	if err := makeRoom(workingBytes([]core.Dataset{f.Target}, to.Shape, least), datafile.MemoryLimit()); err != nil {
 		return c, err
 	}
-	f.host = problem.NewHost(f.Target, to.Shape, pool)
+	f.host = problem.NewHost(p.located(f.Target), to.Shape, pool)
 	return conformed{p.Rows(), f.Warnings}, nil
 }

@@ -29,6 +29,8 @@ type Study struct {
 	notes
 	spec  Spec
 	parts []*part // the target first
+
+	isSource bool // its one part is a source of a study that spans processes
 }
 
 // ReadStudy reads the files of a fit, in parallel.

@@ -20,10 +20,15 @@ type rawDense struct {
 func (r rawDense) Summarize(w []float64) Summary {
 	first := Row(r.General, slices.IndexFunc(w, func(v float64) bool { return v > 0 }))
 	sum, squares := make([]float64, r.Cols), make([]float64, r.Cols)
+	low, high := slices.Clone(first), slices.Clone(first)
 	inColumnParts(r.pool, r.General, func(from, to int) {
 		moved := make([]float64, to-from)
 		for i, weight := range w {
-			floats.SubTo(moved, Row(r.General, i)[from:to], first[from:to])
+			row := Row(r.General, i)[from:to]
+			if weight > 0 {
+				widen(low[from:to], high[from:to], row)
+			}
+			floats.SubTo(moved, row, first[from:to])
 			blas.Axpy(weight, moved, sum[from:to])
 			blas.AxpyMul(weight, moved, moved, squares[from:to])
 		}
@@ -33,7 +38,54 @@ func (r rawDense) Summarize(w []float64) Summary {
 		mean := sum[j] / total
 		sum[j], squares[j] = first[j]+mean, squares[j]/total-mean*mean
 	}
-	return Summary{Mean: sum, Variance: squares}.settle()
+	return Summary{Mean: sum, Variance: squares, Low: low, High: high}.settle()
+}
+
+// widen extends each range [low, high] to its value.
+func widen(low, high, values []float64) {
+	low, high = low[:len(values)], high[:len(values)]
+	for j, v := range values {
+		if v < low[j] {
+			low[j] = v
+		}
+		if v > high[j] {
+			high[j] = v
+		}
+	}
+}
+
+// gathered is how many columns are copied in one pass over the rows. So few keep the lines being
+// written in the first-level cache.
+const gathered = 32
+
+func (r rawDense) EachColumn(columns []int, do func(j int, column Vector)) {
+	copies := New(min(gathered, len(columns)), r.Rows)
+	for group := range slices.Chunk(columns, gathered) {
+		for i := range r.Rows {
+			row := Row(r.General, i)
+			for at, j := range group {
+				copies.Data[at*copies.Stride+i] = row[j]
+			}
+		}
+		for at, j := range group {
+			do(j, Vector{Value: Row(copies, at)})
+		}
+	}
+}
+
+func (r rawDense) Products(vectors ...[]float64) [][]float64 {
+	products := make([][]float64, len(vectors))
+	for at := range products {
+		products[at] = make([]float64, r.Rows)
+	}
+	inParts(r.pool, r.Rows, r.Rows*r.Cols, func(from, to int) {
+		for i := from; i < to; i++ {
+			for at, v := range vectors {
+				products[at][i] = blas.Dot(Row(r.General, i), v)
+			}
+		}
+	})
+	return products
 }
 
 func (r rawDense) FindNonFinite() (row, col int, found bool) {
@@ -114,8 +166,7 @@ func (d *dense) Columns(dst []Vector, index []int32) []Vector {
 		}
 	}
 	d.cached += len(missing)
-	// A few columns per pass keep the lines being written in the first-level cache.
-	for group := range slices.Chunk(missing, 32) {
+	for group := range slices.Chunk(missing, gathered) {
 		d.gather(group)
 	}
 	for _, j := range index {

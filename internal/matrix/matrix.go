@@ -49,6 +49,12 @@ type Raw interface {
 	// It uses up the raw design.
 	Standardize(s Summary, factor []float64, centre bool) Matrix
 
+	// EachColumn calls do with each of the columns, whose storage is only lent.
+	EachColumn(columns []int, do func(j int, column Vector))
+
+	// Products returns X·v for each of the vectors.
+	Products(vectors ...[]float64) [][]float64
+
 	// FindNonFinite returns the place of the first entry that is NaN or infinite.
 	FindNonFinite() (row, col int, found bool)
 }
@@ -56,6 +62,9 @@ type Raw interface {
 // Summary has each column's weighted mean, and its weighted variance about that mean.
 type Summary struct {
 	Mean, Variance []float64
+
+	// Low and High are its extremes among the rows that have weight.
+	Low, High []float64
 }
 
 const (

@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -60,17 +61,24 @@ func (m *sparse) eachColumn(do func(j int, column Vector)) {
 // Summarize takes two passes, and corrects the second for the round-off of the first.
 func (m *sparse) Summarize(w []float64) Summary {
 	_, cols := m.Dims()
-	s := Summary{Mean: make([]float64, cols), Variance: make([]float64, cols)}
+	s := Summary{Mean: make([]float64, cols), Variance: make([]float64, cols), Low: make([]float64, cols), High: make([]float64, cols)}
 	var total float64 // summed in the order of present, so that a full column matches it exactly
 	for _, weight := range w {
 		total += weight
 	}
 	m.eachColumn(func(j int, column Vector) {
 		var mean, present, excess, squares float64
+		low, high := math.Inf(1), math.Inf(-1)
 		for at, i := range column.Index {
-			mean, present = mean+w[i]*column.stored(at), present+w[i]
+			v := column.stored(at)
+			if mean, present = mean+w[i]*v, present+w[i]; w[i] > 0 && (v < low || v > high) {
+				low, high = min(low, v), max(high, v)
+			}
 		}
-		mean /= total
+		if mean /= total; present < total {
+			low, high = min(low, 0), max(high, 0)
+		}
+		s.Low[j], s.High[j] = low, high
 		for at, i := range column.Index {
 			d := column.stored(at) - mean
 			excess, squares = excess+w[i]*d, squares+w[i]*d*d
@@ -80,6 +88,21 @@ func (m *sparse) Summarize(w []float64) Summary {
 		s.Mean[j], s.Variance[j] = mean+drift, (squares+absent*mean*mean)/total-drift*drift
 	})
 	return s.settle()
+}
+
+func (m *sparse) EachColumn(columns []int, do func(j int, column Vector)) {
+	for _, j := range columns {
+		do(j, m.column(j))
+	}
+}
+
+func (m *sparse) Products(vectors ...[]float64) [][]float64 {
+	products := make([][]float64, len(vectors))
+	for at, v := range vectors {
+		products[at] = make([]float64, m.rows)
+		m.MulVec(products[at], Vector{Value: v})
+	}
+	return products
 }
 
 func (m *sparse) FindNonFinite() (row, col int, found bool) {
@@ -142,7 +165,9 @@ func (m *sparse) Columns(dst []Vector, index []int32) []Vector {
 func (m *sparse) MulVec(dst []float64, theta Vector) {
 	clear(dst)
 	for at, value := range theta.Value {
-		m.column(theta.Position(at)).AddTo(dst, value)
+		if value != 0 {
+			m.column(theta.Position(at)).AddTo(dst, value)
+		}
 	}
 }
 

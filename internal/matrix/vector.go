@@ -43,6 +43,15 @@ func (v Vector) Len() int { return max(len(v.Index), len(v.Value)) }
 // stored returns the i-th of them.
 func (v Vector) stored(i int) float64 { return v.Value[min(i, len(v.Value)-1)] }
 
+// All yields the position and value of each stored entry.
+func (v Vector) All(yield func(j int, value float64) bool) {
+	for at := range v.Len() {
+		if !yield(v.Position(at), v.stored(at)) {
+			return
+		}
+	}
+}
+
 // At returns the entry at position j.
 func (v Vector) At(j int) float64 {
 	if v.isDense() {

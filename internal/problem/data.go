@@ -29,6 +29,9 @@ type Data struct {
 	// Size is n_k, which multiplies the penalties.
 	Size float64
 
+	// Conversion, if not nil, has what each feature was multiplied by to bring it to the target's unit.
+	Conversion []float64
+
 	// LambdaQ, if fixed, is this source's own λq.
 	LambdaQ core.Param
 
@@ -58,6 +61,14 @@ func (d *Data) Derive(weight, offset []float64) *Data {
 	return derived
 }
 
+// converted returns values that scale with the features, in the target's units.
+func (d *Data) converted(values []float64) []float64 {
+	if d.Conversion == nil {
+		return values
+	}
+	return floats.MulTo(make([]float64, len(values)), values, d.Conversion)
+}
+
 // Whole returns the dataset from which d was derived.
 func (d *Data) Whole() *Data { return d.parent }
 
@@ -71,7 +82,7 @@ func Memo[T any](d *Data, build func() T) T {
 }
 
 func (d *Data) fitNull() {
-	d.Null = d.BestIntercept(d.Offset)
+	d.Null, d.Spread, d.Information = d.BestIntercept(d.Offset), 0, 0
 	for i, w := range d.Weight {
 		mean := d.Family.Mean(d.Offset[i] + d.Null)
 		variance := max(d.Family.Variance(mean), MinVariance)
@@ -160,20 +171,33 @@ func (d *Data) EffectiveRows() float64 {
 	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2)
 }
 
+// Events returns the number of rows on which a finite intercept depends: those of the rarer class, or with
+// a count above zero. It is the largest int if there is no such need.
+func (d *Data) Events() int {
+	if !d.Intercept || d.Family == glm.Gaussian {
+		return math.MaxInt
+	}
+	var zero, other int
+	for i, w := range d.Weight {
+		if w > 0 && d.Y[i] == 0 {
+			zero++
+		} else if w > 0 {
+			other++
+		}
+	}
+	if d.Family == glm.Binomial {
+		return min(zero, other)
+	}
+	return other
+}
+
 // Degenerate says why no finite intercept fits the response, or returns "".
 func (d *Data) Degenerate() string {
-	if !d.Intercept || d.Family == glm.Gaussian {
-		return ""
-	}
-	zero, other := false, false
-	for i, w := range d.Weight {
-		zero, other = zero || w > 0 && d.Y[i] == 0, other || w > 0 && d.Y[i] != 0
-	}
 	switch {
-	case d.Family == glm.Binomial && zero != other:
+	case d.Events() > 0:
+		return ""
+	case d.Family == glm.Binomial:
 		return "its response has only one class"
-	case !other:
-		return "its counts are all zero"
 	}
-	return ""
+	return "its counts are all zero"
 }

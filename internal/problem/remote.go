@@ -26,7 +26,7 @@ func Travels(values ...any) {
 }
 
 func init() {
-	Travels(Request{}, stageQuestion{}, stageAnswer{}, standardizeQuestion{}, design{}, []outline{})
+	Travels(Request{}, stageQuestion{}, profile{}, compareQuestion{}, standardizeQuestion{}, design{}, []outline{})
 }
 
 // Request is a question on its way to a Host.

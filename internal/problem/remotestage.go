@@ -5,7 +5,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/audit"
 )
 
 // stageQuestion has a host check its rows, and sum up its features.
@@ -18,28 +18,36 @@ type stageQuestion struct {
 	Seed           uint64
 }
 
-type stageAnswer struct {
-	Outline    outline
-	Summary    matrix.Summary
-	Weight     float64
-	Degenerate string
+// ask has the host advance the staging, and takes over the profile that results.
+func (st *staged) ask(q Question) (err error) {
+	st.profile, err = AskRemote[profile](st.data, q)
+	st.Outline.fill(st.data, st.data.Remote.to)
+	st.data.Conversion = st.Conversion
+	return err
 }
 
-func stageRemote(d core.Dataset, to *Placeholder, o core.Options) (staged, error) {
-	data := &Data{Family: o.Family, Intercept: !o.NoIntercept, LambdaQ: d.LambdaQ, Remote: &Remote{to: to}}
-	a, err := AskRemote[stageAnswer](data, stageQuestion{o.Family, o.NoIntercept, o.Features, o.PenaltyFactors, o.Ridge, d.Alpha, o.Seed})
-	return staged{data: a.Outline.fill(data, to), summary: a.Summary, weight: a.Weight, degenerate: a.Degenerate}, err
-}
-
-func (q stageQuestion) Answer(_ context.Context, h *Host, _ *Data) (_ any, err error) {
+func (q stageQuestion) Answer(_ context.Context, h *Host, _ *Data) (any, error) {
 	h.dataset.Alpha = q.Alpha
 	h.Options = core.Options{
 		Family: q.Family, NoIntercept: q.NoIntercept, Features: q.Features, PenaltyFactors: q.PenaltyFactors, Ridge: q.Ridge, Seed: q.Seed,
 	}
-	if h.staged, err = h.stage(h.dataset); err != nil {
+	st, err := h.stage(h.dataset, true)
+	if err != nil {
 		return nil, err
 	}
-	return stageAnswer{outlineOf(h.data, 0), h.summary, h.weight, h.degenerate}, nil
+	h.staged = *st
+	return h.profile, nil
+}
+
+// compareQuestion has a host audit its rows against the target's.
+type compareQuestion struct {
+	Suspects     []audit.Suspect
+	Fingerprints *audit.Fingerprints
+}
+
+func (q compareQuestion) Answer(_ context.Context, h *Host, _ *Data) (any, error) {
+	h.compare(q)
+	return h.profile, nil
 }
 
 // standardizeQuestion gives a host the scales that all datasets share.
@@ -57,7 +65,7 @@ func standardizeRemote(d *Data, scales Scales) error {
 func (q standardizeQuestion) Answer(_ context.Context, h *Host, d *Data) (any, error) {
 	d.ID, h.Scales = q.ID, q.Scales
 	h.Data = append(make([]*Data, d.ID), d)
-	h.standardize(h.staged)
+	h.standardize(h.Factor)
 	if h.shape == (core.Shape{}) {
 		h.Solver = HostSolvers.Vectors(h.Study)
 	} else {

@@ -32,21 +32,22 @@ type Scales struct {
 // pooledMoments returns each feature's pooled within-dataset variance, and its mean square about
 // what the intercepts take up. Without intercepts a constant feature still has an effect, and
 // its mean square stands in for its variance.
-func pooledMoments(stages []staged, intercept bool) (variance, squares []float64) {
-	variance = make([]float64, len(stages[0].summary.Variance))
+func pooledMoments(stages []*staged, intercept bool) (variance, squares []float64) {
+	variance = make([]float64, len(stages[0].Variance))
 	var total float64
 	for _, st := range stages {
 		total += st.data.Size
 	}
 	for _, st := range stages {
-		floats.AddScaled(variance, st.data.Size/total, st.summary.Variance)
+		floats.AddScaled(variance, st.data.Size/total, st.data.converted(st.data.converted(st.Variance)))
 	}
 	if intercept {
 		return variance, variance
 	}
 	squares = slices.Clone(variance)
 	for _, st := range stages {
-		blas.AxpyMul(st.data.Size/total, st.summary.Mean, st.summary.Mean, squares)
+		mean := st.data.converted(st.Mean)
+		blas.AxpyMul(st.data.Size/total, mean, mean, squares)
 	}
 	for j, v := range variance {
 		variance[j] = cmp.Or(v, squares[j])
@@ -66,10 +67,10 @@ func (s *Study) measure(variance, squares []float64) {
 	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
 }
 
-func responseScale(stages []staged, family glm.Family) float64 {
+func responseScale(stages []*staged, family glm.Family) float64 {
 	var spread, weight float64
 	for _, st := range stages {
-		spread, weight = spread+st.data.Spread, weight+st.weight
+		spread, weight = spread+st.data.Spread, weight+st.Weight
 	}
 	if family != glm.Gaussian || spread == 0 {
 		return 1
@@ -80,11 +81,11 @@ func responseScale(stages []staged, family glm.Family) float64 {
 // Unscale returns a fit's coefficients and intercept in the data's own units.
 func (s *Study) Unscale(fit Fit) (coef matrix.Vector, intercept float64) {
 	coef = matrix.Vector{Index: fit.Coef.Index, Value: make([]float64, len(fit.Coef.Value))}
-	origin := s.Data[fit.ID].X.Origin()
+	origin, factor := s.Data[fit.ID].X.Origin(), s.Data[fit.ID].converted(s.Factor)
 	intercept = fit.Intercept
 	for at, value := range fit.Coef.Value {
 		j := coef.Position(at)
-		coef.Value[at] = value * s.Factor[j]
+		coef.Value[at] = value * factor[j]
 		intercept -= coef.Value[at] * origin.At(j)
 	}
 	return coef, intercept

@@ -8,10 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/parallel"
 )
 
@@ -31,6 +28,9 @@ type Study struct {
 	Distributed bool
 
 	Scales
+
+	target   core.Dataset
+	geometry Geometry
 }
 
 // Input is what a fit needs to know about a dataset besides its rows.
@@ -41,6 +41,10 @@ type Input struct {
 	Unwanted  bool   // Options.Use does not name it
 	LeftOut   string // why it takes no part, if it does not
 	ID        int    // its place in Study.Data, if it does
+
+	Alpha    float64
+	LambdaQ  core.Param
+	Findings []string // of the audit
 }
 
 // Geometry is how a norm lays the features out.
@@ -50,16 +54,6 @@ type Geometry interface {
 
 	// Factors returns what standardizes each feature, given their pooled variances, which may be 0.
 	Factors(variance []float64) []float64
-}
-
-// staged is a dataset between checking and standardizing.
-type staged struct {
-	data    *Data
-	raw     matrix.Raw
-	summary matrix.Summary
-
-	weight     float64 // the sum of data.Weight
-	degenerate string  // what data.Degenerate says
 }
 
 // waitingThreads is the size of a distributed fit's pool. Its jobs mostly wait for other
@@ -79,45 +73,63 @@ func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, 
 	if err := g.Check(len(s.Options.Features)); err != nil {
 		return nil, &core.DataError{Dataset: s.Inputs[0].Name, Err: err}
 	}
-	stages := make([]staged, len(datasets))
-	err = s.Pool.Each(ctx, len(datasets), func(k int) (err error) {
-		stages[k], err = s.stage(datasets[k])
+	s.target, s.geometry = datasets[0], g
+	return s, s.prepare(ctx, datasets)
+}
+
+// TargetAlone returns the study that the target would be if no source were given.
+func (s *Study) TargetAlone(ctx context.Context) (*Study, error) {
+	alone := &Study{Options: s.Options, Pool: s.Pool, Inputs: slices.Clone(s.Inputs[:1]), target: s.target, geometry: s.geometry}
+	return alone, alone.prepare(ctx, []core.Dataset{s.target})
+}
+
+// prepare checks and audits the datasets' rows, and standardizes those that can take part.
+func (s *Study) prepare(ctx context.Context, datasets []core.Dataset) error {
+	o := s.Options
+	stages := make([]*staged, len(datasets))
+	err := s.Pool.Each(ctx, len(datasets), func(k int) (err error) {
+		stages[k], err = s.stage(datasets[k], k > 0)
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if why := stages[0].degenerate; why != "" {
-		return nil, &core.DataError{Dataset: s.Inputs[0].Name, Column: "y", Err: errors.New("the target cannot be fitted: " + why)}
+	if why := stages[0].Unusable; why != "" {
+		return &core.DataError{Dataset: s.Inputs[0].Name, Column: "y", Err: errors.New("the target cannot be fitted: " + why)}
 	}
-	var kept []staged
-	for k, st := range stages {
-		if in := &s.Inputs[k]; !in.Unwanted {
-			in.LeftOut = st.degenerate
+	usable := func() (kept []*staged) {
+		for k, st := range stages {
+			if in := &s.Inputs[k]; !in.Unwanted {
+				in.LeftOut, in.Findings = st.Unusable, st.Findings
+			}
+			if s.Inputs[k].LeftOut == "" {
+				st.data.ID, s.Inputs[k].ID = len(kept), len(kept)
+				kept = append(kept, st)
+			}
 		}
-		if s.Inputs[k].LeftOut == "" {
-			st.data.ID, s.Inputs[k].ID = len(kept), len(kept)
-			kept, s.Data = append(kept, st), append(s.Data, st.data)
-		}
+		return kept
 	}
-	s.Factor = slices.Repeat([]float64{1}, len(s.Options.Features))
+	if err := s.compareWithTarget(ctx, usable()); err != nil {
+		return err
+	}
+	kept := usable()
+	for _, st := range kept {
+		s.Data = append(s.Data, st.data)
+	}
+	s.Factor = slices.Repeat([]float64{1}, len(o.Features))
 	variance, squares := pooledMoments(kept, !o.NoIntercept)
 	if !o.NoStandardize {
-		s.Factor = g.Factors(variance)
+		s.Factor = s.geometry.Factors(variance)
 	}
 	s.measure(variance, squares)
 	s.ResponseScale = responseScale(kept, o.Family)
-	return s, s.Pool.Each(ctx, len(kept), func(k int) error {
+	return s.Pool.Each(ctx, len(kept), func(k int) error {
 		if kept[k].data.Remote != nil {
 			return standardizeRemote(kept[k].data, s.Scales)
 		}
-		s.standardize(kept[k])
+		kept[k].standardize(s.Factor)
 		return nil
 	})
-}
-
-func (s *Study) standardize(st staged) {
-	st.data.X = st.raw.Standardize(st.summary, s.Factor, !s.Options.NoIntercept)
 }
 
 // describe names the datasets, checks all that needs no pass over their rows, and fills in defaults.
@@ -134,7 +146,7 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 			return nil, &core.DataError{Dataset: d.Name, Err: err}
 		}
 		rows, _ := d.X.Dims()
-		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: rows, HasOffset: d.Offset != nil})
+		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: rows, HasOffset: d.Offset != nil, Alpha: d.Alpha, LambdaQ: d.LambdaQ})
 		if _, remote := d.X.(*Placeholder); remote {
 			s.Distributed = true
 		}
@@ -180,32 +192,4 @@ func (s *Study) keepOnly(names []string) error {
 		}
 	}
 	return nil
-}
-
-func (s *Study) stage(d core.Dataset) (staged, error) {
-	o := s.Options
-	if to, remote := d.X.(*Placeholder); remote {
-		return stageRemote(d, to, o)
-	}
-	if err := checkRows(d, o); err != nil {
-		return staged{}, err
-	}
-	raw, err := matrix.Wrap(d.X, s.Pool)
-	if err != nil {
-		return staged{}, &core.DataError{Dataset: d.Name, Err: err}
-	}
-	data := &Data{Family: o.Family, Intercept: !o.NoIntercept, Y: d.Y, Offset: d.Offset, Weight: slices.Clone(d.Weights), LambdaQ: d.LambdaQ}
-	if d.Weights == nil {
-		data.Weight = slices.Repeat([]float64{1}, len(d.Y))
-	}
-	if d.Offset == nil {
-		data.Offset = make([]float64, len(d.Y))
-	}
-	summary := raw.Summarize(data.Weight)
-	data.Size = floats.Sum(data.Weight)
-	floats.Scale(cmp.Or(d.Alpha, 1), data.Weight)
-	if data.fitNull(); !matrix.Finite(data.Spread + data.Information) {
-		return staged{}, &core.DataError{Dataset: d.Name, Err: errors.New("its weighted responses are too large to compute with: rescale them")}
-	}
-	return staged{data, raw, summary, floats.Sum(data.Weight), data.Degenerate()}, checkFeatures(d, raw, summary, o.Features)
 }

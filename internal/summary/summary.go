@@ -114,7 +114,13 @@ func parameters(model *core.Model) []string {
 			line += ", tau " + Number(model.Tau)
 		}
 	}
-	lines := []string{"", "Method:\t" + string(cmp.Or(model.Method, core.MethodTN)), line + ", refinement " + string(model.Refinement)}
+	line += ", refinement " + string(model.Refinement)
+	if r := model.Refined; r != nil {
+		if line += " at lambda " + Number(r.Lambda); r.LambdaQ > 0 {
+			line += " and lambda-q " + Number(r.LambdaQ)
+		}
+	}
+	lines := []string{"", "Method:\t" + string(cmp.Or(model.Method, core.MethodTN)), line}
 	if !model.Converged {
 		lines = append(lines, "Not converged:\toptimality "+Number(model.Optimality))
 	}

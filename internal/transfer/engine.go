@@ -16,7 +16,8 @@ import (
 // starting point at once, so that every search ends quickly and none needs to check.
 type engine struct {
 	*problem.Study
-	solver problem.Solver
+	solver    problem.Solver
+	newSolver func(*problem.Study) problem.Solver
 
 	ctx  context.Context
 	stop context.CancelCauseFunc
@@ -27,8 +28,8 @@ type engine struct {
 	fraction float64
 }
 
-func newEngine(ctx context.Context, study *problem.Study, solver problem.Solver) *engine {
-	e := &engine{Study: study, solver: solver}
+func newEngine(ctx context.Context, study *problem.Study, newSolver func(*problem.Study) problem.Solver) *engine {
+	e := &engine{Study: study, solver: newSolver(study), newSolver: newSolver}
 	e.ctx, e.stop = context.WithCancelCause(ctx)
 	return e
 }

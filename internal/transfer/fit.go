@@ -16,14 +16,14 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// Fit returns the model for a study.
-func Fit(ctx context.Context, study *problem.Study, solver problem.Solver) (*core.Model, error) {
+// Fit returns the model for a study. newSolver returns the norm's solver for that study, or for a part of it.
+func Fit(ctx context.Context, study *problem.Study, newSolver func(*problem.Study) problem.Solver) (*core.Model, error) {
 	if study.Options.Intervals > 0 {
 		if err := debias.Check(len(study.Factor)); err != nil {
 			return nil, err
 		}
 	}
-	e := newEngine(ctx, study, solver)
+	e := newEngine(ctx, study, newSolver)
 	defer e.stop(nil)
 	result := e.fit()
 	if err := cmp.Or(ctx.Err(), e.err()); err != nil {
@@ -47,6 +47,7 @@ type result struct {
 
 	final      problem.Fit
 	refinement core.Refinement
+	refined    *core.Refined
 	intervals  *core.Intervals
 	validation *core.Validation
 	warnings   []string
@@ -59,10 +60,14 @@ func (e *engine) fit() result {
 		return result{setting: e.givenSetting(), selection: s, final: s.fits[0], refinement: core.RefineNone}
 	}
 	t := newTuner(e)
-	t.each(len(t.Data), func(k int) {
-		if k == 0 {
+	var alone *targetAlone
+	t.each(1+len(t.Data), func(job int) {
+		switch k := job - 1; {
+		case job == 0:
 			t.fitAlone()
-		} else if t.Data[k].Remote == nil && t.err() == nil {
+		case k == 0:
+			alone = t.fitTargetAlone()
+		case t.Data[k].Remote == nil && t.err() == nil:
 			t.solver.Prepare(t.Data[k])
 		}
 	})
@@ -76,20 +81,25 @@ func (e *engine) fit() result {
 		estimate = t.refine(chosen)
 	}
 	t.report("refining", 0.8)
-	best := estimate.trial
 	if e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN {
-		best = t.shareIntercept(best, r.members)
-	}
-	final := best.on(t.whole())
-	r.final, r.refinement = final.estimate, estimate.kind
-	r.include(final.solution)
-	if len(t.folds) == 0 {
-		r.warnings = append(r.warnings, "the target has too few rows to hold any out, so nothing was validated")
-	} else {
-		r.validation = t.validation(best)
+		estimate.trial = t.shareIntercept(estimate.trial, r.members)
 	}
 	if e.Options.Intervals > 0 {
-		r.intervals = t.intervals(best, r.fits)
+		r.intervals = t.intervals(estimate.trial, r.fits)
+	}
+	var final outcome
+	if alone != nil && len(r.members) == 0 && e.refinement() == core.RefineAuto && !isFixed(e.Options.Lambda) {
+		estimate, final = alone.refined, alone.final(e.Factor) // no source has then any part in the model
+	} else {
+		final = estimate.on(t.whole())
+	}
+	r.final, r.refinement, r.refined = final.estimate, estimate.kind, estimate.parameters
+	r.include(final.solution)
+	if r.warnings = t.foldWarnings(); len(t.folds) > 0 {
+		r.validation = t.validation(estimate.trial)
+		if r.validation.TargetAlone = r.validation.Final; alone != nil {
+			r.validation.TargetAlone = alone.summary()
+		}
 	}
 	return r
 }

@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -36,7 +37,7 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial)
 		})
 		weights := bestMix(v.target, halves[0].held, etas, linear)
 		most := floats.MaxIdx(weights)
-		mixed := outcome{solution: outcomes[most].solution, fused: outcomes[most].fused, chosen: &trials[most].setting}
+		mixed := outcome{solution: outcomes[most].solution, fused: outcomes[most].fused, chosen: cmp.Or(outcomes[most].chosen, &trials[most].setting)}
 		for l, o := range outcomes {
 			if mixed.estimate = combine(1, mixed.estimate, weights[l], o.estimate); !o.solution.Converged {
 				mixed.solution = o.solution

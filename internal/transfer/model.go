@@ -12,16 +12,21 @@ import (
 
 // model returns a result in the data's own units.
 func (e *engine) model(r result) *core.Model {
+	options := e.Options
+	options.Threads, options.Progress = 0, nil
+	options.Use, options.PenaltyFactors = slices.Clone(options.Use), slices.Clone(options.PenaltyFactors)
 	m := &core.Model{
 		Family: e.Options.Family, Method: e.Options.Method, Features: e.Options.Features, HasOffset: e.Inputs[0].HasOffset,
-		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement,
+		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement, Refined: r.refined,
+		TauSelectsOthers: r.unreachable, Options: &options,
 		Objective: e.objective(r.setting, r.selection), Optimality: r.optimality,
 		Converged: r.solved && !r.unsettled,
-		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation, Warnings: r.warnings,
+		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation,
 	}
 	m.Coef, m.Intercept = e.unscale(r.final)
 	for k, in := range e.Inputs {
-		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, LeftOut: in.LeftOut}
+		m.Warnings = append(m.Warnings, in.Findings...)
+		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, Alpha: in.Alpha, LambdaQ: in.LambdaQ, LeftOut: in.LeftOut}
 		if in.LeftOut != "" {
 			d.Coef, d.Distance = make([]float64, len(m.Coef)), e.distance(problem.Fit{}, r.fits[0])
 			if !in.Unwanted {
@@ -33,6 +38,7 @@ func (e *engine) model(r result) *core.Model {
 		}
 		m.Datasets = append(m.Datasets, d)
 	}
+	m.Warnings = append(m.Warnings, r.warnings...)
 	if !r.solved {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("the fit did not reach its tolerance of %g in %d iterations, "+
 			"and this is the best point found: raise the iteration limit, the tolerance or lambda", e.Options.Tol, e.Options.MaxIter))
@@ -40,10 +46,6 @@ func (e *engine) model(r result) *core.Model {
 	if e.separates(r.final) {
 		m.Warnings = append(m.Warnings, "some of the target's rows are fitted with certainty, so the features may separate its "+
 			"responses: the largest coefficients then mean little, and a larger lambda would bound them")
-	}
-	if r.unreachable {
-		m.Warnings = append(m.Warnings, "the sources were chosen by held-out loss, and tau alone would select others: "+
-			"to repeat this fit at fixed parameters, give only the selected sources")
 	}
 	if r.unsettled {
 		m.Warnings = append(m.Warnings, "the selected sources kept changing, because one lies at distance tau: change tau a little")

@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/kindred/kindred/core"
@@ -10,7 +11,8 @@ import (
 // refined is a trial after the refinement of its kind.
 type refined struct {
 	*trial
-	kind core.Refinement
+	kind       core.Refinement
+	parameters *core.Refined
 }
 
 // refine applies the refinement that the options ask for, or that the folds give evidence for.
@@ -31,10 +33,10 @@ func (t *tuner) refine(chosen *trial) refined {
 	})
 	trials := make([]*trial, len(steps))
 	t.each(len(steps), func(i int) { trials[i] = steps[i].apply(chosen) })
-	best := refined{chosen, core.RefineNone}
+	best := refined{chosen, core.RefineNone, nil}
 	for i, c := range trials {
 		if want != core.RefineAuto || c.evidence(chosen.score) > steps[i].needs && c.mean() < best.mean() {
-			best = refined{c, steps[i].kind}
+			best = refined{c, steps[i].kind, &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}}
 		}
 	}
 	return best
@@ -67,7 +69,7 @@ func (t *tuner) fineTuningPath(base *trial) *trial {
 		largest = t.noise[0] * coarse(largest/t.noise[0])
 	}
 	return t.path(largest, func(lambda float64, from *trial) *trial {
-		return t.try(base.setting, from, func(v view, from *problem.Solution) outcome {
+		return t.try(setting{lambda: lambda, sources: base.sources}, from, func(v view, from *problem.Solution) outcome {
 			o := base.on(v)
 			var d *problem.Data
 			if v.index >= 0 {
@@ -76,7 +78,7 @@ func (t *tuner) fineTuningPath(base *trial) *trial {
 				d = rest(v.target, o)
 			}
 			o.solution = t.solve(problem.Alone(d, lambda), v.effort(lambda), from)
-			o.estimate = combine(1, o.estimate, 1, o.solution.Fits[0])
+			o.estimate, o.chosen = combine(1, o.estimate, 1, o.solution.Fits[0]), cmp.Or(o.chosen, &base.setting)
 			return o
 		})
 	})

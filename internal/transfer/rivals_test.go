@@ -127,7 +127,7 @@ func TestUseEqualsGivingOnlyThoseSources(t *testing.T) {
 			named.Options.Use, given.Data = []string{"chosen"}, []core.Dataset{s.Data[0], s.Data[2]}
 			want, got := n.Must(t, given), n.Must(t, named)
 			assert.NotEmpty(t, got.Datasets[1].LeftOut)
-			got.Datasets = []core.DatasetFit{got.Datasets[0], got.Datasets[2]}
+			got.Datasets, got.Options.Use = []core.DatasetFit{got.Datasets[0], got.Datasets[2]}, nil
 			assert.Equal(t, want, got, s.Options.Method)
 		}
 	})

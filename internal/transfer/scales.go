@@ -82,7 +82,9 @@ func (e *engine) noiseOf(d *problem.Data) (noise float64) {
 	flipped := make([]float64, len(residual))
 	for range noiseDraws {
 		for i, r := range residual {
-			flipped[i] = r * float64(2*rng.IntN(2)-1)
+			if flipped[i] = 0; d.Weight[i] > 0 { // a row that is left out draws no sign
+				flipped[i] = r * float64(2*rng.IntN(2)-1)
+			}
 		}
 		if d.Intercept {
 			floats.AddScaled(flipped, -floats.Sum(flipped)/floats.Sum(curvature), curvature)

@@ -2,10 +2,12 @@ package transfer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -29,6 +31,9 @@ func newTuner(e *engine) *tuner {
 	for range t.repeats {
 		t.folds = append(t.folds, split(e.Data[0], e.Options.Folds, rng)...)
 	}
+	if len(t.folds) < t.repeats*min(e.Options.Folds, len(usedRows(e.Data[0]))) {
+		t.folds = nil // the rows that could not be held out are those that matter
+	}
 	t.measureNoise()
 	return t
 }
@@ -39,10 +44,30 @@ func (t *tuner) fitAlone() {
 	t.null = t.try(setting{}, nil, func(v view, _ *problem.Solution) outcome {
 		return outcome{estimate: problem.Fit{Intercept: v.target.Null}}
 	})
-	t.alone = t.path(t.largestLambda(t.Data[0]), func(lambda float64, from *trial) *trial {
+	largest := t.largestLambda(t.Data[0])
+	t.alone = t.path(largest, func(lambda float64, from *trial) *trial {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})
+	if t.Data[0].Events() < t.Options.Folds && t.alone.evidence(t.null.score) < likely {
+		t.alone = t.try(setting{lambda: largest}, nil, t.fusedRecipe(setting{lambda: largest}))
+	}
 	t.learnDispersion(t.alone)
+}
+
+// foldWarnings tells of a target that is too small, or has too few events, for held-out losses to mean much.
+func (t *tuner) foldWarnings() []string {
+	what := map[glm.Family]string{glm.Binomial: "of its rarer class", glm.Poisson: "with a count above zero"}[t.Options.Family]
+	switch events := t.Data[0].Events(); {
+	case events == 1:
+		return []string{"the target has only one row " + what + ", which cannot be held out, so nothing was validated, " +
+			"and the target by itself gives only an intercept: it needs more such rows"}
+	case len(t.folds) == 0:
+		return []string{"the target has too few rows to hold any out, so nothing was validated"}
+	case events < t.Options.Folds:
+		return []string{fmt.Sprintf("the target has only %d rows %s, fewer than the folds, so the held-out loss means little: "+
+			"it needs more such rows", events, what)}
+	}
+	return nil
 }
 
 // outcome is what a recipe makes of one view.
@@ -157,6 +182,6 @@ func (t *tuner) validation(final *trial) *core.Validation {
 	})
 	return &core.Validation{
 		Folds: min(t.Options.Folds, len(usedRows(t.Data[0]))), Repeats: t.repeats,
-		Final: final.summary(), TargetAlone: t.alone.summary(), Curve: t.curve,
+		Final: final.summary(), Curve: t.curve,
 	}
 }

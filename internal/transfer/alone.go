@@ -1,0 +1,42 @@
+package transfer
+
+import (
+	"slices"
+
+	"github.com/kindred/kindred/core"
+)
+
+// targetAlone is the fit that the target would get if no source were given. Its features have their own scales.
+type targetAlone struct {
+	refined
+	tuner *tuner
+}
+
+// fitTargetAlone returns nil if this fit is that one, or has failed.
+func (t *tuner) fitTargetAlone() *targetAlone {
+	if len(t.Data) == 1 && !isFixed(t.Options.Lambda) {
+		return nil
+	}
+	study, err := t.TargetAlone(t.ctx)
+	if err != nil {
+		t.stop(err)
+		return nil
+	}
+	study.Options.Lambda, study.Options.Progress = core.Param{}, nil
+	alone := newTuner(&engine{Study: study, solver: t.newSolver(study), ctx: t.ctx, stop: t.stop})
+	alone.fitAlone()
+	return &targetAlone{alone.refine(alone.withoutSources()), alone}
+}
+
+// final fits the whole target, and returns the estimate for features that are multiplied by factor.
+func (a *targetAlone) final(factor []float64) outcome {
+	o := a.on(a.tuner.whole())
+	coef := &o.estimate.Coef
+	coef.Value = slices.Clone(coef.Value)
+	for at := range coef.Value {
+		if j := coef.Position(at); factor[j] > 0 {
+			coef.Value[at] *= a.tuner.Factor[j] / factor[j]
+		}
+	}
+	return o
+}
