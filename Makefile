@@ -33,7 +33,7 @@ build-mpi:
 
 test-mpi:
 	@scripts/mpi-ensure.sh
-	go test -tags 'mpi $(tags)' -run MPI ./cmd/kindred ./internal/mpi
+	go test -tags 'mpi $(tags)' -run MPI ./cmd/kindred ./internal/cluster/mpi
 
 demo: build
 	rm -rf $(DEMO)
@@ -46,7 +46,7 @@ test:
 
 test-race:
 	go test -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
-		./sparse ./lowrank ./internal/estimate ./internal/transfer ./internal/parallel ./internal/rounds
+		./sparse ./lowrank ./internal/model/estimate ./internal/transfer ./internal/sys/parallel ./internal/cluster/rounds
 
 fuzz:
 	scripts/fuzz.sh $(FUZZ_SECONDS)

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/netlib/blas/netlib"
 
-	"github.com/kindred/kindred/internal/openblas"
+	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/purego"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/kindred/kindred/internal/valid"
+	"github.com/kindred/kindred/internal/sys/valid"
 )
 
 // Param is a parameter that is either tuned, which is the zero value, or Fixed.

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kindred/kindred/internal/nonzero"
-	"github.com/kindred/kindred/internal/valid"
+	"github.com/kindred/kindred/internal/sys/nonzero"
+	"github.com/kindred/kindred/internal/sys/valid"
 )
 
 // Predict returns the expected response for each row of x, whose columns are

@@ -3,7 +3,7 @@ package glm
 import (
 	"fmt"
 
-	"github.com/kindred/kindred/internal/valid"
+	"github.com/kindred/kindred/internal/sys/valid"
 )
 
 // Family is a response distribution with its canonical link.

@@ -6,8 +6,8 @@ import (
 	"errors"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/openblas"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer"
 )
 

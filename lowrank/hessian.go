@@ -10,8 +10,8 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
 	"github.com/kindred/kindred/lapack"
 )
 

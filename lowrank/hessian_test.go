@@ -8,8 +8,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/testkit"
 )
 
 func TestConjugateGradientsAgreeWithFactoring(t *testing.T) {

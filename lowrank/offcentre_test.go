@@ -8,7 +8,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 // Without intercepts a large mean makes the problem ill-conditioned, and a fit must not then claim more than it reached.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/consensus"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/admm"
 )
 
 // gramLimit is the least threshold, relative to the matrix, at which the eigenvalues of its
@@ -29,7 +29,7 @@ type thresholder struct {
 
 // Shrinker relieves the penalty by subtracting its tangent at the earlier fit, component by
 // component, which keeps the problem convex.
-func (s *solver) Shrinker(earlier []float64, at float64) (consensus.Shrinker, error) {
+func (s *solver) Shrinker(earlier []float64, at float64) (admm.Shrinker, error) {
 	side := min(s.shape.Rows, s.shape.Cols)
 	t := &thresholder{
 		shape: s.shape, gram: make([]float64, side*side), eigenvalues: make([]float64, side),

@@ -8,9 +8,9 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/consensus"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/admm"
 )
 
 const (
@@ -45,7 +45,7 @@ type site struct {
 	perCoefficient float64 // turns a Euclidean length into a solver.Length
 }
 
-func (s *solver) Open(p problem.Problem, k int, start problem.Fit, resume any) (consensus.Site, error) {
+func (s *solver) Open(p problem.Problem, k int, start problem.Fit, resume any) (admm.Site, error) {
 	d := p.Data[k]
 	n, features := d.X.Dims()
 	t := &site{Data: d, eta: d.Predict(start), perCoefficient: s.Length([]float64{1})}

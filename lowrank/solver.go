@@ -8,10 +8,10 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/consensus"
-	"github.com/kindred/kindred/internal/matrix"
-	"github.com/kindred/kindred/internal/parallel"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/admm"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // worthThreads is the number of features from which the parts of one iteration take
@@ -24,13 +24,13 @@ func init() {
 
 // solver is the problem.Solver for the nuclear norm.
 type solver struct {
-	consensus.Solver
+	admm.Solver
 	shape core.Shape
 }
 
 func newSolver(study *problem.Study, shape core.Shape) *solver {
 	s := &solver{shape: shape}
-	s.Solver = consensus.Solver{Model: s, Study: study, Pool: study.Pool}
+	s.Solver = admm.Solver{Model: s, Study: study, Pool: study.Pool}
 	if len(study.Factor) < worthThreads && !study.Distributed {
 		s.Pool = parallel.NewPool(1)
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 	"github.com/kindred/kindred/lapack"
 )
 

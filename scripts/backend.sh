@@ -47,7 +47,7 @@ purego) choose purego ;;
 *) fail "the backend must be auto, openblas or purego, not '$wanted'" ;;
 esac
 
-# Homebrew keeps OpenBLAS off the linker's path, and LAPACKE inside it. internal/openblas has the same flags.
+# Homebrew keeps OpenBLAS off the linker's path, and LAPACKE inside it. internal/sys/openblas has the same flags.
 if [[ $(go env GOOS) == darwin ]]; then
 	prefix=/usr/local
 	[[ $(go env GOARCH) != arm64 ]] || prefix=/opt/homebrew

@@ -8,7 +8,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 var admm = testkit.Fit(func(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options) (*core.Model, error) {

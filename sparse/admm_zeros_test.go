@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func TestADMMIsOptimalWithEachVariation(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kindred/kindred/internal/consensus"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/admm"
 )
 
 func init() {
@@ -24,15 +24,15 @@ const (
 )
 
 // distributedSolver solves by consensus ADMM the problems whose rows are not all in this
-// process. Each site's step is its own lasso. It is the consensus.Model of the ℓ1 norm.
+// process. Each site's step is its own lasso. It is the admm.Model of the ℓ1 norm.
 type distributedSolver struct {
 	*solver
-	admm consensus.Solver
+	admm admm.Solver
 }
 
 func newDistributedSolver(study *problem.Study) *distributedSolver {
 	s := &distributedSolver{solver: newSolver(study)}
-	s.admm = consensus.Solver{Model: s, Study: study, SitesPenalize: true, Pool: study.Pool}
+	s.admm = admm.Solver{Model: s, Study: study, SitesPenalize: true, Pool: study.Pool}
 	return s
 }
 
@@ -76,7 +76,7 @@ func (s *distributedSolver) snap(p problem.Problem, fits []problem.Fit) {
 	}
 }
 
-func (s *distributedSolver) Open(p problem.Problem, k int, start problem.Fit, _ any) (consensus.Site, error) {
+func (s *distributedSolver) Open(p problem.Problem, k int, start problem.Fit, _ any) (admm.Site, error) {
 	return s.newSite(p, k, start), nil
 }
 
@@ -84,7 +84,7 @@ func (s *distributedSolver) Vector(theta []float64) matrix.Vector { return matri
 
 func (s *distributedSolver) Length(residual []float64) float64 { return matrix.MaxAbs(residual) }
 
-func (s *distributedSolver) Shrinker(earlier []float64, at float64) (consensus.Shrinker, error) {
+func (s *distributedSolver) Shrinker(earlier []float64, at float64) (admm.Shrinker, error) {
 	if earlier == nil {
 		return softThreshold(s.factor), nil
 	}

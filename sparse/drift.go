@@ -3,7 +3,7 @@ package sparse
 import (
 	"math"
 
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // A drift arises where a few features are collinear and their penalties almost tie, as rare words often

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/kindred/kindred/blas"
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 	"github.com/kindred/kindred/lapack"
 )
 

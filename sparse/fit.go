@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/openblas"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer"
 )
 

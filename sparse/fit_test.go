@@ -11,7 +11,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/sparse"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // usesGram reports whether d's whole Gram matrix is worth keeping: a row of it is then

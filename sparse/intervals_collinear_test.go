@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func TestDuplicatedFeaturesHaveHonestIntervals(t *testing.T) {

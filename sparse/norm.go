@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/kindred/kindred/internal/anderson"
-	"github.com/kindred/kindred/internal/matrix"
-	"github.com/kindred/kindred/internal/parallel"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/anderson"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // solver is the problem.Solver for R(θ) = Σ_j factor_j |θ_j|.

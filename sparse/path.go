@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
-	"github.com/kindred/kindred/internal/openblas"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/openblas"
 )
 
 // Path is the plain penalized fit of one dataset at each of several λs.

@@ -3,7 +3,7 @@ package sparse
 import (
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // quadratic is one dataset's loss, or its second-order expansion, as a function of

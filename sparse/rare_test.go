@@ -9,7 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 // Each row has two words of its own, the second a hair cheaper. Sweeps alone would take millions of rounds to

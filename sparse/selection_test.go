@@ -9,8 +9,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/simulate"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/input/simulate"
 )
 
 // The whole target selects every source at this τ, and some fold does not.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/anderson"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/anderson"
 )
 
 // forcing is the factor by which a stage cuts the violation when it works on a

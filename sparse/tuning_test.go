@@ -11,8 +11,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/simulate"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/input/simulate"
 )
 
 func TestTuningFindsTheUsefulSources(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 // agrees is the difference in a coefficient up to which two fits count as the same.
@@ -86,7 +86,7 @@ func (c scenario) compare(ctx context.Context, sizes []int, tallies []tally) err
 		return err
 	}
 	return withJob(ctx, study, func(j job) error {
-		alone, err := j.fit(ctx, load.ReadStudy)
+		alone, err := j.fit(ctx, prepare.ReadStudy)
 		if err != nil {
 			return err
 		}

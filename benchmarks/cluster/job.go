@@ -11,18 +11,18 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/garbage"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/mpi"
-	"github.com/kindred/kindred/internal/mpirun"
-	"github.com/kindred/kindred/internal/rounds"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/cluster/mpi"
+	"github.com/kindred/kindred/internal/cluster/rounds"
+	"github.com/kindred/kindred/internal/dev/mpirun"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/garbage"
 )
 
 // job is a study on disk.
 type job struct {
 	dir  string
-	spec load.Spec
+	spec prepare.Spec
 }
 
 // report is what one rank measured. Only rank 0 has more than its peak.
@@ -39,7 +39,7 @@ func reportFile(rank int) string { return fmt.Sprintf("rank%d.json", rank) }
 
 // withJob saves a study for as long as use runs.
 func withJob(ctx context.Context, study *simulate.Study, use func(job) error) (err error) {
-	j := job{spec: load.Spec{Response: "y", Family: study.Family}}
+	j := job{spec: prepare.Spec{Response: "y", Family: study.Family}}
 	if j.dir, err = os.MkdirTemp("", "kindred-cluster"); err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func draw(config simulate.Config, family glm.Family) (*simulate.Study, error) {
 	return study, nil
 }
 
-func (j job) fit(ctx context.Context, read func(context.Context, load.Spec) (*load.Study, error)) (r report, err error) {
+func (j job) fit(ctx context.Context, read func(context.Context, prepare.Spec) (*prepare.Study, error)) (r report, err error) {
 	start := time.Now()
 	study, err := read(ctx, j.spec)
 	if err != nil {
@@ -116,11 +116,11 @@ func beRank(ctx context.Context, dir string) error {
 	}
 	var r report
 	if link.Rank() == 0 {
-		cluster, ctx := load.NewCluster(ctx, link, 0)
+		cluster, ctx := prepare.NewCluster(ctx, link, 0)
 		r, err = j.fit(ctx, cluster.ReadStudy)
 		r.Traffic, err = cluster.Close(err)
 	} else {
-		err = load.Serve(ctx, link, 1, garbage.Limit)
+		err = prepare.Serve(ctx, link, 1, garbage.Limit)
 	}
 	if err != nil {
 		return err

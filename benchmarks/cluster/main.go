@@ -13,7 +13,7 @@ import (
 	"os"
 
 	"github.com/kindred/kindred/benchmarks/internal/harness"
-	"github.com/kindred/kindred/internal/mpi"
+	"github.com/kindred/kindred/internal/cluster/mpi"
 )
 
 type table struct {

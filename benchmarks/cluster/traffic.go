@@ -6,7 +6,7 @@ import (
 	"log"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
 )
 
 const megabyte = 1e6

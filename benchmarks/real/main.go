@@ -25,7 +25,7 @@ import (
 
 	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/compare"
+	"github.com/kindred/kindred/internal/model/compare"
 )
 
 func main() { os.Exit(harness.Status(run)) }

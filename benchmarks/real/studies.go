@@ -5,15 +5,15 @@ import (
 	"path/filepath"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/compare"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/model/compare"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 var tables = []table{
 	imdb("p1025"), imdb("p17021"),
-	crime(load.Spec{Response: "log_violent_rate", Ignore: []string{"murders", "log_population"}}),
-	crime(load.Spec{Family: glm.Poisson, Response: "murders", Offset: "log_population", Ignore: []string{"log_violent_rate"}}),
+	crime(prepare.Spec{Response: "log_violent_rate", Ignore: []string{"murders", "log_population"}}),
+	crime(prepare.Spec{Family: glm.Poisson, Response: "murders", Offset: "log_population", Ignore: []string{"log_violent_rate"}}),
 	air,
 }
 
@@ -27,7 +27,7 @@ func imdb(vocabulary string) table {
 			path := func(part, genre string) string {
 				return filepath.Join(folder, "imdb", vocabulary, part, genre+".svm.gz")
 			}
-			spec := load.Spec{Response: "y", Paths: []string{path("", target)}}
+			spec := prepare.Spec{Response: "y", Paths: []string{path("", target)}}
 			for _, genre := range genres {
 				if genre != target {
 					spec.Paths = append(spec.Paths, path("", genre))
@@ -39,7 +39,7 @@ func imdb(vocabulary string) table {
 }
 
 // crime takes four states in turn as the target, with all others as sources.
-func crime(columns load.Spec) table {
+func crime(columns prepare.Spec) table {
 	return table{
 		name: "crime-" + columns.Family.String(), title: "Crime, " + columns.Response + ": test " + summary.Measure(columns.Family),
 		family: columns.Family, targets: []string{"FL", "OH", "PA", "MA"}, cells: losses,
@@ -51,8 +51,8 @@ func crime(columns load.Spec) table {
 	}
 }
 
-func scoreFile(ctx context.Context, c *compare.Comparison, spec load.Spec, path string) error {
-	study, err := load.ReadStudy(ctx, spec)
+func scoreFile(ctx context.Context, c *compare.Comparison, spec prepare.Spec, path string) error {
+	study, err := prepare.ReadStudy(ctx, spec)
 	if err != nil {
 		return err
 	}

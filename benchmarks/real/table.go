@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/compare"
+	"github.com/kindred/kindred/internal/model/compare"
 )
 
 // table has a comparison for each of its targets, and a row for each arm.

@@ -18,7 +18,7 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/benchmarks/internal/harness"
-	"github.com/kindred/kindred/internal/parallel"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // record is what one arm measured on one draw.

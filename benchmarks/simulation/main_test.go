@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
 )
 
 func TestShardsMergeToTheSameTable(t *testing.T) {

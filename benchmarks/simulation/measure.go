@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/estimate"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model/estimate"
 )
 
 // table crosses cases, which are its columns, with arms, which are its rows.

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 // readCSV times the loading of a table of numbers against pandas.
@@ -21,7 +21,7 @@ func (b *bench) readCSV(ctx context.Context) error {
 		return err
 	}
 	took, err := b.time(func() error {
-		_, err := load.ReadStudy(ctx, load.Spec{Paths: []string{path}, Response: "y"})
+		_, err := prepare.ReadStudy(ctx, prepare.Spec{Paths: []string{path}, Response: "y"})
 		return err
 	})
 	if err != nil {

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 // seed fixes every simulated dataset.
@@ -77,7 +77,7 @@ func (b *bench) reviews(ctx context.Context) (*design, error) {
 	if err != nil || len(paths) == 0 {
 		return nil, fmt.Errorf("there is no *.svm.gz in %s", b.imdb)
 	}
-	study, err := load.ReadStudy(ctx, load.Spec{Paths: paths[:max(len(paths)/b.shrink, 1)], Response: "y"})
+	study, err := prepare.ReadStudy(ctx, prepare.Spec{Paths: paths[:max(len(paths)/b.shrink, 1)], Response: "y"})
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 const (
@@ -39,7 +39,7 @@ func (b *bench) lowRank(ctx context.Context) error {
 		if _, err := b.fit(ctx, fixedLowRank.at(tol), files); err != nil {
 			return false, err
 		}
-		model, err := load.ReadModel(b.modelFile())
+		model, err := prepare.ReadModel(b.modelFile())
 		return err == nil && ref.matchedBy(model.Model), err
 	})
 	if err != nil {

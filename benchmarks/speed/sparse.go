@@ -8,7 +8,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/parallel"
+	"github.com/kindred/kindred/internal/sys/parallel"
 	"github.com/kindred/kindred/sparse"
 )
 

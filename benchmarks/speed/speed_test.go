@@ -11,7 +11,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/sparse"
 )
 
@@ -42,7 +42,7 @@ func smallCorpus(t *testing.T) *design {
 	words := corpus{features: 300, rows: 8}
 	paths, err := words.write(t.TempDir())
 	require.NoError(t, err)
-	study, err := load.ReadStudy(t.Context(), load.Spec{Paths: paths, Response: "y"})
+	study, err := prepare.ReadStudy(t.Context(), prepare.Spec{Paths: paths, Response: "y"})
 	require.NoError(t, err)
 	pooled, err := pool(append([]core.Dataset{study.Target}, study.Sources...))
 	require.NoError(t, err)

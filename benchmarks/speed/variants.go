@@ -5,9 +5,9 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/estimate"
-	"github.com/kindred/kindred/internal/parallel"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model/estimate"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // threadsCase times a job's fit on two threads against one, and then its whole process, whose start is serial.

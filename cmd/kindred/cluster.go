@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/garbage"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/mpi"
+	"github.com/kindred/kindred/internal/cluster/mpi"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/garbage"
 )
 
 // checkCluster refuses the flags that need all rows in one process.
@@ -36,12 +36,12 @@ func (a *fitArgs) runRank(cmd *cobra.Command) error {
 	}
 	if link.Rank() != 0 {
 		signal.Reset(os.Interrupt, syscall.SIGTERM) // it has nothing to tidy up, and nothing to add to rank 0's message
-		return load.Serve(cmd.Context(), link, a.spec.Threads, garbage.Limit)
+		return prepare.Serve(cmd.Context(), link, a.spec.Threads, garbage.Limit)
 	}
 	if a.spec.Threads > 0 { // the fit's pool is wider than this, since most of it waits for other ranks
 		runtime.GOMAXPROCS(a.spec.Threads)
 	}
-	cluster, ctx := load.NewCluster(cmd.Context(), link, a.spec.Threads)
+	cluster, ctx := prepare.NewCluster(cmd.Context(), link, a.spec.Threads)
 	cmd.SetContext(ctx)
 	_, err = cluster.Close(a.fit(cmd, cluster.ReadStudy))
 	return err

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 func coefCommand() *cobra.Command {
@@ -21,7 +21,7 @@ columns debiased, lower and upper, and a matrix has row and column.`,
 		SuggestFor: []string{"coefs", "coefficients"},
 		Args:       expectArgs("a model file"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			model, err := load.ReadModel(args[0])
+			model, err := prepare.ReadModel(args[0])
 			if err != nil {
 				return err
 			}

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/compare"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/model/compare"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 type compareArgs struct {
@@ -62,7 +62,7 @@ func (a *compareArgs) check() error {
 }
 
 func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
-	study, options, err := a.read(cmd, load.ReadStudy)
+	study, options, err := a.read(cmd, prepare.ReadStudy)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
 	return summary.WriteComparison(cmd.OutOrStdout(), comparison)
 }
 
-func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *load.Study) (warnings []string, err error) {
+func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *prepare.Study) (warnings []string, err error) {
 	if a.test == "" {
 		warnings = idleSheet(cmd, study.AnyWorkbook)
 		warn(cmd, warnings...)

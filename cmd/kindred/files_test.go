@@ -18,8 +18,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/npz"
+	"github.com/kindred/kindred/internal/input/npz"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 const (
@@ -269,7 +269,7 @@ func TestAReloadedModelPredictsBitForBit(t *testing.T) {
 		args.register(cmd)
 		require.NoError(t, cmd.ParseFlags(strings.Fields("--ignore site --lambda 0.01 "+flags)))
 		args.spec.Paths = []string{"clinics.csv"}
-		study, err := load.ReadStudy(t.Context(), args.spec)
+		study, err := prepare.ReadStudy(t.Context(), args.spec)
 		require.NoError(t, err)
 		args.options.Family, args.options.Features = args.spec.Family, study.Features
 		fitted, err := study.Fit(t.Context(), args.options)
@@ -278,7 +278,7 @@ func TestAReloadedModelPredictsBitForBit(t *testing.T) {
 		want, err := fitted.PredictOffset(study.Target.X, study.Target.Offset)
 		require.NoError(t, err)
 
-		require.NoError(t, load.Model{Model: fitted, Recipe: study.Recipe}.Save(t.Context(), "model.json"))
+		require.NoError(t, prepare.Model{Model: fitted, Recipe: study.Recipe}.Save(t.Context(), "model.json"))
 		assert.Equal(t, want, predictions(t, "model.json clinics.csv"), flags)
 	}
 }

@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/atomicfile"
-	"github.com/kindred/kindred/internal/load"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/simulate"
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/sys/atomicfile"
 )
 
 type fitArgs struct {
@@ -79,7 +79,7 @@ func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
 	if a.mpi {
 		return a.runRank(cmd)
 	}
-	return a.fit(cmd, load.ReadStudy)
+	return a.fit(cmd, prepare.ReadStudy)
 }
 
 func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
@@ -107,7 +107,7 @@ func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 	}
 	warnings = slices.Concat(warnings, idleSheet(cmd, study.AnyWorkbook))
 	warn(cmd, warnings...)
-	model := load.Model{Model: fitted, Recipe: study.Recipe}
+	model := prepare.Model{Model: fitted, Recipe: study.Recipe}
 	if err := model.Save(cmd.Context(), a.output); err != nil {
 		return err
 	}

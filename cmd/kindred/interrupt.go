@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/kindred/kindred/internal/atomicfile"
+	"github.com/kindred/kindred/internal/sys/atomicfile"
 )
 
 // grace is how long interrupted work has to tidy up. Not every step can stop by itself:

@@ -24,12 +24,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/kindred/kindred/internal/datafile"
-	"github.com/kindred/kindred/internal/garbage"
-	"github.com/kindred/kindred/internal/mpi"
-	"github.com/kindred/kindred/internal/openblas"
-	_ "github.com/kindred/kindred/internal/startup" // runs before Go does
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/cluster/mpi"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/garbage"
+	"github.com/kindred/kindred/internal/sys/openblas"
+	_ "github.com/kindred/kindred/internal/sys/startup" // runs before Go does
 )
 
 // The exit statuses.

@@ -17,8 +17,8 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/sparse"
 )
 
@@ -60,9 +60,9 @@ func predictions(t *testing.T, args string) (values []float64) {
 	return values
 }
 
-func readModel(t *testing.T) load.Model {
+func readModel(t *testing.T) prepare.Model {
 	t.Helper()
-	model, err := load.ReadModel("model.json")
+	model, err := prepare.ReadModel("model.json")
 	require.NoError(t, err)
 	return model
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/lowrank"
 )
 

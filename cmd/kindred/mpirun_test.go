@@ -17,8 +17,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kindred/kindred/internal/mpirun"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/mpirun"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 // asRank is the first argument with which the test binary is the command.

@@ -3,12 +3,12 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 func predictCommand() *cobra.Command {
-	var query load.Query
+	var query prepare.Query
 	cmd := &cobra.Command{
 		Use:   "predict MODEL FILE",
 		Short: "Predict the response for each row of a file",
@@ -21,7 +21,7 @@ are passed over. FILE may be of any format that fit reads, or - for standard inp
   kindred predict model.json new.xlsx --sheet March --id patient`,
 		Args: expectArgs("a model file", "a file of rows to predict"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			model, err := load.ReadModel(args[0])
+			model, err := prepare.ReadModel(args[0])
 			if err != nil {
 				return err
 			}

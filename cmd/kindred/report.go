@@ -6,14 +6,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/kindred/kindred/internal/atomicfile"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/report"
+	"github.com/kindred/kindred/internal/output/report"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/atomicfile"
 )
 
 type reportArgs struct {
 	output string
-	test   load.TestFile
+	test   prepare.TestFile
 }
 
 func reportCommand() *cobra.Command {
@@ -45,7 +45,7 @@ target's rows are scored, by their weights.`,
 }
 
 func (a *reportArgs) check(_ *cobra.Command, args []string) error {
-	if a.test.Path == "" && a.test != (load.TestFile{}) {
+	if a.test.Path == "" && a.test != (prepare.TestFile{}) {
 		return errors.New("the flags for reading a file need --test")
 	}
 	return checkOutput(a.output, "HTML file", args[0], a.test.Path)
@@ -55,7 +55,7 @@ func (a *reportArgs) run(cmd *cobra.Command, args []string) error {
 	if err := atomicfile.Check(a.output); err != nil {
 		return err
 	}
-	model, err := load.ReadModel(args[0])
+	model, err := prepare.ReadModel(args[0])
 	if err != nil {
 		return err
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/kindred/kindred/internal/datafile"
-	"github.com/kindred/kindred/internal/simulate"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/simulate"
 )
 
 type simulateArgs struct {

@@ -9,16 +9,16 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/datafile"
-	"github.com/kindred/kindred/internal/garbage"
-	"github.com/kindred/kindred/internal/load"
-	"github.com/kindred/kindred/internal/summary"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/garbage"
 )
 
 // studyArgs is the command line of any command that fits a study: its files, what
 // their columns mean, and the options of the fit.
 type studyArgs struct {
-	spec    load.Spec
+	spec    prepare.Spec
 	options core.Options
 	quiet   bool
 
@@ -80,8 +80,8 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 const asInFit = "(default: as in the fit)"
 
 // registerReading adds the flags that every command with data files has.
-func registerReading(flags *pflag.FlagSet, reading *load.Reading, defaultMissing string) {
-	flags.Var(oneOf(&reading.Missing, load.MissingRefuse, load.MissingDrop, load.MissingMean),
+func registerReading(flags *pflag.FlagSet, reading *prepare.Reading, defaultMissing string) {
+	flags.Var(oneOf(&reading.Missing, prepare.MissingRefuse, prepare.MissingDrop, prepare.MissingMean),
 		"missing", "what to do about missing values "+defaultMissing)
 	flags.Var(into(&reading.Decimal, "point|comma", func(text string) (byte, error) {
 		if mark, ok := map[string]byte{"point": '.', "comma": ','}[text]; ok {
@@ -107,10 +107,10 @@ func (a *studyArgs) checkNorm() error {
 	return nil
 }
 
-type studyReader func(context.Context, load.Spec) (*load.Study, error)
+type studyReader func(context.Context, prepare.Spec) (*prepare.Study, error)
 
 // read reads the study, reports its warnings, and completes the options for it.
-func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*load.Study, core.Options, error) {
+func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*prepare.Study, core.Options, error) {
 	options := a.options
 	study, err := read(cmd.Context(), a.spec)
 	if err != nil {

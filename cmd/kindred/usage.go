@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/kindred/kindred/internal/datafile"
+	"github.com/kindred/kindred/internal/input/datafile"
 )
 
 // expectArgs requires exactly the named arguments.

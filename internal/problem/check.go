@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
-	"github.com/kindred/kindred/internal/valid"
+	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/valid"
 )
 
 // largest bounds responses, weights and offsets, so that their squares can be summed.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // Data is a standardized dataset. A fold of it is the same rows under other weights.

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/parallel"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // HostSolvers makes each norm's solver for a Host. The norms' packages fill it in as they are

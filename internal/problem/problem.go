@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // Problem is to minimize, over one θ_k and one intercept for each dataset,

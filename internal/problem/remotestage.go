@@ -5,7 +5,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/audit"
+	"github.com/kindred/kindred/internal/prepare/audit"
 )
 
 // stageQuestion has a host check its rows, and sum up its features.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // Scales are what standardizing finds over all datasets.

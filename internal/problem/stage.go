@@ -13,8 +13,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/audit"
-	"github.com/kindred/kindred/internal/matrix"
+	"github.com/kindred/kindred/internal/prepare/audit"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // Located is the X of a dataset that was read from a file. Locate restates a finding in the file's terms.

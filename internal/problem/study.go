@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/parallel"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // Study is the checked and standardized input of one fit.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // distrust marks the sources that point the wrong way, and those that go against a signal

@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // engine runs the convex problems of one fit.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 // Each fold of two rows fits one row exactly, and so says nothing about the fine-tuning penalty.

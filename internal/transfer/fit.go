@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/debias"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/transfer/debias"
 )
 
 // Fit returns the model for a study. newSolver returns the norm's solver for that study, or for a part of it.

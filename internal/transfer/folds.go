@@ -4,8 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/kindred/kindred/internal/holdout"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // Streams of random numbers that come from the one seed.
@@ -50,7 +50,7 @@ func usedRows(d *problem.Data) []int {
 
 // deal parts d's rows into at most count groups, stratified by the response.
 func deal(d *problem.Data, count int, rng *rand.Rand) [][]int {
-	return holdout.Deal(usedRows(d), d.Y, count, rng)
+	return cv.Deal(usedRows(d), d.Y, count, rng)
 }
 
 // split returns a fold for each group of deal.

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // shareIntercept moves a trial's intercept toward the sources' by as much as their spread

@@ -4,8 +4,8 @@ import (
 	"errors"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/debias"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/transfer/debias"
 )
 
 // intervals debiases a trial's estimates on the rows that each of them was not fitted to.

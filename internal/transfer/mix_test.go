@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/testkit"
 )
 
 func TestBestMixBeatsAGridOnTheSimplex(t *testing.T) {

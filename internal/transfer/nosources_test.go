@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func TestRivalsWithoutSourcesFitTheTargetAlone(t *testing.T) {

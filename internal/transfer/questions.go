@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // A source's rows may be in another process, so this package reads them only to answer the

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/testkit"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func TestTargetIgnoresTheSources(t *testing.T) {

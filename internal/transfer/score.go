@@ -7,9 +7,9 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/holdout"
-	"github.com/kindred/kindred/internal/matrix"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // score is an estimate's deviance on rows that it was not fitted to.
@@ -47,7 +47,7 @@ func (s *score) join(other score) {
 }
 
 // summary returns the weighted mean deviance and its standard error.
-func (s score) summary() core.Loss { return holdout.Mean(s.deviance, s.weight) }
+func (s score) summary() core.Loss { return cv.Mean(s.deviance, s.weight) }
 
 func (s score) mean() float64 { return s.summary().Mean }
 

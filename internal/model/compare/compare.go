@@ -1,0 +1,176 @@
+// Package compare fits several methods to the same rows, and scores them on rows that none has seen.
+package compare
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/problem/cv"
+)
+
+// Comparison gathers the arms' predictions over splits into rows to fit and rows to score.
+type Comparison struct {
+	Results []*Result // in the order of the arms
+	Sources []string
+
+	// Y has the responses of the rows that were scored.
+	Y []float64
+
+	// Splits counts the fits of each arm. Folds is 0 unless they come from CrossValidate,
+	// and is then the number that it will make.
+	Splits, Folds int
+
+	weights  []float64 // of the rows that were scored
+	warnings []warning
+}
+
+// Result is one arm's record.
+type Result struct {
+	Arm
+	Eta         []float64     // the linear predictor of each row that was scored
+	Selected    []int         // in how many fits each source was
+	Unconverged int           // fits
+	Time        time.Duration // of all its fits
+}
+
+// warning is a message, and the arms whose fits gave it.
+type warning struct {
+	text string
+	arms []string
+}
+
+// New returns a comparison with no splits yet.
+func New(arms []Arm) *Comparison {
+	c := new(Comparison)
+	for _, arm := range arms {
+		c.Results = append(c.Results, &Result{Arm: arm})
+	}
+	return c
+}
+
+// Add fits every arm to the study, and scores the test rows that have weight. The arms run one
+// after another, so that each one's time is its own. Every split must have the same sources.
+func (c *Comparison) Add(ctx context.Context, study *prepare.Study, test core.Dataset) error {
+	if c.Splits == 0 {
+		for _, source := range study.Sources {
+			c.Sources = append(c.Sources, source.Name)
+		}
+	}
+	weights := weightsOf(test)
+	rows := weighted(weights)
+	for at, r := range c.Results {
+		start := time.Now()
+		model, err := r.study(study).Fit(ctx, c.options(at))
+		if err != nil {
+			return fmt.Errorf("%s: %w", r.Name, err)
+		}
+		r.Time += time.Since(start)
+		eta, err := model.LinearPredictor(test.X, test.Offset)
+		if err != nil {
+			return err
+		}
+		r.Eta = append(r.Eta, pick(eta, rows)...)
+		c.record(r, model)
+	}
+	c.Y, c.weights = append(c.Y, pick(test.Y, rows)...), append(c.weights, pick(weights, rows)...)
+	c.Splits++
+	return nil
+}
+
+// options returns an arm's, with its progress restated as that of the whole comparison.
+func (c *Comparison) options(arm int) core.Options {
+	r := c.Results[arm]
+	o := r.Options
+	if o.Progress != nil {
+		o.Progress = func(p core.Progress) {
+			p.Stage, p.Fraction = r.Name, (float64(arm)+p.Fraction)/float64(len(c.Results))
+			if c.Folds > 0 {
+				p.Stage = fmt.Sprintf("fold %d of %d: %s", c.Splits+1, c.Folds, r.Name)
+				p.Fraction = (float64(c.Splits) + p.Fraction) / float64(c.Folds)
+			}
+			r.Options.Progress(p)
+		}
+	}
+	return o
+}
+
+func (c *Comparison) record(r *Result, model *core.Model) {
+	if r.Selected == nil {
+		r.Selected = make([]int, len(c.Sources))
+	}
+	for k, source := range model.Datasets[1:] {
+		if source.Selected {
+			r.Selected[k]++
+		}
+	}
+	if !model.Converged {
+		r.Unconverged++
+	}
+	for _, text := range model.Warnings {
+		at := slices.IndexFunc(c.warnings, func(w warning) bool { return w.text == text })
+		if at < 0 {
+			c.warnings = append(c.warnings, warning{text, []string{r.Name}})
+		} else if w := &c.warnings[at]; !slices.Contains(w.arms, r.Name) {
+			w.arms = append(w.arms, r.Name)
+		}
+	}
+}
+
+// Warnings returns each warning once, after the names of the arms that it concerns unless it concerns all.
+func (c *Comparison) Warnings() []string {
+	var texts []string
+	for _, w := range c.warnings {
+		if len(w.arms) > 0 && len(w.arms) < len(c.Results) {
+			w.text = strings.Join(w.arms, ", ") + ": " + w.text
+		}
+		texts = append(texts, w.text)
+	}
+	return texts
+}
+
+// Loss returns an arm's weighted mean deviance.
+func (c *Comparison) Loss(r *Result) core.Loss { return cv.Mean(c.deviances(r), c.weights) }
+
+// Difference returns a's loss less b's, with the standard error of the rows' paired differences.
+func (c *Comparison) Difference(a, b *Result) core.Loss {
+	difference := c.deviances(a)
+	floats.Sub(difference, c.deviances(b))
+	return cv.Mean(difference, c.weights)
+}
+
+func (c *Comparison) deviances(r *Result) []float64 {
+	deviances := make([]float64, len(c.Y))
+	for i, y := range c.Y {
+		deviances[i] = r.Options.Family.Deviance(y, r.Eta[i])
+	}
+	return deviances
+}
+
+// weightsOf returns a copy of the dataset's weights, which are 1 if it has none.
+func weightsOf(d core.Dataset) []float64 {
+	if d.Weights == nil {
+		return slices.Repeat([]float64{1}, len(d.Y))
+	}
+	return slices.Clone(d.Weights)
+}
+
+// weighted returns the rows that have weight.
+func weighted(weights []float64) []int {
+	rows, _ := floats.Find(nil, func(w float64) bool { return w > 0 }, weights, -1) // finding all cannot fail
+	return rows
+}
+
+func pick(values []float64, rows []int) []float64 {
+	picked := make([]float64, len(rows))
+	for at, i := range rows {
+		picked[at] = values[i]
+	}
+	return picked
+}

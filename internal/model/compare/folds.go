@@ -1,0 +1,64 @@
+package compare
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
+)
+
+// outerStream keeps these folds apart from those that a fit draws from the same seed.
+const outerStream = 1 << 32
+
+// fold has the target's weights for fitting and for scoring. Each row has weight in at most one.
+type fold struct{ train, test []float64 }
+
+// CrossValidate adds a split for each stratified fold of the target, by the first arm's Folds and
+// Seed. A row that is held out has weight 0, and so no part in filling, standardizing or tuning.
+// The study is changed meanwhile, and then restored.
+func (c *Comparison) CrossValidate(ctx context.Context, study *prepare.Study) error {
+	folds, err := c.deal(study.Target)
+	if err != nil {
+		return study.Explain(err)
+	}
+	c.Folds = len(folds)
+	defer study.Reweigh(study.Target.Weights)
+	for _, f := range folds {
+		study.Reweigh(f.train)
+		test := study.Target
+		test.Weights = f.test
+		if err := c.Add(ctx, study, test); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// deal returns the folds, passing over one without which the target could not be fitted.
+func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
+	o := c.Results[0].Options
+	rng := rand.New(rand.NewPCG(o.Seed, outerStream))
+	var folds []fold
+	why := "it has fewer than two rows with weight"
+	for _, rows := range cv.Deal(weighted(weightsOf(target)), target.Y, cmp.Or(o.Folds, 5), rng) {
+		f := fold{weightsOf(target), make([]float64, len(target.Y))}
+		for _, i := range rows {
+			f.train[i], f.test[i] = 0, f.train[i]
+		}
+		rest := problem.Data{Family: o.Family, Intercept: !o.NoIntercept, Y: target.Y, Weight: f.train}
+		if why = rest.Degenerate(); why != "" {
+			c.warnings = append(c.warnings, warning{text: "one fold of the target is not scored, because without it " + why})
+			continue
+		}
+		folds = append(folds, f)
+	}
+	if folds == nil {
+		return nil, &core.DataError{Dataset: target.Name, Err: fmt.Errorf("no rows of the target can be held out: %s", why)}
+	}
+	return folds, nil
+}

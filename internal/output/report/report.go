@@ -1,0 +1,84 @@
+// Package report describes a model in one HTML file, with plots, that needs no other
+// file, no script and no network.
+package report
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+type page struct {
+	Target, Subject string
+	Facts           []fact
+	Warnings        []string
+	Sections        []section
+}
+
+type fact struct{ Name, Value string }
+
+// section answers one question. One without a title is left out.
+type section struct {
+	Title   string
+	Finding string
+	Figures []figure
+	Note    string     // how to read the figures
+	Table   [][]string // the header first
+}
+
+// Write writes the report on a model. The test may be nil.
+func Write(w io.Writer, model prepare.Model, test *Test) error {
+	m := model.Model
+	p := page{Target: m.Datasets[0].Name, Subject: subject(model), Facts: facts(m), Warnings: slices.Clone(m.Warnings)}
+	p.Sections = []section{sources(m), coefficients(m), heatMap(m), spectrum(m), heldOut(m), tuning(m)}
+	if test != nil {
+		p.Sections = append(p.Sections, test.section(m.Family))
+		p.Warnings = append(p.Warnings, test.Warnings...)
+	}
+	// Parsing here, and not at start-up, keeps the other commands from paying for it.
+	t, err := template.New("page").Funcs(template.FuncMap{"printable": summary.Printable}).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, p)
+}
+
+func subject(model prepare.Model) string {
+	text := fmt.Sprintf("A %s model", model.Family)
+	if model.Recipe.Response != "" {
+		text += " of " + model.Recipe.Response
+	}
+	if classes := model.Recipe.Classes; classes != nil {
+		text += fmt.Sprintf(" (“%s” against “%s”)", classes[1], classes[0])
+	}
+	features := count(len(model.Features), "feature")
+	if model.Shape != (core.Shape{}) {
+		features = fmt.Sprintf("%d×%d matrices", model.Shape.Rows, model.Shape.Cols)
+	}
+	return fmt.Sprintf("%s on %s. The target has %s.", text, features, count(model.Datasets[0].Rows, "row"))
+}
+
+func facts(m *core.Model) []fact {
+	list := []fact{{"Method", string(cmp.Or(m.Method, core.MethodTN))}, {"λ", number(m.Lambda)}}
+	if summary.Fuses(m) {
+		list = append(list, fact{"λq", number(m.LambdaQ)})
+		if !summary.IsRival(m) {
+			list = append(list, fact{"τ", number(m.Tau)})
+		}
+	}
+	converged := "yes"
+	if !m.Converged {
+		converged = "no (optimality " + number(m.Optimality) + ")"
+	}
+	return append(list, fact{"Refinement", string(m.Refinement)}, fact{"Intercept", number(m.Intercept)}, fact{"Converged", converged})
+}

@@ -1,0 +1,130 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/problem/cv"
+)
+
+// mostPoints keeps the file small however many rows there are.
+const mostPoints = 2000
+
+// Test has a model's predictions for rows that its fit has not seen.
+type Test struct {
+	Name     string    // of their file
+	Y, Eta   []float64 // the responses and the linear predictors
+	Weights  []float64 // all above 0
+	Warnings []string
+	Workbook bool // their file is one
+}
+
+// ReadTest predicts the target's rows in a file.
+func ReadTest(ctx context.Context, model prepare.Model, file prepare.TestFile) (*Test, error) {
+	rows, err := model.ReadTest(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	etas, err := model.LinearPredictor(rows.X, rows.Offset)
+	if err != nil {
+		return nil, err
+	}
+	t := &Test{Name: filepath.Base(file.Path), Warnings: rows.Warnings, Workbook: rows.AnyWorkbook}
+	if file.Path == datafile.Stdin {
+		t.Name = "standard input"
+	}
+	for i, eta := range etas {
+		weight := 1.0
+		if rows.Weights != nil {
+			weight = rows.Weights[i]
+		}
+		if weight > 0 {
+			t.Y, t.Eta, t.Weights = append(t.Y, rows.Y[i]), append(t.Eta, eta), append(t.Weights, weight)
+		}
+	}
+	return t, nil
+}
+
+func (t *Test) section(family glm.Family) section {
+	losses := make([]float64, len(t.Y))
+	for i, y := range t.Y {
+		losses[i] = family.Deviance(y, t.Eta[i])
+	}
+	measure := summary.Measure(family)
+	if floats.Min(t.Weights) < floats.Max(t.Weights) {
+		measure = "weighted " + measure
+	}
+	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
+		count(len(t.Y), "row"), t.Name, measure, summary.Loss(cv.Mean(losses, t.Weights)))}
+
+	switch {
+	case family != glm.Binomial:
+		s.Figures = []figure{t.scatter(family).figure("Predicted against observed")}
+		if len(t.Y) > mostPoints {
+			s.Note = "The chart shows " + count(mostPoints, "row") + ", taken evenly through the file."
+		}
+	case floats.Min(t.Y) == floats.Max(t.Y):
+		s.Note = "These rows are all of one class, so they have no ROC curve."
+	default:
+		curve, area := t.roc()
+		s.Finding += fmt.Sprintf(", AUC %.3f", area)
+		c := newChart("false positive rate", "true positive rate")
+		c.guide(grey, "chance", xy(0, 0), xy(1, 1))
+		c.line(blue, 2, "ROC curve", thin(curve)...)
+		s.Figures = []figure{c.figure("The ROC curve")}
+	}
+	s.Finding += "."
+	return s
+}
+
+func (t *Test) scatter(family glm.Family) *chart {
+	points := make([]plotter.XY, len(t.Y))
+	for i, y := range t.Y {
+		points[i] = xy(y, family.Mean(t.Eta[i]))
+	}
+	c := newChart("observed", "predicted")
+	c.height = 270
+	c.dots(blue, 1.8, "", thin(points)...)
+	c.X.Min, c.X.Max = min(c.X.Min, c.Y.Min), max(c.X.Max, c.Y.Max)
+	c.Y.Min, c.Y.Max = c.X.Min, c.X.Max
+	c.guide(orange, "predicted = observed", xy(math.Inf(-1), math.Inf(-1)), xy(math.Inf(1), math.Inf(1)))
+	return c
+}
+
+// roc returns the true against the false positive rate, and the area under that curve.
+func (t *Test) roc() (curve []plotter.XY, area float64) {
+	scores, weights, positive := slices.Clone(t.Eta), slices.Clone(t.Weights), make([]bool, len(t.Y))
+	for i, y := range t.Y {
+		positive[i] = y == 1
+	}
+	stat.SortWeightedLabeled(scores, positive, weights)
+	tpr, fpr, _ := stat.ROC(nil, scores, positive, weights)
+	for i := range tpr {
+		curve = append(curve, xy(fpr[i], tpr[i]))
+	}
+	return curve, integrate.Trapezoidal(fpr, tpr)
+}
+
+// thin keeps at most mostPoints, evenly spaced from the first to the last.
+func thin(points []plotter.XY) []plotter.XY {
+	if len(points) <= mostPoints {
+		return points
+	}
+	kept := make([]plotter.XY, mostPoints)
+	for i := range kept {
+		kept[i] = points[i*(len(points)-1)/(mostPoints-1)]
+	}
+	return kept
+}

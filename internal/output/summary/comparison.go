@@ -1,0 +1,59 @@
+package summary
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/kindred/kindred/internal/model/compare"
+)
+
+// WriteComparison writes a line for each way of fitting.
+func WriteComparison(w io.Writer, c *compare.Comparison) error {
+	where := fmt.Sprintf("%d test rows", len(c.Y))
+	if c.Folds > 0 {
+		where = fmt.Sprintf("%d rows of the target, in %d folds", len(c.Y), c.Splits)
+	}
+	baseline := c.Results[0]
+	lines := []string{
+		fmt.Sprintf("Held-out %s on %s, ± its standard error", Measure(baseline.Options.Family), where),
+		"", "Method\tLoss\tAgainst the default\tSeconds a fit\tSources",
+	}
+	for _, r := range c.Results {
+		difference := "-"
+		if r != baseline {
+			d := c.Difference(r, baseline)
+			difference = fmt.Sprintf("%+.3g ± %.2g", d.Mean, d.StdErr)
+		}
+		lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%.2f\t%s",
+			r.Name, Loss(c.Loss(r)), difference, r.Time.Seconds()/float64(c.Splits), selection(c.Sources, r.Selected, c.Splits)))
+	}
+	return writeAligned(w, lines)
+}
+
+// selection lists the sources that were selected, the most often first, with a count for
+// those that were not selected in every fit.
+func selection(names []string, times []int, fits int) string {
+	const most = 6
+	var parts []string
+	for count := fits; count > 0; count-- {
+		for k, name := range names {
+			switch {
+			case times[k] == count && count == fits:
+				parts = append(parts, Printable(name))
+			case times[k] == count:
+				parts = append(parts, fmt.Sprintf("%s (%d/%d)", Printable(name), count, fits))
+			}
+		}
+	}
+	switch {
+	case len(parts) == 0:
+		return "none"
+	case slices.Min(times) == fits:
+		return "all"
+	case len(parts) > most:
+		return fmt.Sprintf("%s and %d more", strings.Join(parts[:most], ", "), len(parts)-most)
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,170 @@
+package summary
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model/compare"
+	"github.com/kindred/kindred/internal/prepare"
+)
+
+type object = map[string]any
+
+// The rows of tables. They are flat, so that a list of them reads as a data frame.
+type (
+	sourceRow struct {
+		Name     string `json:"name"`
+		Rows     int    `json:"rows"`
+		Distance any    `json:"distance"`
+		Selected bool   `json:"selected"`
+		LeftOut  any    `json:"left_out"`
+	}
+	coefficientRow struct {
+		Feature     string  `json:"feature"`
+		Coefficient float64 `json:"coefficient"`
+		*intervalCells
+	}
+	intervalCells struct {
+		Debiased any `json:"debiased"`
+		Lower    any `json:"lower"`
+		Upper    any `json:"upper"`
+	}
+	methodRow struct {
+		Label            string      `json:"label"`
+		Method           core.Method `json:"method"`
+		Loss             any         `json:"loss"`
+		StdErr           any         `json:"std_err"`
+		Difference       any         `json:"difference"`
+		DifferenceStdErr any         `json:"difference_std_err"`
+		Seconds          float64     `json:"seconds"`
+		Unconverged      int         `json:"unconverged"`
+	}
+	selectionRow struct {
+		Label  string `json:"label"`
+		Source string `json:"source"`
+		Times  int    `json:"times_selected"`
+	}
+)
+
+// WriteJSON writes the summary of a fit as JSON. The truth may be nil.
+func WriteJSON(w io.Writer, model prepare.Model, truth *simulate.Truth, warnings []string) error {
+	o := object{
+		"target": model.Datasets[0].Name, "rows": model.Datasets[0].Rows, "features": len(model.Features),
+		"response": model.Recipe.Response, "family": model.Family, "method": cmp.Or(model.Method, core.MethodTN),
+		"lambda": jsonNumber(model.Lambda), "refinement": model.Refinement, "converged": model.Converged,
+		"sources": sourceRows(model.Model), "intercept": jsonNumber(model.Intercept), "coefficients": coefficientRows(model.Model),
+		"warnings": append([]string{}, warnings...),
+	}
+	if Fuses(model.Model) {
+		o["lambda_q"] = jsonNumber(model.LambdaQ)
+		if !IsRival(model.Model) {
+			o["tau"] = jsonNumber(model.Tau)
+		}
+	}
+	if classes := model.Recipe.Classes; classes != nil {
+		o["positive_class"] = classes[1]
+	}
+	if f := model.Factors; f != nil {
+		o["shape"], o["rank"] = []int{model.Shape.Rows, model.Shape.Cols}, f.Rank()
+		o["singular_values"] = append([]float64{}, f.SingularValues...)
+	}
+	if v := model.Validation; v != nil {
+		o["held_out"] = object{
+			"measure": Measure(model.Family), "folds": v.Folds,
+			"loss": jsonNumber(v.Final.Mean), "std_err": jsonNumber(v.Final.StdErr),
+			"target_alone": jsonNumber(v.TargetAlone.Mean), "target_alone_std_err": jsonNumber(v.TargetAlone.StdErr),
+		}
+	}
+	if model.Intervals != nil {
+		o["level"] = model.Intervals.Level
+	}
+	if truth != nil {
+		s := truth.Score(model.Model)
+		o["truth"] = object{
+			"l2_error": jsonNumber(s.Error),
+			"tpr":      jsonNumber(s.TPR()),
+			"tnr":      jsonNumber(s.TNR()),
+		}
+	}
+	return writeObject(w, o)
+}
+
+func sourceRows(model *core.Model) []sourceRow {
+	list, fuses := []sourceRow{}, Fuses(model)
+	for _, source := range model.Datasets[1:] {
+		o := sourceRow{Name: source.Name, Rows: source.Rows, Selected: source.Selected}
+		if source.LeftOut != "" {
+			o.LeftOut = source.LeftOut
+		} else if fuses {
+			o.Distance = jsonNumber(source.Distance)
+		}
+		list = append(list, o)
+	}
+	return list
+}
+
+func coefficientRows(model *core.Model) []coefficientRow {
+	list := []coefficientRow{}
+	for _, j := range Largest(model) {
+		o := coefficientRow{Feature: model.Features[j], Coefficient: model.Coef[j]}
+		if model.Intervals != nil {
+			estimate, lower, upper := Interval(model.Intervals, j)
+			o.intervalCells = &intervalCells{jsonNumber(estimate), jsonNumber(lower), jsonNumber(upper)}
+		}
+		list = append(list, o)
+	}
+	return list
+}
+
+// WriteComparisonJSON writes a comparison as JSON.
+func WriteComparisonJSON(w io.Writer, c *compare.Comparison, warnings []string) error {
+	methods, selections := []methodRow{}, []selectionRow{}
+	for _, r := range c.Results {
+		loss, difference := c.Loss(r), c.Difference(r, c.Results[0])
+		methods = append(methods, methodRow{
+			Label: r.Name, Method: r.Options.Method, Loss: jsonNumber(loss.Mean), StdErr: jsonNumber(loss.StdErr),
+			Difference: jsonNumber(difference.Mean), DifferenceStdErr: jsonNumber(difference.StdErr),
+			Seconds: r.Time.Seconds() / float64(c.Splits), Unconverged: r.Unconverged,
+		})
+		for k, name := range c.Sources {
+			selections = append(selections, selectionRow{r.Name, name, r.Selected[k]})
+		}
+	}
+	return writeObject(w, object{
+		"measure": Measure(c.Results[0].Options.Family), "rows": len(c.Y), "fits": c.Splits,
+		"methods": methods, "selections": selections, "warnings": append([]string{}, warnings...),
+	})
+}
+
+// jsonNumber returns nil for NaN, and the largest float64 for infinity, as in the model file.
+func jsonNumber(value float64) any {
+	if math.IsNaN(value) {
+		return nil
+	}
+	return min(max(value, -math.MaxFloat64), math.MaxFloat64)
+}
+
+// writeObject also escapes the control characters that JSON allows and terminals obey.
+func writeObject(w io.Writer, o object) error {
+	data, err := json.MarshalIndent(o, "", "  ")
+	if err != nil {
+		return err
+	}
+	var text strings.Builder
+	for _, r := range string(data) + "\n" {
+		if unicode.IsControl(r) && r != '\n' {
+			fmt.Fprintf(&text, `\u%04x`, r)
+		} else {
+			text.WriteRune(r)
+		}
+	}
+	_, err = io.WriteString(w, text.String())
+	return err
+}

@@ -1,0 +1,89 @@
+// Package audit finds the faults of data from several sites that would spoil a fit without making it
+// fail: codes for missing values, columns in another unit, copies of the target's rows, and exposures
+// given as offsets. Each check takes time linear in the data.
+package audit
+
+import (
+	"fmt"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/problem/matrix"
+)
+
+// Dataset is one dataset under audit. The checks change only Weight and Summary.
+type Dataset struct {
+	Family    glm.Family
+	Features  []string
+	X         matrix.Raw
+	Y, Offset []float64
+	Weight    []float64 // a row that is left out gets 0
+	Summary   matrix.Summary
+
+	// Findings say what was found, and what was done about it. They lack the dataset's name.
+	Findings []core.DataError
+}
+
+// mostFindings bounds the findings of one kind in one dataset, which a user must read.
+const mostFindings = 5
+
+// report adds findings of one kind, each about a column, and sums up those beyond mostFindings.
+func (d *Dataset) report(findings []core.DataError, alike string) {
+	d.Findings = append(d.Findings, findings[:min(len(findings), mostFindings)]...)
+	if rest := len(findings) - mostFindings; rest > 0 {
+		d.Findings = append(d.Findings, core.DataError{
+			Column: findings[mostFindings].Column, Err: fmt.Errorf("%s, this the first of them, %s", count(rest, "more column"), alike),
+		})
+	}
+}
+
+// leaveOut gives the rows no weight.
+func (d *Dataset) leaveOut(rows []int) {
+	for _, i := range rows {
+		d.Weight[i] = 0
+	}
+	if len(rows) > 0 && d.Rows() > 0 {
+		d.Summary = d.X.Summarize(d.Weight)
+	}
+}
+
+// Rows returns the number of rows that have weight.
+func (d *Dataset) Rows() (rows int) {
+	for _, w := range d.Weight {
+		if w > 0 {
+			rows++
+		}
+	}
+	return rows
+}
+
+// Response is the column number of the response, where columns are features otherwise.
+const Response = -1
+
+// offset is the like number of the offset.
+const offset = -2
+
+func (d *Dataset) name(column int) string {
+	switch column {
+	case Response:
+		return "y"
+	case offset:
+		return "offset"
+	}
+	return d.Features[column]
+}
+
+// eachColumn calls do with the values of each of the columns, which are in rising order.
+func (d *Dataset) eachColumn(columns []int, do func(column int, values matrix.Vector)) {
+	for ; len(columns) > 0 && columns[0] < 0; columns = columns[1:] {
+		do(columns[0], matrix.Vector{Value: map[int][]float64{Response: d.Y, offset: d.Offset}[columns[0]]})
+	}
+	d.X.EachColumn(columns, do)
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}

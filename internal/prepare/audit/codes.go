@@ -1,0 +1,73 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/problem/matrix"
+)
+
+// CheckCodes finds the values that are far from the rest of their column, as codes for missing values are.
+// A source loses those rows. The target keeps them, since it has few, and new rows may have the same values.
+func (d *Dataset) CheckCodes(isSource bool) {
+	columns := []int{offset, Response}
+	for j := range d.Features {
+		if mayHaveOutliers(d.Summary, j) {
+			columns = append(columns, j)
+		}
+	}
+	found, heavy := map[int]Outliers{}, 0
+	var suspects []int
+	var values []float64
+	total := d.Rows()
+	d.eachColumn(columns, func(j int, column matrix.Vector) {
+		values = values[:0]
+		for i, v := range column.All {
+			if v != 0 && d.Weight[i] > 0 {
+				values = append(values, v)
+			}
+		}
+		switch o := FindOutliers(values, total-len(values)); {
+		case o.odds > 0:
+			found[j], suspects = o, append(suspects, j)
+		case o.isolated:
+			heavy++
+		}
+	})
+
+	var findings []core.DataError
+	var all []int
+	d.eachColumn(suspects, func(j int, column matrix.Vector) {
+		// Where many columns have isolated values, one of them will be extreme, or spell a code, by chance.
+		if found[j].odds < leastOdds*float64(1+heavy*heavy) {
+			return
+		}
+		var rows []int
+		for i, v := range column.All {
+			if d.Weight[i] > 0 && v != 0 && found[j].Has(v) {
+				rows = append(rows, i)
+			}
+		}
+		if rows != nil {
+			findings = append(findings, core.DataError{Row: rows[0] + 1, Column: d.name(j), Err: codeFinding(column.At(rows[0]), len(rows), isSource)})
+			all = append(all, rows...)
+		}
+	})
+	d.report(findings, "with such values, dealt with in the same way")
+	if isSource {
+		d.leaveOut(all)
+	}
+}
+
+func codeFinding(value float64, rows int, leftOut bool) error {
+	var more, done string
+	if rows > 1 {
+		more = fmt.Sprintf(", as in %s", count(rows-1, "more row"))
+	}
+	if leftOut {
+		done = "left out"
+	}
+	return fmt.Errorf("%v is far from the column's other values%s, and may be a code for a missing value: %s %s; if it is a code, mark it as missing",
+		value, more, count(rows, "row"), cmp.Or(done, "kept, which may spoil the fit"))
+}

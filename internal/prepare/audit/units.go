@@ -1,0 +1,182 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/problem/matrix"
+)
+
+// A column's standard deviation differs thirtyfold among real sites, but by degrees. Another unit shows as
+// a gap with no site in it, and moves the size of the typical value too.
+const (
+	unitGap   = 6.5 // leaves room for chance below a factor of 10
+	unitShift = 5   // of the geometric mean of the non-zero magnitudes
+
+	// ruinousGap would, whatever its cause, make the pooled scale hide the feature from the target.
+	ruinousGap = 100
+
+	fewestRows = 5 // from which a standard deviation means something
+)
+
+// Suspect is a column of a source whose spread is apart from the target's.
+type Suspect struct {
+	Column int
+	Gap    float64 // the largest ratio of neighbouring datasets' standard deviations between the two; below 1 if the source's is less
+	Target Magnitude
+}
+
+// Magnitude sums up the sizes of a column's non-zero values.
+type Magnitude struct {
+	LogMean, LogMeanVariance float64 // the mean of log|x|, and its sampling variance
+	RootMeanSquare           float64
+	Counts                   bool // all are whole numbers, with no common divisor
+	Coded                    bool // the largest is a code for a missing value, by its digits, and most values are that
+}
+
+// Spread is what the search for suspects needs of a dataset.
+type Spread struct {
+	Rows     int
+	Features []float64 // their variances
+	Response float64   // its variance, or 0 if it has no unit to compare
+}
+
+// Suspects returns those of each source. The first of the spreads is the target's, which is d.
+func (d *Dataset) Suspects(spreads []Spread) [][]Suspect {
+	suspects := make([][]Suspect, len(spreads))
+	var columns []int
+	variances, sorted := make([]float64, len(spreads)), []float64(nil)
+	for j := Response; j < len(d.Features) && spreads[0].Rows >= fewestRows; j++ {
+		wide := false
+		for k, s := range spreads {
+			if variances[k] = s.Response; j != Response {
+				variances[k] = s.Features[j]
+			}
+			if s.Rows < fewestRows {
+				variances[k] = 0
+			}
+			v, target := variances[k], variances[0]
+			wide = wide || v > 0 && target > 0 && max(v, target) > unitGap*unitGap*min(v, target)
+		}
+		if !wide {
+			continue
+		}
+		sorted, columns = append(sorted[:0], variances...), append(columns, j)
+		slices.Sort(sorted)
+		for k, v := range variances {
+			if gap := math.Sqrt(largestGap(sorted, variances[0], v)); max(gap, 1/gap) > unitGap {
+				suspects[k] = append(suspects[k], Suspect{Column: j, Gap: gap})
+			}
+		}
+	}
+	magnitudes := d.magnitudes(columns)
+	for _, list := range suspects {
+		for at := range list {
+			list[at].Target = magnitudes[list[at].Column]
+		}
+	}
+	return suspects
+}
+
+// SameUnit reports whether two datasets' values of a column may be in one unit, given their sizes and
+// those of all datasets in order.
+func SameUnit(sorted []float64, a, b float64) bool {
+	return largestGap(sorted, min(a, b), max(a, b)) <= unitGap
+}
+
+// largestGap returns the largest ratio of neighbours in sorted between from and to, or its inverse if to is less.
+// Zero is a neighbour of everything.
+func largestGap(sorted []float64, from, to float64) float64 {
+	gap := 1.0
+	for at, _ := slices.BinarySearch(sorted, min(from, to)); sorted[at] > 0 && sorted[at] < max(from, to); at++ {
+		gap = max(gap, sorted[at+1]/sorted[at])
+	}
+	if to < from {
+		return 1 / gap
+	}
+	return gap
+}
+
+func (d *Dataset) magnitudes(columns []int) map[int]Magnitude {
+	const prior = 1.2 // the variance of log|x| for a normal x, which counts as one more value
+	all := map[int]Magnitude{}
+	d.eachColumn(columns, func(j int, column matrix.Vector) {
+		var n, logs, logSquares, squares, divisor, largest, ties float64
+		whole := true
+		for i, v := range column.All {
+			if size := math.Abs(v); size > 0 && d.Weight[i] > 0 {
+				log := math.Log(size)
+				n, logs, logSquares, squares = n+1, logs+log, logSquares+log*log, squares+v*v
+				if size > math.Abs(largest) {
+					largest, ties = v, 0
+				}
+				if v == largest {
+					ties++
+				}
+				for whole = whole && size == math.Round(size); whole && divisor != 1 && size > 0; {
+					divisor, size = size, math.Mod(divisor, size)
+				}
+			}
+		}
+		all[j] = Magnitude{logs / n, (logSquares - logs*logs/n + prior) / n / n, math.Sqrt(squares / n), whole && divisor == 1, repeatedDigits(largest) > 0 && 2*ties > n}
+	})
+	return all
+}
+
+// CheckUnits examines a source's suspects. It returns what to multiply each feature by, to bring it to the
+// target's unit or to 0, or nil if all are 1. If the response is in another unit it returns that finding, and the
+// source cannot be used: the responses' spreads include their noise, and so do not give the factor.
+func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable string) {
+	var columns []int
+	for _, s := range suspects {
+		columns = append(columns, s.Column)
+	}
+	magnitudes := d.magnitudes(columns)
+	var findings []core.DataError
+	for _, s := range suspects {
+		own := magnitudes[s.Column]
+		ratio, isUnit := s.ratio(own)
+		factor, err := 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were divided by that; "+
+			"check the unit, and convert it exactly", roughly(ratio))
+		switch {
+		case !isUnit && s.Gap < ruinousGap && (!own.Coded || s.Gap < 1), s.Column == Response && d.Family == glm.Poisson && own.Counts && s.Target.Counts:
+			continue // larger counts are no other unit
+		case s.Column == Response:
+			return nil, fmt.Sprintf("is about %s times the target's, as if in another unit: convert it", roughly(ratio))
+		case !isUnit:
+			factor, err = 0, fmt.Errorf("it is spread at least %s times as widely as in the target, and was not used in this source; "+
+				"check its unit and its codes for missing values", roughly(s.Gap))
+		}
+		if conversion == nil {
+			conversion = slices.Repeat([]float64{1}, len(d.Features))
+		}
+		conversion[s.Column], findings = factor, append(findings, core.DataError{Column: d.name(s.Column), Err: err})
+	}
+	d.report(findings, "on another scale than the target's, dealt with in the same way")
+	return conversion, ""
+}
+
+// ratio returns the size of the source's values over the target's, and whether they are all larger, or smaller,
+// by about that much. A ratio near a power of ten is taken to be that power.
+func (s Suspect) ratio(own Magnitude) (ratio float64, isUnit bool) {
+	const nearPower = 1.35 // three standard errors, at 50 rows
+	ratio = own.RootMeanSquare / s.Target.RootMeanSquare
+	shift := own.LogMean - s.Target.LogMean
+	toward, doubt := shift*math.Copysign(1, s.Gap-1), 3*math.Sqrt(own.LogMeanVariance+s.Target.LogMeanVariance)
+	isUnit = !own.Coded && !s.Target.Coded && toward > math.Log(unitShift) && toward > math.Ln2+doubt && math.Abs(shift-math.Log(ratio)) < math.Ln2+doubt
+	if power := math.Pow10(int(math.Round(math.Log10(ratio)))); max(ratio/power, power/ratio) < nearPower {
+		ratio = power
+	}
+	return ratio, isUnit
+}
+
+// roughly writes a ratio with two significant digits.
+func roughly(ratio float64) string {
+	if unit := math.Pow10(int(math.Log10(ratio)) - 1); ratio >= 100 && ratio < 1e9 {
+		return fmt.Sprintf("%.0f", math.Round(ratio/unit)*unit)
+	}
+	return fmt.Sprintf("%.2g", ratio)
+}

@@ -1,0 +1,151 @@
+package prepare
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+var errCategoricalMatrix = errors.New("--categorical does not go with features that are a matrix")
+
+// Factor is a categorical column, with the levels that the fit saw.
+type Factor struct {
+	Column string   `json:"column"`
+	Levels []string `json:"levels"`
+}
+
+// indicated returns the levels that have an indicator. All do, so that the penalty
+// favours none as a baseline; but of two, the first's would only mirror the second's.
+func (f Factor) indicated() []string {
+	if len(f.Levels) == 2 {
+		return f.Levels[1:]
+	}
+	return f.Levels
+}
+
+func (f Factor) indicatorName(level string) string { return f.Column + "=" + level }
+
+func indicatorNames(factors []Factor) (names []string) {
+	for _, f := range factors {
+		for _, level := range f.indicated() {
+			names = append(names, f.indicatorName(level))
+		}
+	}
+	return names
+}
+
+func categoricalRole(column string) role {
+	return role{flag: categoricalFlag, column: column, text: true}
+}
+
+// categorical returns the part's categorical columns, in the order of their factors.
+func (p *part) categorical() (columns []datafile.Column) {
+	for at, r := range p.roles {
+		if r.flag == categoricalFlag {
+			columns = append(columns, p.Side[at])
+		}
+	}
+	return columns
+}
+
+// expandFactors finds the levels of the categorical columns, and adds their indicators to the features.
+func (s *Study) expandFactors() error {
+	target := s.parts[0]
+	if target.categorical() == nil {
+		return nil
+	}
+	if s.Shape != (core.Shape{}) {
+		return errCategoricalMatrix
+	}
+	for at := range target.categorical() {
+		factor, err := s.findFactor(at)
+		if err != nil {
+			return err
+		}
+		s.Recipe.Categorical = append(s.Recipe.Categorical, factor)
+	}
+	s.Features = slices.Concat(s.featureNames(), indicatorNames(s.Recipe.Categorical))
+	names := newIndex("feature", s.Features, nil)
+	for _, name := range s.Features[target.Width:] {
+		if _, err := names.one(name); err != nil {
+			return fmt.Errorf("--categorical: %w; rename the column", err)
+		}
+	}
+	return expand(s.parts, s.Recipe.Categorical)
+}
+
+// expand adds the factors' indicators to the parts. Those of a level that is missing
+// or unknown are all missing.
+func expand(parts []*part, factors []Factor) error {
+	more, budget := len(indicatorNames(factors)), datafile.NewBudget(0, 1)
+	for _, p := range parts {
+		if p.Sparse {
+			return p.fault(-1, "", errors.New("a LIBSVM file cannot have categorical columns"))
+		}
+		if err := budget.Reserve(p.Rows() * (2*p.Width + more)); err != nil {
+			return fmt.Errorf("--categorical: %w", err)
+		}
+	}
+	for _, p := range parts {
+		start := p.Width
+		p.Widen(more)
+		p.followers = map[int]bool{}
+		for at, column := range p.categorical() {
+			p.indicate(factors[at], column, start)
+			start += len(factors[at].indicated())
+		}
+	}
+	return nil
+}
+
+// indicate sets a factor's indicators, which begin at feature start.
+func (p *part) indicate(factor Factor, column datafile.Column, start int) {
+	find, width := factor.finder(), len(factor.indicated())
+	baselines := len(factor.Levels) - width
+	for j := 1; j < width; j++ {
+		p.followers[start+j] = true
+	}
+	for i := range p.Rows() {
+		indicators := p.Row(i).Values[start : start+width]
+		if level := find(levelAt(column, i)); level >= baselines {
+			indicators[level-baselines] = 1
+		} else if level < 0 {
+			for j := range indicators {
+				indicators[j] = math.NaN()
+			}
+		}
+	}
+}
+
+// expandAs expands new rows with a fit's factors. A level that the fit did not see
+// counts as a missing value; dropping says what --missing drop does to its rows.
+func (w *notes) expandAs(p *part, factors []Factor, missing Missing, dropping string) error {
+	if len(factors) == 0 {
+		return nil
+	}
+	for at, column := range p.categorical() {
+		find := factors[at].finder()
+		rows := p.rowsWhere(func(i int) bool {
+			level := levelAt(column, i)
+			return level != "" && find(level) < 0
+		})
+		if rows == nil {
+			continue
+		}
+		first := levelAt(column, rows[0])
+		if missing.refuses() {
+			return p.fault(rows[0], column.Name, fmt.Errorf("%w in the fit; use --missing drop to %s the %s with a new level",
+				notFound("level", first, factors[at].Levels), dropping, count(len(rows), "row")))
+		}
+		w.warn("%s: column %q is taken as missing in %s with a level that the fit did not see, such as %.60q (nearest: %s)",
+			p.Path, column.Name, count(len(rows), "row"), first, nearestNames(first, factors[at].Levels))
+		for _, i := range rows {
+			p.noteGap(i, column.Name, featureGap)
+		}
+	}
+	return expand([]*part{p}, factors)
+}

@@ -1,0 +1,111 @@
+package prepare
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+)
+
+func TestLevelsComeFromAllDatasets(t *testing.T) {
+	study := mustRead(t, Spec{Categorical: []string{"dose", "Smokes"}},
+		"t.csv", "y,dose,a,smokes\n0,10.0,7,True\n0,2.0,8,False\n0,0.5,9,False\n",
+		"s.csv", "smokes;a;y;dose\nTRUE;1,5;0;0,5\nTRUE;2;0;2\nFALSE;3;0;10\n")
+	assert.Equal(t, []string{"a", "dose=0.5", "dose=2", "dose=10", "smokes=TRUE"}, study.Features)
+	assert.Equal(t, [][]float64{{7, 0, 0, 1, 1}, {8, 0, 1, 0, 0}, {9, 1, 0, 0, 0}}, rowsOf(study.Target.X))
+	assert.Equal(t, [][]float64{{1.5, 1, 0, 0, 1}, {2, 0, 1, 0, 1}, {3, 0, 0, 1, 0}}, rowsOf(study.Sources[0].X))
+	assert.Empty(t, study.Warnings)
+}
+
+func TestDoubtfulLevelsStayApartWithWarnings(t *testing.T) {
+	study := mustRead(t, Spec{Categorical: []string{"c"}}, "t.csv", "y,c\n0,250.1\n0,250.10\n0,oslo\n0,Oslo\n0,Oslo\n")
+	assert.Equal(t, []string{"c=Oslo", "c=oslo", "c=250.1", "c=250.10"}, study.Features)
+	assert.Equal(t, []string{
+		`"250.1" and "250.10" in column "c" are taken as two levels`,
+		`"oslo" and "Oslo" in column "c" are taken as two levels`,
+		`in column "c", only one row has "oslo", "250.1", "250.10": check the spelling`,
+	}, study.Warnings)
+}
+
+func TestMissingLevels(t *testing.T) {
+	const table = "y,c\n1,a\n2,a\n3,b\n4,c\n5,NA\nNA,d\n"
+	spec := Spec{Categorical: []string{"c"}}
+	_, err := read(t, spec, "t.csv", table)
+	require.ErrorContains(t, err, `row 5 (line 6), column "c": the first of 2 missing values`)
+
+	spec.Missing = MissingDrop
+	assert.Equal(t, []float64{1, 2, 3, 4}, mustRead(t, spec, "t.csv", table).Target.Y)
+
+	spec.Missing = MissingMean
+	study := mustRead(t, spec, "t.csv", table)
+	assert.Equal(t, []float64{0.5, 0.25, 0.25}, rowsOf(study.Target.X)[4])
+	assert.Contains(t, study.Warnings, "filled 1 missing value with the dataset's mean")
+	study.Reweigh([]float64{0, 0, 1, 1, 1})
+	assert.Equal(t, []float64{0, 0.5, 0.5}, rowsOf(study.Target.X)[4])
+}
+
+func TestBadCategoricalColumns(t *testing.T) {
+	var ids strings.Builder
+	for i := range MaxLevels + 1 {
+		fmt.Fprintf(&ids, "1,p%d\n", i)
+	}
+	for want, content := range map[string]string{
+		`no column is named "c" (nearest: "y", "cc"); check --categorical`: "y,cc\n1,a\n",
+		`2 features are named "c=a"`:                                       "y,c,c=a\n1,a,1\n",
+		"more levels than the limit":                                       "y,c\n" + ids.String(),
+		"it has no values":                                                 "y,c\n1,\n",
+		"features that are a matrix":                                       archive(t, []int{1, 2, 2}, vector("y", 1), vector("c", 1)),
+		"too large to be kept exactly":                                     archive(t, []int{1, 2}, vector("y", 1), vector("c", 1<<53)),
+	} {
+		_, err := read(t, Spec{Categorical: []string{"c"}, Reading: Reading{Missing: MissingMean}}, "t", content)
+		require.ErrorContains(t, err, want)
+	}
+	_, err := read(t, Spec{Categorical: []string{"c"}, Ignore: []string{"c"}}, "t", "y,c\n1,a\n")
+	require.ErrorContains(t, err, "both --categorical and --ignore")
+}
+
+func TestAnArrayMayBeCategorical(t *testing.T) {
+	study := mustRead(t, Spec{Categorical: []string{"c"}}, "t.npz", archive(t, []int{2, 1}, vector("y", 0, 0), vector("c", 5, 3)))
+	assert.Equal(t, []string{"x1", "c=5"}, study.Features)
+	assert.Equal(t, [][]float64{{1, 1}, {2, 0}}, rowsOf(study.Target.X))
+}
+
+func TestANewLevelIsAMissingValue(t *testing.T) {
+	coef := []float64{1, 10, 100}
+	model := Model{
+		Model:  &core.Model{Features: []string{"town=Bern", "town=Oslo", "town=Rome"}, Coef: coef, Datasets: []core.DatasetFit{{Name: "t", Coef: coef}}},
+		Recipe: Recipe{Named: true, Categorical: []Factor{{"town", []string{"Bern", "Oslo", "Rome"}}}, Fill: []float64{0.5, 0.5, 0}},
+	}
+	path := writeFiles(t, "new.csv", "A title\nn,Town\n1,ROME\n2,Olso\n3,Bern\n")[0]
+	_, err := model.PredictFile(t.Context(), Query{Path: path})
+	require.ErrorContains(t, err, `row 2 (line 4), column "Town": no level is named "Olso" (nearest: "Oslo"`)
+	for missing, want := range map[Missing]string{MissingDrop: "[100 NaN 1]", MissingMean: "[100 5.5 1]"} {
+		prediction, err := model.PredictFile(t.Context(), Query{Path: path, ID: "town", Reading: Reading{Missing: missing}})
+		require.NoError(t, err)
+		assert.Equal(t, want, fmt.Sprint(prediction.Values))
+		assert.Equal(t, []string{"ROME", "Olso", "Bern"}, prediction.ID.Text)
+		assert.Contains(t, prediction.Warnings[0], `1 row with a level that the fit did not see, such as "Olso"`)
+	}
+
+	model.Recipe.Categorical[0].Levels[0] = "Paris"
+	require.NoError(t, model.Save(t.Context(), "model.json"))
+	_, err = ReadModel("model.json")
+	require.ErrorContains(t, err, "damaged")
+}
+
+func TestTestRowsTakeTheStudysLevels(t *testing.T) {
+	study := mustRead(t, Spec{Group: "g", Target: "t", Categorical: []string{"c"}}, "all.csv", "g,y,c\nt,1,a\nt,1,b\ns,1,c\n")
+	require.NoError(t, os.WriteFile("test.csv", []byte("g,y,c\ns,1,new\nt,2,c\n"), 0o600))
+	test, err := study.ReadTest(t.Context(), "test.csv")
+	require.NoError(t, err)
+	assert.Equal(t, [][]float64{{0, 0, 1}}, rowsOf(test.X))
+
+	require.NoError(t, os.WriteFile("test.csv", []byte("y,c\n2,new\n"), 0o600))
+	_, err = study.ReadTest(t.Context(), "test.csv")
+	require.ErrorContains(t, err, "use --missing drop to leave out the 1 row with a new level")
+}

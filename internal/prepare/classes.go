@@ -1,0 +1,186 @@
+package prepare
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// class is one value of a binomial response.
+type class struct {
+	key   string  // the same for all its spellings
+	label string  // as first written
+	value float64 // NaN for a word
+	rows  int
+
+	part *part // where it first appears
+	row  int
+}
+
+// codeClasses rewrites a binomial response as 0 and 1, in the same way for all
+// parts, and records the labels of 0 and of 1.
+func (s *Study) codeClasses() error {
+	classes, err := commonClasses(s.parts)
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(classes, compareClasses)
+	labels := labelsOf(classes)
+	if positive := s.spec.Positive; positive == "" {
+		s.warnNegative(labels[0], labels[1])
+	} else if at := parseClass(positive).among(labels); at < 0 {
+		return fmt.Errorf("--positive: %w", notFound("class", positive, labels))
+	} else if at == 0 {
+		slices.Reverse(labels)
+	}
+	for _, p := range s.parts {
+		if err := p.codeAs(labels); err != nil {
+			return err
+		}
+	}
+	s.Recipe.Classes = labels
+	return nil
+}
+
+// commonClasses returns the two classes to which those of every part belong: the ones
+// of the first part that has two, or else the first two.
+func commonClasses(parts []*part) ([]*class, error) {
+	var all, pair []*class
+	for _, p := range parts {
+		own := findClasses(p)
+		if err := checkTwoAtMost(own); err != nil {
+			return nil, err
+		}
+		if all = append(all, own...); pair == nil && len(own) == 2 {
+			pair = own
+		}
+	}
+	if first := all[0]; pair == nil {
+		at := slices.IndexFunc(all, func(c *class) bool { return !c.is(first.label) && c.truth()*first.truth() != 1 })
+		if at < 0 {
+			return nil, first.fault(-1, fmt.Errorf("the response has only one class, %q, and --family binomial needs two", first.label))
+		}
+		pair = []*class{first, all[at]}
+	}
+	for _, c := range all {
+		if c.among(labelsOf(pair)) < 0 {
+			return nil, c.fault(c.row, fmt.Errorf("%q is a third class, and --family binomial needs two: %s; code the classes alike in all datasets",
+				c.label, describeCodes(c.part, pair[0].part, pair[1].part)))
+		}
+	}
+	return pair, nil
+}
+
+// describeCodes lists the classes of each part.
+func describeCodes(parts ...*part) string {
+	var codes []string
+	for _, p := range slices.Compact(parts) {
+		where, classes := p.Path, findClasses(p)
+		if p.grouped {
+			where = fmt.Sprintf("dataset %q", p.name)
+		}
+		slices.SortFunc(classes, compareClasses)
+		codes = append(codes, where+" has "+quoteList(labelsOf(classes)))
+	}
+	return strings.Join(codes, ", while ")
+}
+
+func labelsOf(classes []*class) (labels []string) {
+	for _, c := range classes {
+		labels = append(labels, c.label)
+	}
+	return labels
+}
+
+func checkTwoAtMost(classes []*class) error {
+	if len(classes) <= 2 {
+		return nil
+	}
+	// The two commonest are taken to be the intended ones.
+	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(b.rows, a.rows) })
+	c := classes[2]
+	return c.fault(c.row, fmt.Errorf("%q is a third class, beside %q and %q, and --family binomial needs two",
+		c.label, classes[0].label, classes[1].label))
+}
+
+// codeAs rewrites a binomial response as 0 and 1, given the labels that a fit coded so.
+func (p *part) codeAs(labels []string) error {
+	codes := map[string]float64{}
+	for _, c := range findClasses(p) {
+		code := c.among(labels)
+		if code < 0 {
+			return c.fault(c.row, fmt.Errorf("%q is neither of the classes %q and %q", c.label, labels[0], labels[1]))
+		}
+		codes[c.key] = float64(code)
+	}
+	y := p.column(responseFlag)
+	for i := range y.Values {
+		y.Values[i] = codes[valueKey(y, i)]
+	}
+	return nil
+}
+
+// findClasses returns a part's classes in order of appearance.
+func findClasses(p *part) []*class {
+	var classes []*class
+	y, byKey := p.column(responseFlag), map[string]*class{}
+	for i := range y.Values {
+		key := valueKey(y, i)
+		if byKey[key] == nil {
+			byKey[key] = &class{key: key, label: y.Text[i], value: y.Values[i], part: p, row: i}
+			classes = append(classes, byKey[key])
+		}
+		byKey[key].rows++
+	}
+	return classes
+}
+
+func (c *class) fault(row int, err error) error {
+	return c.part.fault(row, c.part.column(responseFlag).Name, err)
+}
+
+// parseClass returns the class that a label from the user or from a model means.
+func parseClass(label string) *class {
+	key := datafile.Fold(label)
+	value, err := strconv.ParseFloat(strings.Replace(key, ",", ".", 1), 64)
+	if truth := slices.Index([]string{"false", "true"}, key); truth >= 0 {
+		value = float64(truth)
+	} else if err != nil {
+		value = math.NaN()
+	}
+	return &class{key: key, label: label, value: value}
+}
+
+// is reports whether a label spells this class.
+func (c *class) is(label string) bool {
+	other := parseClass(label)
+	return other.key == datafile.Fold(c.label) || other.value == c.value
+}
+
+// truth is 1 for a class that can only mean yes, −1 for one that can only mean no, and otherwise 0.
+func (c *class) truth() int {
+	switch {
+	case c.value == 1 || c.key == "yes" || c.key == "y":
+		return 1
+	case c.value == 0 || c.key == "no" || c.key == "n":
+		return -1
+	}
+	return 0
+}
+
+// among returns the place of the class among two labels, or −1. If they say no and
+// yes, so may it, in any of the ways.
+func (c *class) among(labels []string) int {
+	if at := slices.Index(labels, c.label); at >= 0 {
+		return at
+	}
+	if truths := []int{parseClass(labels[0]).truth(), parseClass(labels[1]).truth()}; truths[0]*truths[1] == -1 {
+		return slices.Index(truths, c.truth())
+	}
+	return slices.IndexFunc(labels, c.is)
+}

@@ -1,0 +1,231 @@
+package prepare
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/cluster/rounds"
+	"github.com/kindred/kindred/internal/dev/testkit"
+)
+
+// onCluster reads a study with goroutines for ranks, and hands it to use.
+func onCluster(t *testing.T, ranks int, spec Spec, use func(context.Context, *Study) error) (rounds.Traffic, error) {
+	t.Helper()
+	spec.Response = cmp.Or(spec.Response, "y")
+	links := testkit.Links(ranks)
+	job, abort := context.WithCancel(t.Context())
+	defer abort()
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	for _, link := range links[1:] {
+		workers.Go(func() {
+			if err := Serve(job, link, 1, func() {}); job.Err() == nil {
+				assert.NoError(t, err)
+			}
+		})
+	}
+	cluster, ctx := NewCluster(job, links[0], 0)
+	study, err := cluster.ReadStudy(ctx, spec)
+	if err == nil {
+		err = use(ctx, study)
+	}
+	traffic, err := cluster.Close(err)
+	if err != nil {
+		abort()
+	}
+	return traffic, err
+}
+
+// fitBothWays returns the model of one process, and that of three ranks. adjust, if not nil, changes the study.
+func fitBothWays(t *testing.T, spec Spec, o core.Options, adjust func(*Study)) (want, got Model) {
+	t.Helper()
+	fit := func(m *Model) func(context.Context, *Study) error {
+		return func(ctx context.Context, s *Study) (err error) {
+			if adjust != nil {
+				adjust(s)
+			}
+			o.Family, o.Features, m.Recipe = spec.Family, s.Features, s.Recipe
+			m.Model, err = s.Fit(ctx, o)
+			return err
+		}
+	}
+	spec.Response = "y"
+	study, err := ReadStudy(t.Context(), spec)
+	require.NoError(t, err)
+	require.NoError(t, fit(&want)(t.Context(), study))
+	_, err = onCluster(t, 3, spec, fit(&got))
+	require.NoError(t, err)
+	return want, got
+}
+
+// writeStudy writes a CSV file for each dataset. Each starts its columns at another feature.
+func writeStudy(t *testing.T, design testkit.Design) Spec {
+	t.Helper()
+	var files []string
+	for k, d := range design.Draw().Data {
+		rows, cols := d.X.Dims()
+		var text strings.Builder
+		for j := range cols {
+			fmt.Fprintf(&text, "f%d,", (j+k)%cols)
+		}
+		text.WriteString("y\n")
+		for i := range rows {
+			for j := range cols {
+				fmt.Fprint(&text, d.X.At(i, (j+k)%cols), ",")
+			}
+			fmt.Fprintln(&text, d.Y[i])
+		}
+		files = append(files, fmt.Sprintf("site%d.csv", k), text.String())
+	}
+	return Spec{Paths: writeFiles(t, files...), Family: design.Family}
+}
+
+var shapes = map[string]core.Shape{"sparse": {}, "lowrank": {Rows: 3, Cols: 4}}
+
+func TestClusterTunesAsOneProcessDoes(t *testing.T) {
+	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+		spec := writeStudy(t, testkit.Design{Family: family, Rows: []int{100, 90, 80, 70, 110, 60}})
+		want, got := fitBothWays(t, spec, core.Options{}, nil)
+		testkit.AssertClose(t, want.Model, got.Model, 1e-6)
+		assert.NotEmpty(t, testkit.Selected(got.Model))
+		assert.True(t, got.Converged)
+		assert.InEpsilon(t, want.Objective, got.Objective, 1e-8)
+		for k, d := range want.Datasets {
+			for j, c := range d.Coef {
+				assert.Equal(t, c == 0, got.Datasets[k].Coef[j] == 0, "zeros are exact")
+			}
+		}
+
+		spec.Shape = shapes["lowrank"]
+		want, got = fitBothWays(t, spec, core.Options{}, nil)
+		assert.Equal(t, want, got, "low-rank fits take the same steps")
+	})
+}
+
+func TestClusterTakesEveryMethodAndOption(t *testing.T) {
+	spec := writeStudy(t, testkit.Design{Rows: []int{100, 90, 80, 70, 3}})
+	cases := map[string]core.Options{
+		"fixed":        {Lambda: core.Fixed(0.05), LambdaQ: core.Fixed(0.03), Tau: core.Fixed(2)},
+		"pooled":       {LambdaQ: core.Fixed(math.Inf(1)), Refine: core.RefineFineTune},
+		"tau":          {Tau: core.Fixed(2), Refine: core.RefineReweight},
+		"raw":          {NoIntercept: true, NoStandardize: true, Seed: 7},
+		"elastic":      {Ridge: 0.3, PenaltyFactors: []float64{0, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 0.5}},
+		"some sources": {Use: []string{"site2", "site3"}},
+		"all rows":     {Method: core.MethodPool, ValidateAllRows: true},
+	}
+	for _, method := range core.Methods()[1:] {
+		cases[string(method)] = core.Options{Method: method}
+	}
+	for name, options := range cases {
+		t.Run(name, func(t *testing.T) {
+			want, got := fitBothWays(t, spec, options, func(s *Study) { s.Sources[0].Alpha = 0.5 })
+			// How far the intercept is shared goes by the trial fits' loss, and those are only rough.
+			assert.InDelta(t, want.Intercept, got.Intercept, 1e-5)
+			got.Intercept = want.Intercept
+			testkit.AssertClose(t, want.Model, got.Model, 1e-6)
+		})
+	}
+}
+
+func TestClusterMatchesFilesAsOneProcessDoes(t *testing.T) {
+	fixed := core.Options{Lambda: core.Fixed(0.02), LambdaQ: core.Fixed(0.05), Tau: core.Fixed(math.Inf(1))}
+	for name, c := range map[string]struct {
+		Spec
+		files []string
+	}{
+		"classes": {Spec{Family: glm.Binomial, Positive: "ill"}, []string{
+			"t.csv", "a,y\n1,ill\n2,well\n3,ill\n0,well\n", "u.csv", "Y,A\nWELL,1\nill,4\nill,0\n", "v.csv", "a,y\n1,well\n2,well\n"}},
+		"widths": {Spec{}, []string{
+			"t.svm", "1 1:1\n2 2:1\n4 1:2 2:1\n", "u.svm", "1 3:1\n3 1:2\n0 2:1\n", "v.svm", "1 1:1\n2 1:3\n"}},
+		"means": {Spec{Weights: "w", Offset: "o", Ignore: []string{"id"}, Reading: Reading{Missing: MissingMean}}, []string{
+			"t.csv", "a,w,o,y\n1,1,0,1\n,2,1,2\n3,1,0,5\n", "u.csv", "id,a,w,o,y\np,NA,1,0,1\nq,2,3,1,\nr,4,1,2,6\ns,1,2,0,2\n"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c.Paths = writeFiles(t, c.files...)
+			c.Paths = append(c.Paths[:1:1], c.Paths...) // the target twice, as a pattern would give it
+			want, got := fitBothWays(t, c.Spec, fixed, nil)
+			testkit.AssertClose(t, want.Model, got.Model, 1e-6)
+			assert.Equal(t, want.Recipe, got.Recipe)
+			assert.Equal(t, want.Features, got.Features)
+			assert.Equal(t, want.Warnings, got.Warnings)
+		})
+	}
+}
+
+func TestClusterNamesTheCauseOfAFailure(t *testing.T) {
+	const good = "a,b,y\n1,2,0\n2,1,1\n3,5,1\n"
+	for _, c := range []struct {
+		Spec
+		bad, says string
+	}{
+		{Spec{}, "a,b,y\n1,2,0\n1,oops,1\n", `rank 2: bad.csv, row 2 (line 3), column "b": "oops" is not a number`},
+		{Spec{}, "a,c,y\n1,2,0\n", `bad.csv: no column is named "b"`},
+		{Spec{}, "a,b,c,y\n1,2,3,0\n", `t.csv lacks this file's "c"`},
+		{Spec{}, "", "rank 2: bad.csv: the file is empty"},
+		{Spec{Family: glm.Poisson}, "a,b,y\n1,2,-1\n", `rank 2: bad.csv, row 1 (line 2), column "y"`},
+		{Spec{Family: glm.Binomial}, "a,b,y\n1,2,maybe\n", `bad.csv, column "y": "maybe" is a third class`},
+		{Spec{Family: glm.Binomial}, "a,b,y\n1,2,0\n1,2,1\n1,2,7\n", `rank 2: bad.csv, row 3 (line 4), column "y": "7" is a third class`},
+		{Spec{Reading: Reading{Missing: MissingMean}}, "a,b,y\n1,,0\n", `rank 2: bad.csv, column "b": it has no values`},
+		{Spec{Reading: Reading{Missing: MissingDrop}}, "a,b,y\n1,,0\n", "rank 2: bad.csv: every row has a missing value"},
+		{Spec{Categorical: []string{"a"}}, good, "--mpi does not go with --categorical"},
+	} {
+		c.Paths = writeFiles(t, "t.csv", good, "u.csv", good, "bad.csv", c.bad)
+		_, err := onCluster(t, 3, c.Spec, func(ctx context.Context, s *Study) error {
+			_, err := s.Fit(ctx, core.Options{Family: c.Family})
+			return err
+		})
+		assert.ErrorContains(t, err, c.says)
+	}
+}
+
+func TestClusterStopsWhereverItIsCancelled(t *testing.T) {
+	spec := writeStudy(t, testkit.Design{})
+	for _, method := range []core.Method{core.MethodTN, core.MethodTransLasso} {
+		for _, from := range []float64{0, 0.1, 0.6} {
+			_, err := onCluster(t, 3, spec, func(ctx context.Context, s *Study) error {
+				ctx, cancel := context.WithCancel(ctx)
+				defer cancel()
+				_, err := s.Fit(ctx, core.Options{Method: method, Progress: func(p core.Progress) {
+					if p.Fraction >= from {
+						cancel()
+					}
+				}})
+				return err
+			})
+			assert.ErrorIs(t, err, context.Canceled)
+		}
+	}
+}
+
+// A round has at most one call to a dataset for each fold and candidate, so it is enough to bound an answer.
+func TestWhatARankSendsDoesNotGrowWithItsRows(t *testing.T) {
+	for name, shape := range shapes {
+		t.Run(name, func(t *testing.T) {
+			largest := func(rows int) float64 {
+				spec := writeStudy(t, testkit.Design{Rows: []int{60, rows}})
+				spec.Shape = shape
+				traffic, err := onCluster(t, 2, spec, func(ctx context.Context, s *Study) error {
+					_, err := s.Fit(ctx, core.Options{})
+					return err
+				})
+				require.NoError(t, err)
+				require.Positive(t, traffic.Rounds)
+				return float64(traffic.LargestPerAnswer)
+			}
+			const slack = 32 // numbers are coded in varying lengths
+			few, many := largest(200), largest(20_000)
+			assert.InDelta(t, few, many, slack)
+			assert.Less(t, many, 1000.0)
+		})
+	}
+}

@@ -1,0 +1,192 @@
+package prepare
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// chooser gives the columns of one file their uses.
+type chooser struct {
+	file      *datafile.File
+	roles     []role // those that the file has
+	index     *index
+	taken     []bool
+	selection datafile.Selection
+}
+
+// soughtNames returns the set of all names that will be looked for in files.
+func soughtNames(roles []role, others ...[]string) map[string]bool {
+	sought := map[string]bool{}
+	for _, r := range roles {
+		sought[datafile.CleanText(r.column)] = true
+	}
+	for _, name := range slices.Concat(others...) {
+		sought[datafile.CleanText(name)] = true
+	}
+	return sought
+}
+
+// newChooser starts by choosing the roles' columns.
+func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*chooser, error) {
+	c := &chooser{file: file, index: newIndex("column", file.Columns, sought), taken: make([]bool, len(file.Columns))}
+	for _, r := range roles {
+		if r.optional && len(c.index.all(r.column)) == 0 {
+			continue
+		}
+		find := c.take
+		if r.flag == idFlag {
+			find = c.index.one // an id may have another use as well
+		}
+		at, err := find(r.column)
+		if err != nil {
+			return nil, c.fault(fmt.Errorf("%w; check %s", err, r.flag))
+		}
+		c.roles = append(c.roles, r)
+		c.selection.Side = append(c.selection.Side, datafile.Side{
+			Column: at, Text: r.text, Label: r.flag == categoricalFlag, Verbatim: r.flag == idFlag,
+		})
+	}
+	return c, nil
+}
+
+// fault returns an error about the file's columns, of which a garbled name may be the cause.
+func (c *chooser) fault(err error) error {
+	if doubts := c.file.Doubts; len(doubts) > 0 {
+		err = fmt.Errorf("%w; %s", err, doubts[slices.Min(slices.Collect(maps.Keys(doubts)))])
+	}
+	return &datafile.Error{Path: c.file.Path, Err: err}
+}
+
+func (c *chooser) take(name string) (int, error) {
+	at, err := c.index.one(name)
+	if err != nil {
+		return 0, err
+	}
+	if c.taken[at] {
+		return 0, fmt.Errorf("column %q cannot serve twice", c.file.Columns[at])
+	}
+	c.taken[at] = true
+	return at, nil
+}
+
+// ignore sets aside the columns of these names, where the file has them.
+func (c *chooser) ignore(names []string) {
+	for _, name := range names {
+		for _, at := range c.index.all(name) {
+			c.taken[at] = true
+		}
+	}
+}
+
+// rest returns the names of the columns that have no use yet.
+func (c *chooser) rest() []string {
+	var names []string
+	for at, name := range c.file.Columns {
+		if !c.taken[at] {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// takeFeatures chooses these columns as the features, unless the file's features
+// are positional. Where one is absent, the error ends with the advice.
+func (c *chooser) takeFeatures(names []string, advice string) error {
+	if c.file.Positional {
+		return nil
+	}
+	for _, name := range names {
+		at, err := c.take(name)
+		if err != nil && len(c.index.all(name)) == 0 {
+			err = fmt.Errorf("%w; %s", notFound("column", name, c.unclaimed(names)), advice)
+		}
+		if err != nil {
+			return c.fault(err)
+		}
+		c.selection.Features = append(c.selection.Features, at)
+	}
+	return nil
+}
+
+// unclaimed returns the columns that none of the names finds: a misspelling of one
+// of the names is among them.
+func (c *chooser) unclaimed(names []string) []string {
+	c.ignore(names)
+	return c.rest()
+}
+
+// chooseColumns returns the features' names, and what to read from each file.
+// The names are the given ones, if any, and nil if every file's features are positional.
+func chooseColumns(files []*datafile.File, spec Spec, given []string) ([]string, []datafile.Selection, error) {
+	if err := checkIgnored(files, spec.Ignore); err != nil {
+		return nil, nil, err
+	}
+	features, origin := given, spec.FeatureNames
+	if given == nil {
+		var err error
+		if features, origin, err = findFeatures(files, spec); err != nil {
+			return nil, nil, err
+		}
+	}
+	roles := spec.roles()
+	sought := soughtNames(roles, spec.Ignore, features)
+	selections := make([]datafile.Selection, len(files))
+	for k, file := range files {
+		c, err := newChooser(file, roles, sought)
+		if err != nil {
+			return nil, nil, err
+		}
+		if err := c.takeFeatures(features, fmt.Sprintf("it is a feature in %s, so add it or leave it out with --ignore", origin)); err != nil {
+			return nil, nil, err
+		}
+		c.ignore(spec.Ignore)
+		if extra := c.rest(); len(extra) > 0 && !file.Positional {
+			return nil, nil, c.fault(fmt.Errorf("%s lacks this file's %s; add to it, or use --ignore", origin, quoteList(extra)))
+		}
+		selections[k] = c.selection
+	}
+	return features, selections, nil
+}
+
+// findFeatures returns the features of the first file that names them, and the
+// path of the file that sets their names and order.
+func findFeatures(files []*datafile.File, spec Spec) (features []string, origin string, err error) {
+	named := slices.IndexFunc(files, func(f *datafile.File) bool { return !f.Positional })
+	if named < 0 {
+		return nil, "", nil
+	}
+	roles := spec.roles()
+	c, err := newChooser(files[named], roles, soughtNames(roles, spec.Ignore))
+	if err != nil {
+		return nil, "", err
+	}
+	c.ignore(spec.Ignore)
+	if features = c.rest(); len(features) == 0 && len(spec.Categorical) == 0 {
+		return nil, "", c.fault(errNoFeatures)
+	}
+	if at := slices.IndexFunc(files, func(f *datafile.File) bool { return f.Positional }); at >= 0 {
+		return positionalNames(len(features)), files[at].Path + " (whose features are x1, x2 and so on, without --feature-names)", nil
+	}
+	return features, files[named].Path, nil
+}
+
+// checkIgnored makes sure that some file has each of the names.
+func checkIgnored(files []*datafile.File, ignore []string) error {
+	if len(ignore) == 0 {
+		return nil
+	}
+	var columns []string
+	for _, file := range files {
+		columns = append(columns, file.Columns...)
+	}
+	everywhere := newIndex("column", columns, nil)
+	for _, name := range ignore {
+		if name != "" && len(everywhere.all(name)) == 0 {
+			return fmt.Errorf("--ignore: %w", notFound("column", name, columns))
+		}
+	}
+	return nil
+}

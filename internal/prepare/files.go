@@ -1,0 +1,177 @@
+package prepare
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/parallel"
+)
+
+var errNoFeatures = errors.New("it has no features")
+
+// readFiles reads a part from each file, all with the same features.
+func (s *Study) readFiles(ctx context.Context) ([]*part, error) {
+	spec := s.spec
+	paths := s.distinct(spec.Paths, spec.Sheet)
+	pool, budget := parallel.NewPool(spec.Threads), datafile.NewBudget(0, spec.Threads)
+	files := make([]*datafile.File, len(paths))
+	defer func() {
+		for _, file := range files {
+			if file != nil {
+				file.Close()
+			}
+		}
+	}()
+	err := pool.Each(ctx, len(paths), func(k int) (err error) {
+		files[k], err = open(ctx, paths[k], spec.options(spec.Response), budget)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	selections, given, err := s.selectColumns(ctx, files)
+	if err != nil {
+		return nil, err
+	}
+	parts, names := make([]*part, len(files)), datasetNames(paths)
+	err = pool.Each(ctx, len(files), func(k int) (err error) {
+		parts[k], err = s.readPart(ctx, files[k], selections[k], names[k])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return parts, s.matchParts(parts, given, budget)
+}
+
+// open opens a file, and refuses one whose layout hides the expected column.
+func open(ctx context.Context, path string, options datafile.Options, budget *datafile.Budget) (*datafile.File, error) {
+	file, err := datafile.Open(ctx, path, options, budget)
+	if err != nil {
+		return nil, err
+	}
+	expect := datafile.Fold(options.Expect)
+	if slices.ContainsFunc(file.Columns, func(name string) bool { return datafile.Fold(name) == expect }) {
+		return file, nil
+	}
+	if layout := file.Layout(ctx, options.Expect); layout != "" {
+		file.Close()
+		return nil, &datafile.Error{Path: file.Path, Err: fmt.Errorf("%w; %s", notFound("column", options.Expect, file.Columns), layout)}
+	}
+	return file, nil
+}
+
+// selectColumns sets the features from the files' headers. It returns what to read from
+// each file, and the names from Spec.FeatureNames.
+func (s *Study) selectColumns(ctx context.Context, files []*datafile.File) (selections []datafile.Selection, given []string, err error) {
+	if given, err = s.readFeatureNames(ctx, files); err != nil {
+		return nil, nil, err
+	}
+	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
+	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
+	if s.Features, selections, err = chooseColumns(files, s.withoutIndexes(files), given); err != nil {
+		return nil, nil, err
+	}
+	return selections, given, s.settleBases(files, selections)
+}
+
+func (s *Study) readPart(ctx context.Context, file *datafile.File, selection datafile.Selection, name string) (*part, error) {
+	table, err := file.Read(ctx, selection)
+	if text := new(datafile.TextError); errors.As(err, &text) {
+		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
+	}
+	if err == nil && file.Positional && s.Features != nil {
+		err = checkNameCount(table, len(s.Features), cmp.Or(s.spec.FeatureNames, "the files with a header"))
+	}
+	if err != nil {
+		return nil, err
+	}
+	p, err := newPart(name, table, s.spec.roles(), s.Features)
+	p.rowNumbers = p.findRowNumbers(s.Features, selection.Features)
+	return p, err
+}
+
+// matchParts gives all parts one shape and one width.
+func (s *Study) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
+	s.warnRowNumbers(parts)
+	if given != nil {
+		s.widenToNames(parts)
+	}
+	if s.Shape, err = s.matchShapes(parts, s.spec.Shape); err != nil {
+		return err
+	}
+	if err := matchWidths(parts); err != nil {
+		return err
+	}
+	if given != nil && len(given) != parts[0].Width {
+		return fmt.Errorf("%s has %s, but the shape has %d entries", s.spec.FeatureNames, count(len(given), "name"), parts[0].Width)
+	}
+	// Sparse files may be small and yet call for many coefficients.
+	return budget.Reserve(parts[0].Width * len(parts))
+}
+
+// distinct drops a file that is given twice, as the target is when a pattern such
+// as *.csv gives the sources. As its own source it would defeat the validation.
+func (s *Study) distinct(paths []string, sheet string) []string {
+	var kept []string
+	var seen []datafile.Identity
+	for _, path := range paths {
+		identity := datafile.Identify(path, sheet)
+		if slices.ContainsFunc(seen, identity.Overlaps) {
+			s.warn("%s is given more than once, and is used only the first time", path)
+			continue
+		}
+		kept, seen = append(kept, path), append(seen, identity)
+	}
+	return kept
+}
+
+var extension = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|dat|svm|libsvm|svmlight|npz|xls[xm]|parquet|pq))?(\.gz)?$`)
+
+// datasetNames names datasets after their files or sheets, using whole paths where those
+// names would clash.
+func datasetNames(paths []string) []string {
+	names, uses := make([]string, len(paths)), map[string]int{}
+	for k, path := range paths {
+		names[k] = datafile.CleanText(extension.ReplaceAllString(filepath.Base(path), ""))
+		if _, sheet := datafile.SplitSheet(path); sheet != "" {
+			names[k] = datafile.CleanText(sheet)
+		} else if path == datafile.Stdin {
+			names[k] = "stdin"
+		}
+		uses[names[k]]++
+	}
+	for k, name := range names {
+		if uses[name] > 1 || name == "" {
+			names[k] = paths[k]
+		}
+	}
+	return names
+}
+
+// matchWidths widens sparse parts to the study's features, and checks that the
+// other parts have exactly those.
+func matchWidths(parts []*part) error {
+	reference := slices.MaxFunc(parts, func(a, b *part) int { return a.Width - b.Width })
+	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.Sparse }); dense >= 0 {
+		reference = parts[dense]
+	}
+	if reference.Width == 0 && reference.column(categoricalFlag).Text == nil {
+		return &datafile.Error{Path: reference.Path, Err: errNoFeatures}
+	}
+	for _, p := range parts {
+		if p.Sparse && p.Width < reference.Width {
+			p.Resize(reference.Width)
+		}
+		if p.Width != reference.Width {
+			return &datafile.Error{Path: p.Path, Err: fmt.Errorf("it has %s, but %s has %d", count(p.Width, "feature"), reference.Path, reference.Width)}
+		}
+	}
+	return nil
+}

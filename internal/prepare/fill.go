@@ -1,0 +1,193 @@
+package prepare
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/prepare/audit"
+)
+
+// fillMeans replaces each missing feature by its weighted mean in its own part, or in the other
+// parts where its own has no value. It returns the values for the target, and a feature that has
+// no value anywhere, or −1. Such a feature is filled with 0.
+func (s *Study) fillMeans(targetWeights []float64) (target []float64, absent int) {
+	all := make([]moments, len(s.parts))
+	for k, p := range s.parts {
+		weights := p.column(weightsFlag).Values
+		if k == 0 {
+			weights = targetWeights
+		}
+		all[k] = p.moments(weights, k > 0 || s.isSource)
+	}
+	absent = -1
+	for k, p := range s.parts {
+		means := make([]float64, p.Width)
+		for j := range means {
+			from := all[k : k+1]
+			if !all[k].has(j) {
+				from = agreeing(all, j)
+			}
+			var weight float64
+			for _, m := range from {
+				means[j], weight = means[j]+m.sum[j], weight+m.weight[j]
+			}
+			if weight > 0 {
+				means[j] /= weight
+			} else if absent < 0 {
+				absent = j
+			}
+		}
+		if p.fill(means); k == 0 {
+			target = means
+		}
+	}
+	return target, absent
+}
+
+// agreeing returns the moments that have feature j in one unit: the target's if it has the feature, and
+// otherwise the unit of most datasets, or of the earliest among equally many.
+func agreeing(all []moments, j int) (most []moments) {
+	size := func(m moments) float64 { return math.Sqrt(m.squares[j] / m.weight[j]) }
+	have := slices.DeleteFunc(slices.Clone(all), func(m moments) bool { return !m.has(j) })
+	sizes := make([]float64, len(have))
+	for k, m := range have {
+		sizes[k] = size(m)
+	}
+	slices.Sort(sizes)
+	for _, reference := range have {
+		alike := slices.DeleteFunc(slices.Clone(have), func(m moments) bool { return !audit.SameUnit(sizes, size(reference), size(m)) })
+		if len(alike) > len(most) {
+			most = alike
+		}
+		if all[0].has(j) || 2*len(most) >= len(have) {
+			break
+		}
+	}
+	return most
+}
+
+// fillFirst fills the features of a study that has just been read.
+func (s *Study) fillFirst() error {
+	target := s.parts[0]
+	var absent int
+	if s.Recipe.Fill, absent = s.fillMeans(target.column(weightsFlag).Values); absent >= 0 {
+		return &datafile.Error{Path: target.Path, Column: featureName(s.Features, absent), Err: errNoMean}
+	}
+	filled := 0
+	for _, p := range s.parts {
+		filled += p.filledCells
+	}
+	if filled > 0 {
+		s.warn("filled %s with the dataset's mean", count(filled, "missing value"))
+	}
+	return nil
+}
+
+// Reweigh gives the target's rows other weights, and takes any means that fill missing
+// values again. A row of weight 0 then has no part in a fit.
+func (s *Study) Reweigh(weights []float64) {
+	s.Target.Weights = weights
+	if s.Recipe.Fill == nil {
+		return
+	}
+	for _, p := range s.parts {
+		for _, value := range p.filled {
+			*value = math.NaN()
+		}
+	}
+	s.Recipe.Fill, _ = s.fillMeans(weights)
+}
+
+// fillFromTarget fills the missing features of new rows with the target's means.
+func (w *notes) fillFromTarget(p *part, means []float64) error {
+	if means == nil {
+		return errors.New("--missing mean needs a model that was fitted with --missing mean")
+	}
+	if p.fill(means); p.filledCells > 0 {
+		w.warn("%s: filled %s with the target's mean", p.Path, count(p.filledCells, "missing value"))
+	}
+	return nil
+}
+
+var errNoMean = errors.New("it has no values to take a mean of; leave it out with --ignore")
+
+// moments has, for each feature, the weighted sums of the values that are present and of
+// their squares, and the sum of their weights.
+type moments struct{ sum, squares, weight []float64 }
+
+func (m moments) has(j int) bool { return m.weight[j] > 0 }
+
+// moments passes over a source's codes for missing values, whose rows the fit will leave out.
+func (p *part) moments(weights []float64, isSource bool) moments {
+	m := moments{make([]float64, p.Width), make([]float64, p.Width), make([]float64, p.Width)}
+	var outliers []audit.Outliers
+	if isSource {
+		outliers = p.outliers()
+	}
+	total := 0.0
+	for i := range p.Rows() {
+		w := 1.0
+		if weights != nil {
+			w = max(weights[i], 0) // the fit refuses a negative one
+		}
+		total += w
+		row := p.Row(i)
+		for at, value := range row.Values {
+			if j := row.Feature(at); math.IsNaN(value) || isSource && outliers[j].Has(value) {
+				m.weight[j] -= w
+			} else {
+				m.sum[j], m.squares[j] = m.sum[j]+w*value, m.squares[j]+w*value*value
+			}
+		}
+	}
+	floats.AddConst(total, m.weight) // what a sparse row does not list is present, as 0
+	return m
+}
+
+// outliers returns those of each feature.
+func (p *part) outliers() []audit.Outliers {
+	const batch = 1 << 22 // values that are copied at a time
+	outliers, step := make([]audit.Outliers, p.Width), p.Width
+	if !p.Sparse {
+		step = max(1, batch/p.Rows())
+	}
+	for from := 0; from < p.Width; from += step {
+		present, listed := make([][]float64, min(step, p.Width-from)), make([]int, step)
+		for i := range p.Rows() {
+			row := p.Row(i)
+			for at := from; at < min(from+step, len(row.Values)); at++ {
+				j := row.Feature(at) - from
+				if listed[j]++; !math.IsNaN(row.Values[at]) {
+					present[j] = append(present[j], row.Values[at])
+				}
+			}
+		}
+		for j, values := range present {
+			if len(values) > 0 {
+				outliers[from+j] = audit.FindOutliers(values, p.Rows()-listed[j])
+			}
+		}
+	}
+	return outliers
+}
+
+// fill replaces missing features by the values, and notes where they were.
+func (p *part) fill(values []float64) {
+	p.filled, p.filledCells = p.filled[:0], 0
+	for i := range p.Rows() {
+		row := p.Row(i)
+		for at, value := range row.Values {
+			if math.IsNaN(value) {
+				row.Values[at] = values[row.Feature(at)]
+				p.filled = append(p.filled, &row.Values[at])
+				if !p.followers[row.Feature(at)] {
+					p.filledCells++
+				}
+			}
+		}
+	}
+}

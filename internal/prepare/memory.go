@@ -1,0 +1,122 @@
+package prepare
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/openblas"
+)
+
+// makeRoom returns an error if the heap, with a fit's working bytes, would exceed the limit.
+// Otherwise it keeps OpenBLAS's buffers out of that memory, and of as much again for garbage.
+func makeRoom(working float64, limit int64) error {
+	const (
+		program = 16e6 // the runtime, and the C libraries' data
+		slack   = 1.1  // the collector needs some garbage
+	)
+	need := func() int64 {
+		var stats runtime.MemStats
+		runtime.ReadMemStats(&stats)
+		return int64(program + slack*(float64(stats.HeapAlloc)+working))
+	}
+	if need() > limit {
+		runtime.GC()
+		if bytes := need(); bytes > limit {
+			return datafile.MemoryError("the fit needs about", bytes, limit)
+		}
+	}
+	openblas.Leave(int64(2 * working))
+	return nil
+}
+
+// workingBytes estimates the most that a fit holds besides its data, of which the first is the target's.
+// The counts are in 8-byte words, and those that no comment derives were measured. It leaves out what
+// grows with the number of non-zero coefficients, which is not known beforehand.
+func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) float64 {
+	targetRows, p, _ := sizeOf(datasets[0].X)
+	folds := min(float64(foldsOf(datasets, o)), targetRows)
+	words := 9*p + (5*folds+12)*targetRows*min(folds, 1) // names, scales and the model; folds and scores
+	if o.Intervals > 0 {
+		words += 3 * p * p
+	}
+	for k, d := range datasets {
+		if k > 0 && (o.Method == core.MethodTarget || o.Use != nil && !slices.Contains(o.Use, d.Name)) {
+			continue
+		}
+		n, _, stored := sizeOf(d.X)
+		words += 3*p + 2*n // moments; weights and offsets
+		_, sparse := d.X.(*core.CSR)
+		if sparse {
+			words += 1.5 * stored // by columns
+		}
+		switch side, column := min(n, p), stored/p; {
+		case shape != core.Shape{}:
+			words += (30+45*folds)*p + 8*n    // the iterates of every trial
+			if side*side <= 20*(stored+n+p) { // as lowrank.formFor
+				words += side * side * hessians(k == 0, folds, o.Family)
+			}
+		case o.Family == glm.Gaussian && p <= 3*column && (p <= 2048 || 4*p <= column): // as sparse.usesGram
+			words += p * p * grams(k == 0, folds)
+		case sparse:
+			words += 5 * n // residuals
+		default:
+			words += 5*n + min(stored, max(stored/10, 1.5e6, 20*n)) // and the cache of columns
+		}
+	}
+	return 8 * words
+}
+
+// grams returns how many Gram matrices an ℓ1 fit keeps for a dataset.
+func grams(target bool, folds float64) float64 {
+	if target && folds > 0 {
+		return folds + 4
+	}
+	return 1
+}
+
+// hessians returns how many Hessians and Cholesky factors a low-rank fit keeps for a dataset.
+func hessians(target bool, folds float64, family glm.Family) float64 {
+	perFold := 1.5
+	if target {
+		perFold = 3
+	}
+	if family != glm.Gaussian { // a factor does not share its Hessian with others
+		perFold *= 1.5
+	}
+	return 2.5 + perFold*folds
+}
+
+// foldsOf returns the number of folds, which is 0 if the options leave nothing to validate.
+func foldsOf(datasets []core.Dataset, o core.Options) int {
+	open := func(p core.Param) bool { return p == core.Param{} }
+	tuned := open(o.Lambda) || slices.ContainsFunc(datasets[1:], func(d core.Dataset) bool {
+		return open(o.Tau) || open(o.LambdaQ) && open(d.LambdaQ)
+	})
+	if tuned || o.Intervals > 0 || cmp.Or(o.Refine, core.RefineNone) != core.RefineNone || cmp.Or(o.Method, core.MethodTN) != core.MethodTN {
+		return cmp.Or(o.Folds, 5)
+	}
+	return 0
+}
+
+// sizeOf returns the rows and entries of x that are in this process, and its columns.
+func sizeOf(x mat.Matrix) (rows, cols, stored float64) {
+	n, p := x.Dims()
+	switch x := x.(type) {
+	case *problem.Placeholder:
+		return 0, float64(p), 0
+	case *core.CSR:
+		for i := range n {
+			index, _ := x.RawRow(i)
+			stored += float64(len(index))
+		}
+		return float64(n), float64(p), stored
+	}
+	return float64(n), float64(p), float64(n) * float64(p)
+}

@@ -1,0 +1,151 @@
+package prepare
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// index finds names, exactly if it can and otherwise in any spelling that datafile.Fold joins.
+type index struct {
+	kind   string // what the names are of, for errors
+	names  []string
+	exact  map[string][]int
+	folded map[string][]int
+}
+
+// newIndex indexes names. Those that are also among sought belong to the seeker
+// with that very spelling, so that "Y" never finds the response "y".
+func newIndex(kind string, names []string, sought map[string]bool) *index {
+	x := &index{kind: kind, names: names, exact: map[string][]int{}, folded: map[string][]int{}}
+	for at, name := range names {
+		x.exact[name] = append(x.exact[name], at)
+		if !sought[name] {
+			key := datafile.Fold(name)
+			x.folded[key] = append(x.folded[key], at)
+		}
+	}
+	return x
+}
+
+// all returns the places of a name.
+func (x *index) all(name string) []int {
+	name = datafile.CleanText(name)
+	if places := x.exact[name]; places != nil {
+		return places
+	}
+	return x.folded[datafile.Fold(name)]
+}
+
+// one returns the place of a name that must appear exactly once.
+func (x *index) one(name string) (int, error) {
+	switch places := x.all(name); len(places) {
+	case 0:
+		return 0, notFound(x.kind, name, x.names)
+	case 1:
+		return places[0], nil
+	default:
+		return 0, fmt.Errorf("%d %ss are named %q", len(places), x.kind, name)
+	}
+}
+
+// valueKey is the same for all spellings of the value in row i, be it a number or a word.
+func valueKey(column datafile.Column, i int) string {
+	if value := column.Values[i]; !math.IsNaN(value) {
+		return strconv.FormatFloat(value+0, 'g', -1, 64) // adding 0 turns −0 into 0
+	}
+	return datafile.Fold(column.Text[i])
+}
+
+// spellings has the latest spelling of each valueKey.
+type spellings map[string]string
+
+// meet takes the label in row i, which is new, and warns if it respells one that is
+// kept apart from it. kinds says what the labels stand for.
+func (s spellings) meet(w *notes, column datafile.Column, i int, label, kinds string) {
+	key := valueKey(column, i)
+	if math.Abs(column.Values[i]) >= 1<<53 { // long codes that differ may round to one number
+		key = datafile.Fold(label)
+	}
+	if other, seen := s[key]; seen {
+		w.warn("%q and %q in column %q are taken as two %s", other, label, column.Name, kinds)
+	}
+	s[key] = label
+}
+
+// notFound returns an error that lists the names nearest to a missing one.
+func notFound(kind, name string, names []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("no %s is named %q", kind, name)
+	}
+	return fmt.Errorf("no %s is named %q (nearest: %s)", kind, name, nearestNames(name, names))
+}
+
+// nearestNames quotes the names that are most like one.
+func nearestNames(name string, names []string) string {
+	const (
+		shown    = 3
+		compared = 100 // bytes of a name, which bounds the time on a file of junk
+	)
+	clip := func(s string) string { return strings.ToLower(s[:min(len(s), compared)]) }
+	distance, want := map[string]int{}, clip(name)
+	var nearest []string
+	for _, other := range names {
+		if _, seen := distance[other]; seen {
+			continue
+		}
+		nearest = append(nearest, other)
+		distance[other] = levenshtein.ComputeDistance(want, clip(other))
+		if len(want) > 2 && strings.Contains(clip(other), want) {
+			distance[other] = min(distance[other], 2) // a part of a long name is as near as a slip
+		}
+	}
+	slices.SortStableFunc(nearest, func(a, b string) int { return cmp.Compare(distance[a], distance[b]) })
+	return quoteList(nearest[:min(shown, len(nearest))])
+}
+
+// quoteList quotes the first few names.
+func quoteList(names []string) string {
+	const shown = 5
+	var quoted []string
+	for _, name := range names[:min(shown, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", name))
+	}
+	list := strings.Join(quoted, ", ")
+	if len(names) > shown {
+		list += fmt.Sprintf(" and %d more", len(names)-shown)
+	}
+	return list
+}
+
+// count gives a number with its noun.
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// featureName returns the name of feature j. Nil names mean x1, x2 and so on.
+func featureName(names []string, j int) string {
+	if names == nil {
+		return "x" + strconv.Itoa(j+1)
+	}
+	return names[j]
+}
+
+// positionalNames returns the names of features that have only their positions.
+func positionalNames(width int) []string {
+	names := make([]string, width)
+	for j := range names {
+		names[j] = featureName(nil, j)
+	}
+	return names
+}

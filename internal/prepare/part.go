@@ -1,0 +1,125 @@
+package prepare
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// part is a table on its way to becoming a dataset.
+type part struct {
+	*datafile.Table
+	name    string
+	grouped bool       // its file holds other datasets too
+	roles   []role     // of Table.Side
+	gaps    gaps       // of the table as it was read
+	filled  []*float64 // the values that were missing, and now hold a mean
+
+	rowNumbers []string // the features that look like them
+
+	// followers marks the indicators after the first of each categorical column. They
+	// do not count in filledCells, the cells of the file that were filled.
+	followers   map[int]bool
+	filledCells int
+}
+
+func newPart(name string, table *datafile.Table, roles []role, features []string) (*part, error) {
+	p := &part{Table: table, name: name, roles: roles}
+	return p, p.findGaps(features)
+}
+
+// column returns the column that a flag chose. It has no values if there is none.
+func (p *part) column(flag string) datafile.Column {
+	if at := slices.IndexFunc(p.roles, func(r role) bool { return r.flag == flag }); at >= 0 {
+		return p.Side[at]
+	}
+	return datafile.Column{}
+}
+
+func (p *part) rowsWhere(keep func(i int) bool) []int {
+	var rows []int
+	for i := range p.Rows() {
+		if keep(i) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// fault returns an error at row i, or at no row if i is negative.
+func (p *part) fault(i int, column string, err error) *datafile.Error {
+	for _, side := range p.Side {
+		if side.Name == column && side.Doubt != "" && err != nil {
+			err = fmt.Errorf("%w; %s", err, side.Doubt)
+			break
+		}
+	}
+	e := &datafile.Error{Path: p.Path, Column: column, Err: err}
+	if p.grouped {
+		e.Dataset = p.name
+	}
+	if i >= 0 && i < p.Rows() {
+		e.Place = p.Places[i]
+	}
+	return e
+}
+
+// explain restates the library's error about this part in the terms of its file.
+func (p *part) explain(err *core.DataError) error {
+	column := err.Column
+	flag := map[string]string{"y": responseFlag, "weights": weightsFlag, "offset": offsetFlag}[column]
+	if side := p.column(flag); side.Values != nil {
+		column = side.Name
+	}
+	return p.fault(err.Row-1, column, err.Err)
+}
+
+func (p *part) dataset() (core.Dataset, error) {
+	x, err := p.Matrix()
+	return core.Dataset{
+		Name: p.name, X: x, Y: p.column(responseFlag).Values,
+		Weights: p.column(weightsFlag).Values, Offset: p.column(offsetFlag).Values,
+	}, err
+}
+
+// notes collects what the user should know about how the files were read.
+type notes struct {
+	Warnings []string
+
+	// AnyWorkbook says that some file was a workbook. Whether Reading.Sheet was idle is for
+	// the caller to say, since it may serve both a study and a test file.
+	AnyWorkbook bool
+}
+
+func (w *notes) warn(format string, args ...any) {
+	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
+}
+
+// relay passes on the warnings from parsing a file.
+func (w *notes) relay(t *datafile.Table) {
+	for _, warning := range t.Warnings {
+		w.warn("%s: %s", t.Path, warning)
+	}
+}
+
+// leftOut tells that only some of a file's rows were kept.
+func (w *notes) leftOut(file *part, kept int) {
+	w.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
+}
+
+// warnLone tells of the labels in a column that only one row has.
+func (w *notes) warnLone(column string, labels []string, rows func(label string) int) {
+	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {
+		w.warn("in column %q, only one row has %s: check the spelling", column, quoteList(lone))
+	}
+}
+
+// asDataError returns the library's report of bad data in err, or nil.
+func asDataError(err error) *core.DataError {
+	var dataErr *core.DataError
+	errors.As(err, &dataErr)
+	return dataErr
+}

@@ -1,0 +1,94 @@
+package prepare
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// recipeKey is the recipe's key in core.Model.Metadata.
+const recipeKey = "input"
+
+// Recipe says how a fit read its files, so that a prediction can do the same.
+// It is part of the model file's format.
+type Recipe struct {
+	// The columns that had these roles, as the target's file spells them.
+	Response string `json:"response"`
+	Weights  string `json:"weights,omitempty"`
+	Offset   string `json:"offset,omitempty"`
+	Group    string `json:"group,omitempty"`
+
+	// Classes has the labels of 0 and of 1, for the binomial family.
+	Classes []string `json:"classes,omitempty"`
+
+	// Named says that the features' names came from a header, so that their order
+	// says nothing about a file that has none.
+	Named bool `json:"named"`
+
+	// IndexBase is the index of the first feature in LIBSVM files, if the fit read any.
+	IndexBase *int `json:"index_base,omitempty"`
+
+	// Categorical has the columns whose indicators are the model's last features.
+	Categorical []Factor `json:"categorical,omitempty"`
+
+	// Fill has the target's mean of each feature, if Missing is MissingMean.
+	Missing Missing   `json:"missing,omitempty"`
+	Fill    []float64 `json:"fill,omitempty"`
+}
+
+// decodeRecipe refuses a recipe that is incomplete, or is not that of the model.
+func decodeRecipe(data []byte, model *core.Model) (r Recipe, err error) {
+	// Without pointers, what is absent or null would be read as zero.
+	var given struct {
+		Response *string    `json:"response"`
+		Named    *bool      `json:"named"`
+		Classes  []*string  `json:"classes"`
+		Fill     []*float64 `json:"fill"`
+	}
+	if err := cmp.Or(json.Unmarshal(data, &r), json.Unmarshal(data, &given)); err != nil {
+		return r, err
+	}
+	switch {
+	case given.Response == nil || given.Named == nil:
+		return r, errors.New("it lacks response or named")
+	case slices.Contains(given.Classes, nil) || slices.Contains(given.Fill, nil):
+		return r, errors.New("a class or a fill value is null")
+	}
+	return r, r.check(model)
+}
+
+func (r Recipe) check(model *core.Model) error {
+	features := model.Features
+	switch {
+	case !slices.Contains([]Missing{"", MissingRefuse, MissingDrop, MissingMean}, r.Missing):
+		return fmt.Errorf("missing is %.40q, and not refuse, drop or mean", r.Missing)
+	case (r.Fill != nil || r.Missing == MissingMean) && len(r.Fill) != len(features):
+		return fmt.Errorf("it has %s for %s", count(len(r.Fill), "fill value"), count(len(features), "feature"))
+	case r.Classes != nil && (len(r.Classes) != 2 || r.Classes[0] == r.Classes[1] || model.Family != glm.Binomial):
+		return errors.New("its classes are not the two of a binomial response")
+	case r.IndexBase != nil && *r.IndexBase != 0 && *r.IndexBase != 1:
+		return fmt.Errorf("index_base is %d, and not 0 or 1", *r.IndexBase)
+	case r.Offset != "" && !model.HasOffset:
+		return errors.New("it names an offset, but has_offset is false")
+	}
+	// Level by level, since the names of all indicators could be far longer than the file.
+	for _, f := range slices.Backward(r.Categorical) {
+		if f.Column == "" || len(f.Levels) == 0 || len(f.Levels) > MaxLevels || slices.Contains(f.Levels, "") ||
+			len(slices.Compact(slices.Sorted(slices.Values(f.Levels)))) < len(f.Levels) {
+			return errors.New("a categorical column lacks its name or its distinct levels")
+		}
+		for _, level := range slices.Backward(f.indicated()) {
+			last := len(features) - 1
+			if last < 0 || features[last] != f.indicatorName(level) {
+				return errors.New("its categorical columns do not match the features")
+			}
+			features = features[:last]
+		}
+	}
+	return nil
+}

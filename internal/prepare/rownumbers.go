@@ -1,0 +1,138 @@
+package prepare
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// What programs and people call a column of row numbers. The names that can mean nothing
+// else never reach this package, which has only the names that a feature might have too.
+var (
+	madeUpName = regexp.MustCompile(`^(level_0|index_[xy]|Unnamed[:._ ]+\d+.*|__.*index.*__|X?\.\.\.\d+)$`)
+	indexName  = regexp.MustCompile(`^(X(\.\d+|\.[xy])?|.*[a-z]I[Dd]|(?i:_?(index|idx|id|obs|rn|row[ _.]?(id|n|no|nr|num|number|names?|index|idx)?)_?(\.\d+)?|.*[ _.]id))$`)
+
+	// firstName counts only in a file's first column, whose header was empty.
+	firstName = regexp.MustCompile(`^([VXC]1|Var1|_c0|(?i:(column|field)_?0*[01]|no\.?|nr\.?|_n_?|#))$`)
+
+	timeName = regexp.MustCompile(`(?i)^[tx]$|time|trend|date|period|step|second|minute|hour|day|week|month|quarter|year|wave|visit|cycle|age|rank`)
+)
+
+// Fewer whole numbers than these differ, or count up, by chance.
+const (
+	fewestNamedRows   = 8
+	fewestUnnamedRows = 20
+)
+
+// findRowNumbers returns the features that look like row numbers, by their names and
+// their values. columns has each feature's place in the file.
+func (p *part) findRowNumbers(features []string, columns []int) (found []string) {
+	for j, column := range columns {
+		if v := p.Row(0).Values[j]; !isCount(v) && !math.IsNaN(v) {
+			continue
+		}
+		name := features[j]
+		madeUp, named := madeUpName.MatchString(name), indexName.MatchString(name) || column == 0 && firstName.MatchString(name)
+		if !madeUp && !named && (column > 0 || timeName.MatchString(name)) {
+			continue
+		}
+		n := p.numbering(j)
+		if madeUp && n.rows > 0 ||
+			named && n.rows >= fewestNamedRows && (!n.repeats || 10*n.rises >= 9*n.steps || n.stacked && name != "X") || // X may be a place on a grid
+			n.rows >= fewestUnnamedRows && n.complete {
+			found = append(found, name)
+		}
+	}
+	return found
+}
+
+func isCount(v float64) bool { return v >= 0 && v == math.Trunc(v) }
+
+// numbering describes a feature within the datasets of a file. It is zero unless all
+// values are whole numbers from 0 on.
+type numbering struct {
+	rows         int
+	steps, rises int  // from one row of a dataset to its next
+	repeats      bool // some dataset has a value twice
+	stacked      bool // the values are those of several tables' row numbers together
+	complete     bool // the values count the rows from 0 or 1 in some order, in the file or in each dataset
+}
+
+func (p *part) numbering(j int) (n numbering) {
+	groups, byGroup := p.column(groupFlag).Text, map[string][]float64{}
+	var all []float64
+	for i := range p.Rows() {
+		v, group := p.Row(i).Values[j], ""
+		if math.IsNaN(v) {
+			continue
+		}
+		if !isCount(v) {
+			return numbering{}
+		}
+		if groups != nil {
+			group = groups[i]
+		}
+		if before := byGroup[group]; before != nil {
+			if n.steps++; v > before[len(before)-1] {
+				n.rises++
+			}
+		}
+		all, byGroup[group] = append(all, v), append(byGroup[group], v)
+	}
+	n.rows, n.complete = len(all), n.steps > 0
+	for _, values := range byGroup {
+		distinct, counts := survey(values)
+		n.repeats, n.complete = n.repeats || !distinct, n.complete && counts
+	}
+	if len(all) > 0 && !n.complete {
+		n.stacked = isStacked(all)
+		_, n.complete = survey(all)
+	}
+	return n
+}
+
+// isStacked reports whether whole numbers run from 0 or 1 over a long range, each no more often than the one before.
+func isStacked(values []float64) bool {
+	times := map[float64]int{}
+	for _, v := range values {
+		times[v]++
+	}
+	first := slices.Min(values)
+	for v := range times {
+		if v > first && times[v] > times[v-1] {
+			return false
+		}
+	}
+	return first <= 1 && len(times) >= fewestUnnamedRows
+}
+
+// survey sorts whole numbers, and reports whether they all differ, and whether they count from 0 or 1.
+func survey(values []float64) (distinct, counts bool) {
+	slices.Sort(values)
+	first, last := values[0], values[len(values)-1]
+	distinct = len(slices.Compact(values)) == len(values)
+	return distinct, distinct && first <= 1 && last-first == float64(len(values)-1)
+}
+
+// warnRowNumbers tells of each such feature once.
+func (w *notes) warnRowNumbers(parts []*part) {
+	told := map[string]bool{}
+	for _, p := range parts {
+		for _, name := range p.rowNumbers {
+			if !told[name] {
+				w.warn("%s: column %q looks like row numbers or ids, but is used as a feature; if it is none, leave it out with --ignore %s",
+					p.Path, name, shellWord(name))
+			}
+			told[name] = true
+		}
+	}
+}
+
+// shellWord quotes a name that a shell would split or take for a comment.
+func shellWord(name string) string {
+	if strings.ContainsAny(name, " #") {
+		return "'" + name + "'"
+	}
+	return name
+}

@@ -1,0 +1,141 @@
+// Package prepare turns the user's files into datasets for a fit, and into rows for a
+// prediction. It gives columns their roles, matches them across files by name,
+// codes classes and deals with missing values. Its errors and warnings are for
+// users of the command, and so name its flags.
+package prepare
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// Reading has the settings that fits and predictions share.
+type Reading struct {
+	Missing  Missing
+	Decimal  byte          // '.' or ','; zero means that each file shows it
+	Sheet    string        // of each workbook whose path names none; empty means its only one
+	Encoding string        // the name of the text files'; empty means that it is guessed
+	Base     datafile.Base // of the LIBSVM files that do not state theirs
+	Threads  int           // zero means GOMAXPROCS
+}
+
+// options returns how to open a file whose header should have the expected name.
+func (r Reading) options(expect string) datafile.Options {
+	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding}
+}
+
+// Spec says where a study's data are, and what their columns mean.
+type Spec struct {
+	// Paths has the target's file and then the sources'. With Group it has one file.
+	Paths []string
+
+	// Response names a column. So do Weights and Offset, unless they are empty.
+	Response, Weights, Offset string
+
+	// Group, if not empty, names the column that says to which dataset a row
+	// belongs, and Target is its value for the target.
+	Group, Target string
+
+	// Ignore names columns that are not features. Each must be in some file.
+	Ignore []string
+
+	// Categorical names columns that are expanded to indicators of their levels.
+	Categorical []string
+
+	// FeatureNames, if not empty, is the path of a file with a name on each line for
+	// the features of LIBSVM and .npz files.
+	FeatureNames string
+
+	// Shape, if not zero, says that the features are a matrix in row-major order.
+	Shape core.Shape
+
+	Family glm.Family
+
+	// Positive is the label of the class that is coded 1. Empty means that the
+	// labels decide.
+	Positive string
+
+	Reading
+}
+
+// Check returns an error if the settings contradict each other.
+func (s Spec) Check() error {
+	switch {
+	case len(s.Paths) == 0:
+		return errors.New("give the target's file, and then the sources'")
+	case s.Response == "":
+		return errors.New("--response cannot be empty")
+	case (s.Group == "") != (s.Target == ""):
+		return errors.New("--group and --target go together")
+	case s.Group != "" && len(s.Paths) > 1:
+		return fmt.Errorf("--group takes one table, not %d files", len(s.Paths))
+	case s.Positive != "" && s.Family != glm.Binomial:
+		return errors.New("--positive needs --family binomial")
+	case len(s.Categorical) > 0 && s.Shape != (core.Shape{}):
+		return errCategoricalMatrix
+	case s.FeatureNames == datafile.Stdin && slices.Contains(s.Paths, datafile.Stdin):
+		return errors.New("standard input cannot hold both data and --feature-names")
+	case float64(s.Shape.Rows)*float64(s.Shape.Cols) > datafile.MaxColumns:
+		return fmt.Errorf("--shape %s has more entries than the limit of %d", shapeText(s.Shape), datafile.MaxColumns)
+	}
+	for _, name := range s.Categorical {
+		if name != "" && slices.Contains(s.Ignore, name) {
+			return fmt.Errorf("%q is given to both --categorical and --ignore", name)
+		}
+	}
+	return nil
+}
+
+// roles lists the columns that are not features, the response first.
+func (s Spec) roles() []role {
+	roles := []role{
+		{flag: responseFlag, column: s.Response, text: s.Family == glm.Binomial},
+		{flag: weightsFlag, column: s.Weights},
+		{flag: offsetFlag, column: s.Offset},
+		{flag: groupFlag, column: s.Group, text: true},
+	}
+	for _, name := range s.Categorical {
+		roles = append(roles, categoricalRole(name))
+	}
+	return slices.DeleteFunc(roles, func(r role) bool { return r.column == "" })
+}
+
+// role is the use of a column that is not a feature as it stands.
+type role struct {
+	flag   string // which sets it
+	column string
+	text   bool
+
+	optional bool // a file may lack it
+}
+
+const (
+	responseFlag = "--response"
+	weightsFlag  = "--weights"
+	offsetFlag   = "--offset"
+	groupFlag    = "--group"
+	idFlag       = "--id"
+
+	categoricalFlag = "--categorical"
+)
+
+// Missing says what is done about missing values. The empty value refuses them.
+type Missing string
+
+// The ways to deal with missing values.
+const (
+	// MissingRefuse makes them an error.
+	MissingRefuse Missing = "refuse"
+
+	// MissingDrop leaves out each row that has one.
+	MissingDrop Missing = "drop"
+
+	// MissingMean fills a feature's with its mean in the dataset, and leaves out
+	// rows that lack anything else.
+	MissingMean Missing = "mean"
+)

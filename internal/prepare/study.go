@@ -1,0 +1,187 @@
+package prepare
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// Study is the data of one fit.
+type Study struct {
+	Target  core.Dataset
+	Sources []core.Dataset
+
+	// Features is nil if the files do not name them.
+	Features []string
+
+	// Shape is zero unless the features are a matrix, by Spec.Shape or by a 3-D array.
+	Shape core.Shape
+
+	// Recipe is what Predict needs to read new files as these were read.
+	Recipe Recipe
+
+	notes
+	spec  Spec
+	parts []*part // the target first
+
+	isSource bool // its one part is a source of a study that spans processes
+}
+
+// ReadStudy reads the files of a fit, in parallel.
+func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
+	if err := spec.Check(); err != nil {
+		return nil, err
+	}
+	s := &Study{spec: spec}
+	files, err := s.readFiles(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.keepRows(files); err != nil {
+		return nil, err
+	}
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+
+	datasets := make([]core.Dataset, len(s.parts))
+	for k, p := range s.parts {
+		if datasets[k], err = p.dataset(); err != nil {
+			return nil, err
+		}
+	}
+	s.Target, s.Sources = datasets[0], datasets[1:]
+	return s, nil
+}
+
+// keepRows makes the study's parts of the rows that Spec.Missing allows.
+func (s *Study) keepRows(files []*part) (err error) {
+	for _, file := range files {
+		s.relay(file.Table)
+	}
+	if err := s.spec.Missing.check(files, missingAdvice); err != nil {
+		return err
+	}
+	s.parts, err = s.divide(files)
+	return err
+}
+
+// noteRoles records in the recipe the columns that have a role, and what to do about missing values.
+func (s *Study) noteRoles() {
+	target, r := s.parts[0], &s.Recipe
+	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
+	r.Weights, r.Group = target.column(weightsFlag).Name, target.column(groupFlag).Name
+	r.Missing = s.spec.Missing
+}
+
+// prepare expands categorical columns, fills in features and codes classes, and records how in the recipe.
+func (s *Study) prepare() (err error) {
+	s.noteRoles()
+	if err := s.expandFactors(); err != nil {
+		return err
+	}
+	if s.spec.Missing == MissingMean {
+		if err := s.fillFirst(); err != nil {
+			return err
+		}
+	}
+	if s.spec.Family == glm.Binomial {
+		err = s.codeClasses()
+	}
+	return err
+}
+
+// Explain restates an error from a fit of the study in the terms of the user's
+// files: their paths, lines and column names. Other errors pass unchanged.
+func (s *Study) Explain(err error) error {
+	if dataErr := asDataError(err); dataErr != nil {
+		for _, p := range s.parts {
+			if p.name == dataErr.Dataset {
+				return p.explain(dataErr)
+			}
+		}
+	}
+	return err
+}
+
+// SetAlphas sets the weights of the datasets that it names.
+func (s *Study) SetAlphas(byName map[string]float64) error {
+	return assign("dataset", s.names(), byName, func(k int, alpha float64) {
+		if k == 0 {
+			s.Target.Alpha = alpha
+		} else {
+			s.Sources[k-1].Alpha = alpha
+		}
+	})
+}
+
+// SetLambdaQs fixes λq for the sources that it names.
+func (s *Study) SetLambdaQs(byName map[string]float64) error {
+	return assign("source", s.names()[1:], byName, func(k int, lambdaQ float64) {
+		s.Sources[k].LambdaQ = core.Fixed(lambdaQ)
+	})
+}
+
+// PenaltyFactors returns a factor for each feature: the one given, or else 1.
+// If none is given it returns nil.
+func (s *Study) PenaltyFactors(byName map[string]float64) ([]float64, error) {
+	if len(byName) == 0 {
+		return nil, nil
+	}
+	names := s.featureNames()
+	factors := make([]float64, len(names))
+	floats.AddConst(1, factors)
+	err := assign("feature", names, byName, func(j int, factor float64) { factors[j] = factor })
+	return factors, err
+}
+
+// SourcesNamed returns the names as the study spells them, and nil for nil.
+func (s *Study) SourcesNamed(names []string) ([]string, error) {
+	x, spelt := newIndex("source", s.names()[1:], nil), slices.Clone(names)
+	for i, name := range names {
+		at, err := x.one(name)
+		if err != nil {
+			return nil, err
+		}
+		spelt[i] = x.names[at]
+	}
+	return spelt, nil
+}
+
+func (s *Study) featureNames() []string {
+	if s.Features == nil {
+		return positionalNames(s.parts[0].Width)
+	}
+	return s.Features
+}
+
+func (s *Study) names() []string {
+	names := make([]string, len(s.parts))
+	for k, p := range s.parts {
+		names[k] = p.name
+	}
+	return names
+}
+
+// assign calls set with each value and the place of its name among names.
+func assign(kind string, names []string, byName map[string]float64, set func(at int, value float64)) error {
+	x, done := newIndex(kind, names, nil), map[int]bool{}
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		at, err := x.one(name)
+		if err != nil {
+			return err
+		}
+		if done[at] {
+			return fmt.Errorf("%s %q is given twice", kind, names[at])
+		}
+		done[at] = true
+		set(at, byName[name])
+	}
+	return nil
+}

@@ -1,0 +1,154 @@
+package prepare
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/valid"
+)
+
+// TestRows are rows of the target that no fit sees.
+type TestRows struct {
+	core.Dataset
+	notes
+}
+
+// TestFile says where the rows of a test are. Settings that are left empty are those of the fit.
+type TestFile struct {
+	Path     string
+	Response string
+	Group    string // a column that names each row's dataset
+	Reading
+}
+
+// ReadTest is Model.ReadTest for any fit of the study.
+func (s *Study) ReadTest(ctx context.Context, path string) (*TestRows, error) {
+	layout := &core.Model{Family: s.spec.Family, Features: s.featureNames(), Shape: s.Shape, HasOffset: s.spec.Offset != ""}
+	for _, name := range s.names() {
+		layout.Datasets = append(layout.Datasets, core.DatasetFit{Name: name})
+	}
+	return Model{layout, s.Recipe}.ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
+}
+
+// ReadTest reads a file as the fit read its own. The file may lack the fit's weights, and its
+// group column; if it has that, only the target's rows are kept.
+func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
+	r := m.Recipe
+	spec := Spec{Family: m.Family, Response: cmp.Or(file.Response, r.Response, "y"), Weights: r.Weights, Group: cmp.Or(file.Group, r.Group)}
+	if m.HasOffset {
+		spec.Offset = cmp.Or(r.Offset, "offset")
+	}
+	for _, factor := range r.Categorical {
+		spec.Categorical = append(spec.Categorical, factor.Column)
+	}
+	roles := spec.roles()
+	for at, role := range roles {
+		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag
+	}
+	test, missing := new(TestRows), cmp.Or(file.Missing, r.Missing)
+	p, err := m.readRows(ctx, file.Path, file.Reading, roles, &test.notes)
+	if err != nil {
+		return nil, err
+	}
+	if r.Weights != "" && p.column(weightsFlag).Values == nil {
+		test.warn("%s has no column %q, so its rows count equally", file.Path, r.Weights)
+	}
+	if p, err = m.targetRows(p, &test.notes); err != nil {
+		return nil, err
+	}
+	if err := test.expandAs(p, r.Categorical, missing, "leave out"); err != nil {
+		return nil, err
+	}
+	if err := m.closeTestGaps(p, missing, &test.notes); err != nil {
+		return nil, err
+	}
+	if err := m.checkTest(p); err != nil {
+		return nil, err
+	}
+	test.Dataset, err = p.dataset()
+	return test, err
+}
+
+// targetRows leaves out the rows that the group column gives to other datasets.
+func (m Model) targetRows(p *part, w *notes) (*part, error) {
+	group := p.column(groupFlag)
+	if group.Text == nil {
+		return p, nil
+	}
+	names := slices.Compact(slices.Sorted(slices.Values(group.Text)))
+	var sources []string
+	for _, d := range m.Datasets[1:] {
+		sources = append(sources, d.Name)
+	}
+	target, err := newIndex("dataset", names, soughtNames(nil, sources)).one(m.Datasets[0].Name)
+	if err != nil {
+		return nil, p.fault(-1, group.Name, err)
+	}
+	key := valueKey(group, slices.Index(group.Text, names[target]))
+	for i, name := range group.Text {
+		if name != names[target] && valueKey(group, i) == key && !slices.Contains(sources, name) {
+			w.warn("%s: the rows with %q in column %q are not taken as those of the target, %q", p.Path, name, group.Name, names[target])
+			break
+		}
+	}
+	rows := p.rowsWhere(func(i int) bool { return group.Text[i] == names[target] || group.Text[i] == "" })
+	return newPart("", p.Subset(rows), p.roles, m.Features)
+}
+
+// closeTestGaps leaves out rows and fills in features as the fit did.
+func (m Model) closeTestGaps(p *part, missing Missing, w *notes) error {
+	if err := missing.check([]*part{p}, missingAdvice); err != nil {
+		return err
+	}
+	rows := p.rowsWhere(func(i int) bool { return missing.keeps(p.gaps.inRow[i]) })
+	if len(rows) == 0 {
+		return p.fault(-1, "", errors.New("every row of the target has a missing value"))
+	}
+	if len(rows) < p.Rows() {
+		w.leftOut(p, len(rows))
+		p.Table = p.Subset(rows)
+	}
+	if missing != MissingMean || p.gaps.first == nil {
+		return nil
+	}
+	return w.fillFromTarget(p, m.Recipe.Fill)
+}
+
+// checkTest codes the classes, and refuses what a fit would refuse in its own rows.
+func (m Model) checkTest(p *part) error {
+	if m.Family == glm.Binomial {
+		classes := m.Recipe.Classes
+		if classes == nil { // a Go program made the model
+			classes = []string{"0", "1"}
+		}
+		if err := p.codeAs(classes); err != nil {
+			return err
+		}
+	}
+	for at, column := range p.Side {
+		for i, v := range column.Values {
+			var err error
+			switch flag := p.roles[at].flag; {
+			case flag == responseFlag:
+				err = m.Family.Check(v)
+			case !p.roles[at].text && math.IsInf(v, 0):
+				err = valid.Number(v)
+			case flag == weightsFlag && v < 0:
+				err = fmt.Errorf("a weight cannot be negative, as %v is", v)
+			}
+			if err != nil {
+				return p.fault(i, column.Name, err)
+			}
+		}
+	}
+	if weights := p.column(weightsFlag); weights.Values != nil && slices.Max(weights.Values) == 0 {
+		return p.fault(-1, weights.Name, errors.New("every weight is 0"))
+	}
+	return nil
+}

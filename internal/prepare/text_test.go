@@ -1,0 +1,157 @@
+package prepare
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/npz"
+)
+
+func encoded(t *testing.T, name, text string) string {
+	t.Helper()
+	encoding, err := datafile.Encoding(name)
+	require.NoError(t, err)
+	text, err = encoding.NewEncoder().String(text)
+	require.NoError(t, err)
+	return text
+}
+
+func TestEncodingsOfIds(t *testing.T) {
+	predict := func(encoding, id string) *Prediction {
+		path := writeFiles(t, "new", "id,a,b\n"+id+",1,2\n")[0]
+		p, err := handModel(Recipe{}, "a", "b").PredictFile(t.Context(), Query{Path: path, ID: "id", Reading: Reading{Encoding: encoding}})
+		require.NoError(t, err)
+		return p
+	}
+	for encoding, id := range map[string]string{"cp1251": "Иванов", "GBK": "患者一", "cp932": "表ソポ", "latin-1": "Müller", "euc_kr": "환자"} {
+		assertWarning(t, "--encoding", predict("", encoded(t, encoding, id)).Warnings)
+		named := predict(encoding, encoded(t, encoding, id))
+		assert.Equal(t, []string{id}, named.ID.Text)
+		assert.Empty(t, named.Warnings)
+
+		already := predict(encoding, id)
+		assert.Equal(t, []string{id}, already.ID.Text)
+		assertWarning(t, "valid UTF-8", already.Warnings)
+	}
+	stray := predict("", "Größe\xe9")
+	assert.Equal(t, []string{"Größeé"}, stray.ID.Text)
+	assertWarning(t, "guessed", stray.Warnings)
+	assertWarning(t, "could not be decoded", predict("utf-8", "M\xfcller").Warnings)
+}
+
+func TestAGuessedEncodingIsToldWhereItMatters(t *testing.T) {
+	assertWarning(t, `in the header, "Größe"`, mustRead(t, Spec{}, "t", "y,Gr\xf6\xdfe\n1,2\n").Warnings)
+	const towns = "y,a,town\n1,2,K\xf6ln\n1,2,K\xf6ln\n"
+	assertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Categorical: []string{"town"}}, "t", towns).Warnings)
+	assertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Group: "town", Target: "Köln"}, "t", towns).Warnings)
+	assertWarning(t, "", mustRead(t, Spec{Ignore: []string{"town"}}, "t", towns).Warnings)
+
+	russian := encoded(t, "windows-1251", "цена,a,g\n1,2,Омск\n")
+	_, err := read(t, Spec{Response: "цена"}, "t", russian)
+	require.ErrorContains(t, err, "--encoding")
+	_, err = read(t, Spec{Response: "a", Group: "g", Target: "Омск"}, "t", russian)
+	require.ErrorContains(t, err, "--encoding")
+
+	spec := Spec{Paths: writeFiles(t, "t", "1 1:2\n", "names", encoded(t, "koi8-r", "слово\n"))[:1], Response: "y", FeatureNames: "names"}
+	study, err := ReadStudy(t.Context(), spec)
+	require.NoError(t, err)
+	assertWarning(t, "--encoding", study.Warnings)
+	spec.Encoding = "koi8-r"
+	study, err = ReadStudy(t.Context(), spec)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"слово"}, study.Features)
+}
+
+func TestCommentsAboveTheRows(t *testing.T) {
+	for _, content := range []string{
+		"# y,a,b\n1,2,3\n", "# a,b,y\n2,3,1\n", "#y,a,b\n1,2,3\n", "# made on day 3, run 2, 1\n# y,a,b\n1,2,3\n",
+		"#A\tB\tC\n#1\t1\t1\na\tb\ty\n2\t3\t1\n", "# columns: a, b, y\na,b,y\n2,3,1\n", "# one, two, 3, 4, 5, 6, 7\na,b,y\n2,3,1\n",
+	} {
+		study := mustRead(t, Spec{}, "t", content)
+		assert.Equal(t, []string{"a", "b"}, study.Features, content)
+		assert.Equal(t, [][]float64{{2, 3}}, rowsOf(study.Target.X), content)
+		assert.Equal(t, []float64{1}, study.Target.Y, content)
+	}
+	assert.Equal(t, []string{"# of rooms"}, mustRead(t, Spec{}, "t", "# of rooms,y\n2,1\n").Features)
+	assert.Equal(t, []float64{1, 3}, mustRead(t, Spec{Ignore: []string{"#"}}, "t", "#,a,y\n#1,2,1\nB2,2,3\n").Target.Y)
+
+	prediction, err := handModel(Recipe{Named: true}, "# a", "b").PredictFile(t.Context(), Query{Path: writeFiles(t, "new", "# a,b\n1,2\n")[0]})
+	require.NoError(t, err)
+	assert.Equal(t, []float64{112}, prediction.Values)
+}
+
+func TestOtherLayoutsAreNamed(t *testing.T) {
+	var sparse bytes.Buffer
+	require.NoError(t, npz.Write(&sparse, vector("indices", 0), vector("format", 0), vector("shape", 1, 1), vector("data", 1)))
+	var genes strings.Builder
+	for i := range 300 {
+		genes.WriteString("g" + strings.Repeat("a", i) + ",1,2\n")
+	}
+	for content, want := range map[string]string{
+		"name,S1,S2\n" + genes.String() + "y,1,2\n":                     "line 302 starts with that name, so the table is transposed",
+		"gene_id,S1,S2\n" + genes.String():                              "if the table has a row for each feature",
+		"!Series_title\t\"t\"\n\"ID_REF\"\t\"S1\"\n\"p\"\t1\n":          "GEO",
+		"%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2\n": "MatrixMarket",
+		sparse.String():                "scipy.sparse.load_npz",
+		"1.5,2,3\n4,5,6\n":             "no header",
+		"1.5,2,setosa\n4,5,setosa\n":   "no header",
+		"# a note\n1.5,2,3\n4,5,6\n":   "no header",
+		"1.5e+00 2.0e+00\n3e+00 4e0\n": "separated by spaces",
+		"0,1,2\n4,5,6\n":               "check --response",
+		"id,a,z\nu,1,2\nv,3,4\n":       "check --response",
+	} {
+		spec := Spec{Paths: writeFiles(t, "t", clean, "s", content), Response: "y"}
+		_, err := ReadStudy(t.Context(), spec)
+		require.ErrorContains(t, err, want)
+		_, err = onCluster(t, 2, spec, nil)
+		require.ErrorContains(t, err, want)
+	}
+}
+
+func TestAFirstRowThatSpellsTheResponse(t *testing.T) {
+	study := mustRead(t, Spec{Family: glm.Binomial}, "t", "1.5,2,y\n3,4,n\n5,6,y\n")
+	assertWarning(t, "line 1 is taken as the header", study.Warnings)
+}
+
+func TestSpellingsMatchOrAreTold(t *testing.T) {
+	for _, pair := range [][2]string{
+		{"Oslo", "OSLO"}, {"Oslo", "Os\u200blo"}, {"Oslo", "Os\u00adlo\u200e"}, {"Straße", "STRASSE"}, {"İzmir", "izmir"},
+		{"A1", "Ａ１"}, {"a-b", "a–b"}, {"d'Or", "d’Or"}, {"1", "1.0"}, {"Zürich", "Zu\u0308rich"}, {"St Gall", "St\u00a0 Gall"},
+	} {
+		a, b := pair[0], pair[1]
+		study := mustRead(t, Spec{}, "t", "y,"+a+"\n1,2\n", "s", b+",y\n3,4\n")
+		assert.Equal(t, [][]float64{{3}}, rowsOf(study.Sources[0].X), pair)
+
+		study = mustRead(t, Spec{}, "t", clean, a, clean)
+		used, err := study.SourcesNamed([]string{b})
+		require.NoError(t, err)
+		assert.Equal(t, []string{a}, used)
+
+		study = mustRead(t, Spec{Family: glm.Binomial, Positive: b}, "t", labelled(a, b, "other"))
+		assert.Equal(t, []float64{1, 1, 0}, study.Target.Y, pair)
+
+		assert.Equal(t, 1, Factor{Levels: []string{"other", a}}.finder()(b), pair)
+
+		rows := "y,x,g\n" + strings.Repeat("1,2,"+a+"\n1,2,"+b+"\n", 2)
+		study = mustRead(t, Spec{Group: "g", Target: a}, "t", rows)
+		if len(study.Sources) == 0 {
+			assert.Empty(t, study.Warnings)
+			continue
+		}
+		assertWarning(t, "are taken as two datasets", study.Warnings)
+
+		study = mustRead(t, Spec{Group: "g", Target: a}, "t", "y,x,g\n1,2,"+a+"\n")
+		test, err := study.ReadTest(t.Context(), writeFiles(t, "test", rows)[0])
+		require.NoError(t, err)
+		assertWarning(t, "are not taken as those of the target", test.Warnings)
+	}
+	for _, pair := range [][2]string{{"x²", "x2"}, {"1 2", "12"}, {"01", "1"}, {"v1.0", "v1"}, {"10", "1"}, {"é", "e"}} {
+		assert.NotEqual(t, datafile.Fold(pair[0]), datafile.Fold(pair[1]))
+	}
+}

@@ -1,0 +1,206 @@
+package matrix
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/kindred/kindred/internal/sys/parallel"
+)
+
+const (
+	// shortColumn is the mean length below which mispredicted loop ends cost more than the entries.
+	shortColumn = 8
+
+	// slower is the cost of a sparse entry, in dense ones.
+	slower = 4
+)
+
+// sparse is a matrix in compressed sparse column form. It is Raw, and then a Matrix.
+type sparse struct {
+	pool   *parallel.Pool
+	rows   int
+	start  []int
+	index  []int32
+	value  []float64
+	origin Vector
+
+	// uniform says that the entries of each column are equal, as those of indicators are.
+	// Then value has only one for each column, which saves two thirds of the memory traffic.
+	uniform bool
+
+	// owner, if not nil, has each entry's column. Where most columns have next to no entries, one
+	// loop over the entries is several times as fast as a loop over each column.
+	owner []int32
+
+	kernel func() blas64.General
+}
+
+func (m *sparse) Dims() (rows, cols int) { return m.rows, len(m.start) - 1 }
+func (m *sparse) Stored() int            { return len(m.index) }
+func (m *sparse) Origin() Vector         { return m.origin }
+
+func (m *sparse) column(j int) Vector {
+	from, to := m.start[j], m.start[j+1]
+	if m.uniform {
+		return Vector{Index: m.index[from:to], Value: m.value[j : j+min(1, to-from)]}
+	}
+	return Vector{Index: m.index[from:to], Value: m.value[from:to]}
+}
+
+// eachColumn calls do for every column, on the pool's threads.
+func (m *sparse) eachColumn(do func(j int, column Vector)) {
+	inParts(m.pool, len(m.start)-1, slower*len(m.index), func(from, to int) {
+		for j := from; j < to; j++ {
+			do(j, m.column(j))
+		}
+	})
+}
+
+// Summarize takes two passes, and corrects the second for the round-off of the first.
+func (m *sparse) Summarize(w []float64) Summary {
+	_, cols := m.Dims()
+	s := Summary{Mean: make([]float64, cols), Variance: make([]float64, cols), Low: make([]float64, cols), High: make([]float64, cols)}
+	var total float64 // summed in the order of present, so that a full column matches it exactly
+	for _, weight := range w {
+		total += weight
+	}
+	m.eachColumn(func(j int, column Vector) {
+		var mean, present, excess, squares float64
+		low, high := math.Inf(1), math.Inf(-1)
+		for at, i := range column.Index {
+			v := column.stored(at)
+			if mean, present = mean+w[i]*v, present+w[i]; w[i] > 0 && (v < low || v > high) {
+				low, high = min(low, v), max(high, v)
+			}
+		}
+		if mean /= total; present < total {
+			low, high = min(low, 0), max(high, 0)
+		}
+		s.Low[j], s.High[j] = low, high
+		for at, i := range column.Index {
+			d := column.stored(at) - mean
+			excess, squares = excess+w[i]*d, squares+w[i]*d*d
+		}
+		absent := total - present
+		drift := (excess - absent*mean) / total
+		s.Mean[j], s.Variance[j] = mean+drift, (squares+absent*mean*mean)/total-drift*drift
+	})
+	return s.settle()
+}
+
+func (m *sparse) EachColumn(columns []int, do func(j int, column Vector)) {
+	for _, j := range columns {
+		do(j, m.column(j))
+	}
+}
+
+func (m *sparse) Products(vectors ...[]float64) [][]float64 {
+	products := make([][]float64, len(vectors))
+	for at, v := range vectors {
+		products[at] = make([]float64, m.rows)
+		m.MulVec(products[at], Vector{Value: v})
+	}
+	return products
+}
+
+func (m *sparse) FindNonFinite() (row, col int, found bool) {
+	for j := range len(m.start) - 1 {
+		column := m.column(j)
+		for at, i := range column.Index {
+			if !Finite(column.stored(at)) && (!found || int(i) < row) {
+				row, col, found = int(i), j, true
+			}
+		}
+	}
+	return row, col, found
+}
+
+// Standardize centres only a column that is constant or stored in full, which loses no sparsity.
+func (m *sparse) Standardize(s Summary, factor []float64, centre bool) Matrix {
+	shift := make([]float64, len(factor))
+	m.eachColumn(func(j int, column Vector) {
+		if centre && (len(column.Index) == m.rows || s.Variance[j] == 0) {
+			shift[j] = s.Mean[j]
+		}
+		for at, value := range column.Value {
+			column.Value[at] = (value - shift[j]) * factor[j]
+		}
+		if centre && s.Variance[j] == 0 {
+			clear(column.Value)
+		}
+	})
+	m.origin, m.kernel = Compress(shift), sync.OnceValue(m.newKernel)
+	if len(m.index) < shortColumn*len(factor) {
+		m.listOwners()
+	}
+	return m
+}
+
+// listOwners also gives each entry its own value, which the loop over them reads in order.
+func (m *sparse) listOwners() {
+	m.owner = make([]int32, len(m.index))
+	for j := range len(m.start) - 1 {
+		for at := m.start[j]; at < m.start[j+1]; at++ {
+			m.owner[at] = int32(j)
+		}
+	}
+	if m.uniform {
+		value := make([]float64, len(m.index))
+		for at, j := range m.owner {
+			value[at] = m.value[j]
+		}
+		m.value, m.uniform = value, false
+	}
+}
+
+func (m *sparse) Columns(dst []Vector, index []int32) []Vector {
+	for _, j := range index {
+		dst = append(dst, m.column(int(j)))
+	}
+	return dst
+}
+
+func (m *sparse) MulVec(dst []float64, theta Vector) {
+	clear(dst)
+	for at, value := range theta.Value {
+		if value != 0 {
+			m.column(theta.Position(at)).AddTo(dst, value)
+		}
+	}
+}
+
+func (m *sparse) TransMulVec(dst, r []float64) {
+	if m.owner != nil {
+		clear(dst)
+		index, value := m.index[:len(m.owner)], m.value[:len(m.owner)]
+		for at, j := range m.owner {
+			dst[j] += value[at] * r[index[at]]
+		}
+		return
+	}
+	m.eachColumn(func(j int, column Vector) { dst[j] = column.Dot(r) })
+}
+
+func (m *sparse) Gram(w []float64) blas64.General {
+	_, cols := m.Dims()
+	columns := make([]Vector, cols)
+	for j := range columns {
+		columns[j] = m.column(j)
+	}
+	return ColumnGram(columns, w)
+}
+
+func (m *sparse) Kernel() blas64.General { return m.kernel() }
+
+func (m *sparse) newKernel() blas64.General {
+	kernel := New(m.rows, m.rows)
+	for j := range len(m.start) - 1 {
+		column := m.column(j)
+		for at, i := range column.Index {
+			column.AddTo(Row(kernel, int(i)), column.stored(at))
+		}
+	}
+	return kernel
+}

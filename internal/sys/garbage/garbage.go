@@ -1,0 +1,49 @@
+// Package garbage sets the collector of the command's process.
+package garbage
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/rlimit"
+)
+
+// allowance is the garbage, in bytes, that any fit may leave.
+const allowance = 100_000_000
+
+// ample is the memory limit above which the allowance can be mapped before it is needed.
+const ample = 20 * allowance
+
+// KeepWithin has the collector work harder as the process nears that many bytes, unless the user
+// has set GOMEMLIMIT. A tenth is left for what Go does not count: the program's code, and C.
+func KeepWithin(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes - bytes/10)
+	}
+}
+
+// Limit is for a process that has just read its data. It keeps garbage from doubling a heap that
+// is mostly data, unless the user has set a policy. The data hold no pointers, so collecting more
+// often costs little.
+func Limit() {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	if debug.SetMemoryLimit(-1) > ample && rlimit.Room() == rlimit.None {
+		hugepage.Prepare(allowance)
+	} else {
+		runtime.GC()
+	}
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))
+}
+
+// garbagePercent allows a twentieth of the live bytes or 100 MB, whichever is more. It never
+// exceeds Go's default, because a heap that starts small may grow during the fit.
+func garbagePercent(live uint64) int {
+	const least, goDefault = 5, 100
+	return int(min(max(100*allowance/float64(live), least), goDefault))
+}

@@ -1,0 +1,126 @@
+// Package debias gives confidence intervals for the target's coefficients.
+//
+// Let z_j be the part of feature j that the other features do not explain, and r and v the
+// residuals and curvatures of an estimate θ̂. Then
+//
+//	θ̂_j + Σ_i z_ij r_i / Σ_i z_ij v_i x_ij
+//
+// is about normal around θ_j, whatever the penalty did to θ̂. Each row's residual comes from
+// the fold's estimate that did not see it, so no degrees of freedom need to be counted, and
+// the residuals' spread includes the error that the other coefficients pass on.
+package debias
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+)
+
+// mostFeatures keeps each of the three p×p matrices within 800 MB.
+const mostFeatures = 10_000
+
+// Check returns an error if there are too many features for intervals.
+func Check(features int) error {
+	if features > mostFeatures {
+		return fmt.Errorf("confidence intervals need a matrix of features by features, and take at most %d features, not %d",
+			mostFeatures, features)
+	}
+	return nil
+}
+
+// Fold is an estimate for the target, and the rows that it was not fitted to.
+type Fold struct {
+	Estimate problem.Fit
+	Held     []int
+}
+
+// heldOut has sums over the times that each of the target's rows was held out.
+type heldOut struct {
+	residual, curvature, variance []float64
+	curvatures                    [][]float64 // of each fold, for every row
+	dispersion, rows              float64
+}
+
+func newHeldOut(d *problem.Data, folds []Fold) heldOut {
+	n := len(d.Y)
+	h := heldOut{residual: make([]float64, n), curvature: make([]float64, n), variance: make([]float64, n)}
+	times, residual := make([]float64, n), make([]float64, n)
+	var squares, expected float64
+	for _, fold := range folds {
+		curvature := make([]float64, n)
+		d.Expand(residual, curvature, d.Predict(fold.Estimate))
+		h.curvatures = append(h.curvatures, curvature)
+		for _, i := range fold.Held {
+			times[i]++
+			h.residual[i], h.curvature[i] = h.residual[i]+residual[i], h.curvature[i]+curvature[i]
+			squares, expected = squares+residual[i]*residual[i], expected+d.Weight[i]*curvature[i]
+		}
+	}
+	if h.dispersion = squares / expected; d.Family != glm.Gaussian {
+		h.dispersion = max(h.dispersion, 1)
+	}
+	for i, count := range times {
+		h.variance[i], h.rows = h.dispersion*count*d.Weight[i]*h.curvature[i], h.rows+min(count, 1)
+	}
+	return h
+}
+
+// Intervals returns the intervals at the study's level. fits has each dataset's coefficients.
+func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, folds []Fold) (*core.Intervals, error) {
+	target, p := study.Data[0], len(study.Factor)
+	held := newHeldOut(target, folds)
+	nodes, err := newNodewise(ctx, study, fits)
+	if err != nil {
+		return nil, err
+	}
+	coefs := make([][]float64, len(folds))
+	for f, fold := range folds {
+		coefs[f] = fold.Estimate.Coef.Dense(p)
+	}
+	in := &core.Intervals{
+		Level: study.Options.Intervals, Dispersion: held.dispersion,
+		Estimate: make([]float64, p), Lower: make([]float64, p), Upper: make([]float64, p),
+	}
+	quantile := distuv.StudentsT{Sigma: 1, Nu: max(held.rows-1, 1)}.Quantile((1 + in.Level) / 2)
+	return in, study.Pool.Each(ctx, p, func(j int) error {
+		in.Lower[j], in.Upper[j] = math.Inf(-1), math.Inf(1)
+		direction, identified := nodes.direction(j)
+		if !identified {
+			return nil
+		}
+		x := centred(target, matrix.Vector{Index: []int32{int32(j)}, Value: []float64{1}}, held.curvature)
+		z := centred(target, direction, held.curvature)
+		sum := floats.Dot(z, held.residual)
+		var information float64
+		for f, fold := range folds {
+			for _, i := range fold.Held {
+				part := z[i] * held.curvatures[f][i] * x[i]
+				sum, information = sum+part*coefs[f][j], information+part
+			}
+		}
+		_, variance := matrix.Vector{Value: z}.Moments(held.variance)
+		unit := study.Factor[j] / information
+		if half := quantile * math.Sqrt(variance) * math.Abs(unit); matrix.Finite(half) {
+			in.Estimate[j] = sum * unit
+			in.Lower[j], in.Upper[j] = in.Estimate[j]-half, in.Estimate[j]+half
+		}
+		return nil
+	})
+}
+
+// centred returns X·direction, less its weighted mean if the model has an intercept.
+func centred(d *problem.Data, direction matrix.Vector, weight []float64) []float64 {
+	z := make([]float64, len(d.Y))
+	if d.X.MulVec(z, direction); d.Intercept {
+		floats.AddConst(-floats.Dot(z, weight)/floats.Sum(weight), z)
+	}
+	return z
+}

@@ -1,0 +1,104 @@
+package debias
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/matrix"
+)
+
+// The nodewise lassos' penalties, as shares of the largest correlation that chance gives.
+const (
+	// With all datasets' rows there is room for a low penalty, which leaves little bias.
+	pooledShare = 0.5
+
+	// The target corrects only what clearly differs in its own covariance.
+	targetShare = 1
+)
+
+// nodewise estimates rows of the precision matrix, by regressing each feature on the others.
+type nodewise struct {
+	pooled, target         blas64.General // Hessians
+	pooledRows, targetRows float64
+}
+
+func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) (*nodewise, error) {
+	p := len(study.Factor)
+	n := &nodewise{pooled: matrix.New(p, p)}
+	for k, d := range study.Data {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		eta, curvature := d.Predict(problem.Fit{Coef: fits[k].Coef}), make([]float64, len(d.Y))
+		floats.AddConst(d.BestIntercept(eta), eta)
+		d.Expand(make([]float64, len(d.Y)), curvature, eta)
+		hessian := d.Hessian(curvature).General
+		blas.Axpy(1, hessian.Data, n.pooled.Data)
+		if n.pooledRows += d.EffectiveRows(); k == 0 {
+			n.target, n.targetRows = hessian, n.pooledRows
+		}
+	}
+	return n, nil
+}
+
+// direction returns the m, with m_j = 1, for which X·m is the part of feature j that the
+// others do not explain. All datasets give a first estimate, and the target corrects it.
+// It reports false if they explain all of it, so that no data tell its effect from theirs.
+func (n *nodewise) direction(j int) (matrix.Vector, bool) {
+	m := make([]float64, n.pooled.Rows)
+	m[j] = 1
+	chance := math.Sqrt(2 * math.Log(float64(len(m))))
+	identified := explain(m, j, n.pooled, pooledShare*chance/math.Sqrt(n.pooledRows)) &&
+		explain(m, j, n.target, targetShare*chance/math.Sqrt(n.targetRows))
+	return matrix.Compress(m), identified
+}
+
+// explain adds to m the δ, with δ_j = 0, that minimizes the square-root lasso's objective
+//
+//	√((m+δ)ᵀH(m+δ)) + λ Σ_k √H_kk |δ_k|,
+//
+// by coordinate descent. It stops when no other feature has a correlation above λ with what is left,
+// and reports whether anything is left.
+func explain(m []float64, j int, h blas64.General, lambda float64) bool {
+	const (
+		sweeps  = 200
+		settled = 1e-3 // of λ: the intervals hold for any direction that is about right
+		least   = 1e-6 // a feature with less of its variance left is explained in full
+	)
+	start, slope := slices.Clone(m), make([]float64, len(m))
+	for k, value := range m {
+		if value != 0 {
+			blas.Axpy(value, matrix.Row(h, k), slope)
+		}
+	}
+	for range sweeps {
+		left := blas.Dot(m, slope)
+		if left <= least*matrix.Row(h, j)[j] {
+			return false
+		}
+		penalty := lambda * math.Sqrt(left)
+		var largest float64
+		for k := range m {
+			curve := h.Data[k*h.Stride+k]
+			if k == j || curve == 0 {
+				continue
+			}
+			free, by := m[k]-start[k]-slope[k]/curve, penalty/math.Sqrt(curve)
+			next := start[k] + math.Copysign(max(math.Abs(free)-by, 0), free)
+			if next != m[k] {
+				blas.Axpy(next-m[k], matrix.Row(h, k), slope)
+				largest, m[k] = max(largest, math.Abs(next-m[k])/by), next
+			}
+		}
+		if largest <= settled {
+			break
+		}
+	}
+	return true
+}
