@@ -86,7 +86,7 @@ func (c scenario) compare(ctx context.Context, sizes []int, tallies []tally) err
 		return err
 	}
 	return withJob(ctx, study, func(j job) error {
-		alone, err := j.fit(ctx, prepare.ReadStudy)
+		alone, err := j.fit(ctx, prepare.Read)
 		if err != nil {
 			return err
 		}

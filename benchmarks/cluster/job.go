@@ -11,10 +11,12 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/cluster"
 	"github.com/kindred/kindred/internal/cluster/mpi"
 	"github.com/kindred/kindred/internal/cluster/rounds"
 	"github.com/kindred/kindred/internal/dev/mpirun"
 	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/sys/garbage"
 )
@@ -73,13 +75,13 @@ func draw(config simulate.Config, family glm.Family) (*simulate.Study, error) {
 	return study, nil
 }
 
-func (j job) fit(ctx context.Context, read func(context.Context, prepare.Spec) (*prepare.Study, error)) (r report, err error) {
+func (j job) fit(ctx context.Context, read func(context.Context, prepare.Spec) (*prepare.Datasets, error)) (r report, err error) {
 	start := time.Now()
 	study, err := read(ctx, j.spec)
 	if err != nil {
 		return r, err
 	}
-	r.Model, err = study.Fit(ctx, core.Options{Family: j.spec.Family})
+	r.Model, err = estimate.FitPrepared(ctx, study, core.Options{Family: j.spec.Family})
 	r.Seconds = time.Since(start).Seconds()
 	return r, err
 }
@@ -116,11 +118,11 @@ func beRank(ctx context.Context, dir string) error {
 	}
 	var r report
 	if link.Rank() == 0 {
-		cluster, ctx := prepare.NewCluster(ctx, link, 0)
-		r, err = j.fit(ctx, cluster.ReadStudy)
-		r.Traffic, err = cluster.Close(err)
+		leader, ctx := cluster.NewLeader(ctx, link, 0)
+		r, err = j.fit(ctx, leader.Read)
+		r.Traffic, err = leader.Close(err)
 	} else {
-		err = prepare.Serve(ctx, link, 1, garbage.Limit)
+		err = cluster.Serve(ctx, link, 1, garbage.Limit)
 	}
 	if err != nil {
 		return err

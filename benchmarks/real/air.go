@@ -39,7 +39,7 @@ func roll(ctx context.Context, c *compare.Comparison, folder, _ string) error {
 		for _, city := range cities {
 			past = append(past, city.days(day.AddDate(0, 0, -window), day))
 		}
-		study := &prepare.Study{Target: past[0], Sources: past[1:], Shape: core.Shape{Rows: 24, Cols: 6}}
+		study := &prepare.Datasets{Target: past[0], Sources: past[1:], Shape: core.Shape{Rows: 24, Cols: 6}}
 		if err := c.Add(ctx, study, cities[0].days(day, day.AddDate(0, 0, 1))); err != nil {
 			return fmt.Errorf("%s: %w", day.Format(time.DateOnly), err)
 		}

@@ -52,7 +52,7 @@ func crime(columns prepare.Spec) table {
 }
 
 func scoreFile(ctx context.Context, c *compare.Comparison, spec prepare.Spec, path string) error {
-	study, err := prepare.ReadStudy(ctx, spec)
+	study, err := prepare.Read(ctx, spec)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/model"
 )
 
 const (
@@ -39,8 +39,8 @@ func (b *bench) lowRank(ctx context.Context) error {
 		if _, err := b.fit(ctx, fixedLowRank.at(tol), files); err != nil {
 			return false, err
 		}
-		model, err := prepare.ReadModel(b.modelFile())
-		return err == nil && ref.matchedBy(model.Model), err
+		m, err := model.Open(b.modelFile())
+		return err == nil && ref.matchedBy(m.Model), err
 	})
 	if err != nil {
 		return err

@@ -42,7 +42,7 @@ func smallCorpus(t *testing.T) *design {
 	words := corpus{features: 300, rows: 8}
 	paths, err := words.write(t.TempDir())
 	require.NoError(t, err)
-	study, err := prepare.ReadStudy(t.Context(), prepare.Spec{Paths: paths, Response: "y"})
+	study, err := prepare.Read(t.Context(), prepare.Spec{Paths: paths, Response: "y"})
 	require.NoError(t, err)
 	pooled, err := pool(append([]core.Dataset{study.Target}, study.Sources...))
 	require.NoError(t, err)

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/cluster"
 	"github.com/kindred/kindred/internal/cluster/mpi"
-	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/sys/garbage"
 )
 
@@ -25,7 +25,7 @@ func (a *fitArgs) checkCluster() error {
 	case a.options.Solver == core.SolverADMM:
 		return errors.New("--mpi does not go with --solver admm: it has an ADMM of its own")
 	}
-	return a.spec.CheckCluster()
+	return a.spec.CheckApart()
 }
 
 // runRank is this process's part in a fit under MPI. Rank 0 leads it, and reports for all.
@@ -36,13 +36,13 @@ func (a *fitArgs) runRank(cmd *cobra.Command) error {
 	}
 	if link.Rank() != 0 {
 		signal.Reset(os.Interrupt, syscall.SIGTERM) // it has nothing to tidy up, and nothing to add to rank 0's message
-		return prepare.Serve(cmd.Context(), link, a.spec.Threads, garbage.Limit)
+		return cluster.Serve(cmd.Context(), link, a.spec.Threads, garbage.Limit)
 	}
 	if a.spec.Threads > 0 { // the fit's pool is wider than this, since most of it waits for other ranks
 		runtime.GOMAXPROCS(a.spec.Threads)
 	}
-	cluster, ctx := prepare.NewCluster(cmd.Context(), link, a.spec.Threads)
+	leader, ctx := cluster.NewLeader(cmd.Context(), link, a.spec.Threads)
 	cmd.SetContext(ctx)
-	_, err = cluster.Close(a.fit(cmd, cluster.ReadStudy))
+	_, err = leader.Close(a.fit(cmd, leader.Read))
 	return err
 }

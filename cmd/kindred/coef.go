@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 func coefCommand() *cobra.Command {
@@ -21,11 +21,11 @@ columns debiased, lower and upper, and a matrix has row and column.`,
 		SuggestFor: []string{"coefs", "coefficients"},
 		Args:       expectArgs("a model file"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			model, err := prepare.ReadModel(args[0])
+			m, err := model.Open(args[0])
 			if err != nil {
 				return err
 			}
-			return summary.WriteCoefficients(cmd.OutOrStdout(), model.Model, nonzero)
+			return summary.WriteCoefficients(cmd.OutOrStdout(), m.Model, nonzero)
 		}),
 	}
 	cmd.Flags().BoolVar(&nonzero, "nonzero", false, "leave out the coefficients that are zero")

@@ -62,7 +62,7 @@ func (a *compareArgs) check() error {
 }
 
 func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
-	study, options, err := a.read(cmd, prepare.ReadStudy)
+	study, options, err := a.read(cmd, prepare.Read)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
 	return summary.WriteComparison(cmd.OutOrStdout(), comparison)
 }
 
-func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *prepare.Study) (warnings []string, err error) {
+func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *prepare.Datasets) (warnings []string, err error) {
 	if a.test == "" {
 		warnings = idleSheet(cmd, study.AnyWorkbook)
 		warn(cmd, warnings...)

@@ -19,6 +19,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/internal/input/npz"
+	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -269,16 +271,16 @@ func TestAReloadedModelPredictsBitForBit(t *testing.T) {
 		args.register(cmd)
 		require.NoError(t, cmd.ParseFlags(strings.Fields("--ignore site --lambda 0.01 "+flags)))
 		args.spec.Paths = []string{"clinics.csv"}
-		study, err := prepare.ReadStudy(t.Context(), args.spec)
+		study, err := prepare.Read(t.Context(), args.spec)
 		require.NoError(t, err)
 		args.options.Family, args.options.Features = args.spec.Family, study.Features
-		fitted, err := study.Fit(t.Context(), args.options)
+		fitted, err := estimate.FitPrepared(t.Context(), study, args.options)
 		require.NoError(t, err)
 		require.NotZero(t, mat.Norm(mat.NewVecDense(len(fitted.Coef), fitted.Coef), 1))
 		want, err := fitted.PredictOffset(study.Target.X, study.Target.Offset)
 		require.NoError(t, err)
 
-		require.NoError(t, prepare.Model{Model: fitted, Recipe: study.Recipe}.Save(t.Context(), "model.json"))
+		require.NoError(t, model.Model{Model: fitted, Preprocessing: study.Preprocessing}.Save(t.Context(), "model.json"))
 		assert.Equal(t, want, predictions(t, "model.json clinics.csv"), flags)
 	}
 }

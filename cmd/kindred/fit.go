@@ -9,6 +9,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem"
@@ -79,7 +81,7 @@ func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
 	if a.mpi {
 		return a.runRank(cmd)
 	}
-	return a.fit(cmd, prepare.ReadStudy)
+	return a.fit(cmd, prepare.Read)
 }
 
 func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
@@ -97,7 +99,7 @@ func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 		}
 	}
 
-	fitted, err := study.Fit(cmd.Context(), options)
+	fitted, err := estimate.FitPrepared(cmd.Context(), study, options)
 	if err != nil {
 		return err
 	}
@@ -107,15 +109,15 @@ func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 	}
 	warnings = slices.Concat(warnings, idleSheet(cmd, study.AnyWorkbook))
 	warn(cmd, warnings...)
-	model := prepare.Model{Model: fitted, Recipe: study.Recipe}
-	if err := model.Save(cmd.Context(), a.output); err != nil {
+	m := model.Model{Model: fitted, Preprocessing: study.Preprocessing}
+	if err := m.Save(cmd.Context(), a.output); err != nil {
 		return err
 	}
 	switch {
 	case a.json:
-		return summary.WriteJSON(cmd.OutOrStdout(), model, truth, slices.Concat(study.Warnings, warnings))
+		return summary.WriteJSON(cmd.OutOrStdout(), m, truth, slices.Concat(study.Warnings, warnings))
 	case a.quiet:
 		return nil
 	}
-	return summary.Write(cmd.OutOrStdout(), model, truth)
+	return summary.Write(cmd.OutOrStdout(), m, truth)
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/input/simulate"
-	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/sparse"
 )
 
@@ -60,11 +60,11 @@ func predictions(t *testing.T, args string) (values []float64) {
 	return values
 }
 
-func readModel(t *testing.T) prepare.Model {
+func readModel(t *testing.T) model.Model {
 	t.Helper()
-	model, err := prepare.ReadModel("model.json")
+	m, err := model.Open("model.json")
 	require.NoError(t, err)
-	return model
+	return m
 }
 
 func write(t *testing.T, path, content string) {
@@ -158,7 +158,7 @@ func TestBinomialWithLabelsAndFilling(t *testing.T) {
 	assert.Greater(t, model.Coef[0], 1.0)
 
 	write(t, "new.csv", "<B>X;note;=a1\n0,5;hello;NA\n")
-	want, err := model.Predict(mat.NewDense(1, 2, []float64{model.Recipe.Fill[0], 0.5}))
+	want, err := model.Predict(mat.NewDense(1, 2, []float64{model.Preprocessing.Fill[0], 0.5}))
 	require.NoError(t, err)
 	assert.Equal(t, want, predictions(t, "model.json new.csv"))
 	assert.Equal(t, "prediction\nNA\n", succeed(t, "predict model.json new.csv --missing drop").stdout)

@@ -3,12 +3,14 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
 func predictCommand() *cobra.Command {
 	var query prepare.Query
+	var link bool
 	cmd := &cobra.Command{
 		Use:   "predict MODEL FILE",
 		Short: "Predict the response for each row of a file",
@@ -21,18 +23,18 @@ are passed over. FILE may be of any format that fit reads, or - for standard inp
   kindred predict model.json new.xlsx --sheet March --id patient`,
 		Args: expectArgs("a model file", "a file of rows to predict"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			model, err := prepare.ReadModel(args[0])
+			m, err := model.Open(args[0])
 			if err != nil {
 				return err
 			}
 			query.Path = args[1]
-			prediction, err := model.PredictFile(cmd.Context(), query)
+			prediction, err := m.PredictFile(cmd.Context(), query, link)
 			if err != nil {
 				return err
 			}
 			warn(cmd, prediction.Warnings...)
 			warn(cmd, idleSheet(cmd, prediction.AnyWorkbook)...)
-			if classes := model.Recipe.Classes; classes != nil && classes[1] != "1" {
+			if classes := m.Preprocessing.Classes; classes != nil && classes[1] != "1" {
 				cmd.PrintErrf("The positive class is %q.\n", classes[1])
 			}
 			return summary.WritePredictions(cmd.OutOrStdout(), prediction)
@@ -40,7 +42,7 @@ are passed over. FILE may be of any format that fit reads, or - for standard inp
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&query.ID, "id", "", "a `COLUMN` to copy beside the predictions; row.names is the unnamed one from R or pandas")
-	cmd.Flags().BoolVar(&query.Link, "link", false, "give the linear predictor in place of the mean response")
+	cmd.Flags().BoolVar(&link, "link", false, "give the linear predictor in place of the mean response")
 	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets "+asInFit)
 	registerReading(cmd.Flags(), &query.Reading, asInFit)
 	return cmd

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/report"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
@@ -55,17 +56,17 @@ func (a *reportArgs) run(cmd *cobra.Command, args []string) error {
 	if err := atomicfile.Check(a.output); err != nil {
 		return err
 	}
-	model, err := prepare.ReadModel(args[0])
+	m, err := model.Open(args[0])
 	if err != nil {
 		return err
 	}
-	var test *report.Test
+	var test *model.Test
 	if a.test.Path != "" {
-		if test, err = report.ReadTest(cmd.Context(), model, a.test); err != nil {
+		if test, err = m.PredictTest(cmd.Context(), a.test); err != nil {
 			return err
 		}
 		warn(cmd, test.Warnings...)
-		warn(cmd, idleSheet(cmd, test.Workbook)...)
+		warn(cmd, idleSheet(cmd, test.AnyWorkbook)...)
 	}
-	return atomicfile.Write(cmd.Context(), a.output, func(w io.Writer) error { return report.Write(w, model, test) })
+	return atomicfile.Write(cmd.Context(), a.output, func(w io.Writer) error { return report.Write(w, m, test) })
 }

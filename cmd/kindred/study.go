@@ -107,10 +107,10 @@ func (a *studyArgs) checkNorm() error {
 	return nil
 }
 
-type studyReader func(context.Context, prepare.Spec) (*prepare.Study, error)
+type studyReader func(context.Context, prepare.Spec) (*prepare.Datasets, error)
 
 // read reads the study, reports its warnings, and completes the options for it.
-func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*prepare.Study, core.Options, error) {
+func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*prepare.Datasets, core.Options, error) {
 	options := a.options
 	study, err := read(cmd.Context(), a.spec)
 	if err != nil {

@@ -53,7 +53,7 @@ func (p *part) categorical() (columns []datafile.Column) {
 }
 
 // expandFactors finds the levels of the categorical columns, and adds their indicators to the features.
-func (s *Study) expandFactors() error {
+func (s *Datasets) expandFactors() error {
 	target := s.parts[0]
 	if target.categorical() == nil {
 		return nil
@@ -66,16 +66,16 @@ func (s *Study) expandFactors() error {
 		if err != nil {
 			return err
 		}
-		s.Recipe.Categorical = append(s.Recipe.Categorical, factor)
+		s.Preprocessing.Categorical = append(s.Preprocessing.Categorical, factor)
 	}
-	s.Features = slices.Concat(s.featureNames(), indicatorNames(s.Recipe.Categorical))
+	s.Features = slices.Concat(s.featureNames(), indicatorNames(s.Preprocessing.Categorical))
 	names := newIndex("feature", s.Features, nil)
 	for _, name := range s.Features[target.Width:] {
 		if _, err := names.one(name); err != nil {
 			return fmt.Errorf("--categorical: %w; rename the column", err)
 		}
 	}
-	return expand(s.parts, s.Recipe.Categorical)
+	return expand(s.parts, s.Preprocessing.Categorical)
 }
 
 // expand adds the factors' indicators to the parts. Those of a level that is missing
@@ -123,7 +123,7 @@ func (p *part) indicate(factor Factor, column datafile.Column, start int) {
 
 // expandAs expands new rows with a fit's factors. A level that the fit did not see
 // counts as a missing value; dropping says what --missing drop does to its rows.
-func (w *notes) expandAs(p *part, factors []Factor, missing Missing, dropping string) error {
+func (w *Notes) expandAs(p *part, factors []Factor, missing Missing, dropping string) error {
 	if len(factors) == 0 {
 		return nil
 	}

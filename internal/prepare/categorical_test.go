@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func TestLevelsComeFromAllDatasets(t *testing.T) {
@@ -59,8 +59,8 @@ func TestBadCategoricalColumns(t *testing.T) {
 		`2 features are named "c=a"`:                                       "y,c,c=a\n1,a,1\n",
 		"more levels than the limit":                                       "y,c\n" + ids.String(),
 		"it has no values":                                                 "y,c\n1,\n",
-		"features that are a matrix":                                       archive(t, []int{1, 2, 2}, vector("y", 1), vector("c", 1)),
-		"too large to be kept exactly":                                     archive(t, []int{1, 2}, vector("y", 1), vector("c", 1<<53)),
+		"features that are a matrix":                                       testkit.Archive(t, []int{1, 2, 2}, vector("y", 1), vector("c", 1)),
+		"too large to be kept exactly":                                     testkit.Archive(t, []int{1, 2}, vector("y", 1), vector("c", 1<<53)),
 	} {
 		_, err := read(t, Spec{Categorical: []string{"c"}, Reading: Reading{Missing: MissingMean}}, "t", content)
 		require.ErrorContains(t, err, want)
@@ -70,32 +70,9 @@ func TestBadCategoricalColumns(t *testing.T) {
 }
 
 func TestAnArrayMayBeCategorical(t *testing.T) {
-	study := mustRead(t, Spec{Categorical: []string{"c"}}, "t.npz", archive(t, []int{2, 1}, vector("y", 0, 0), vector("c", 5, 3)))
+	study := mustRead(t, Spec{Categorical: []string{"c"}}, "t.npz", testkit.Archive(t, []int{2, 1}, vector("y", 0, 0), vector("c", 5, 3)))
 	assert.Equal(t, []string{"x1", "c=5"}, study.Features)
 	assert.Equal(t, [][]float64{{1, 1}, {2, 0}}, rowsOf(study.Target.X))
-}
-
-func TestANewLevelIsAMissingValue(t *testing.T) {
-	coef := []float64{1, 10, 100}
-	model := Model{
-		Model:  &core.Model{Features: []string{"town=Bern", "town=Oslo", "town=Rome"}, Coef: coef, Datasets: []core.DatasetFit{{Name: "t", Coef: coef}}},
-		Recipe: Recipe{Named: true, Categorical: []Factor{{"town", []string{"Bern", "Oslo", "Rome"}}}, Fill: []float64{0.5, 0.5, 0}},
-	}
-	path := writeFiles(t, "new.csv", "A title\nn,Town\n1,ROME\n2,Olso\n3,Bern\n")[0]
-	_, err := model.PredictFile(t.Context(), Query{Path: path})
-	require.ErrorContains(t, err, `row 2 (line 4), column "Town": no level is named "Olso" (nearest: "Oslo"`)
-	for missing, want := range map[Missing]string{MissingDrop: "[100 NaN 1]", MissingMean: "[100 5.5 1]"} {
-		prediction, err := model.PredictFile(t.Context(), Query{Path: path, ID: "town", Reading: Reading{Missing: missing}})
-		require.NoError(t, err)
-		assert.Equal(t, want, fmt.Sprint(prediction.Values))
-		assert.Equal(t, []string{"ROME", "Olso", "Bern"}, prediction.ID.Text)
-		assert.Contains(t, prediction.Warnings[0], `1 row with a level that the fit did not see, such as "Olso"`)
-	}
-
-	model.Recipe.Categorical[0].Levels[0] = "Paris"
-	require.NoError(t, model.Save(t.Context(), "model.json"))
-	_, err = ReadModel("model.json")
-	require.ErrorContains(t, err, "damaged")
 }
 
 func TestTestRowsTakeTheStudysLevels(t *testing.T) {

@@ -24,7 +24,7 @@ type class struct {
 
 // codeClasses rewrites a binomial response as 0 and 1, in the same way for all
 // parts, and records the labels of 0 and of 1.
-func (s *Study) codeClasses() error {
+func (s *Datasets) codeClasses() error {
 	classes, err := commonClasses(s.parts)
 	if err != nil {
 		return err
@@ -43,7 +43,7 @@ func (s *Study) codeClasses() error {
 			return err
 		}
 	}
-	s.Recipe.Classes = labels
+	s.Preprocessing.Classes = labels
 	return nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func TestANegativeLookingClassIsTold(t *testing.T) {
@@ -16,8 +17,8 @@ func TestANegativeLookingClassIsTold(t *testing.T) {
 		{"adenoma", "benign"}, {"treated", "untreated"}, {"relapse", "relapse-free"}, {"HER2+", "HER2-"}, {"ja", "nein"}, {"AD", "Control group"},
 	} {
 		study := mustRead(t, Spec{Family: glm.Binomial}, "t", labelled(pair[:]...))
-		assert.Equal(t, pair[:], study.Recipe.Classes)
-		assertWarning(t, "--positive", study.Warnings)
+		assert.Equal(t, pair[:], study.Preprocessing.Classes)
+		testkit.AssertWarning(t, "--positive", study.Warnings)
 		for _, chosen := range pair {
 			assert.Empty(t, mustRead(t, Spec{Family: glm.Binomial, Positive: chosen}, "t", labelled(pair[:]...)).Warnings)
 		}
@@ -27,7 +28,7 @@ func TestANegativeLookingClassIsTold(t *testing.T) {
 		{"healthy", "not healthy"}, {"non-smoker", "smoker"}, {"control", "case"}, {"female", "male"}, {"east", "north"}, {"-", "+"},
 	} {
 		study := mustRead(t, Spec{Family: glm.Binomial}, "t", labelled(pair[:]...))
-		assert.Equal(t, pair[:], study.Recipe.Classes)
+		assert.Equal(t, pair[:], study.Preprocessing.Classes)
 		assert.Empty(t, study.Warnings)
 	}
 }
@@ -46,24 +47,23 @@ func TestDatasetsWithOtherCodes(t *testing.T) {
 		{[]string{"0", "1"}, []string{"F", "M", "M", "F"}, `s has "F", "M", while t has "0", "1"`},
 		{[]string{"0"}, []string{"no"}, "only one class"},
 	} {
-		spec := Spec{Family: glm.Binomial, Response: "y", Paths: writeFiles(t, "t", labelled(c.target...), "s", labelled(c.source...))}
-		study, err := ReadStudy(t.Context(), spec)
-		_, clusterErr := onCluster(t, 2, spec, func(_ context.Context, s *Study) error {
-			assert.Equal(t, c.target, s.Recipe.Classes)
-			return nil
-		})
+		spec := Spec{Family: glm.Binomial, Response: "y", Paths: testkit.WriteFiles(t, "t", labelled(c.target...), "s", labelled(c.source...))}
+		study, err := Read(t.Context(), spec)
+		apart, apartErr := readApart(t, spec)
 		if c.refusal != "" {
 			require.ErrorContains(t, err, c.refusal)
-			require.ErrorContains(t, clusterErr, c.refusal)
+			require.ErrorContains(t, apartErr, c.refusal)
 			continue
 		}
 		require.NoError(t, err)
-		require.NoError(t, clusterErr)
+		require.NoError(t, apartErr)
+		assert.Equal(t, c.target, apart.Preprocessing.Classes)
+		require.NoError(t, apartErr)
 		assert.Equal(t, []float64{0, 1}, study.Target.Y)
 		assert.Equal(t, []float64{0, 1}, study.Sources[0].Y)
 
 		spec.Positive = c.source[0]
-		study, err = ReadStudy(t.Context(), spec)
+		study, err = Read(t.Context(), spec)
 		require.NoError(t, err)
 		test, err := study.ReadTest(t.Context(), "s")
 		require.NoError(t, err)

@@ -10,7 +10,7 @@ import (
 )
 
 // readFeatureNames returns the names in Spec.FeatureNames, and nil if there is no such file.
-func (s *Study) readFeatureNames(ctx context.Context, files []*datafile.File) ([]string, error) {
+func (s *Datasets) readFeatureNames(ctx context.Context, files []*datafile.File) ([]string, error) {
 	path := s.spec.FeatureNames
 	if path == "" {
 		return nil, nil
@@ -35,7 +35,7 @@ func checkNameCount(table *datafile.Table, names int, origin string) error {
 }
 
 // widenToNames gives sparse parts a feature for each name.
-func (s *Study) widenToNames(parts []*part) {
+func (s *Datasets) widenToNames(parts []*part) {
 	used := 0
 	for _, p := range parts {
 		if used = max(used, p.Width); p.Sparse {
@@ -44,8 +44,8 @@ func (s *Study) widenToNames(parts []*part) {
 	}
 	if used < len(s.Features) {
 		first := 1
-		if s.Recipe.IndexBase != nil {
-			first = *s.Recipe.IndexBase
+		if s.Preprocessing.IndexBase != nil {
+			first = *s.Preprocessing.IndexBase
 		}
 		s.warn("%s has %s, but the largest index in the data is %d: check that its first line names index %d, and is no header",
 			s.spec.FeatureNames, count(len(s.Features), "name"), used-1+first, first)

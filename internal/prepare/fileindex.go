@@ -8,7 +8,7 @@ import (
 
 // withoutIndexes returns the spec with the columns that any file marks as its index among those to ignore.
 // It tells of each one that the user named and gave no other use.
-func (s *Study) withoutIndexes(files []*datafile.File) Spec {
+func (s *Datasets) withoutIndexes(files []*datafile.File) Spec {
 	spec := s.spec
 	used := slices.Clone(spec.Ignore)
 	for _, r := range spec.roles() {

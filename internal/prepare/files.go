@@ -16,7 +16,7 @@ import (
 var errNoFeatures = errors.New("it has no features")
 
 // readFiles reads a part from each file, all with the same features.
-func (s *Study) readFiles(ctx context.Context) ([]*part, error) {
+func (s *Datasets) readFiles(ctx context.Context) ([]*part, error) {
 	spec := s.spec
 	paths := s.distinct(spec.Paths, spec.Sheet)
 	pool, budget := parallel.NewPool(spec.Threads), datafile.NewBudget(0, spec.Threads)
@@ -69,19 +69,19 @@ func open(ctx context.Context, path string, options datafile.Options, budget *da
 
 // selectColumns sets the features from the files' headers. It returns what to read from
 // each file, and the names from Spec.FeatureNames.
-func (s *Study) selectColumns(ctx context.Context, files []*datafile.File) (selections []datafile.Selection, given []string, err error) {
+func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File) (selections []datafile.Selection, given []string, err error) {
 	if given, err = s.readFeatureNames(ctx, files); err != nil {
 		return nil, nil, err
 	}
 	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
-	s.Recipe.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
+	s.Preprocessing.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
 	if s.Features, selections, err = chooseColumns(files, s.withoutIndexes(files), given); err != nil {
 		return nil, nil, err
 	}
 	return selections, given, s.settleBases(files, selections)
 }
 
-func (s *Study) readPart(ctx context.Context, file *datafile.File, selection datafile.Selection, name string) (*part, error) {
+func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection datafile.Selection, name string) (*part, error) {
 	table, err := file.Read(ctx, selection)
 	if text := new(datafile.TextError); errors.As(err, &text) {
 		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
@@ -98,7 +98,7 @@ func (s *Study) readPart(ctx context.Context, file *datafile.File, selection dat
 }
 
 // matchParts gives all parts one shape and one width.
-func (s *Study) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
+func (s *Datasets) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
 	s.warnRowNumbers(parts)
 	if given != nil {
 		s.widenToNames(parts)
@@ -118,7 +118,7 @@ func (s *Study) matchParts(parts []*part, given []string, budget *datafile.Budge
 
 // distinct drops a file that is given twice, as the target is when a pattern such
 // as *.csv gives the sources. As its own source it would defeat the validation.
-func (s *Study) distinct(paths []string, sheet string) []string {
+func (s *Datasets) distinct(paths []string, sheet string) []string {
 	var kept []string
 	var seen []datafile.Identity
 	for _, path := range paths {

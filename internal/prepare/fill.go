@@ -14,7 +14,7 @@ import (
 // fillMeans replaces each missing feature by its weighted mean in its own part, or in the other
 // parts where its own has no value. It returns the values for the target, and a feature that has
 // no value anywhere, or −1. Such a feature is filled with 0.
-func (s *Study) fillMeans(targetWeights []float64) (target []float64, absent int) {
+func (s *Datasets) fillMeans(targetWeights []float64) (target []float64, absent int) {
 	all := make([]moments, len(s.parts))
 	for k, p := range s.parts {
 		weights := p.column(weightsFlag).Values
@@ -71,10 +71,10 @@ func agreeing(all []moments, j int) (most []moments) {
 }
 
 // fillFirst fills the features of a study that has just been read.
-func (s *Study) fillFirst() error {
+func (s *Datasets) fillFirst() error {
 	target := s.parts[0]
 	var absent int
-	if s.Recipe.Fill, absent = s.fillMeans(target.column(weightsFlag).Values); absent >= 0 {
+	if s.Preprocessing.Fill, absent = s.fillMeans(target.column(weightsFlag).Values); absent >= 0 {
 		return &datafile.Error{Path: target.Path, Column: featureName(s.Features, absent), Err: errNoMean}
 	}
 	filled := 0
@@ -89,9 +89,9 @@ func (s *Study) fillFirst() error {
 
 // Reweigh gives the target's rows other weights, and takes any means that fill missing
 // values again. A row of weight 0 then has no part in a fit.
-func (s *Study) Reweigh(weights []float64) {
+func (s *Datasets) Reweigh(weights []float64) {
 	s.Target.Weights = weights
-	if s.Recipe.Fill == nil {
+	if s.Preprocessing.Fill == nil {
 		return
 	}
 	for _, p := range s.parts {
@@ -99,11 +99,11 @@ func (s *Study) Reweigh(weights []float64) {
 			*value = math.NaN()
 		}
 	}
-	s.Recipe.Fill, _ = s.fillMeans(weights)
+	s.Preprocessing.Fill, _ = s.fillMeans(weights)
 }
 
 // fillFromTarget fills the missing features of new rows with the target's means.
-func (w *notes) fillFromTarget(p *part, means []float64) error {
+func (w *Notes) fillFromTarget(p *part, means []float64) error {
 	if means == nil {
 		return errors.New("--missing mean needs a model that was fitted with --missing mean")
 	}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 const clean = "y,größe,b\n1.5,2,-0.25\n3,1,1e3\n"
@@ -115,8 +116,8 @@ func TestLIBSVM(t *testing.T) {
 
 func TestNPZ(t *testing.T) {
 	y := vector("y", 7, 8)
-	cube := archive(t, []int{2, 2, 3}, vector("w", 1, 2), y)
-	_, err := read(t, Spec{}, "t.npz", archive(t, []int{2, 6}, y), "s.npz", archive(t, []int{2, 5}, y))
+	cube := testkit.Archive(t, []int{2, 2, 3}, vector("w", 1, 2), y)
+	_, err := read(t, Spec{}, "t.npz", testkit.Archive(t, []int{2, 6}, y), "s.npz", testkit.Archive(t, []int{2, 5}, y))
 	require.ErrorContains(t, err, "s.npz: it has 5 features, but t.npz has 6")
 	study := mustRead(t, Spec{Weights: "w"}, "t.npz", cube)
 	assert.Equal(t, core.Shape{Rows: 2, Cols: 3}, study.Shape)
@@ -125,11 +126,11 @@ func TestNPZ(t *testing.T) {
 	assert.Equal(t, []float64{1, 2}, study.Target.Weights)
 
 	for want, source := range map[string]string{
-		"s.npz: the shape 2x3 has 6 entries, but there are 5 features": archive(t, []int{2, 5}, y),
-		"s.npz: its matrices are 3x2, but t.npz has 2x3":               archive(t, []int{2, 3, 2}, y),
-		"s.npz: array y: its shape is [2], but X has 3 rows":           archive(t, []int{3, 6}, y),
-		"must have 2 or 3 dimensions":                                  archive(t, []int{2}, y),
-		`s.npz: no column is named "y" (nearest: "z")`:                 archive(t, []int{1, 6}, vector("z", 1)),
+		"s.npz: the shape 2x3 has 6 entries, but there are 5 features": testkit.Archive(t, []int{2, 5}, y),
+		"s.npz: its matrices are 3x2, but t.npz has 2x3":               testkit.Archive(t, []int{2, 3, 2}, y),
+		"s.npz: array y: its shape is [2], but X has 3 rows":           testkit.Archive(t, []int{3, 6}, y),
+		"must have 2 or 3 dimensions":                                  testkit.Archive(t, []int{2}, y),
+		`s.npz: no column is named "y" (nearest: "z")`:                 testkit.Archive(t, []int{1, 6}, vector("z", 1)),
 	} {
 		_, err := read(t, Spec{}, "t.npz", cube, "s.npz", source)
 		require.ErrorContains(t, err, want)

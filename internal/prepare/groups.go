@@ -16,7 +16,7 @@ type members struct {
 
 // divide returns the study's datasets, the target first, without the rows that
 // Spec.Missing leaves out.
-func (s *Study) divide(files []*part) ([]*part, error) {
+func (s *Datasets) divide(files []*part) ([]*part, error) {
 	var parts []*part
 	for _, file := range files {
 		sets, err := s.findMembers(file)
@@ -49,7 +49,7 @@ func (s *Study) divide(files []*part) ([]*part, error) {
 
 // findMembers returns the datasets in one file: the file itself, or its groups with
 // the target first and the others in order of appearance.
-func (s *Study) findMembers(file *part) ([]members, error) {
+func (s *Datasets) findMembers(file *part) ([]members, error) {
 	if s.spec.Group == "" {
 		rows := hugepage.Make[int](file.Rows())
 		for i := range rows {
@@ -67,7 +67,7 @@ func (s *Study) findMembers(file *part) ([]members, error) {
 		}
 		if rows[name] == nil {
 			names = append(names, name)
-			spelling.meet(&s.notes, group, i, name, "datasets")
+			spelling.meet(&s.Notes, group, i, name, "datasets")
 		}
 		rows[name] = append(rows[name], i)
 	}

@@ -1,38 +1,26 @@
 package prepare
 
 import (
-	"bytes"
 	"cmp"
-	"os"
 	"testing"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/input/npz"
 )
 
-// writeFiles writes pairs of name and content into a new working directory, and
-// returns the names.
-func writeFiles(t *testing.T, files ...string) (paths []string) {
-	t.Helper()
-	t.Chdir(t.TempDir())
-	for i := 0; i < len(files); i += 2 {
-		require.NoError(t, os.WriteFile(files[i], []byte(files[i+1]), 0o600))
-		paths = append(paths, files[i])
-	}
-	return paths
-}
-
 // read reads a study from pairs of name and content.
-func read(t *testing.T, spec Spec, files ...string) (*Study, error) {
+func read(t *testing.T, spec Spec, files ...string) (*Datasets, error) {
 	t.Helper()
-	spec.Paths, spec.Response = writeFiles(t, files...), cmp.Or(spec.Response, "y")
-	return ReadStudy(t.Context(), spec)
+	spec.Paths, spec.Response = testkit.WriteFiles(t, files...), cmp.Or(spec.Response, "y")
+	return Read(t.Context(), spec)
 }
 
-func mustRead(t *testing.T, spec Spec, files ...string) *Study {
+func mustRead(t *testing.T, spec Spec, files ...string) *Datasets {
 	t.Helper()
 	study, err := read(t, spec, files...)
 	require.NoError(t, err)
@@ -47,28 +35,42 @@ func rowsOf(x mat.Matrix) (rows [][]float64) {
 	return rows
 }
 
-// archive returns an .npz whose X has that shape and counts from 1, with the other arrays.
-func archive(t *testing.T, shape []int, others ...npz.Entry) string {
-	t.Helper()
-	x := npz.Entry{Name: "X", Shape: shape}
-	for i := range (&npz.Array{Shape: shape}).Len() {
-		x.Values = append(x.Values, float64(i+1))
-	}
-	var data bytes.Buffer
-	require.NoError(t, npz.Write(&data, append([]npz.Entry{x}, others...)...))
-	return data.String()
-}
-
 func vector(name string, values ...float64) npz.Entry {
 	return npz.Entry{Name: name, Shape: []int{len(values)}, Values: values}
 }
 
-// assertWarning checks that there is just one warning, with that text; or none, if the text is empty.
-func assertWarning(t *testing.T, want string, warnings []string) {
+// readApart reads the files one by one, as the ranks of a cluster do.
+func readApart(t *testing.T, spec Spec) (*Datasets, error) {
 	t.Helper()
-	if want == "" {
-		assert.Empty(t, warnings)
-	} else if assert.Len(t, warnings, 1, want) {
-		assert.Contains(t, warnings[0], want)
+	spec.Response = cmp.Or(spec.Response, "y")
+	matcher, err := NewMatcher(spec)
+	require.NoError(t, err)
+	n, budget := len(matcher.Paths), datafile.NewBudget(0, 1)
+	sites, headers, contents, datasets := make([]*Site, n), make([]Header, n), make([]Contents, n), make([]core.Dataset, n)
+	for k, path := range matcher.Paths {
+		if sites[k], headers[k], err = OpenSite(t.Context(), path, spec, k > 0, budget); err != nil {
+			return nil, err
+		}
+		t.Cleanup(sites[k].Close)
 	}
+	selections, err := matcher.MatchHeaders(t.Context(), headers)
+	if err != nil {
+		return nil, err
+	}
+	for k, site := range sites {
+		if contents[k], err = site.Read(t.Context(), selections[k]); err != nil {
+			return nil, err
+		}
+	}
+	agreement, err := matcher.MatchContents(contents, budget)
+	if err != nil {
+		return nil, err
+	}
+	for k, site := range sites {
+		if err := site.Conform(agreement); err != nil {
+			return nil, err
+		}
+		datasets[k] = site.Target
+	}
+	return matcher.Assemble(datasets, sites, nil), nil
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // baseOf returns the base of a LIBSVM file: the one that it states, or else the flag's, or else the usual one.
-func (w *notes) baseOf(file *datafile.File, flag, usual datafile.Base) datafile.Base {
+func (w *Notes) baseOf(file *datafile.File, flag, usual datafile.Base) datafile.Base {
 	if file.Base != "" && flag != "" && file.Base != flag {
 		w.warn("%s: its comment says that its indices start at %s, so --index-base %s is not applied to it", file.Path, file.Base, flag)
 	}
@@ -16,16 +16,16 @@ func (w *notes) baseOf(file *datafile.File, flag, usual datafile.Base) datafile.
 }
 
 // settleBases gives each LIBSVM file its base, and records the one for new files.
-func (s *Study) settleBases(files []*datafile.File, selections []datafile.Selection) error {
+func (s *Datasets) settleBases(files []*datafile.File, selections []datafile.Selection) error {
 	var fromZero, unsaid *datafile.File
 	for k, file := range files {
 		if !file.LIBSVM {
 			continue
 		}
 		selections[k].Base = s.baseOf(file, s.spec.Base, datafile.OneBased)
-		if s.Recipe.IndexBase == nil {
+		if s.Preprocessing.IndexBase == nil {
 			first := cmp.Or(s.spec.Base, selections[k].Base).First()
-			s.Recipe.IndexBase = &first
+			s.Preprocessing.IndexBase = &first
 		}
 		switch file.Base {
 		case datafile.ZeroBased:
@@ -43,7 +43,7 @@ func (s *Study) settleBases(files []*datafile.File, selections []datafile.Select
 }
 
 // baseFor returns the base of a LIBSVM file of new rows.
-func (r Recipe) baseFor(file *datafile.File, flag datafile.Base, w *notes) datafile.Base {
+func (r Preprocessing) baseFor(file *datafile.File, flag datafile.Base, w *Notes) datafile.Base {
 	usual := datafile.OneBased
 	if r.IndexBase != nil && *r.IndexBase == 0 {
 		usual = datafile.ZeroBased
@@ -53,7 +53,7 @@ func (r Recipe) baseFor(file *datafile.File, flag datafile.Base, w *notes) dataf
 
 // warnUnrecordedBase takes rows that say that they are zero-based. A fit that recorded no base
 // would have read such a file from 1 if it had no index 0, and its features are then shifted.
-func (r Recipe) warnUnrecordedBase(table *datafile.Table, w *notes) {
+func (r Preprocessing) warnUnrecordedBase(table *datafile.Table, w *Notes) {
 	if r.IndexBase != nil || r.Named {
 		return
 	}

@@ -2,7 +2,6 @@ package prepare
 
 import (
 	"context"
-	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -31,19 +30,17 @@ func TestFilesOfAStudyKeepTheirBases(t *testing.T) {
 		study := mustRead(t, spec, "t", c.target, "s", c.source)
 		assert.Equal(t, [][]float64{{0, 7}}, rowsOf(study.Target.X), c)
 		assert.Equal(t, [][]float64{{0, 7}}, rowsOf(study.Sources[0].X), c)
-		assert.Equal(t, &c.recorded, study.Recipe.IndexBase)
+		assert.Equal(t, &c.recorded, study.Preprocessing.IndexBase)
 
 		test, err := study.ReadTest(t.Context(), "s")
 		require.NoError(t, err)
 		assert.Equal(t, [][]float64{{0, 7}}, rowsOf(test.X), c)
 
 		spec.Paths = []string{"t", "s"}
-		_, err = onCluster(t, 2, spec, func(_ context.Context, s *Study) error {
-			assert.Equal(t, [][]float64{{0, 7}}, rowsOf(s.Target.X), c)
-			assert.Equal(t, study.Recipe, s.Recipe)
-			return nil
-		})
+		s, err := readApart(t, spec)
 		require.NoError(t, err)
+		assert.Equal(t, [][]float64{{0, 7}}, rowsOf(s.Target.X), c)
+		assert.Equal(t, study.Preprocessing, s.Preprocessing)
 	}
 }
 
@@ -54,34 +51,6 @@ func TestADoubtfulBaseIsRefused(t *testing.T) {
 	require.ErrorContains(t, err, "--index-base 0")
 	_, err = read(t, Spec{}, "t", saysOne+"1 2:7\n"+saysZero+"1 1:7\n")
 	require.ErrorContains(t, err, "a later comment says otherwise")
-}
-
-func TestTheBaseOfNewRows(t *testing.T) {
-	zero, one := 0, 1
-	for _, c := range []struct {
-		fitted        *int
-		flag          datafile.Base
-		rows, warning string
-	}{
-		{&one, "", saysZero + "0 1:2\n", ""},
-		{&one, datafile.ZeroBased, "0 1:2\n", ""},
-		{&zero, "", "0 1:2\n", ""},
-		{&zero, "", saysOne + "0 2:2\n", ""},
-		{&zero, datafile.OneBased, "0 2:2\n", ""},
-		{&zero, "", "0 1:2 2:5\n", "--index-base 1"},
-		{&one, datafile.OneBased, saysZero + "0 1:2\n", "is not applied"},
-		{nil, "", saysZero + "0 0:0 1:2\n", ""},
-		{nil, "", saysZero + "0 1:2\n", "records no base"},
-	} {
-		path := writeFiles(t, "new", c.rows)[0]
-		require.NoError(t, handModel(Recipe{IndexBase: c.fitted}, "x1", "x2").Save(t.Context(), "model.json"))
-		model, err := ReadModel("model.json")
-		require.NoError(t, err)
-		prediction, err := model.PredictFile(t.Context(), Query{Path: path, Reading: Reading{Base: c.flag}})
-		require.NoError(t, err)
-		assert.Equal(t, "[102]", fmt.Sprint(prediction.Values), c)
-		assertWarning(t, c.warning, prediction.Warnings)
-	}
 }
 
 func TestLIBSVMIsKnownByItsFirstEntries(t *testing.T) {

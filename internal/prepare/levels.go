@@ -38,7 +38,7 @@ func levelAt(column datafile.Column, i int) string {
 }
 
 // findFactor collects the levels of a categorical column from all datasets.
-func (s *Study) findFactor(at int) (Factor, error) {
+func (s *Datasets) findFactor(at int) (Factor, error) {
 	factor := Factor{Column: s.parts[0].categorical()[at].Name}
 	levels, spelling := map[string]int{}, spellings{}
 	for _, p := range s.parts {
@@ -54,7 +54,7 @@ func (s *Study) findFactor(at int) (Factor, error) {
 			if len(levels) > MaxLevels {
 				return factor, p.fault(-1, column.Name, fmt.Errorf("more levels than the limit of %d; if it is an id, leave it out with --ignore", MaxLevels))
 			}
-			spelling.meet(&s.notes, column, i, level, "levels")
+			spelling.meet(&s.Notes, column, i, level, "levels")
 		}
 	}
 	if len(levels) == 0 {

@@ -69,7 +69,7 @@ type spellings map[string]string
 
 // meet takes the label in row i, which is new, and warns if it respells one that is
 // kept apart from it. kinds says what the labels stand for.
-func (s spellings) meet(w *notes, column datafile.Column, i int, label, kinds string) {
+func (s spellings) meet(w *Notes, column datafile.Column, i int, label, kinds string) {
 	key := valueKey(column, i)
 	if math.Abs(column.Values[i]) >= 1<<53 { // long codes that differ may round to one number
 		key = datafile.Fold(label)

@@ -85,8 +85,8 @@ func (p *part) dataset() (core.Dataset, error) {
 	}, err
 }
 
-// notes collects what the user should know about how the files were read.
-type notes struct {
+// Notes collects what the user should know about how the files were read.
+type Notes struct {
 	Warnings []string
 
 	// AnyWorkbook says that some file was a workbook. Whether Reading.Sheet was idle is for
@@ -94,24 +94,24 @@ type notes struct {
 	AnyWorkbook bool
 }
 
-func (w *notes) warn(format string, args ...any) {
+func (w *Notes) warn(format string, args ...any) {
 	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
 }
 
 // relay passes on the warnings from parsing a file.
-func (w *notes) relay(t *datafile.Table) {
+func (w *Notes) relay(t *datafile.Table) {
 	for _, warning := range t.Warnings {
 		w.warn("%s: %s", t.Path, warning)
 	}
 }
 
 // leftOut tells that only some of a file's rows were kept.
-func (w *notes) leftOut(file *part, kept int) {
+func (w *Notes) leftOut(file *part, kept int) {
 	w.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
 }
 
 // warnLone tells of the labels in a column that only one row has.
-func (w *notes) warnLone(column string, labels []string, rows func(label string) int) {
+func (w *Notes) warnLone(column string, labels []string, rows func(label string) int) {
 	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {
 		w.warn("in column %q, only one row has %s: check the spelling", column, quoteList(lone))
 	}

@@ -52,7 +52,7 @@ func eventfulness(label, other string) int {
 }
 
 // warnNegative tells if the class that the labels made the positive one reads as the negative.
-func (w *notes) warnNegative(negative, positive string) {
+func (w *Notes) warnNegative(negative, positive string) {
 	if eventfulness(positive, negative) < min(0, eventfulness(negative, positive)) {
 		w.warn("the model gives the probability of %q, which looks like the negative class; choose with --positive %q or --positive %q",
 			positive, negative, positive)

@@ -116,7 +116,7 @@ func survey(values []float64) (distinct, counts bool) {
 }
 
 // warnRowNumbers tells of each such feature once.
-func (w *notes) warnRowNumbers(parts []*part) {
+func (w *Notes) warnRowNumbers(parts []*part) {
 	told := map[string]bool{}
 	for _, p := range parts {
 		for _, name := range p.rowNumbers {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 // numbered returns 40 rows in two groups that take turns, with a first column of that name.
@@ -44,13 +46,11 @@ func TestRowNumbersAreTold(t *testing.T) {
 	} {
 		study := mustRead(t, c.spec, "t", numbered(c.name, c.value))
 		assert.Equal(t, []string{c.name}, study.Features)
-		assertWarning(t, map[bool]string{true: "--ignore " + c.name}[c.told], study.Warnings)
+		testkit.AssertWarning(t, map[bool]string{true: "--ignore " + c.name}[c.told], study.Warnings)
 	}
 
-	plain.Paths = writeFiles(t, "t", numbered("X", score), "s", numbered("X", counting), "u", numbered("X", sampled))
-	_, err := onCluster(t, 3, plain, func(_ context.Context, s *Study) error {
-		assertWarning(t, `s: column "X" looks like row numbers`, s.Warnings)
-		return nil
-	})
+	plain.Paths = testkit.WriteFiles(t, "t", numbered("X", score), "s", numbered("X", counting), "u", numbered("X", sampled))
+	s, err := readApart(t, plain)
 	require.NoError(t, err)
+	testkit.AssertWarning(t, `s: column "X" looks like row numbers`, s.Warnings)
 }

@@ -8,7 +8,7 @@ import (
 
 // matchShapes returns the shape that was given, or else that of the first 3-D array, or zero.
 // It checks every part against it. Sparse parts are widened, as they need not use the last entries.
-func (s *Study) matchShapes(parts []*part, shape core.Shape) (core.Shape, error) {
+func (s *Datasets) matchShapes(parts []*part, shape core.Shape) (core.Shape, error) {
 	origin := "--shape"
 	for _, p := range parts {
 		if shape == (core.Shape{}) {

@@ -16,7 +16,7 @@ import (
 // TestRows are rows of the target that no fit sees.
 type TestRows struct {
 	core.Dataset
-	notes
+	Notes
 }
 
 // TestFile says where the rows of a test are. Settings that are left empty are those of the fit.
@@ -27,19 +27,15 @@ type TestFile struct {
 	Reading
 }
 
-// ReadTest is Model.ReadTest for any fit of the study.
-func (s *Study) ReadTest(ctx context.Context, path string) (*TestRows, error) {
-	layout := &core.Model{Family: s.spec.Family, Features: s.featureNames(), Shape: s.Shape, HasOffset: s.spec.Offset != ""}
-	for _, name := range s.names() {
-		layout.Datasets = append(layout.Datasets, core.DatasetFit{Name: name})
-	}
-	return Model{layout, s.Recipe}.ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
+// ReadTest is Schema.ReadTest, with the settings by which the datasets were read.
+func (s *Datasets) ReadTest(ctx context.Context, path string) (*TestRows, error) {
+	return s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
 }
 
 // ReadTest reads a file as the fit read its own. The file may lack the fit's weights, and its
 // group column; if it has that, only the target's rows are kept.
-func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
-	r := m.Recipe
+func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
+	r := m.Preprocessing
 	spec := Spec{Family: m.Family, Response: cmp.Or(file.Response, r.Response, "y"), Weights: r.Weights, Group: cmp.Or(file.Group, r.Group)}
 	if m.HasOffset {
 		spec.Offset = cmp.Or(r.Offset, "offset")
@@ -52,20 +48,20 @@ func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag
 	}
 	test, missing := new(TestRows), cmp.Or(file.Missing, r.Missing)
-	p, err := m.readRows(ctx, file.Path, file.Reading, roles, &test.notes)
+	p, err := m.readFile(ctx, file.Path, file.Reading, roles, &test.Notes)
 	if err != nil {
 		return nil, err
 	}
 	if r.Weights != "" && p.column(weightsFlag).Values == nil {
 		test.warn("%s has no column %q, so its rows count equally", file.Path, r.Weights)
 	}
-	if p, err = m.targetRows(p, &test.notes); err != nil {
+	if p, err = m.targetRows(p, &test.Notes); err != nil {
 		return nil, err
 	}
 	if err := test.expandAs(p, r.Categorical, missing, "leave out"); err != nil {
 		return nil, err
 	}
-	if err := m.closeTestGaps(p, missing, &test.notes); err != nil {
+	if err := m.closeTestGaps(p, missing, &test.Notes); err != nil {
 		return nil, err
 	}
 	if err := m.checkTest(p); err != nil {
@@ -76,17 +72,14 @@ func (m Model) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 }
 
 // targetRows leaves out the rows that the group column gives to other datasets.
-func (m Model) targetRows(p *part, w *notes) (*part, error) {
+func (m Schema) targetRows(p *part, w *Notes) (*part, error) {
 	group := p.column(groupFlag)
 	if group.Text == nil {
 		return p, nil
 	}
 	names := slices.Compact(slices.Sorted(slices.Values(group.Text)))
-	var sources []string
-	for _, d := range m.Datasets[1:] {
-		sources = append(sources, d.Name)
-	}
-	target, err := newIndex("dataset", names, soughtNames(nil, sources)).one(m.Datasets[0].Name)
+	sources := m.Datasets[1:]
+	target, err := newIndex("dataset", names, soughtNames(nil, sources)).one(m.Datasets[0])
 	if err != nil {
 		return nil, p.fault(-1, group.Name, err)
 	}
@@ -102,7 +95,7 @@ func (m Model) targetRows(p *part, w *notes) (*part, error) {
 }
 
 // closeTestGaps leaves out rows and fills in features as the fit did.
-func (m Model) closeTestGaps(p *part, missing Missing, w *notes) error {
+func (m Schema) closeTestGaps(p *part, missing Missing, w *Notes) error {
 	if err := missing.check([]*part{p}, missingAdvice); err != nil {
 		return err
 	}
@@ -117,13 +110,13 @@ func (m Model) closeTestGaps(p *part, missing Missing, w *notes) error {
 	if missing != MissingMean || p.gaps.first == nil {
 		return nil
 	}
-	return w.fillFromTarget(p, m.Recipe.Fill)
+	return w.fillFromTarget(p, m.Preprocessing.Fill)
 }
 
 // checkTest codes the classes, and refuses what a fit would refuse in its own rows.
-func (m Model) checkTest(p *part) error {
+func (m Schema) checkTest(p *part) error {
 	if m.Family == glm.Binomial {
-		classes := m.Recipe.Classes
+		classes := m.Preprocessing.Classes
 		if classes == nil { // a Go program made the model
 			classes = []string{"0", "1"}
 		}

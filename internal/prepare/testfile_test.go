@@ -10,7 +10,7 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-func readTest(t *testing.T, study *Study, content string) (*TestRows, error) {
+func readTest(t *testing.T, study *Datasets, content string) (*TestRows, error) {
 	t.Helper()
 	require.NoError(t, os.WriteFile("test.csv", []byte(content), 0o600))
 	return study.ReadTest(t.Context(), "test.csv")

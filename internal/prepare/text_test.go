@@ -9,61 +9,30 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/input/npz"
 )
 
-func encoded(t *testing.T, name, text string) string {
-	t.Helper()
-	encoding, err := datafile.Encoding(name)
-	require.NoError(t, err)
-	text, err = encoding.NewEncoder().String(text)
-	require.NoError(t, err)
-	return text
-}
-
-func TestEncodingsOfIds(t *testing.T) {
-	predict := func(encoding, id string) *Prediction {
-		path := writeFiles(t, "new", "id,a,b\n"+id+",1,2\n")[0]
-		p, err := handModel(Recipe{}, "a", "b").PredictFile(t.Context(), Query{Path: path, ID: "id", Reading: Reading{Encoding: encoding}})
-		require.NoError(t, err)
-		return p
-	}
-	for encoding, id := range map[string]string{"cp1251": "Иванов", "GBK": "患者一", "cp932": "表ソポ", "latin-1": "Müller", "euc_kr": "환자"} {
-		assertWarning(t, "--encoding", predict("", encoded(t, encoding, id)).Warnings)
-		named := predict(encoding, encoded(t, encoding, id))
-		assert.Equal(t, []string{id}, named.ID.Text)
-		assert.Empty(t, named.Warnings)
-
-		already := predict(encoding, id)
-		assert.Equal(t, []string{id}, already.ID.Text)
-		assertWarning(t, "valid UTF-8", already.Warnings)
-	}
-	stray := predict("", "Größe\xe9")
-	assert.Equal(t, []string{"Größeé"}, stray.ID.Text)
-	assertWarning(t, "guessed", stray.Warnings)
-	assertWarning(t, "could not be decoded", predict("utf-8", "M\xfcller").Warnings)
-}
-
 func TestAGuessedEncodingIsToldWhereItMatters(t *testing.T) {
-	assertWarning(t, `in the header, "Größe"`, mustRead(t, Spec{}, "t", "y,Gr\xf6\xdfe\n1,2\n").Warnings)
+	testkit.AssertWarning(t, `in the header, "Größe"`, mustRead(t, Spec{}, "t", "y,Gr\xf6\xdfe\n1,2\n").Warnings)
 	const towns = "y,a,town\n1,2,K\xf6ln\n1,2,K\xf6ln\n"
-	assertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Categorical: []string{"town"}}, "t", towns).Warnings)
-	assertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Group: "town", Target: "Köln"}, "t", towns).Warnings)
-	assertWarning(t, "", mustRead(t, Spec{Ignore: []string{"town"}}, "t", towns).Warnings)
+	testkit.AssertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Categorical: []string{"town"}}, "t", towns).Warnings)
+	testkit.AssertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Group: "town", Target: "Köln"}, "t", towns).Warnings)
+	testkit.AssertWarning(t, "", mustRead(t, Spec{Ignore: []string{"town"}}, "t", towns).Warnings)
 
-	russian := encoded(t, "windows-1251", "цена,a,g\n1,2,Омск\n")
+	russian := testkit.Encoded(t, "windows-1251", "цена,a,g\n1,2,Омск\n")
 	_, err := read(t, Spec{Response: "цена"}, "t", russian)
 	require.ErrorContains(t, err, "--encoding")
 	_, err = read(t, Spec{Response: "a", Group: "g", Target: "Омск"}, "t", russian)
 	require.ErrorContains(t, err, "--encoding")
 
-	spec := Spec{Paths: writeFiles(t, "t", "1 1:2\n", "names", encoded(t, "koi8-r", "слово\n"))[:1], Response: "y", FeatureNames: "names"}
-	study, err := ReadStudy(t.Context(), spec)
+	spec := Spec{Paths: testkit.WriteFiles(t, "t", "1 1:2\n", "names", testkit.Encoded(t, "koi8-r", "слово\n"))[:1], Response: "y", FeatureNames: "names"}
+	study, err := Read(t.Context(), spec)
 	require.NoError(t, err)
-	assertWarning(t, "--encoding", study.Warnings)
+	testkit.AssertWarning(t, "--encoding", study.Warnings)
 	spec.Encoding = "koi8-r"
-	study, err = ReadStudy(t.Context(), spec)
+	study, err = Read(t.Context(), spec)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"слово"}, study.Features)
 }
@@ -81,9 +50,9 @@ func TestCommentsAboveTheRows(t *testing.T) {
 	assert.Equal(t, []string{"# of rooms"}, mustRead(t, Spec{}, "t", "# of rooms,y\n2,1\n").Features)
 	assert.Equal(t, []float64{1, 3}, mustRead(t, Spec{Ignore: []string{"#"}}, "t", "#,a,y\n#1,2,1\nB2,2,3\n").Target.Y)
 
-	prediction, err := handModel(Recipe{Named: true}, "# a", "b").PredictFile(t.Context(), Query{Path: writeFiles(t, "new", "# a,b\n1,2\n")[0]})
+	rows, err := Schema{Features: []string{"# a", "b"}}.ReadRows(t.Context(), Query{Path: testkit.WriteFiles(t, "new", "# a,b\n1,2\n")[0]})
 	require.NoError(t, err)
-	assert.Equal(t, []float64{112}, prediction.Values)
+	assert.Equal(t, [][]float64{{1, 2}}, rowsOf(rows.X))
 }
 
 func TestOtherLayoutsAreNamed(t *testing.T) {
@@ -106,17 +75,17 @@ func TestOtherLayoutsAreNamed(t *testing.T) {
 		"0,1,2\n4,5,6\n":               "check --response",
 		"id,a,z\nu,1,2\nv,3,4\n":       "check --response",
 	} {
-		spec := Spec{Paths: writeFiles(t, "t", clean, "s", content), Response: "y"}
-		_, err := ReadStudy(t.Context(), spec)
+		spec := Spec{Paths: testkit.WriteFiles(t, "t", clean, "s", content), Response: "y"}
+		_, err := Read(t.Context(), spec)
 		require.ErrorContains(t, err, want)
-		_, err = onCluster(t, 2, spec, nil)
+		_, err = readApart(t, spec)
 		require.ErrorContains(t, err, want)
 	}
 }
 
 func TestAFirstRowThatSpellsTheResponse(t *testing.T) {
 	study := mustRead(t, Spec{Family: glm.Binomial}, "t", "1.5,2,y\n3,4,n\n5,6,y\n")
-	assertWarning(t, "line 1 is taken as the header", study.Warnings)
+	testkit.AssertWarning(t, "line 1 is taken as the header", study.Warnings)
 }
 
 func TestSpellingsMatchOrAreTold(t *testing.T) {
@@ -144,12 +113,12 @@ func TestSpellingsMatchOrAreTold(t *testing.T) {
 			assert.Empty(t, study.Warnings)
 			continue
 		}
-		assertWarning(t, "are taken as two datasets", study.Warnings)
+		testkit.AssertWarning(t, "are taken as two datasets", study.Warnings)
 
 		study = mustRead(t, Spec{Group: "g", Target: a}, "t", "y,x,g\n1,2,"+a+"\n")
-		test, err := study.ReadTest(t.Context(), writeFiles(t, "test", rows)[0])
+		test, err := study.ReadTest(t.Context(), testkit.WriteFiles(t, "test", rows)[0])
 		require.NoError(t, err)
-		assertWarning(t, "are not taken as those of the target", test.Warnings)
+		testkit.AssertWarning(t, "are not taken as those of the target", test.Warnings)
 	}
 	for _, pair := range [][2]string{{"x²", "x2"}, {"1 2", "12"}, {"01", "1"}, {"v1.0", "v1"}, {"10", "1"}, {"é", "e"}} {
 		assert.NotEqual(t, datafile.Fold(pair[0]), datafile.Fold(pair[1]))

@@ -47,7 +47,7 @@ func Arms(options core.Options, methods []core.Method) []Arm {
 }
 
 // study returns the study as the arm takes it: without the sources' own λq, if its method has none.
-func (a Arm) study(study *prepare.Study) *prepare.Study {
+func (a Arm) study(study *prepare.Datasets) *prepare.Datasets {
 	if problem.HasLambdaQ(a.Options.Method) {
 		return study
 	}

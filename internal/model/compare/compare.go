@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem/cv"
 )
@@ -57,7 +58,7 @@ func New(arms []Arm) *Comparison {
 
 // Add fits every arm to the study, and scores the test rows that have weight. The arms run one
 // after another, so that each one's time is its own. Every split must have the same sources.
-func (c *Comparison) Add(ctx context.Context, study *prepare.Study, test core.Dataset) error {
+func (c *Comparison) Add(ctx context.Context, study *prepare.Datasets, test core.Dataset) error {
 	if c.Splits == 0 {
 		for _, source := range study.Sources {
 			c.Sources = append(c.Sources, source.Name)
@@ -67,7 +68,7 @@ func (c *Comparison) Add(ctx context.Context, study *prepare.Study, test core.Da
 	rows := weighted(weights)
 	for at, r := range c.Results {
 		start := time.Now()
-		model, err := r.study(study).Fit(ctx, c.options(at))
+		model, err := estimate.FitPrepared(ctx, r.study(study), c.options(at))
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.Name, err)
 		}

@@ -13,12 +13,13 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem"
 )
 
-func studyOf(s testkit.Study) *prepare.Study {
-	return &prepare.Study{Target: s.Data[0], Sources: s.Data[1:]}
+func studyOf(s testkit.Study) *prepare.Datasets {
+	return &prepare.Datasets{Target: s.Data[0], Sources: s.Data[1:]}
 }
 
 func TestArms(t *testing.T) {
@@ -42,10 +43,10 @@ func TestRestrictRemovesJustWhatAFitRefuses(t *testing.T) {
 			{Lambda: core.Fixed(1)}, {LambdaQ: core.Fixed(0)}, {Tau: core.Fixed(0)}, {Refine: core.RefineReweight}, {ValidateAllRows: true},
 		} {
 			kept, refused := problem.Restrict(o, method)
-			_, err := study.Fit(t.Context(), kept)
+			_, err := estimate.FitPrepared(t.Context(), study, kept)
 			require.NoError(t, err)
 			o.Method = method
-			_, err = study.Fit(t.Context(), o)
+			_, err = estimate.FitPrepared(t.Context(), study, o)
 			assert.Equal(t, err != nil, refused != nil, "%s refuses %q, and the fit says %v", method, refused, err)
 		}
 	}
@@ -61,7 +62,7 @@ func TestOwnLambdaQGoesOnlyToMethodsThatHaveOne(t *testing.T) {
 	assert.Equal(t, plain.Results[1].Eta, own.Results[1].Eta)
 	assert.NotEqual(t, plain.Results[2].Eta, own.Results[2].Eta)
 
-	_, err := study.Fit(t.Context(), core.Options{Method: core.MethodPool})
+	_, err := estimate.FitPrepared(t.Context(), study, core.Options{Method: core.MethodPool})
 	assert.ErrorContains(t, err, "the method pool has no lambda-q")
 }
 
@@ -71,7 +72,7 @@ func TestLossAndPairedDifference(t *testing.T) {
 	require.NoError(t, c.Add(t.Context(), study, test))
 	var squares [2][]float64
 	for at, method := range []core.Method{core.MethodTN, core.MethodPool} {
-		model, err := study.Fit(t.Context(), core.Options{Method: method})
+		model, err := estimate.FitPrepared(t.Context(), study, core.Options{Method: method})
 		require.NoError(t, err)
 		squares[at], err = model.Predict(test.X)
 		require.NoError(t, err)
@@ -103,7 +104,7 @@ func TestCrossValidationEqualsRemovingTheRows(t *testing.T) {
 				x.SetRow(i, x.RawRowView(0))
 				d.Y[i], d.Weights[i], d.Offset[i] = d.Y[0], d.Weights[0], d.Offset[0]
 				d.X, d.Y, d.Weights, d.Offset = x.Slice(1, n, 0, 4), d.Y[1:], d.Weights[1:], d.Offset[1:]
-				model, err := (&prepare.Study{Target: *d, Sources: s.Data[1:], Shape: shape}).Fit(t.Context(), s.Options)
+				model, err := estimate.Fit(t.Context(), *d, s.Data[1:], shape, s.Options)
 				require.NoError(t, err)
 				eta, err := model.LinearPredictor(target.X, target.Offset)
 				require.NoError(t, err)

@@ -21,7 +21,7 @@ type fold struct{ train, test []float64 }
 // CrossValidate adds a split for each stratified fold of the target, by the first arm's Folds and
 // Seed. A row that is held out has weight 0, and so no part in filling, standardizing or tuning.
 // The study is changed meanwhile, and then restored.
-func (c *Comparison) CrossValidate(ctx context.Context, study *prepare.Study) error {
+func (c *Comparison) CrossValidate(ctx context.Context, study *prepare.Datasets) error {
 	folds, err := c.deal(study.Target)
 	if err != nil {
 		return study.Explain(err)

@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 //go:embed page.html
@@ -37,12 +37,11 @@ type section struct {
 }
 
 // Write writes the report on a model. The test may be nil.
-func Write(w io.Writer, model prepare.Model, test *Test) error {
-	m := model.Model
-	p := page{Target: m.Datasets[0].Name, Subject: subject(model), Facts: facts(m), Warnings: slices.Clone(m.Warnings)}
-	p.Sections = []section{sources(m), coefficients(m), heatMap(m), spectrum(m), heldOut(m), tuning(m)}
+func Write(w io.Writer, m model.Model, test *model.Test) error {
+	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
+	p.Sections = []section{sources(m.Model), coefficients(m.Model), heatMap(m.Model), spectrum(m.Model), heldOut(m.Model), tuning(m.Model)}
 	if test != nil {
-		p.Sections = append(p.Sections, test.section(m.Family))
+		p.Sections = append(p.Sections, testSection(test, m.Family))
 		p.Warnings = append(p.Warnings, test.Warnings...)
 	}
 	// Parsing here, and not at start-up, keeps the other commands from paying for it.
@@ -53,19 +52,19 @@ func Write(w io.Writer, model prepare.Model, test *Test) error {
 	return t.Execute(w, p)
 }
 
-func subject(model prepare.Model) string {
-	text := fmt.Sprintf("A %s model", model.Family)
-	if model.Recipe.Response != "" {
-		text += " of " + model.Recipe.Response
+func subject(m model.Model) string {
+	text := fmt.Sprintf("A %s model", m.Family)
+	if m.Preprocessing.Response != "" {
+		text += " of " + m.Preprocessing.Response
 	}
-	if classes := model.Recipe.Classes; classes != nil {
+	if classes := m.Preprocessing.Classes; classes != nil {
 		text += fmt.Sprintf(" (“%s” against “%s”)", classes[1], classes[0])
 	}
-	features := count(len(model.Features), "feature")
-	if model.Shape != (core.Shape{}) {
-		features = fmt.Sprintf("%d×%d matrices", model.Shape.Rows, model.Shape.Cols)
+	features := count(len(m.Features), "feature")
+	if m.Shape != (core.Shape{}) {
+		features = fmt.Sprintf("%d×%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
-	return fmt.Sprintf("%s on %s. The target has %s.", text, features, count(model.Datasets[0].Rows, "row"))
+	return fmt.Sprintf("%s on %s. The target has %s.", text, features, count(m.Datasets[0].Rows, "row"))
 }
 
 func facts(m *core.Model) []fact {

@@ -18,14 +18,15 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
-func tuned() prepare.Model {
+func tuned() model.Model {
 	point := func(sources int, lambda, loss float64) core.CurvePoint {
 		return core.CurvePoint{Sources: sources, Lambda: lambda, LambdaQ: lambda / 2, Loss: core.Loss{Mean: loss}}
 	}
-	return prepare.Model{Recipe: prepare.Recipe{Response: "y"}, Model: &core.Model{
+	return model.Model{Preprocessing: prepare.Preprocessing{Response: "y"}, Model: &core.Model{
 		Features: []string{"age", "dose"}, Coef: []float64{0.5, -2}, Lambda: 0.1, LambdaQ: 0.05, Tau: 3, Converged: true,
 		Datasets: []core.DatasetFit{
 			{Name: "ours", Rows: 30}, {Name: "near", Rows: 1000, Distance: 1, Selected: true}, {Name: "far", Rows: 80, Distance: 7},
@@ -44,10 +45,10 @@ type parsed struct {
 	size          int
 }
 
-func parse(t *testing.T, model prepare.Model, test *Test) parsed {
+func parse(t *testing.T, m model.Model, test *model.Test) parsed {
 	t.Helper()
 	var out strings.Builder
-	require.NoError(t, Write(&out, model, test))
+	require.NoError(t, Write(&out, m, test))
 	assert.NotRegexp(t, `NaN|[+-]Inf|ZgotmplZ|(src|href)="[^d]`, withoutImages.ReplaceAllString(out.String(), ""))
 
 	p, inSVG := parsed{size: out.Len()}, false
@@ -112,9 +113,9 @@ func TestEveryKindOfModel(t *testing.T) {
 		},
 	} {
 		t.Run(want, func(t *testing.T) {
-			model := tuned()
-			change(model.Model)
-			p := parse(t, model, nil)
+			m := tuned()
+			change(m.Model)
+			p := parse(t, m, nil)
 			assert.Contains(t, p.text, want)
 			assert.Less(t, p.size, 200_000)
 		})
@@ -125,12 +126,12 @@ func TestTextStaysText(t *testing.T) {
 	const name, shown = "</text><b>&amp;\"\x1b", `</text><b>&amp;"\x1b`
 	plain := tuned()
 	plain.Warnings = []string{"a warning"}
-	model := tuned()
-	model.Features[0], model.Datasets[0].Name, model.Datasets[1].Name = name, name, name
-	model.Recipe, model.Warnings = prepare.Recipe{Response: name, Classes: []string{name, name}}, []string{name}
-	test := &Test{Name: name, Y: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}
+	m := tuned()
+	m.Features[0], m.Datasets[0].Name, m.Datasets[1].Name = name, name, name
+	m.Preprocessing, m.Warnings = prepare.Preprocessing{Response: name, Classes: []string{name, name}}, []string{name}
+	test := &model.Test{Name: name, Y: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}
 
-	p := parse(t, model, test)
+	p := parse(t, m, test)
 	assert.Equal(t, 2, strings.Count(p.svgText, shown), "a source and a feature")
 	assert.Equal(t, 9, strings.Count(p.text, shown), "title, heading, response, two classes, warning, two tables and the test file")
 	test.Name = "test.csv"
@@ -138,31 +139,31 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestLongNamesKeepBothEnds(t *testing.T) {
-	model := tuned()
-	model.Features = []string{"first" + strings.Repeat("-", 5000) + "last", "北京" + strings.Repeat("市", 30) + "朝阳"}
-	p := parse(t, model, nil)
+	m := tuned()
+	m.Features = []string{"first" + strings.Repeat("-", 5000) + "last", "北京" + strings.Repeat("市", 30) + "朝阳"}
+	p := parse(t, m, nil)
 	assert.Regexp(t, `北京市{3,7}…市{3,7}朝阳\s+first-+…-+last`, p.svgText)
-	assert.Contains(t, p.text, model.Features[0])
+	assert.Contains(t, p.text, m.Features[0])
 }
 
 func TestTestRows(t *testing.T) {
 	// Of the 2·3 pairs of a positive and a negative row, 3 are in order and 2 are tied.
-	test := &Test{Y: []float64{1, 0, 1, 0, 0}, Eta: []float64{3, 2, 1, 1, 1}, Weights: []float64{1, 1, 1, 1, 1}}
-	model := tuned()
-	model.Family = glm.Binomial
-	assert.Contains(t, parse(t, model, test).text, fmt.Sprintf("AUC %.3f", 4.0/6))
-	weighted := &Test{Y: test.Y, Eta: test.Eta, Weights: []float64{0.3, 0.1, 0.1, 0.1, 0.1}} // as if the first came three times
-	assert.Contains(t, parse(t, model, weighted).text, fmt.Sprintf("AUC %.3f", 10.0/12))
+	test := &model.Test{Y: []float64{1, 0, 1, 0, 0}, Eta: []float64{3, 2, 1, 1, 1}, Weights: []float64{1, 1, 1, 1, 1}}
+	m := tuned()
+	m.Family = glm.Binomial
+	assert.Contains(t, parse(t, m, test).text, fmt.Sprintf("AUC %.3f", 4.0/6))
+	weighted := &model.Test{Y: test.Y, Eta: test.Eta, Weights: []float64{0.3, 0.1, 0.1, 0.1, 0.1}} // as if the first came three times
+	assert.Contains(t, parse(t, m, weighted).text, fmt.Sprintf("AUC %.3f", 10.0/12))
 	test.Y = []float64{1, 1, 1, 1, 1}
-	assert.Contains(t, parse(t, model, test).text, "all of one class")
+	assert.Contains(t, parse(t, m, test).text, "all of one class")
 
-	model.Family = glm.Gaussian
-	assert.Contains(t, parse(t, model, test).text, "mean squared error 1 ±")
+	m.Family = glm.Gaussian
+	assert.Contains(t, parse(t, m, test).text, "mean squared error 1 ±")
 	ones := slices.Repeat([]float64{1}, 100_000)
-	assert.Less(t, parse(t, model, &Test{Y: ones, Eta: ones, Weights: ones}).size, 400_000)
+	assert.Less(t, parse(t, m, &model.Test{Y: ones, Eta: ones, Weights: ones}).size, 400_000)
 
-	model.Family, test.Eta[0] = glm.Poisson, 1000
-	assert.Contains(t, parse(t, model, test).text, "predicted = observed")
+	m.Family, test.Eta[0] = glm.Poisson, 1000
+	assert.Contains(t, parse(t, m, test).text, "predicted = observed")
 }
 
 func TestHeatMapLinesUpWithItsAxes(t *testing.T) {

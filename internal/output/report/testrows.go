@@ -1,10 +1,8 @@
 package report
 
 import (
-	"context"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,51 +11,15 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // mostPoints keeps the file small however many rows there are.
 const mostPoints = 2000
 
-// Test has a model's predictions for rows that its fit has not seen.
-type Test struct {
-	Name     string    // of their file
-	Y, Eta   []float64 // the responses and the linear predictors
-	Weights  []float64 // all above 0
-	Warnings []string
-	Workbook bool // their file is one
-}
-
-// ReadTest predicts the target's rows in a file.
-func ReadTest(ctx context.Context, model prepare.Model, file prepare.TestFile) (*Test, error) {
-	rows, err := model.ReadTest(ctx, file)
-	if err != nil {
-		return nil, err
-	}
-	etas, err := model.LinearPredictor(rows.X, rows.Offset)
-	if err != nil {
-		return nil, err
-	}
-	t := &Test{Name: filepath.Base(file.Path), Warnings: rows.Warnings, Workbook: rows.AnyWorkbook}
-	if file.Path == datafile.Stdin {
-		t.Name = "standard input"
-	}
-	for i, eta := range etas {
-		weight := 1.0
-		if rows.Weights != nil {
-			weight = rows.Weights[i]
-		}
-		if weight > 0 {
-			t.Y, t.Eta, t.Weights = append(t.Y, rows.Y[i]), append(t.Eta, eta), append(t.Weights, weight)
-		}
-	}
-	return t, nil
-}
-
-func (t *Test) section(family glm.Family) section {
+func testSection(t *model.Test, family glm.Family) section {
 	losses := make([]float64, len(t.Y))
 	for i, y := range t.Y {
 		losses[i] = family.Deviance(y, t.Eta[i])
@@ -71,14 +33,14 @@ func (t *Test) section(family glm.Family) section {
 
 	switch {
 	case family != glm.Binomial:
-		s.Figures = []figure{t.scatter(family).figure("Predicted against observed")}
+		s.Figures = []figure{scatter(t, family).figure("Predicted against observed")}
 		if len(t.Y) > mostPoints {
 			s.Note = "The chart shows " + count(mostPoints, "row") + ", taken evenly through the file."
 		}
 	case floats.Min(t.Y) == floats.Max(t.Y):
 		s.Note = "These rows are all of one class, so they have no ROC curve."
 	default:
-		curve, area := t.roc()
+		curve, area := roc(t)
 		s.Finding += fmt.Sprintf(", AUC %.3f", area)
 		c := newChart("false positive rate", "true positive rate")
 		c.guide(grey, "chance", xy(0, 0), xy(1, 1))
@@ -89,7 +51,7 @@ func (t *Test) section(family glm.Family) section {
 	return s
 }
 
-func (t *Test) scatter(family glm.Family) *chart {
+func scatter(t *model.Test, family glm.Family) *chart {
 	points := make([]plotter.XY, len(t.Y))
 	for i, y := range t.Y {
 		points[i] = xy(y, family.Mean(t.Eta[i]))
@@ -104,7 +66,7 @@ func (t *Test) scatter(family glm.Family) *chart {
 }
 
 // roc returns the true against the false positive rate, and the area under that curve.
-func (t *Test) roc() (curve []plotter.XY, area float64) {
+func roc(t *model.Test) (curve []plotter.XY, area float64) {
 	scores, weights, positive := slices.Clone(t.Eta), slices.Clone(t.Weights), make([]bool, len(t.Y))
 	for i, y := range t.Y {
 		positive[i] = y == 1

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/csvout"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 // WriteCoefficients writes the intercept and then the coefficients as CSV, with their places
@@ -59,7 +59,7 @@ func Interval(in *core.Intervals, j int) (estimate, lower, upper float64) {
 }
 
 // WritePredictions writes CSV in full precision, with any ids first.
-func WritePredictions(w io.Writer, prediction *prepare.Prediction) error {
+func WritePredictions(w io.Writer, prediction *model.Prediction) error {
 	out, id := csvout.NewWriter(w), prediction.ID
 	if id.Text != nil {
 		out.Text(id.Name)

@@ -11,8 +11,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/compare"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 type object = map[string]any
@@ -54,39 +54,39 @@ type (
 )
 
 // WriteJSON writes the summary of a fit as JSON. The truth may be nil.
-func WriteJSON(w io.Writer, model prepare.Model, truth *simulate.Truth, warnings []string) error {
+func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []string) error {
 	o := object{
-		"target": model.Datasets[0].Name, "rows": model.Datasets[0].Rows, "features": len(model.Features),
-		"response": model.Recipe.Response, "family": model.Family, "method": cmp.Or(model.Method, core.MethodTN),
-		"lambda": jsonNumber(model.Lambda), "refinement": model.Refinement, "converged": model.Converged,
-		"sources": sourceRows(model.Model), "intercept": jsonNumber(model.Intercept), "coefficients": coefficientRows(model.Model),
+		"target": m.Datasets[0].Name, "rows": m.Datasets[0].Rows, "features": len(m.Features),
+		"response": m.Preprocessing.Response, "family": m.Family, "method": cmp.Or(m.Method, core.MethodTN),
+		"lambda": jsonNumber(m.Lambda), "refinement": m.Refinement, "converged": m.Converged,
+		"sources": sourceRows(m.Model), "intercept": jsonNumber(m.Intercept), "coefficients": coefficientRows(m.Model),
 		"warnings": append([]string{}, warnings...),
 	}
-	if Fuses(model.Model) {
-		o["lambda_q"] = jsonNumber(model.LambdaQ)
-		if !IsRival(model.Model) {
-			o["tau"] = jsonNumber(model.Tau)
+	if Fuses(m.Model) {
+		o["lambda_q"] = jsonNumber(m.LambdaQ)
+		if !IsRival(m.Model) {
+			o["tau"] = jsonNumber(m.Tau)
 		}
 	}
-	if classes := model.Recipe.Classes; classes != nil {
+	if classes := m.Preprocessing.Classes; classes != nil {
 		o["positive_class"] = classes[1]
 	}
-	if f := model.Factors; f != nil {
-		o["shape"], o["rank"] = []int{model.Shape.Rows, model.Shape.Cols}, f.Rank()
+	if f := m.Factors; f != nil {
+		o["shape"], o["rank"] = []int{m.Shape.Rows, m.Shape.Cols}, f.Rank()
 		o["singular_values"] = append([]float64{}, f.SingularValues...)
 	}
-	if v := model.Validation; v != nil {
+	if v := m.Validation; v != nil {
 		o["held_out"] = object{
-			"measure": Measure(model.Family), "folds": v.Folds,
+			"measure": Measure(m.Family), "folds": v.Folds,
 			"loss": jsonNumber(v.Final.Mean), "std_err": jsonNumber(v.Final.StdErr),
 			"target_alone": jsonNumber(v.TargetAlone.Mean), "target_alone_std_err": jsonNumber(v.TargetAlone.StdErr),
 		}
 	}
-	if model.Intervals != nil {
-		o["level"] = model.Intervals.Level
+	if m.Intervals != nil {
+		o["level"] = m.Intervals.Level
 	}
 	if truth != nil {
-		s := truth.Score(model.Model)
+		s := truth.Score(m.Model)
 		o["truth"] = object{
 			"l2_error": jsonNumber(s.Error),
 			"tpr":      jsonNumber(s.TPR()),

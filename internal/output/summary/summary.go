@@ -15,7 +15,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/simulate"
-	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -23,12 +23,12 @@ import (
 const shown = 10
 
 // Write writes the summary of a fit. The truth may be nil.
-func Write(w io.Writer, model prepare.Model, truth *simulate.Truth) error {
-	lines := slices.Concat(heading(model), sources(model.Model), parameters(model.Model), spectrum(model.Factors), heldOut(model.Model), noise(model.Model))
+func Write(w io.Writer, m model.Model, truth *simulate.Truth) error {
+	lines := slices.Concat(heading(m), sources(m.Model), parameters(m.Model), spectrum(m.Factors), heldOut(m.Model), noise(m.Model))
 	if truth != nil {
-		lines = append(lines, score(truth.Score(model.Model))...)
+		lines = append(lines, score(truth.Score(m.Model))...)
 	}
-	lines = append(lines, coefficients(model.Model)...)
+	lines = append(lines, coefficients(m.Model)...)
 	return writeAligned(w, lines)
 }
 
@@ -41,15 +41,15 @@ func writeAligned(w io.Writer, lines []string) error {
 	return table.Flush()
 }
 
-func heading(model prepare.Model) []string {
-	target := model.Datasets[0]
-	features := fmt.Sprintf("%d features", len(model.Features))
-	if model.Shape != (core.Shape{}) {
-		features = fmt.Sprintf("%dx%d matrices", model.Shape.Rows, model.Shape.Cols)
+func heading(m model.Model) []string {
+	target := m.Datasets[0]
+	features := fmt.Sprintf("%d features", len(m.Features))
+	if m.Shape != (core.Shape{}) {
+		features = fmt.Sprintf("%dx%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
 	lines := []string{fmt.Sprintf("Target %s: %d rows, %s, %s response %s",
-		Printable(target.Name), target.Rows, features, model.Family, Printable(model.Recipe.Response))}
-	if classes := model.Recipe.Classes; classes != nil {
+		Printable(target.Name), target.Rows, features, m.Family, Printable(m.Preprocessing.Response))}
+	if classes := m.Preprocessing.Classes; classes != nil {
 		lines = append(lines, fmt.Sprintf("The positive class is %q, against %q", classes[1], classes[0]))
 	}
 	return lines

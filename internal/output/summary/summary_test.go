@@ -11,12 +11,13 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
 func TestWrite(t *testing.T) {
-	model := prepare.Model{
-		Recipe: prepare.Recipe{Response: "ill", Classes: []string{"no", "yes"}},
+	m := model.Model{
+		Preprocessing: prepare.Preprocessing{Response: "ill", Classes: []string{"no", "yes"}},
 		Model: &core.Model{
 			Family: glm.Binomial, Features: []string{"<b>x", "unused", "\x1b[2J\t"}, Coef: []float64{0.5, 0, -2}, Intercept: 1,
 			Lambda: 0.1, LambdaQ: math.Inf(1), Tau: 3, Refinement: core.RefineNone, Converged: true,
@@ -31,7 +32,7 @@ func TestWrite(t *testing.T) {
 	}
 	truth := &simulate.Truth{Coef: []float64{0.5, 3, 2}, Useful: []string{"near", "far"}, Harmful: []string{"=A1"}}
 	var out strings.Builder
-	require.NoError(t, Write(&out, model, truth))
+	require.NoError(t, Write(&out, m, truth))
 	assert.Equal(t, `Target ours: 30 rows, 3 features, binomial response ill
 The positive class is "yes", against "no"
 

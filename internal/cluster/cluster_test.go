@@ -1,4 +1,4 @@
-package prepare
+package cluster
 
 import (
 	"cmp"
@@ -16,10 +16,13 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/cluster/rounds"
 	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/model/estimate"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 // onCluster reads a study with goroutines for ranks, and hands it to use.
-func onCluster(t *testing.T, ranks int, spec Spec, use func(context.Context, *Study) error) (rounds.Traffic, error) {
+func onCluster(t *testing.T, ranks int, spec prepare.Spec, use func(context.Context, *prepare.Datasets) error) (rounds.Traffic, error) {
 	t.Helper()
 	spec.Response = cmp.Or(spec.Response, "y")
 	links := testkit.Links(ranks)
@@ -34,12 +37,12 @@ func onCluster(t *testing.T, ranks int, spec Spec, use func(context.Context, *St
 			}
 		})
 	}
-	cluster, ctx := NewCluster(job, links[0], 0)
-	study, err := cluster.ReadStudy(ctx, spec)
+	leader, ctx := NewLeader(job, links[0], 0)
+	study, err := leader.Read(ctx, spec)
 	if err == nil {
 		err = use(ctx, study)
 	}
-	traffic, err := cluster.Close(err)
+	traffic, err := leader.Close(err)
 	if err != nil {
 		abort()
 	}
@@ -47,20 +50,20 @@ func onCluster(t *testing.T, ranks int, spec Spec, use func(context.Context, *St
 }
 
 // fitBothWays returns the model of one process, and that of three ranks. adjust, if not nil, changes the study.
-func fitBothWays(t *testing.T, spec Spec, o core.Options, adjust func(*Study)) (want, got Model) {
+func fitBothWays(t *testing.T, spec prepare.Spec, o core.Options, adjust func(*prepare.Datasets)) (want, got model.Model) {
 	t.Helper()
-	fit := func(m *Model) func(context.Context, *Study) error {
-		return func(ctx context.Context, s *Study) (err error) {
+	fit := func(m *model.Model) func(context.Context, *prepare.Datasets) error {
+		return func(ctx context.Context, s *prepare.Datasets) (err error) {
 			if adjust != nil {
 				adjust(s)
 			}
-			o.Family, o.Features, m.Recipe = spec.Family, s.Features, s.Recipe
-			m.Model, err = s.Fit(ctx, o)
+			o.Family, o.Features, m.Preprocessing = spec.Family, s.Features, s.Preprocessing
+			m.Model, err = estimate.FitPrepared(ctx, s, o)
 			return err
 		}
 	}
 	spec.Response = "y"
-	study, err := ReadStudy(t.Context(), spec)
+	study, err := prepare.Read(t.Context(), spec)
 	require.NoError(t, err)
 	require.NoError(t, fit(&want)(t.Context(), study))
 	_, err = onCluster(t, 3, spec, fit(&got))
@@ -69,7 +72,7 @@ func fitBothWays(t *testing.T, spec Spec, o core.Options, adjust func(*Study)) (
 }
 
 // writeStudy writes a CSV file for each dataset. Each starts its columns at another feature.
-func writeStudy(t *testing.T, design testkit.Design) Spec {
+func writeStudy(t *testing.T, design testkit.Design) prepare.Spec {
 	t.Helper()
 	var files []string
 	for k, d := range design.Draw().Data {
@@ -87,7 +90,7 @@ func writeStudy(t *testing.T, design testkit.Design) Spec {
 		}
 		files = append(files, fmt.Sprintf("site%d.csv", k), text.String())
 	}
-	return Spec{Paths: writeFiles(t, files...), Family: design.Family}
+	return prepare.Spec{Paths: testkit.WriteFiles(t, files...), Family: design.Family}
 }
 
 var shapes = map[string]core.Shape{"sparse": {}, "lowrank": {Rows: 3, Cols: 4}}
@@ -128,7 +131,7 @@ func TestClusterTakesEveryMethodAndOption(t *testing.T) {
 	}
 	for name, options := range cases {
 		t.Run(name, func(t *testing.T) {
-			want, got := fitBothWays(t, spec, options, func(s *Study) { s.Sources[0].Alpha = 0.5 })
+			want, got := fitBothWays(t, spec, options, func(s *prepare.Datasets) { s.Sources[0].Alpha = 0.5 })
 			// How far the intercept is shared goes by the trial fits' loss, and those are only rough.
 			assert.InDelta(t, want.Intercept, got.Intercept, 1e-5)
 			got.Intercept = want.Intercept
@@ -140,22 +143,22 @@ func TestClusterTakesEveryMethodAndOption(t *testing.T) {
 func TestClusterMatchesFilesAsOneProcessDoes(t *testing.T) {
 	fixed := core.Options{Lambda: core.Fixed(0.02), LambdaQ: core.Fixed(0.05), Tau: core.Fixed(math.Inf(1))}
 	for name, c := range map[string]struct {
-		Spec
+		prepare.Spec
 		files []string
 	}{
-		"classes": {Spec{Family: glm.Binomial, Positive: "ill"}, []string{
+		"classes": {prepare.Spec{Family: glm.Binomial, Positive: "ill"}, []string{
 			"t.csv", "a,y\n1,ill\n2,well\n3,ill\n0,well\n", "u.csv", "Y,A\nWELL,1\nill,4\nill,0\n", "v.csv", "a,y\n1,well\n2,well\n"}},
-		"widths": {Spec{}, []string{
+		"widths": {prepare.Spec{}, []string{
 			"t.svm", "1 1:1\n2 2:1\n4 1:2 2:1\n", "u.svm", "1 3:1\n3 1:2\n0 2:1\n", "v.svm", "1 1:1\n2 1:3\n"}},
-		"means": {Spec{Weights: "w", Offset: "o", Ignore: []string{"id"}, Reading: Reading{Missing: MissingMean}}, []string{
+		"means": {prepare.Spec{Weights: "w", Offset: "o", Ignore: []string{"id"}, Reading: prepare.Reading{Missing: prepare.MissingMean}}, []string{
 			"t.csv", "a,w,o,y\n1,1,0,1\n,2,1,2\n3,1,0,5\n", "u.csv", "id,a,w,o,y\np,NA,1,0,1\nq,2,3,1,\nr,4,1,2,6\ns,1,2,0,2\n"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			c.Paths = writeFiles(t, c.files...)
+			c.Paths = testkit.WriteFiles(t, c.files...)
 			c.Paths = append(c.Paths[:1:1], c.Paths...) // the target twice, as a pattern would give it
 			want, got := fitBothWays(t, c.Spec, fixed, nil)
 			testkit.AssertClose(t, want.Model, got.Model, 1e-6)
-			assert.Equal(t, want.Recipe, got.Recipe)
+			assert.Equal(t, want.Preprocessing, got.Preprocessing)
 			assert.Equal(t, want.Features, got.Features)
 			assert.Equal(t, want.Warnings, got.Warnings)
 		})
@@ -165,23 +168,23 @@ func TestClusterMatchesFilesAsOneProcessDoes(t *testing.T) {
 func TestClusterNamesTheCauseOfAFailure(t *testing.T) {
 	const good = "a,b,y\n1,2,0\n2,1,1\n3,5,1\n"
 	for _, c := range []struct {
-		Spec
+		prepare.Spec
 		bad, says string
 	}{
-		{Spec{}, "a,b,y\n1,2,0\n1,oops,1\n", `rank 2: bad.csv, row 2 (line 3), column "b": "oops" is not a number`},
-		{Spec{}, "a,c,y\n1,2,0\n", `bad.csv: no column is named "b"`},
-		{Spec{}, "a,b,c,y\n1,2,3,0\n", `t.csv lacks this file's "c"`},
-		{Spec{}, "", "rank 2: bad.csv: the file is empty"},
-		{Spec{Family: glm.Poisson}, "a,b,y\n1,2,-1\n", `rank 2: bad.csv, row 1 (line 2), column "y"`},
-		{Spec{Family: glm.Binomial}, "a,b,y\n1,2,maybe\n", `bad.csv, column "y": "maybe" is a third class`},
-		{Spec{Family: glm.Binomial}, "a,b,y\n1,2,0\n1,2,1\n1,2,7\n", `rank 2: bad.csv, row 3 (line 4), column "y": "7" is a third class`},
-		{Spec{Reading: Reading{Missing: MissingMean}}, "a,b,y\n1,,0\n", `rank 2: bad.csv, column "b": it has no values`},
-		{Spec{Reading: Reading{Missing: MissingDrop}}, "a,b,y\n1,,0\n", "rank 2: bad.csv: every row has a missing value"},
-		{Spec{Categorical: []string{"a"}}, good, "--mpi does not go with --categorical"},
+		{prepare.Spec{}, "a,b,y\n1,2,0\n1,oops,1\n", `rank 2: bad.csv, row 2 (line 3), column "b": "oops" is not a number`},
+		{prepare.Spec{}, "a,c,y\n1,2,0\n", `bad.csv: no column is named "b"`},
+		{prepare.Spec{}, "a,b,c,y\n1,2,3,0\n", `t.csv lacks this file's "c"`},
+		{prepare.Spec{}, "", "rank 2: bad.csv: the file is empty"},
+		{prepare.Spec{Family: glm.Poisson}, "a,b,y\n1,2,-1\n", `rank 2: bad.csv, row 1 (line 2), column "y"`},
+		{prepare.Spec{Family: glm.Binomial}, "a,b,y\n1,2,maybe\n", `bad.csv, column "y": "maybe" is a third class`},
+		{prepare.Spec{Family: glm.Binomial}, "a,b,y\n1,2,0\n1,2,1\n1,2,7\n", `rank 2: bad.csv, row 3 (line 4), column "y": "7" is a third class`},
+		{prepare.Spec{Reading: prepare.Reading{Missing: prepare.MissingMean}}, "a,b,y\n1,,0\n", `rank 2: bad.csv, column "b": it has no values`},
+		{prepare.Spec{Reading: prepare.Reading{Missing: prepare.MissingDrop}}, "a,b,y\n1,,0\n", "rank 2: bad.csv: every row has a missing value"},
+		{prepare.Spec{Categorical: []string{"a"}}, good, "--mpi does not go with --categorical"},
 	} {
-		c.Paths = writeFiles(t, "t.csv", good, "u.csv", good, "bad.csv", c.bad)
-		_, err := onCluster(t, 3, c.Spec, func(ctx context.Context, s *Study) error {
-			_, err := s.Fit(ctx, core.Options{Family: c.Family})
+		c.Paths = testkit.WriteFiles(t, "t.csv", good, "u.csv", good, "bad.csv", c.bad)
+		_, err := onCluster(t, 3, c.Spec, func(ctx context.Context, s *prepare.Datasets) error {
+			_, err := estimate.FitPrepared(ctx, s, core.Options{Family: c.Family})
 			return err
 		})
 		assert.ErrorContains(t, err, c.says)
@@ -192,10 +195,10 @@ func TestClusterStopsWhereverItIsCancelled(t *testing.T) {
 	spec := writeStudy(t, testkit.Design{})
 	for _, method := range []core.Method{core.MethodTN, core.MethodTransLasso} {
 		for _, from := range []float64{0, 0.1, 0.6} {
-			_, err := onCluster(t, 3, spec, func(ctx context.Context, s *Study) error {
+			_, err := onCluster(t, 3, spec, func(ctx context.Context, s *prepare.Datasets) error {
 				ctx, cancel := context.WithCancel(ctx)
 				defer cancel()
-				_, err := s.Fit(ctx, core.Options{Method: method, Progress: func(p core.Progress) {
+				_, err := estimate.FitPrepared(ctx, s, core.Options{Method: method, Progress: func(p core.Progress) {
 					if p.Fraction >= from {
 						cancel()
 					}
@@ -214,8 +217,8 @@ func TestWhatARankSendsDoesNotGrowWithItsRows(t *testing.T) {
 			largest := func(rows int) float64 {
 				spec := writeStudy(t, testkit.Design{Rows: []int{60, rows}})
 				spec.Shape = shape
-				traffic, err := onCluster(t, 2, spec, func(ctx context.Context, s *Study) error {
-					_, err := s.Fit(ctx, core.Options{})
+				traffic, err := onCluster(t, 2, spec, func(ctx context.Context, s *prepare.Datasets) error {
+					_, err := estimate.FitPrepared(ctx, s, core.Options{})
 					return err
 				})
 				require.NoError(t, err)

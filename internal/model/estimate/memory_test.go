@@ -1,4 +1,4 @@
-package prepare
+package estimate
 
 import (
 	"math/rand/v2"
@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/model/estimate"
 )
 
 func liveBytes() float64 {
@@ -44,7 +43,7 @@ func TestWorkingBytesAreNearWhatAFitHolds(t *testing.T) {
 		liveBytes() // empties the pools of the last fit
 		before, peak := liveBytes(), 0.0
 		options := core.Options{Threads: 1, Progress: func(core.Progress) { peak = max(peak, liveBytes()) }}
-		_, err := estimate.Fit(t.Context(), datasets[0], datasets[1:], c.shape, options)
+		_, err := Fit(t.Context(), datasets[0], datasets[1:], c.shape, options)
 		require.NoError(t, err)
 		ratio := workingBytes(datasets, c.shape, options) / (peak - before)
 		assert.True(t, ratio > 0.5 && ratio < 3, "%s: the estimate is %.2f times the peak", name, ratio)

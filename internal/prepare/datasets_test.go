@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -103,7 +104,7 @@ func TestMissingValues(t *testing.T) {
 	assert.Equal(t, []float64{1, 2, 4}, study.Target.Y)
 	assert.Equal(t, [][]float64{{1, 10}, {2, 20}, {3, 15}}, rowsOf(study.Target.X))
 	assert.Equal(t, [][]float64{{2, 60}, {2, 60}}, rowsOf(study.Sources[0].X))
-	assert.Equal(t, []float64{2, 15}, study.Recipe.Fill)
+	assert.Equal(t, []float64{2, 15}, study.Preprocessing.Fill)
 
 	study = mustRead(t, mean, "t.svm", "1 2:6\n1 1:1\n1 2:nan\n")
 	assert.Equal(t, 3.0, study.Target.X.At(2, 1), "a sparse row's zeros count towards the mean")
@@ -123,7 +124,7 @@ func TestClasses(t *testing.T) {
 	} {
 		// The source has one class only, and still gets the target's codes.
 		study := mustRead(t, binomial, "t.csv", labelled(pair[1], pair[0]), "s.csv", labelled(strings.ToUpper(pair[1])))
-		assert.Equal(t, pair, study.Recipe.Classes)
+		assert.Equal(t, pair, study.Preprocessing.Classes)
 		assert.Equal(t, []float64{1, 0}, study.Target.Y)
 		assert.Equal(t, []float64{1}, study.Sources[0].Y)
 	}
@@ -131,7 +132,7 @@ func TestClasses(t *testing.T) {
 	assert.Equal(t, []float64{1, 0, 1, 0}, study.Target.Y)
 
 	study = mustRead(t, Spec{Family: glm.Binomial, Positive: "Alive"}, "t.csv", labelled("alive", "dead"))
-	assert.Equal(t, []string{"dead", "alive"}, study.Recipe.Classes)
+	assert.Equal(t, []string{"dead", "alive"}, study.Preprocessing.Classes)
 	assert.Equal(t, []float64{1, 0}, study.Target.Y)
 
 	_, err := read(t, binomial, "t.csv", labelled("yes", "yse", "no", "no", "yes"))
@@ -140,4 +141,16 @@ func TestClasses(t *testing.T) {
 	require.ErrorContains(t, err, "only one class")
 	_, err = read(t, binomial, "t.csv", labelled("yes", "NA"))
 	require.ErrorContains(t, err, "1 missing value")
+}
+
+func TestSpoiltSourceDoesNotReachTheMeans(t *testing.T) {
+	good, coded, scaled := "a,b,y\n", "a,b,y\n9999,9999,0\nNA,2,0\n", "a,b,y\n"
+	for i := range 20 {
+		row := fmt.Sprintf("%d,%d,%d\n", 1+i%2*2, 1+i%2*2, i)
+		good, coded, scaled = good+row, coded+row, scaled+strings.Replace(row, ",", "000,", 2)
+	}
+	s := mustRead(t, Spec{Reading: Reading{Missing: MissingMean}},
+		"t.csv", "a,b,y\n1,NA,0\n3,NA,1\n", "scaled.csv", scaled, "good.csv", good, "coded.csv", coded)
+	assert.Equal(t, []float64{2, 2}, s.Preprocessing.Fill)
+	assert.Equal(t, 2.0, s.Sources[2].X.At(1, 0))
 }

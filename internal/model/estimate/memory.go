@@ -1,4 +1,4 @@
-package prepare
+package estimate
 
 import (
 	"cmp"
@@ -13,6 +13,11 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/openblas"
 )
+
+// CheckMemory returns an error if a fit of the datasets, the target first, would exceed the memory limit.
+func CheckMemory(datasets []core.Dataset, shape core.Shape, o core.Options) error {
+	return makeRoom(workingBytes(datasets, shape, o), datafile.MemoryLimit())
+}
 
 // makeRoom returns an error if the heap, with a fit's working bytes, would exceed the limit.
 // Otherwise it keeps OpenBLAS's buffers out of that memory, and of as much again for garbage.

@@ -1,7 +1,6 @@
-package prepare
+package cluster
 
 import (
-	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 // edit rewrites the rows below a CSV file's header.
@@ -31,7 +31,7 @@ func edit(t *testing.T, path string, change func(rows [][]string) [][]string) {
 
 func TestFindingsNameTheFilesOnAClusterToo(t *testing.T) {
 	spec := writeStudy(t, testkit.Design{Rows: []int{60, 90, 80}})
-	spec.Missing = MissingDrop
+	spec.Missing = prepare.MissingDrop
 	var target [][]string
 	edit(t, "site0.csv", func(rows [][]string) [][]string {
 		for _, row := range rows {
@@ -58,16 +58,4 @@ func TestFindingsNameTheFilesOnAClusterToo(t *testing.T) {
 		assert.Contains(t, got.Warnings[1], `site1.csv, row 91 (line 92): the first of 60 copies`)
 		assert.Contains(t, got.Warnings[2], `site2.csv, column "f2": its values are about 1000 times`)
 	}
-}
-
-func TestSpoiltSourceDoesNotReachTheMeans(t *testing.T) {
-	good, coded, scaled := "a,b,y\n", "a,b,y\n9999,9999,0\nNA,2,0\n", "a,b,y\n"
-	for i := range 20 {
-		row := fmt.Sprintf("%d,%d,%d\n", 1+i%2*2, 1+i%2*2, i)
-		good, coded, scaled = good+row, coded+row, scaled+strings.Replace(row, ",", "000,", 2)
-	}
-	s := mustRead(t, Spec{Reading: Reading{Missing: MissingMean}},
-		"t.csv", "a,b,y\n1,NA,0\n3,NA,1\n", "scaled.csv", scaled, "good.csv", good, "coded.csv", coded)
-	assert.Equal(t, []float64{2, 2}, s.Recipe.Fill)
-	assert.Equal(t, 2.0, s.Sources[2].X.At(1, 0))
 }

@@ -11,12 +11,9 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-// recipeKey is the recipe's key in core.Model.Metadata.
-const recipeKey = "input"
-
-// Recipe says how a fit read its files, so that a prediction can do the same.
+// Preprocessing says how a fit read its files, so that a prediction can do the same.
 // It is part of the model file's format.
-type Recipe struct {
+type Preprocessing struct {
 	// The columns that had these roles, as the target's file spells them.
 	Response string `json:"response"`
 	Weights  string `json:"weights,omitempty"`
@@ -41,8 +38,8 @@ type Recipe struct {
 	Fill    []float64 `json:"fill,omitempty"`
 }
 
-// decodeRecipe refuses a recipe that is incomplete, or is not that of the model.
-func decodeRecipe(data []byte, model *core.Model) (r Recipe, err error) {
+// DecodePreprocessing reads it from a model's metadata. It is an error if it is incomplete, or does not suit the model.
+func DecodePreprocessing(data []byte, model *core.Model) (r Preprocessing, err error) {
 	// Without pointers, what is absent or null would be read as zero.
 	var given struct {
 		Response *string    `json:"response"`
@@ -62,7 +59,7 @@ func decodeRecipe(data []byte, model *core.Model) (r Recipe, err error) {
 	return r, r.check(model)
 }
 
-func (r Recipe) check(model *core.Model) error {
+func (r Preprocessing) check(model *core.Model) error {
 	features := model.Features
 	switch {
 	case !slices.Contains([]Missing{"", MissingRefuse, MissingDrop, MissingMean}, r.Missing):

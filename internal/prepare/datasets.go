@@ -12,8 +12,8 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-// Study is the data of one fit.
-type Study struct {
+// Datasets are the target and the sources of one fit, with what is known of their files.
+type Datasets struct {
 	Target  core.Dataset
 	Sources []core.Dataset
 
@@ -23,22 +23,22 @@ type Study struct {
 	// Shape is zero unless the features are a matrix, by Spec.Shape or by a 3-D array.
 	Shape core.Shape
 
-	// Recipe is what Predict needs to read new files as these were read.
-	Recipe Recipe
+	// Preprocessing says how these files were read, so that new ones can be read alike.
+	Preprocessing Preprocessing
 
-	notes
+	Notes
 	spec  Spec
 	parts []*part // the target first
 
 	isSource bool // its one part is a source of a study that spans processes
 }
 
-// ReadStudy reads the files of a fit, in parallel.
-func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
+// Read reads the files of a fit, in parallel.
+func Read(ctx context.Context, spec Spec) (*Datasets, error) {
 	if err := spec.Check(); err != nil {
 		return nil, err
 	}
-	s := &Study{spec: spec}
+	s := &Datasets{spec: spec}
 	files, err := s.readFiles(ctx)
 	if err != nil {
 		return nil, err
@@ -61,7 +61,7 @@ func ReadStudy(ctx context.Context, spec Spec) (*Study, error) {
 }
 
 // keepRows makes the study's parts of the rows that Spec.Missing allows.
-func (s *Study) keepRows(files []*part) (err error) {
+func (s *Datasets) keepRows(files []*part) (err error) {
 	for _, file := range files {
 		s.relay(file.Table)
 	}
@@ -72,16 +72,16 @@ func (s *Study) keepRows(files []*part) (err error) {
 	return err
 }
 
-// noteRoles records in the recipe the columns that have a role, and what to do about missing values.
-func (s *Study) noteRoles() {
-	target, r := s.parts[0], &s.Recipe
+// noteRoles records in the preprocessing the columns that have a role, and what to do about missing values.
+func (s *Datasets) noteRoles() {
+	target, r := s.parts[0], &s.Preprocessing
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
 	r.Weights, r.Group = target.column(weightsFlag).Name, target.column(groupFlag).Name
 	r.Missing = s.spec.Missing
 }
 
-// prepare expands categorical columns, fills in features and codes classes, and records how in the recipe.
-func (s *Study) prepare() (err error) {
+// prepare expands categorical columns, fills in features and codes classes, and records how in the preprocessing.
+func (s *Datasets) prepare() (err error) {
 	s.noteRoles()
 	if err := s.expandFactors(); err != nil {
 		return err
@@ -97,9 +97,23 @@ func (s *Study) prepare() (err error) {
 	return err
 }
 
+// Origin ties a dataset to its file.
+type Origin struct {
+	Response string                      // the name of the response's column
+	Locate   func(*core.DataError) error // restates an error with the file's path, line and column
+}
+
+// Origin returns that of dataset k, where 0 is the target. It is zero if no file was read.
+func (s *Datasets) Origin(k int) Origin {
+	if s.parts == nil {
+		return Origin{}
+	}
+	return Origin{s.parts[k].column(responseFlag).Name, s.parts[k].explain}
+}
+
 // Explain restates an error from a fit of the study in the terms of the user's
 // files: their paths, lines and column names. Other errors pass unchanged.
-func (s *Study) Explain(err error) error {
+func (s *Datasets) Explain(err error) error {
 	if dataErr := asDataError(err); dataErr != nil {
 		for _, p := range s.parts {
 			if p.name == dataErr.Dataset {
@@ -111,7 +125,7 @@ func (s *Study) Explain(err error) error {
 }
 
 // SetAlphas sets the weights of the datasets that it names.
-func (s *Study) SetAlphas(byName map[string]float64) error {
+func (s *Datasets) SetAlphas(byName map[string]float64) error {
 	return assign("dataset", s.names(), byName, func(k int, alpha float64) {
 		if k == 0 {
 			s.Target.Alpha = alpha
@@ -122,7 +136,7 @@ func (s *Study) SetAlphas(byName map[string]float64) error {
 }
 
 // SetLambdaQs fixes λq for the sources that it names.
-func (s *Study) SetLambdaQs(byName map[string]float64) error {
+func (s *Datasets) SetLambdaQs(byName map[string]float64) error {
 	return assign("source", s.names()[1:], byName, func(k int, lambdaQ float64) {
 		s.Sources[k].LambdaQ = core.Fixed(lambdaQ)
 	})
@@ -130,7 +144,7 @@ func (s *Study) SetLambdaQs(byName map[string]float64) error {
 
 // PenaltyFactors returns a factor for each feature: the one given, or else 1.
 // If none is given it returns nil.
-func (s *Study) PenaltyFactors(byName map[string]float64) ([]float64, error) {
+func (s *Datasets) PenaltyFactors(byName map[string]float64) ([]float64, error) {
 	if len(byName) == 0 {
 		return nil, nil
 	}
@@ -142,7 +156,7 @@ func (s *Study) PenaltyFactors(byName map[string]float64) ([]float64, error) {
 }
 
 // SourcesNamed returns the names as the study spells them, and nil for nil.
-func (s *Study) SourcesNamed(names []string) ([]string, error) {
+func (s *Datasets) SourcesNamed(names []string) ([]string, error) {
 	x, spelt := newIndex("source", s.names()[1:], nil), slices.Clone(names)
 	for i, name := range names {
 		at, err := x.one(name)
@@ -154,14 +168,14 @@ func (s *Study) SourcesNamed(names []string) ([]string, error) {
 	return spelt, nil
 }
 
-func (s *Study) featureNames() []string {
+func (s *Datasets) featureNames() []string {
 	if s.Features == nil {
 		return positionalNames(s.parts[0].Width)
 	}
 	return s.Features
 }
 
-func (s *Study) names() []string {
+func (s *Datasets) names() []string {
 	names := make([]string, len(s.parts))
 	for k, p := range s.parts {
 		names[k] = p.name

@@ -5,89 +5,91 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 )
 
-// Query asks for the predictions for a file. Settings that are left empty are
+// Schema says what a model expects of a new file.
+type Schema struct {
+	Preprocessing Preprocessing
+	Family        glm.Family
+	Features      []string
+	Shape         core.Shape
+	HasOffset     bool
+	Datasets      []string // their names, the target's first
+}
+
+// Schema returns that of any model that is fitted to the datasets.
+func (s *Datasets) Schema() Schema {
+	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names()}
+}
+
+// Query says where the rows to predict are. Settings that are left empty are
 // those of the fit.
 type Query struct {
 	Path   string
 	Offset string // the column
 	ID     string // a column whose text is carried through, or empty
-	Link   bool   // give the linear predictor rather than the mean response
 	Reading
 }
 
-// Prediction has a value for each row of a file: NaN where the row was left out.
-type Prediction struct {
-	Values []float64
+// Rows are the rows of a file, ready to be predicted. They have no response.
+type Rows struct {
+	core.Dataset
+	Origin
+
+	// LeftOut lists the rows with missing values, whose predictions mean nothing.
+	LeftOut []int
 
 	// ID is the column that Query.ID names; its Text is nil if there is none.
 	ID datafile.Column
 
-	notes
+	Notes
 }
 
-// PredictFile reads a file as the fit read its own, and predicts its rows.
-func (m Model) PredictFile(ctx context.Context, query Query) (*Prediction, error) {
+// ReadRows reads a file as the fit read its own.
+func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
 	var roles []role
 	if m.HasOffset || query.Offset != "" {
-		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Recipe.Offset, "offset")}}
+		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Preprocessing.Offset, "offset")}}
 	}
-	for _, factor := range m.Recipe.Categorical {
+	for _, factor := range m.Preprocessing.Categorical {
 		roles = append(roles, categoricalRole(factor.Column))
 	}
 	if query.ID != "" {
 		roles = append(roles, role{flag: idFlag, column: query.ID, text: true})
 	}
-	result, missing := new(Prediction), cmp.Or(query.Missing, m.Recipe.Missing)
-	p, err := m.readRows(ctx, query.Path, query.Reading, roles, &result.notes)
+	result, missing := new(Rows), cmp.Or(query.Missing, m.Preprocessing.Missing)
+	p, err := m.readFile(ctx, query.Path, query.Reading, roles, &result.Notes)
 	if err != nil {
 		return nil, err
 	}
 	result.ID = p.column(idFlag)
-	if err := result.expandAs(p, m.Recipe.Categorical, missing, "predict NA for"); err != nil {
+	if err := result.expandAs(p, m.Preprocessing.Categorical, missing, "predict NA for"); err != nil {
 		return nil, err
 	}
-	leftOut, err := m.closeGaps(p, missing, result)
-	if err != nil {
+	if result.LeftOut, err = m.closeGaps(p, missing, &result.Notes); err != nil {
 		return nil, err
 	}
-
-	rows, err := p.dataset()
-	if err != nil {
-		return nil, err
-	}
-	predict := m.PredictOffset
-	if query.Link {
-		predict = m.LinearPredictor
-	}
-	if result.Values, err = predict(rows.X, rows.Offset); err != nil {
-		if dataErr := asDataError(err); dataErr != nil {
-			err = p.explain(dataErr)
-		}
-		return nil, err
-	}
-	for _, i := range leftOut {
-		result.Values[i] = math.NaN()
-	}
-	return result, nil
+	result.Locate = p.explain
+	result.Dataset, err = p.dataset()
+	return result, err
 }
 
 // plainFeatures returns the model's features that are not indicators.
-func (m Model) plainFeatures() []string {
-	return m.Features[:len(m.Features)-len(indicatorNames(m.Recipe.Categorical))]
+func (m Schema) plainFeatures() []string {
+	return m.Features[:len(m.Features)-len(indicatorNames(m.Preprocessing.Categorical))]
 }
 
-// readRows reads the model's plain features, and the roles' columns.
-func (m Model) readRows(ctx context.Context, path string, reading Reading, roles []role, w *notes) (*part, error) {
+// readFile reads the model's plain features, and the roles' columns.
+func (m Schema) readFile(ctx context.Context, path string, reading Reading, roles []role, w *Notes) (*part, error) {
 	features := m.plainFeatures()
 	options := reading.options(m.Features[0])
 	if len(features) == 0 {
-		options.Expect = m.Recipe.Categorical[0].Column
+		options.Expect = m.Preprocessing.Categorical[0].Column
 	}
 	options.KeepRowNames = slices.ContainsFunc(roles, func(r role) bool { return r.flag == idFlag && r.column == datafile.RowNames })
 	file, err := open(ctx, path, options, datafile.NewBudget(0, reading.Threads))
@@ -97,7 +99,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 	defer file.Close()
 	w.AnyWorkbook = file.Workbook
 
-	c, err := newChooser(file, roles, soughtNames(roles, features, []string{m.Recipe.Response}))
+	c, err := newChooser(file, roles, soughtNames(roles, features, []string{m.Preprocessing.Response}))
 	if err != nil {
 		return nil, err
 	}
@@ -105,13 +107,13 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 		return nil, err
 	}
 	if file.Positional {
-		if m.Recipe.Named && !slices.Equal(features, positionalNames(len(features))) {
+		if m.Preprocessing.Named && !slices.Equal(features, positionalNames(len(features))) {
 			return nil, c.fault(errors.New("its features have no names, so they cannot be matched with the model's; use CSV"))
 		}
 		features = nil
 	}
 	if file.LIBSVM {
-		c.selection.Base = m.Recipe.baseFor(file, reading.Base, w)
+		c.selection.Base = m.Preprocessing.baseFor(file, reading.Base, w)
 	}
 	table, err := file.Read(ctx, c.selection)
 	if err != nil {
@@ -119,7 +121,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 	}
 	w.relay(table)
 	if file.Base == datafile.ZeroBased && reading.Base == "" {
-		m.Recipe.warnUnrecordedBase(table, w)
+		m.Preprocessing.warnUnrecordedBase(table, w)
 	}
 	p, err := newPart("", table, c.roles, features)
 	if err != nil {
@@ -129,7 +131,7 @@ func (m Model) readRows(ctx context.Context, path string, reading Reading, roles
 }
 
 // matchFeatures gives sparse rows the model's width, and checks that others have it.
-func (m Model) matchFeatures(p *part, base datafile.Base, w *notes) error {
+func (m Schema) matchFeatures(p *part, base datafile.Base, w *Notes) error {
 	width := len(m.plainFeatures())
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {
@@ -149,7 +151,7 @@ func (m Model) matchFeatures(p *part, base datafile.Base, w *notes) error {
 
 // closeGaps replaces every missing value, and returns the rows whose predictions
 // are then not to be used.
-func (m Model) closeGaps(p *part, missing Missing, result *Prediction) (leftOut []int, err error) {
+func (m Schema) closeGaps(p *part, missing Missing, w *Notes) (leftOut []int, err error) {
 	if err := missing.check([]*part{p}, "use --missing drop to predict NA for such rows"); err != nil {
 		return nil, err
 	}
@@ -158,7 +160,7 @@ func (m Model) closeGaps(p *part, missing Missing, result *Prediction) (leftOut 
 	}
 	if missing == MissingDrop {
 		p.fill(make([]float64, p.Width))
-	} else if err := result.fillFromTarget(p, m.Recipe.Fill); err != nil {
+	} else if err := w.fillFromTarget(p, m.Preprocessing.Fill); err != nil {
 		return nil, err
 	}
 	offset := p.column(offsetFlag).Values
@@ -171,7 +173,7 @@ func (m Model) closeGaps(p *part, missing Missing, result *Prediction) (leftOut 
 		}
 	}
 	if len(leftOut) > 0 {
-		result.warn("%s: the prediction is NA for %s with missing values", p.Path, count(len(leftOut), "row"))
+		w.warn("%s: the prediction is NA for %s with missing values", p.Path, count(len(leftOut), "row"))
 	}
 	return leftOut, nil
 }

@@ -1,0 +1,212 @@
+package prepare
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// Files that are in different processes are read in three steps. In each, every file's Site
+// describes it without giving any row, and the one Matcher settles what the files must agree on:
+//
+//	OpenSite      → Header   → Matcher.MatchHeaders  → Selection
+//	Site.Read     → Contents → Matcher.MatchContents → Agreement
+//	Site.Conform  → the dataset
+
+// Header is what a file says before its rows.
+type Header struct {
+	Path       string
+	Columns    []string
+	Index      []string
+	Positional bool
+	Workbook   bool
+	LIBSVM     bool
+	Base       datafile.Base
+	Doubts     map[int]string
+}
+
+// Selection says what to read from a file.
+type Selection struct {
+	Name     string // of its dataset
+	Features []string
+	Columns  datafile.Selection
+}
+
+// Contents describes a file's rows.
+type Contents struct {
+	Width      int
+	Shape      []int
+	Sparse     bool
+	Classes    datafile.Column // one entry for each class of a binomial response
+	RowNumbers []string        // the features that look like them
+}
+
+// Agreement is what all datasets must share.
+type Agreement struct {
+	Width   int
+	Shape   core.Shape
+	Classes []string
+}
+
+// CheckApart returns an error if the files cannot be read one by one.
+func (s Spec) CheckApart() error {
+	switch {
+	case s.Group != "":
+		return errors.New("--mpi does not go with --group: give each dataset a file of its own")
+	case len(s.Categorical) > 0:
+		return errors.New("--mpi does not go with --categorical, whose levels would leave their sites: expand the columns beforehand")
+	}
+	return s.Check()
+}
+
+// Matcher matches files as Read does, on stand-ins that have no rows.
+type Matcher struct {
+	Paths []string // those of the Spec, less any that repeats another
+
+	data       *Datasets
+	headers    []Header
+	givenNames []string // from Spec.FeatureNames
+}
+
+// NewMatcher returns the matcher of a spec's files.
+func NewMatcher(spec Spec) (*Matcher, error) {
+	if err := spec.CheckApart(); err != nil {
+		return nil, err
+	}
+	s := &Datasets{spec: spec}
+	return &Matcher{Paths: s.distinct(spec.Paths, spec.Sheet), data: s}, nil
+}
+
+// MatchHeaders chooses the features, and returns what to read from each file.
+func (m *Matcher) MatchHeaders(ctx context.Context, headers []Header) ([]Selection, error) {
+	files := make([]*datafile.File, len(headers))
+	for k, h := range headers {
+		files[k] = &datafile.File{
+			Path: h.Path, Columns: h.Columns, Index: h.Index, Positional: h.Positional, Workbook: h.Workbook,
+			LIBSVM: h.LIBSVM, Base: h.Base, Doubts: h.Doubts,
+		}
+	}
+	columns, given, err := m.data.selectColumns(ctx, files)
+	if err != nil {
+		return nil, err
+	}
+	m.headers, m.givenNames = headers, given
+	selections := make([]Selection, len(files))
+	for k, name := range datasetNames(m.Paths) {
+		selections[k] = Selection{name, m.data.Features, columns[k]}
+	}
+	return selections, nil
+}
+
+// MatchContents settles the width, the shape and the classes.
+func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (Agreement, error) {
+	s := m.data
+	for k, name := range datasetNames(m.Paths) {
+		c := contents[k]
+		table := &datafile.Table{Path: m.headers[k].Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: []datafile.Column{c.Classes}}
+		s.parts = append(s.parts, &part{Table: table, name: name, roles: s.spec.roles()[:1], rowNumbers: c.RowNumbers})
+	}
+	err := s.matchParts(s.parts, m.givenNames, budget)
+	if err == nil && s.spec.Family == glm.Binomial {
+		err = s.codeClasses()
+	}
+	return Agreement{s.parts[0].Width, s.Shape, s.Preprocessing.Classes}, err
+}
+
+// Assemble returns the finished datasets. local[k] is nil unless file k was read in this process,
+// as the target must be.
+func (m *Matcher) Assemble(datasets []core.Dataset, local []*Site, warnings []string) *Datasets {
+	s := m.data
+	for k, site := range local {
+		if site != nil {
+			s.parts[k] = site.parts[0]
+		}
+	}
+	s.Target, s.Sources, s.Warnings = datasets[0], datasets[1:], append(s.Warnings, warnings...)
+	s.noteRoles()
+	s.Preprocessing.Fill = local[0].Preprocessing.Fill
+	return s
+}
+
+// Site is one file, prepared alone. After Conform, Target is its dataset.
+type Site struct {
+	Datasets
+	file *datafile.File
+}
+
+// OpenSite opens a file, and returns its header. The site must be closed.
+func OpenSite(ctx context.Context, path string, spec Spec, isSource bool, budget *datafile.Budget) (*Site, Header, error) {
+	f, err := open(ctx, path, spec.options(spec.Response), budget)
+	if err != nil {
+		return nil, Header{}, err
+	}
+	header := Header{f.Path, f.Columns, f.Index, f.Positional, f.Workbook, f.LIBSVM, f.Base, f.Doubts}
+	return &Site{Datasets{spec: spec, isSource: isSource}, f}, header, nil
+}
+
+// Close closes the file, unless Read has done so.
+func (s *Site) Close() {
+	if s.file != nil {
+		s.file.Close()
+		s.file = nil
+	}
+}
+
+// Read reads the rows, and closes the file.
+func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err error) {
+	s.Features = selection.Features
+	p, err := s.readPart(ctx, s.file, selection.Columns, selection.Name)
+	s.Close()
+	if err != nil {
+		return c, err
+	}
+	if !s.spec.Missing.refuses() && !slices.ContainsFunc(p.gaps.inRow, s.spec.Missing.keeps) {
+		return c, p.fault(-1, "", errors.New("every row has a missing value"))
+	}
+	if err := s.keepRows([]*part{p}); err != nil {
+		return c, err
+	}
+	c = Contents{Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, RowNumbers: p.rowNumbers}
+	if s.spec.Family != glm.Binomial {
+		return c, nil
+	}
+	classes := findClasses(s.parts[0])
+	if err := checkTwoAtMost(classes); err != nil { // or the list could be the whole response
+		return c, err
+	}
+	slices.SortFunc(classes, compareClasses) // their order would reveal the first row's class
+	c.Classes.Name = p.column(responseFlag).Name
+	for _, class := range classes {
+		c.Classes.Values, c.Classes.Text = append(c.Classes.Values, class.value), append(c.Classes.Text, class.label)
+	}
+	return c, nil
+}
+
+// Conform widens the rows, fills in missing features and codes the classes as agreed, and sets Target.
+func (s *Site) Conform(to Agreement) (err error) {
+	p := s.parts[0]
+	if p.Sparse {
+		p.Resize(to.Width)
+	}
+	if s.spec.Missing == MissingMean {
+		if err := s.fillFirst(); err != nil {
+			return err
+		}
+		if p.filledCells > 0 {
+			last := &s.Warnings[len(s.Warnings)-1]
+			*last = fmt.Sprintf("%s: %s", p.Path, *last)
+		}
+	}
+	if to.Classes != nil {
+		if err := p.codeAs(to.Classes); err != nil {
+			return err
+		}
+	}
+	s.Target, err = p.dataset()
+	return err
+}
