@@ -1,7 +1,6 @@
 package prepare
 
 import (
-	"context"
 	"testing"
 
 	"github.com/stretchr/testify/assert"

@@ -1,7 +1,6 @@
 package prepare
 
 import (
-	"context"
 	"fmt"
 	"testing"
 
