@@ -5,7 +5,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/sys/openblas"
+	"github.com/kindred/kindred/internal/solver/lasso"
 	"github.com/kindred/kindred/internal/transfer"
 )
 
@@ -17,21 +17,5 @@ import (
 // reaches its iteration limit is no error: the model has Converged false and a
 // warning. Fit may be called concurrently, on the same data too.
 func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, opts core.Options) (*core.Model, error) {
-	openblas.Hold()
-	defer openblas.Release()
-	study, err := problem.NewStudy(ctx, target, sources, opts, geometry{})
-	if err != nil {
-		return nil, err
-	}
-	return transfer.Fit(ctx, study, solverFor)
-}
-
-func solverFor(study *problem.Study) problem.Solver {
-	switch {
-	case study.Distributed:
-		return newDistributedSolver(study)
-	case study.Options.Solver == core.SolverADMM:
-		return paperSolver{newSolver(study), study}
-	}
-	return newSolver(study)
+	return transfer.Fit(ctx, problem.Inputs(target, sources...), opts, lasso.Norm{})
 }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/solver/lasso"
+	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/openblas"
 )
 
@@ -40,23 +40,15 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 	}
 	openblas.Hold()
 	defer openblas.Release()
-	study, err := problem.NewStudy(ctx, data, nil, opts, geometry{})
+	study, err := problem.NewStudy(ctx, problem.Inputs(data), opts, lasso.Norm{})
 	if err != nil {
 		return nil, err
 	}
-	s := newSolver(study)
-	p := problem.Alone(study.Data[0], 0)
-	p.Tol, p.MaxIter = study.Options.Tol, study.Options.MaxIter
-	path := &Path{Lambdas: slices.Clone(lambdas), Converged: true}
-	if lambdas == nil {
-		if path.Lambdas, err = s.defaultLambdas(ctx, p); err != nil {
-			return nil, err
-		}
-	}
-	solutions, err := s.walk(ctx, study, p, path.Lambdas)
+	lambdas, solutions, err := lasso.Path(ctx, study, slices.Clone(lambdas))
 	if err != nil {
 		return nil, err
 	}
+	path := &Path{Lambdas: lambdas, Converged: true}
 	start := []int{0}
 	var size int
 	for _, solution := range solutions {
@@ -85,27 +77,4 @@ func checkPath(lambdas []float64, o core.Options) error {
 		return errors.New("a path takes none of the options Lambda, LambdaQ, Tau, Method, Refine and Intervals")
 	}
 	return nil
-}
-
-func (s *solver) defaultLambdas(ctx context.Context, p problem.Problem) ([]float64, error) {
-	const count = 100
-	p.Lambda = 1e250 // leaves only the unpenalized features
-	free, err := s.Solve(ctx, p, nil)
-	if err != nil {
-		return nil, err
-	}
-	d := p.Data[0]
-	n, features := d.X.Dims()
-	residual, pull := make([]float64, n), make([]float64, features)
-	d.Expand(residual, make([]float64, n), d.Predict(free.Fits[0]))
-	d.X.TransMulVec(pull, residual)
-	largest, span := s.DualNorm(pull)/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
-	if n < features {
-		span = 0.01
-	}
-	lambdas := make([]float64, count)
-	for at := range lambdas {
-		lambdas[at] = largest * math.Pow(span, float64(at)/(count-1))
-	}
-	return lambdas, nil
 }

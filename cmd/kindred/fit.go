@@ -57,13 +57,16 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 	return cmd
 }
 
+// refusedFlags spells the options that a method may refuse.
+var refusedFlags = map[string]string{"Tau": "--tau", "LambdaQ": "--lambda-q", "Refine": "--refine reweight", "ValidateAllRows": "--validate all"}
+
 // checkOptions refuses the flags that the method or the norm has no use for.
 func (a *fitArgs) checkOptions() error {
 	method := cmp.Or(a.options.Method, core.MethodTN)
 	_, refused := problem.Restrict(a.options, method)
 	var flags []string
 	for _, r := range refused {
-		flags = append(flags, "--"+r.Option)
+		flags = append(flags, refusedFlags[r.Option])
 	}
 	if len(a.lambdaQs) > 0 && !problem.HasLambdaQ(method) {
 		flags = append(flags, "--source-lambda-q")

@@ -10,7 +10,6 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/cluster/rounds"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/problem"
 )
 
 // Leader is rank 0's view of a job whose other ranks run Serve.
@@ -56,32 +55,29 @@ func (l *Leader) Read(ctx context.Context, spec prepare.Spec) (*prepare.Datasets
 	if err != nil {
 		return nil, err
 	}
-	ready, err := askAll[conformed](l, files, func(k int) request { return conformRequest{files[k], agreement} })
+	ready, err := askAll[[]string](l, files, func(k int) request { return conformRequest{files[k], agreement} })
 	if err != nil {
 		return nil, err
 	}
 
 	datasets, local := make([]core.Dataset, len(files)), make([]*prepare.Site, len(files))
 	var warnings []string
+	remotes := map[string]any{}
 	for k, file := range files {
-		warnings = append(warnings, ready[k].Warnings...)
+		warnings = append(warnings, ready[k]...)
 		if l.rankOf(file) == 0 {
 			local[k] = l.own.site(file).Site
 			datasets[k] = local[k].Target
 		} else {
-			datasets[k] = l.remote(file, selections[k].Name, ready[k].Rows, agreement.Width)
+			datasets[k].Name, remotes[selections[k].Name] = selections[k].Name, remote{leader: l, file: file}
 		}
 	}
-	return matcher.Assemble(datasets, local, warnings), nil
+	data := matcher.Assemble(datasets, local, warnings)
+	data.Remote = remotes
+	return data, nil
 }
 
 func (l *Leader) rankOf(file int) int { return file % l.Size() }
-
-// remote returns the stand-in for a dataset whose rows are on another rank.
-func (l *Leader) remote(file int, name string, rows, cols int) core.Dataset {
-	send := func(r problem.Request) (any, error) { return l.Call(l.rankOf(file), fitRequest{file, r}) }
-	return core.Dataset{Name: name, X: &problem.Placeholder{Rows: rows, Cols: cols, Send: send}}
-}
 
 // askAll sends a request about each file in one round, and returns the answers.
 func askAll[A any](l *Leader, files []int, about func(k int) request) ([]A, error) {

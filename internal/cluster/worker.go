@@ -35,13 +35,14 @@ type worker struct {
 type site struct {
 	*prepare.Site
 	family glm.Family
-	host   *problem.Host
+	host   *hosted
 }
 
 func newWorker(threads int) *worker {
-	for _, message := range []any{openRequest{}, prepare.Header{}, readRequest{}, prepare.Contents{}, conformRequest{}, conformed{}, fitRequest{}} {
+	for _, message := range []any{openRequest{}, prepare.Header{}, readRequest{}, prepare.Contents{}, conformRequest{}, fitRequest{}} {
 		gob.Register(message)
 	}
+	registerMessages()
 	return &worker{pool: parallel.NewPool(threads), budget: datafile.NewBudget(0, threads), loaded: func() {}}
 }
 
@@ -95,11 +96,6 @@ type conformRequest struct {
 	To   prepare.Agreement
 }
 
-type conformed struct {
-	Rows     int
-	Warnings []string
-}
-
 func (r conformRequest) answer(_ context.Context, w *worker) (any, error) {
 	s := w.site(r.File)
 	if err := s.Conform(r.To); err != nil {
@@ -109,18 +105,22 @@ func (r conformRequest) answer(_ context.Context, w *worker) (any, error) {
 	if err := estimate.CheckMemory([]core.Dataset{s.Target}, r.To.Shape, least); err != nil {
 		return nil, err
 	}
-	s.host = problem.NewHost(estimate.Located(s.Target, s.Origin(0)), r.To.Shape, w.pool)
-	return conformed{len(s.Target.Y), s.Warnings}, nil
+	stage := problem.NewStage(estimate.Inputs(&s.Datasets)[0], estimate.Norm(r.To.Shape), w.pool)
+	s.host = &hosted{Stage: stage, store: &store{values: map[handle]any{}}}
+	return s.Warnings, nil
 }
 
+// fitRequest calls a method of hosted.
 type fitRequest struct {
-	File int
-	Body problem.Request
+	File   int
+	Fold   handle
+	Method string
+	Args   []any
 }
 
 func (r fitRequest) answer(ctx context.Context, w *worker) (any, error) {
 	w.loaded()
 	s := w.site(r.File)
-	answer, err := s.host.Serve(ctx, r.Body)
+	answer, err := s.host.serve(ctx, r)
 	return answer, s.Explain(err)
 }

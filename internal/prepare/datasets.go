@@ -17,6 +17,9 @@ type Datasets struct {
 	Target  core.Dataset
 	Sources []core.Dataset
 
+	// Remote has, by name, the way to each source whose rows are in another process. Such a source has no X or Y.
+	Remote map[string]any
+
 	// Features is nil if the files do not name them.
 	Features []string
 

@@ -1,13 +1,17 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"strconv"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
 
@@ -87,40 +91,48 @@ func repeated(names []string) (name string, found bool) {
 }
 
 // checkShape compares the sizes within a dataset, and its columns with the target's.
-func checkShape(d, target core.Dataset) error {
+func checkShape(d Input, target mat.Matrix) error {
+	if d.Remote != nil {
+		return nil
+	}
 	if valid.IsNil(d.X) {
 		return errors.New("its matrix is nil")
 	}
 	rows, cols := d.X.Dims()
-	_, remote := d.X.(*Placeholder)
-	switch _, want := target.X.Dims(); {
+	switch _, want := target.Dims(); {
 	case rows == 0 || cols == 0:
 		return fmt.Errorf("it has %d rows and %d columns", rows, cols)
 	case rows > math.MaxInt32 || cols >= math.MaxInt32:
 		return fmt.Errorf("it has %d rows and %d columns, and each must be below %d", rows, cols, math.MaxInt32)
 	case cols != want:
 		return fmt.Errorf("it has %d columns, but the target has %d", cols, want)
-	case len(d.Y) != rows && !remote:
+	case len(d.Y) != rows:
 		return fmt.Errorf("it has %d rows, but %d responses", rows, len(d.Y))
 	case d.Weights != nil && len(d.Weights) != rows:
 		return fmt.Errorf("it has %d rows, but %d weights", rows, len(d.Weights))
 	case d.Offset != nil && len(d.Offset) != rows:
 		return fmt.Errorf("it has %d rows, but %d offsets", rows, len(d.Offset))
-	case d.Alpha < 0 || checkNumber(d.Alpha) != nil:
+	}
+	return nil
+}
+
+// checkParameters checks a dataset's own α and λq. A method that refuses the options' λq refuses that one too.
+func checkParameters(d core.Dataset, method core.Method) error {
+	if d.Alpha < 0 || checkNumber(d.Alpha) != nil {
 		return fmt.Errorf("its weight alpha must be finite and positive, not %v", d.Alpha)
 	}
-	return checkParam("its lambda-q", d.LambdaQ)
+	return cmp.Or(checkParam("its lambda-q", d.LambdaQ), checkMethod(core.Options{Method: method, LambdaQ: d.LambdaQ}))
 }
 
 // checkRows checks the responses, weights and offsets.
-func checkRows(d core.Dataset, o core.Options) error {
+func checkRows(d core.Dataset, family glm.Family) error {
 	weighted := d.Weights == nil
 	columns := []struct {
 		name   string
 		values []float64
 		check  func(float64) error
 	}{
-		{"y", d.Y, o.Family.Check},
+		{"y", d.Y, family.Check},
 		{"offset", d.Offset, func(float64) error { return nil }},
 		{"weights", d.Weights, func(w float64) error {
 			if weighted = weighted || w > 0; w < 0 {

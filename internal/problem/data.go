@@ -1,76 +1,73 @@
-// Package problem states the convex problems that a transfer fit is made of, and
-// turns the caller's datasets and options into their checked, standardized form.
+// Package problem turns the caller's datasets and options into their checked, standardized form, a Study,
+// and states the convex problems that a transfer fit is made of.
 package problem
 
 import (
 	"math"
+	"math/rand/v2"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// Data is a standardized dataset. A fold of it is the same rows under other weights.
+// Data is a standardized dataset whose rows are in this process. A fold of it is the same rows under other weights.
 type Data struct {
-	// ID is the dataset's place in Study.Data, which its folds share. The target's is 0.
-	ID int
-
-	Family    glm.Family
-	Intercept bool
+	Outline
+	datafit.Datafit
 	X         matrix.Matrix
-	Y, Offset []float64
+	Offset    []float64
+	Intercept bool
+	Splitter  cv.Splitter
 
 	// Weight multiplies each row's loss. It includes α_k.
 	Weight []float64
 
-	// Size is n_k, which multiplies the penalties.
-	Size float64
+	// Split is that of a fold.
+	Split cv.Split
 
-	// Conversion, if not nil, has what each feature was multiplied by to bring it to the target's unit.
-	Conversion []float64
-
-	// LambdaQ, if fixed, is this source's own λq.
-	LambdaQ core.Param
-
-	// Null is the intercept of the model without features, and Spread that model's
-	// sum of squared Pearson residuals, against which optimality is measured.
-	// Information is the sum of its rows' curvatures.
-	Null, Spread, Information float64
-
-	// Held has the rows that a fold holds out, where it is to be scored on them.
-	Held []int
-
-	// Remote is nil unless the rows are in another process. There is then no Y, Offset or
-	// Weight, X has only its size and origin, and all else is learnt through a Question.
-	Remote *Remote
-
+	study  *Study
 	parent *Data // from which it was derived, if any
 	memo   sync.Map
 }
 
+// Dataset returns d as a member of a study or a problem.
+func (d *Data) Dataset() Dataset { return Dataset{&d.Outline, d} }
+
 // Derive returns the dataset with other row weights and another offset.
 func (d *Data) Derive(weight, offset []float64) *Data {
 	derived := &Data{
-		ID: d.ID, Family: d.Family, Intercept: d.Intercept, X: d.X, Y: d.Y, Offset: offset, Weight: weight,
-		parent: d, Size: d.Size * (floats.Sum(weight) / floats.Sum(d.Weight)),
+		Outline: d.Outline, Datafit: d.Reweighted(weight), X: d.X, Offset: offset, Intercept: d.Intercept, Splitter: d.Splitter,
+		Weight: weight, study: d.study, parent: d,
 	}
+	derived.Size *= floats.Sum(weight) / floats.Sum(d.Weight)
 	derived.fitNull()
 	return derived
 }
 
-// converted returns values that scale with the features, in the target's units.
-func (d *Data) converted(values []float64) []float64 {
-	if d.Conversion == nil {
-		return values
-	}
-	return floats.MulTo(make([]float64, len(values)), values, d.Conversion)
+// Fold returns the training rows of a split.
+func (d *Data) Fold(split cv.Split) *Data {
+	fold := d.Derive(cv.Only(d.Weight, split.Train), d.Offset)
+	fold.Split = split
+	return fold
 }
 
-// Whole returns the dataset from which d was derived.
-func (d *Data) Whole() *Data { return d.parent }
+// CrossValidation splits the rows into parts, and returns the first count folds that can be fitted.
+// One that lacks a class's only row cannot.
+func (d *Data) CrossValidation(parts, count int, rng *rand.Rand) (folds []*Data) {
+	for _, split := range d.Splitter.Split(d.Weight, parts, rng) {
+		if len(folds) == count {
+			break
+		}
+		if fold := d.Fold(split); fold.Events().Count > 0 {
+			folds = append(folds, fold)
+		}
+	}
+	return folds
+}
 
 // Memo returns build's result for d, which is computed once for each type T.
 func Memo[T any](d *Data, build func() T) T {
@@ -81,63 +78,35 @@ func Memo[T any](d *Data, build func() T) T {
 	return once.(func() T)()
 }
 
+// fitNull fills in what the outline says of the model without features.
 func (d *Data) fitNull() {
-	d.Null, d.Spread, d.Information = d.BestIntercept(d.Offset), 0, 0
-	for i, w := range d.Weight {
-		mean := d.Family.Mean(d.Offset[i] + d.Null)
-		variance := max(d.Family.Variance(mean), MinVariance)
-		d.Spread += w * (d.Y[i] - mean) * (d.Y[i] - mean) / variance
-		d.Information += w * variance
+	d.Null, d.Spread, d.Information, d.UsedRows = d.BestIntercept(d.Offset), 0, 0, 0
+	residual, curvature := d.NullResiduals()
+	for i, v := range curvature {
+		if v > 0 {
+			d.Spread, d.Information, d.UsedRows = d.Spread+residual[i]*(residual[i]/v), d.Information+v, d.UsedRows+1
+		}
 	}
-	if d.Family != glm.Gaussian { // their dispersion is 1, whatever the residuals
-		d.Spread = max(d.Spread, floats.Sum(d.Weight))
-	}
+	d.Spread = max(d.Spread, d.LeastDispersion()*floats.Sum(d.Weight))
 }
 
-// MinVariance bounds a row's curvature from below, so that Newton steps stay finite.
-const MinVariance = 1e-12
+// NullResiduals returns Residuals at the model without features.
+func (d *Data) NullResiduals() (residual, curvature []float64) {
+	eta := append([]float64(nil), d.Offset...)
+	floats.AddConst(d.Null, eta)
+	return d.Residuals(eta)
+}
 
-// BestIntercept returns the b that minimizes the loss at eta + b, or 0 for a model
-// without intercepts. If there is no minimum, it returns a b far out on that side.
-func (d *Data) BestIntercept(eta []float64) float64 {
-	if !d.Intercept {
-		return 0
-	}
-	if d.Family == glm.Gaussian {
-		first := floats.MaxIdx(d.Weight) // measuring from one row keeps a constant response exact
-		base, sum := d.Y[first]-eta[first], 0.0
-		for i, w := range d.Weight {
-			sum += w * (d.Y[i] - eta[i] - base)
-		}
-		return base + sum/floats.Sum(d.Weight)
-	}
-	const (
-		steps   = 100
-		maxStep = 2 // undamped Newton steps on a logistic curve can diverge
-	)
-	total := floats.Sum(d.Weight)
-	b := d.Family.Link(floats.Dot(d.Weight, d.Y)/total) - floats.Dot(d.Weight, eta)/total
-	if math.IsInf(b, 0) {
-		return math.Copysign(-math.Log(MinVariance), b)
-	}
-	for range steps {
-		var slope, curve float64
-		for i, w := range d.Weight {
-			mean := d.Family.Mean(eta[i] + b)
-			slope += w * (mean - d.Y[i])
-			curve += w * max(d.Family.Variance(mean), MinVariance)
-		}
-		step := max(-maxStep, min(maxStep, slope/curve))
-		if b -= step; math.Abs(step) < 1e-9 { // the next would be its square
-			break
-		}
-	}
-	return b
+// Residuals returns what Expand gives at eta.
+func (d *Data) Residuals(eta []float64) (residual, curvature []float64) {
+	residual, curvature = make([]float64, len(eta)), make([]float64, len(eta))
+	d.Expand(residual, curvature, eta)
+	return residual, curvature
 }
 
 // Predict returns the linear predictor of every row.
 func (d *Data) Predict(fit Fit) []float64 {
-	eta := make([]float64, len(d.Y))
+	eta := make([]float64, d.Len())
 	d.X.MulVec(eta, fit.Coef)
 	for i, o := range d.Offset {
 		eta[i] += o + fit.Intercept
@@ -145,59 +114,37 @@ func (d *Data) Predict(fit Fit) []float64 {
 	return eta
 }
 
-// Loss returns the weighted sum of the rows' losses at eta.
-func (d *Data) Loss(eta []float64) float64 {
-	var sum float64
-	for i, w := range d.Weight {
-		if w > 0 {
-			sum += w * d.Family.Loss(d.Y[i], eta[i])
-		}
-	}
-	return sum
+// Refit returns the best intercept for the coefficients, and the linear predictor with it.
+func (d *Data) Refit(coef matrix.Vector) (intercept float64, eta []float64) {
+	eta = d.Predict(Fit{Coef: coef})
+	intercept = d.BestIntercept(eta)
+	floats.AddConst(intercept, eta)
+	return intercept, eta
 }
 
-// Expand gives the weighted loss's expansion about eta: residual is minus its first
-// derivative in each row, and curvature its second.
-func (d *Data) Expand(residual, curvature, eta []float64) {
-	for i, w := range d.Weight {
-		mean := d.Family.Mean(eta[i])
-		residual[i] = w * (d.Y[i] - mean)
-		curvature[i] = w * max(d.Family.Variance(mean), MinVariance)
-	}
-}
+// IsSquared reports whether the loss is squared error, for which solvers have a fast path.
+func (d *Data) IsSquared() bool { return datafit.IsSquared(d.Datafit) }
 
-// EffectiveRows returns the number of equally weighted rows that are worth as much as d's.
+// EffectiveRows returns the number of equally weighted rows that are worth as much as d's (Kish 1965).
 func (d *Data) EffectiveRows() float64 {
 	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2)
 }
 
-// Events returns the number of rows on which a finite intercept depends: those of the rarer class, or with
-// a count above zero. It is the largest int if there is no such need.
-func (d *Data) Events() int {
-	if !d.Intercept || d.Family == glm.Gaussian {
-		return math.MaxInt
+// NewScore returns a score in which no row has been held out yet.
+func (d *Data) NewScore() cv.Score {
+	return cv.Score{
+		Deviance: make([]float64, d.Rows), Weight: make([]float64, d.Rows), Units: d.Splitter.Units(),
+		Floor: d.LeastDispersion() * min(1, 4*d.Information/floats.Sum(d.Weight)),
 	}
-	var zero, other int
-	for i, w := range d.Weight {
-		if w > 0 && d.Y[i] == 0 {
-			zero++
-		} else if w > 0 {
-			other++
-		}
-	}
-	if d.Family == glm.Binomial {
-		return min(zero, other)
-	}
-	return other
 }
 
-// Degenerate says why no finite intercept fits the response, or returns "".
-func (d *Data) Degenerate() string {
-	switch {
-	case d.Events() > 0:
-		return ""
-	case d.Family == glm.Binomial:
-		return "its response has only one class"
+// ScoreOf scores coefficients from other data on all of d, with d's own intercept.
+func (d *Data) ScoreOf(coef matrix.Vector) cv.Score {
+	score, rows := d.NewScore(), cv.Weighted(d.Weight)
+	_, eta := d.Refit(coef)
+	for at, deviance := range d.Deviances(eta, rows) {
+		score.Deviance[rows[at]] = deviance
 	}
-	return "its counts are all zero"
+	score.Weight = d.Weight
+	return score
 }

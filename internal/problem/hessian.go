@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // Hessian is a loss's second derivatives in θ, with the intercept minimized out.

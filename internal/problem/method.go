@@ -10,7 +10,7 @@ import (
 
 // Refusal is an option that a method would have to ignore.
 type Refusal struct {
-	Option string // as the command spells it, less the dashes
+	Option string // the field of core.Options
 	why    string
 }
 
@@ -18,17 +18,17 @@ type Refusal struct {
 func Restrict(o core.Options, method core.Method) (kept core.Options, refused []Refusal) {
 	among := func(methods ...core.Method) bool { return slices.Contains(methods, method) }
 	if _, fixed := o.Tau.Value(); fixed && !among(core.MethodTN) {
-		o.Tau, refused = core.Param{}, append(refused, Refusal{"tau", "has no tau"})
+		o.Tau, refused = core.Param{}, append(refused, Refusal{"Tau", "has no tau"})
 	}
 	if _, fixed := o.LambdaQ.Value(); fixed && !HasLambdaQ(method) {
-		o.LambdaQ, refused = core.Param{}, append(refused, Refusal{"lambda-q", "has no lambda-q"})
+		o.LambdaQ, refused = core.Param{}, append(refused, Refusal{"LambdaQ", "has no lambda-q"})
 	}
 	if o.Refine == core.RefineReweight && !among(core.MethodTN, core.MethodTarget) {
-		o.Refine, refused = "", append(refused, Refusal{"refine reweight", "cannot be reweighted, only fine-tuned"})
+		o.Refine, refused = "", append(refused, Refusal{"Refine", "cannot be reweighted, only fine-tuned"})
 	}
 	if o.ValidateAllRows && !among(core.MethodPool, core.MethodDetect, core.MethodGLMTrans) {
 		o.ValidateAllRows = false
-		refused = append(refused, Refusal{"validate all", "does not end in a pooled fit, so it cannot be validated on all rows"})
+		refused = append(refused, Refusal{"ValidateAllRows", "does not end in a pooled fit, so it cannot be validated on all rows"})
 	}
 	o.Method = method
 	return o, refused
@@ -49,9 +49,4 @@ func checkMethod(o core.Options) error {
 		return fmt.Errorf("the method %s %s", method, refused[0].why)
 	}
 	return nil
-}
-
-// checkOwnLambdaQ refuses a dataset's own λq if the method would refuse that of the options.
-func checkOwnLambdaQ(d core.Dataset, method core.Method) error {
-	return checkMethod(core.Options{Method: method, LambdaQ: d.LambdaQ})
 }

@@ -4,7 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // Problem is to minimize, over one θ_k and one intercept for each dataset,
@@ -14,15 +17,15 @@ import (
 // With one dataset it is the plain penalized fit.
 type Problem struct {
 	// Data has the hub first: the dataset that the others are drawn to.
-	Data []*Data
+	Data []Dataset
 
 	Lambda float64
 
 	// LambdaQ has an entry for each dataset; the hub's is not used. +Inf pools.
 	LambdaQ []float64
 
-	// Relief, if not nil, lowers the penalty on what an earlier fit found to be large.
-	Relief *Relief
+	// LLA, if not nil, lowers the penalty on what an earlier fit found to be large.
+	LLA *LLA
 
 	// Tol bounds Solution.Optimality, and MaxIter the iterations spent on reaching it.
 	Tol     float64
@@ -30,8 +33,43 @@ type Problem struct {
 }
 
 // Alone returns the problem of fitting d by itself.
-func Alone(d *Data, lambda float64) Problem {
-	return Problem{Data: []*Data{d}, Lambda: lambda, LambdaQ: []float64{0}}
+func Alone(d Dataset, lambda float64) Problem {
+	return Problem{Data: []Dataset{d}, Lambda: lambda, LambdaQ: []float64{0}}
+}
+
+// Local returns the datasets' rows, or nil if some are in another process.
+func (p Problem) Local() []*Data {
+	local := make([]*Data, len(p.Data))
+	for k, d := range p.Data {
+		local[k] = d.Local()
+		if local[k] == nil {
+			return nil
+		}
+	}
+	return local
+}
+
+// Part is one dataset's part of a problem: its loss and n_k λ R(θ_k).
+type Part struct {
+	Lambda, Tol float64
+	MaxIter     int
+	LLA         *LLA
+}
+
+// Part returns that of p.Data[k].
+func (p Problem) Part(k int) Part {
+	part := Part{Lambda: p.Lambda, Tol: p.Tol, MaxIter: p.MaxIter}
+	if p.LLA != nil {
+		part.LLA = &LLA{Earlier: p.LLA.Earlier[k : k+1], Coef: p.LLA.Coef}
+	}
+	return part
+}
+
+// Of returns the part as a problem for d alone.
+func (part Part) Of(d *Data) Problem {
+	p := Alone(d.Dataset(), part.Lambda)
+	p.Tol, p.MaxIter, p.LLA = part.Tol, part.MaxIter, part.LLA
+	return p
 }
 
 // Scales returns what optimality is measured against for each dataset: the root of the sum
@@ -51,11 +89,11 @@ func (p Problem) Scales() []float64 {
 	return scales
 }
 
-// Relief multiplies the penalty on each component of θ_k (an entry, or a singular
-// value) by Relieve(c, Coef), where c is that component in the earlier fit.
+// LLA multiplies the penalty on each component of θ_k (an entry, or a singular
+// value) by LLAWeight(c, Coef), where c is that component in the earlier fit.
 // Contrast does the same for θ_k − θ_0.
-type Relief struct {
-	Earlier        *Solution // of a problem with the same datasets
+type LLA struct {
+	Earlier        []Fit // of a problem with the same datasets
 	Coef, Contrast float64
 }
 
@@ -63,8 +101,8 @@ type Relief struct {
 // that the freed components separate would have no finite fit.
 const leastPenalty = 0.05
 
-// Relieve returns max(leastPenalty, 1 − |component|/at).
-func Relieve(component, at float64) float64 {
+// LLAWeight returns max(leastPenalty, 1 − |component|/at).
+func LLAWeight(component, at float64) float64 {
 	if component == 0 {
 		return 1
 	}
@@ -90,19 +128,56 @@ type Solution struct {
 	Resume any
 }
 
-// Start returns the point at which to start d in a problem that is near the
-// solved one. A dataset that was not part of it starts from the hub's coefficients.
-// A nil solution gives the model without features.
-func (s *Solution) Start(d *Data) Fit {
-	if s == nil {
-		return Fit{ID: d.ID, Intercept: d.Null}
-	}
-	for _, fit := range s.Fits {
-		if fit.ID == d.ID {
-			return fit
+// Starts returns the point at which to start a problem that is near the solved one. A dataset that was not part
+// of it starts from the hub's coefficients. A nil solution, or one that overshoots, gives the model without features.
+func (s *Solution) Starts(p Problem) []Fit {
+	starts, earlier := make([]Fit, len(p.Data)), map[int]Fit{}
+	if s != nil {
+		for _, fit := range s.Fits {
+			earlier[fit.ID] = fit
 		}
 	}
-	return Fit{ID: d.ID, Coef: s.Fits[0].Coef, Intercept: d.Null}
+	for k, d := range p.Data {
+		starts[k] = Fit{ID: d.ID, Intercept: d.Null}
+		if fit, found := earlier[d.ID]; found {
+			starts[k] = fit
+		} else if s != nil {
+			starts[k].Coef = s.Fits[0].Coef
+		}
+		if rows := d.Local(); s != nil && rows != nil && rows.overshoots(starts[k]) {
+			return (*Solution)(nil).Starts(p)
+		}
+	}
+	return starts
+}
+
+// overshoots reports whether a fit's means are far above the counts. Newton steps come down an
+// exponential by only one unit each, and are badly conditioned on the way.
+func (d *Data) overshoots(fit Fit) bool {
+	most := 1e3 * d.Information
+	if d.CurvatureBound() <= most {
+		return false
+	}
+	_, curvature := d.Residuals(d.Predict(fit))
+	return floats.Sum(curvature) > most
+}
+
+// Norm is a penalty R. A new one needs this interface and a Solver, and nothing else.
+type Norm interface {
+	// Restrict refuses the options that the norm has no use for, and fills in its own defaults.
+	Restrict(core.Options) (core.Options, error)
+
+	// Check returns an error if there cannot be that many features.
+	Check(features int) error
+
+	// Factors returns what standardizes each feature, given their pooled variances, which may be 0.
+	Factors(variance []float64) []float64
+
+	// NewSolver needs only the study's options, pool and scales.
+	NewSolver(*Study) Solver
+
+	// Describe adds to a model what the norm can say of its coefficients.
+	Describe(*core.Model, *Study) error
 }
 
 // Solver solves the convex problems for one norm R. It is safe for concurrent use.
@@ -110,6 +185,9 @@ type Solver interface {
 	// Solve starts from the solution of a nearby problem, or from zero if that is nil.
 	// Running out of iterations is no error: the solution says so.
 	Solve(ctx context.Context, p Problem, from *Solution) (*Solution, error)
+
+	// OpenSite is Source.OpenSite for a problem of one dataset in this process.
+	OpenSite(p Problem, start Fit, resume any) Site
 
 	// Prepare builds ahead what the solves of a dataset in this process will share. Calling it is optional.
 	Prepare(d *Data)

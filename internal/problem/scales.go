@@ -8,8 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
-	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // Scales are what standardizing finds over all datasets.
@@ -29,25 +28,49 @@ type Scales struct {
 	ResponseScale float64
 }
 
+// measureScales sets the scales from the datasets that take part.
+func (s *Study) measureScales(profiles []Profile) {
+	variance, squares := pooledMoments(profiles, !s.Options.NoIntercept)
+	s.Factor = slices.Repeat([]float64{1}, len(variance))
+	if !s.Options.NoStandardize {
+		s.Factor = s.Norm.Factors(variance)
+	}
+	var logs, count float64
+	s.Squares = make([]float64, len(squares))
+	for j, f := range s.Factor {
+		s.Squares[j] = squares[j] * f * f
+		if variance[j] > 0 {
+			logs, count = logs+math.Log(variance[j]*f*f), count+1
+		}
+	}
+	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
+
+	var spread, weight float64
+	for _, p := range profiles {
+		spread, weight = spread+p.Spread, weight+p.Weight
+	}
+	s.ResponseScale = cmp.Or(s.Target.LeastDispersion(), math.Sqrt(spread/weight), 1)
+}
+
 // pooledMoments returns each feature's pooled within-dataset variance, and its mean square about
 // what the intercepts take up. Without intercepts a constant feature still has an effect, and
 // its mean square stands in for its variance.
-func pooledMoments(stages []*staged, intercept bool) (variance, squares []float64) {
-	variance = make([]float64, len(stages[0].Variance))
+func pooledMoments(profiles []Profile, intercept bool) (variance, squares []float64) {
+	variance = make([]float64, len(profiles[0].Variance))
 	var total float64
-	for _, st := range stages {
-		total += st.data.Size
+	for _, p := range profiles {
+		total += p.Size
 	}
-	for _, st := range stages {
-		floats.AddScaled(variance, st.data.Size/total, st.data.converted(st.data.converted(st.Variance)))
+	for _, p := range profiles {
+		floats.AddScaled(variance, p.Size/total, p.converted(p.converted(p.Variance)))
 	}
 	if intercept {
 		return variance, variance
 	}
 	squares = slices.Clone(variance)
-	for _, st := range stages {
-		mean := st.data.converted(st.Mean)
-		blas.AxpyMul(st.data.Size/total, mean, mean, squares)
+	for _, p := range profiles {
+		mean := p.converted(p.Mean)
+		blas.AxpyMul(p.Size/total, mean, mean, squares)
 	}
 	for j, v := range variance {
 		variance[j] = cmp.Or(v, squares[j])
@@ -55,33 +78,18 @@ func pooledMoments(stages []*staged, intercept bool) (variance, squares []float6
 	return variance, squares
 }
 
-// measure sets Variance and Peak. It passes over constant features, and gives 1 if there are no others.
-func (s *Study) measure(variance, squares []float64) {
-	var logs, count float64
-	s.Squares = make([]float64, len(squares))
-	for j, f := range s.Factor {
-		if s.Squares[j] = squares[j] * f * f; variance[j] > 0 {
-			logs, count = logs+math.Log(variance[j]*f*f), count+1
-		}
+// converted returns values that scale with the features, in the target's units.
+func (o *Outline) converted(values []float64) []float64 {
+	if o.Conversion == nil {
+		return values
 	}
-	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
-}
-
-func responseScale(stages []*staged, family glm.Family) float64 {
-	var spread, weight float64
-	for _, st := range stages {
-		spread, weight = spread+st.data.Spread, weight+st.Weight
-	}
-	if family != glm.Gaussian || spread == 0 {
-		return 1
-	}
-	return math.Sqrt(spread / weight)
+	return floats.MulTo(make([]float64, len(values)), values, o.Conversion)
 }
 
 // Unscale returns a fit's coefficients and intercept in the data's own units.
 func (s *Study) Unscale(fit Fit) (coef matrix.Vector, intercept float64) {
 	coef = matrix.Vector{Index: fit.Coef.Index, Value: make([]float64, len(fit.Coef.Value))}
-	origin, factor := s.Data[fit.ID].X.Origin(), s.Data[fit.ID].converted(s.Factor)
+	origin, factor := s.Data[fit.ID].Origin, s.Data[fit.ID].converted(s.Factor)
 	intercept = fit.Intercept
 	for at, value := range fit.Coef.Value {
 		j := coef.Position(at)

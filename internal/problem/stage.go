@@ -2,159 +2,166 @@ package problem
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/prepare/audit"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
+	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
-// Located is the X of a dataset that was read from a file. Locate restates a finding in the file's terms.
-type Located struct {
-	mat.Matrix
-	Response string // its column's name
-	Locate   func(*core.DataError) error
+// Stage takes a dataset from the caller's form to a Dataset, wherever its rows are. Its methods are called in order.
+type Stage interface {
+	// Check checks the rows, and audits them as far as that needs no other dataset.
+	Check(Settings) (Profile, error)
+
+	// Compare audits a source against the target.
+	Compare([]audit.Suspect, audit.Fingerprints) (Profile, error)
+
+	// Standardize gives the dataset its place in the study, and the scales that all share.
+	Standardize(id int, scales Scales) (Dataset, error)
 }
 
-// staged is a dataset between checking and standardizing.
-type staged struct {
-	data *Data
-	profile
-
-	// Only the process that has the rows has these.
-	input core.Dataset
-	rows  audit.Dataset
+// Settings are the options that concern a single dataset.
+type Settings struct {
+	Family         glm.Family
+	NoIntercept    bool
+	Features       []string
+	PenaltyFactors []float64
+	Ridge, Alpha   float64
+	Seed           uint64
+	IsSource       bool
 }
 
-// profile is what the other datasets need to know of a staged one.
-type profile struct {
-	Outline        outline
+// Profile is what the other datasets need to know of one before it is standardized.
+type Profile struct {
+	Outline
 	Mean, Variance []float64 // of each feature, in the dataset's own units
-	Spread         audit.Spread
-	Weight         float64 // the sum of Data.Weight
+	Response       float64   // its variance, or 0 if it has no unit to compare
+	Weight         float64   // the sum of Data.Weight
 
-	Conversion []float64 // Data.Conversion
-	Unusable   string    // why it cannot take part
-	Findings   []string
+	Unusable string // why it cannot take part
+	Findings []string
 }
 
-// stage checks a dataset's rows, and audits them as far as that needs no other dataset.
-func (s *Study) stage(d core.Dataset, isSource bool) (*staged, error) {
-	o := s.Options
-	st := &staged{input: d, data: &Data{Family: o.Family, Intercept: !o.NoIntercept, LambdaQ: d.LambdaQ}}
-	if to, remote := d.X.(*Placeholder); remote {
-		st.data.Remote = &Remote{to: to}
-		return st, st.ask(stageQuestion{o.Family, o.NoIntercept, o.Features, o.PenaltyFactors, o.Ridge, d.Alpha, o.Seed})
+// localStage is the Stage of rows in this process.
+type localStage struct {
+	Profile
+	input Input
+	rows  audit.Dataset
+	data  *Data
+}
+
+// hostedStage is a localStage whose study is in another process, and so needs one of its own.
+type hostedStage struct{ localStage }
+
+// NewStage returns the stage of a source that another process will fit.
+func NewStage(in Input, norm Norm, pool *parallel.Pool) Stage {
+	return &hostedStage{localStage{input: in, data: &Data{study: &Study{Norm: norm, Pool: pool}}}}
+}
+
+func (st *hostedStage) Check(s Settings) (Profile, error) {
+	st.data.study.Options = core.Options{PenaltyFactors: s.PenaltyFactors, Ridge: s.Ridge, Seed: s.Seed}
+	return st.localStage.Check(s)
+}
+
+func (st *hostedStage) Standardize(id int, scales Scales) (Dataset, error) {
+	d, err := st.localStage.Standardize(id, scales)
+	study := st.data.study
+	study.Scales, study.Data = scales, append(make([]Dataset, id), d)
+	study.Solver = study.Norm.NewSolver(study)
+	return d, err
+}
+
+func (st *localStage) Check(s Settings) (Profile, error) {
+	st.input.Alpha = s.Alpha
+	in := st.input.Dataset
+	if err := checkRows(in, s.Family); err != nil {
+		return Profile{}, err
 	}
-	if located, ok := d.X.(Located); ok {
-		d.X = located.Matrix
-	}
-	if err := checkRows(d, o); err != nil {
-		return nil, err
-	}
-	raw, err := matrix.Wrap(d.X, s.Pool)
+	raw, err := matrix.Wrap(in.X, st.data.study.Pool)
 	if err != nil {
-		return nil, &core.DataError{Dataset: d.Name, Err: err}
+		return Profile{}, &core.DataError{Dataset: in.Name, Err: err}
 	}
-	rows := &st.rows
-	*rows = audit.Dataset{Family: o.Family, Features: o.Features, X: raw, Y: d.Y, Offset: d.Offset, Weight: slices.Clone(d.Weights)}
-	if d.Weights == nil {
-		rows.Weight = slices.Repeat([]float64{1}, len(d.Y))
+	rows, d := &st.rows, st.data
+	*rows = audit.Dataset{Family: s.Family, Features: s.Features, X: raw, Y: in.Y, Offset: in.Offset, Weight: slices.Clone(in.Weights)}
+	if in.Weights == nil {
+		rows.Weight = slices.Repeat([]float64{1}, len(in.Y))
 	}
-	if d.Offset == nil {
-		rows.Offset = make([]float64, len(d.Y))
+	if in.Offset == nil {
+		rows.Offset = make([]float64, len(in.Y))
 	}
 	rows.Summary = raw.Summarize(rows.Weight)
-	if err := checkFeatures(d, raw, rows.Summary, o.Features); err != nil {
-		return nil, err
+	if err := checkFeatures(in, raw, rows.Summary, s.Features); err != nil {
+		return Profile{}, err
 	}
-	rows.CheckCodes(isSource)
+	rows.CheckCodes(s.IsSource)
 	if err := rows.CheckOffset(); err != nil {
-		err.Dataset = d.Name
-		return nil, err
+		err.Dataset = in.Name
+		return Profile{}, err
 	}
-	if st.update(); !matrix.Finite(st.data.Spread + st.data.Information) {
-		return nil, &core.DataError{Dataset: d.Name, Err: errors.New("its weighted responses are too large to compute with: rescale them")}
+	d.Rows, d.Offset, d.Intercept = len(in.Y), rows.Offset, !s.NoIntercept
+	st.update()
+	if !matrix.Finite(d.Spread + d.Information) {
+		return Profile{}, &core.DataError{Dataset: in.Name, Err: errors.New("its weighted responses are too large to compute with: rescale them")}
 	}
-	return st, nil
+	return st.Profile, nil
 }
 
 // update brings the data and the profile up to date with the audit.
-func (st *staged) update() {
+func (st *localStage) update() {
 	d, rows := st.data, &st.rows
 	for _, finding := range rows.Findings[len(st.Findings):] {
 		finding.Dataset = st.input.Name
-		if located, ok := st.input.X.(Located); ok {
-			st.Findings = append(st.Findings, located.Locate(&finding).Error())
-		} else {
-			st.Findings = append(st.Findings, finding.Error())
+		var located error = &finding
+		if st.input.Locate != nil {
+			located = st.input.Locate(&finding)
 		}
+		st.Findings = append(st.Findings, located.Error())
 	}
-	if st.Spread.Rows == rows.Rows() && st.Spread.Rows > 0 {
+	switch used := rows.Rows(); used {
+	case 0:
+		st.Rows, st.Unusable = d.Rows, "all of its rows were left out"
 		return
+	case d.UsedRows:
+	default:
+		d.Size, d.Weight = floats.Sum(rows.Weight), floats.ScaleTo(make([]float64, d.Rows), cmp.Or(st.input.Alpha, 1), rows.Weight)
+		d.Datafit = datafit.New(rows.Family, datafit.Rows{Y: rows.Y, Weight: d.Weight, Intercept: d.Intercept})
+		d.Splitter = cv.Stratified(d.Strata())
+		d.fitNull()
 	}
-	if st.Spread.Rows = rows.Rows(); st.Spread.Rows == 0 {
-		st.Unusable = cmp.Or(st.Unusable, "all of its rows were left out")
-		return
+	st.Outline, st.Weight, st.Mean, st.Variance = d.Outline, floats.Sum(d.Weight), rows.Summary.Mean, rows.Summary.Variance
+	if events := d.Events(); events.Count == 0 {
+		st.Unusable = events.None
 	}
-	d.Y, d.Offset, d.Size = rows.Y, rows.Offset, floats.Sum(rows.Weight)
-	d.Weight = floats.ScaleTo(make([]float64, len(d.Y)), cmp.Or(st.input.Alpha, 1), rows.Weight)
-	d.fitNull()
-	st.Outline, st.Weight, st.Unusable = outlineOf(d, 0), floats.Sum(d.Weight), cmp.Or(st.Unusable, d.Degenerate())
-	st.Mean, st.Variance = rows.Summary.Mean, rows.Summary.Variance
-	if d.Family != glm.Binomial && st.input.Alpha == 0 { // a weight may be meant to make up for the response's scale
-		st.Spread.Response = stat.PopVariance(d.Y, rows.Weight)
+	if st.input.Alpha == 0 { // a dataset's weight may be meant to make up for its response's scale
+		st.Response = rows.ResponseVariance()
 	}
 }
 
-// compareWithTarget audits each source against the target, which is the first of the stages.
-func (s *Study) compareWithTarget(ctx context.Context, stages []*staged) error {
-	if len(stages) == 1 {
-		return nil
+func (st *localStage) Compare(suspects []audit.Suspect, prints audit.Fingerprints) (Profile, error) {
+	conversion, unusable := st.rows.CheckUnits(suspects)
+	if unusable != "" {
+		st.Unusable = fmt.Sprintf("its response, column %q, %s", cmp.Or(st.input.Response, "y"), unusable)
+		return st.Profile, nil
 	}
-	spreads := make([]audit.Spread, len(stages))
-	for k, st := range stages {
-		spreads[k] = st.Spread
-		spreads[k].Features = st.Variance
-	}
-	suspects, prints := stages[0].rows.Suspects(spreads), stages[0].rows.Fingerprints()
-	return s.Pool.Each(ctx, len(stages)-1, func(at int) error {
-		st, q := stages[at+1], compareQuestion{suspects[at+1], prints}
-		if st.data.Remote != nil {
-			return st.ask(q)
-		}
-		st.compare(q)
-		return nil
-	})
-}
-
-func (st *staged) compare(q compareQuestion) {
-	if st.Conversion, st.Unusable = st.rows.CheckUnits(q.Suspects); st.Unusable != "" {
-		st.Unusable = fmt.Sprintf("its response, column %q, %s", st.responseName(), st.Unusable)
-		return
-	}
-	st.rows.CheckCopies(q.Fingerprints)
-	st.data.Conversion = st.Conversion
+	st.data.Conversion = conversion
+	st.rows.CheckCopies(&prints)
 	st.update()
+	return st.Profile, nil
 }
 
-func (st *staged) responseName() string {
-	if located, ok := st.input.X.(Located); ok {
-		return cmp.Or(located.Response, "y")
-	}
-	return "y"
-}
-
-// standardize multiplies the features by the factors that all datasets share, and ends the staging.
-func (st *staged) standardize(factor []float64) {
-	st.data.X = st.rows.X.Standardize(st.rows.Summary, st.data.converted(factor), st.data.Intercept)
-	st.rows = audit.Dataset{}
+func (st *localStage) Standardize(id int, scales Scales) (Dataset, error) {
+	d := st.data
+	d.X = st.rows.X.Standardize(st.rows.Summary, d.converted(scales.Factor), d.Intercept)
+	d.ID, d.Stored, d.Origin = id, d.X.Stored(), d.X.Origin()
+	st.rows, st.Profile = audit.Dataset{}, Profile{}
+	return d.Dataset(), nil
 }

@@ -5,154 +5,192 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/prepare/audit"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
+
+// Input is a dataset as it is given to a fit.
+type Input struct {
+	core.Dataset
+
+	// For a dataset that was read from a file, Response names that column, and Locate restates a finding in the file's terms.
+	Response string
+	Locate   func(*core.DataError) error
+
+	// Remote, if not nil, has the rows of a source in another process. The Dataset then has no X or Y.
+	Remote Stage
+}
+
+// Inputs returns a caller's datasets as inputs.
+func Inputs(target core.Dataset, sources ...core.Dataset) []Input {
+	inputs := []Input{{Dataset: target}}
+	for _, d := range sources {
+		inputs = append(inputs, Input{Dataset: d})
+	}
+	return inputs
+}
 
 // Study is the checked and standardized input of one fit.
 type Study struct {
 	// Options has its defaults filled in, the features' names among them.
 	Options core.Options
 	Pool    *parallel.Pool
+	Norm    Norm
+	Solver  Solver
 
-	// Inputs describes every dataset given, the target first.
-	Inputs []Input
+	// Members describes every dataset given, the target first.
+	Members []Member
 
-	// Data has the datasets that take part, the target first.
-	Data []*Data
+	// Data has the datasets that take part, and LambdaQ their own λq. The first is Target.
+	Data    []Dataset
+	LambdaQ []core.Param
+	Target  *Data
 
 	// Distributed says that the rows of some source are in another process.
 	Distributed bool
 
 	Scales
-
-	target   core.Dataset
-	geometry Geometry
 }
 
-// Input is what a fit needs to know about a dataset besides its rows.
-type Input struct {
-	Name      string
-	Rows      int
-	HasOffset bool
-	Unwanted  bool   // Options.Use does not name it
-	LeftOut   string // why it takes no part, if it does not
-	ID        int    // its place in Study.Data, if it does
-
-	Alpha    float64
-	LambdaQ  core.Param
+// Member is an input, and what became of it.
+type Member struct {
+	Input
+	Rows     int
+	Unwanted bool     // Options.Use does not name it
+	LeftOut  string   // why it takes no part, if it does not
+	ID       int      // its place in Study.Data, if it does
 	Findings []string // of the audit
 }
 
-// Geometry is how a norm lays the features out.
-type Geometry interface {
-	// Check returns an error if there cannot be that many features.
-	Check(features int) error
+// Stream is one of the sequences of random numbers that come from the options' seed.
+type Stream uint64
 
-	// Factors returns what standardizes each feature, given their pooled variances, which may be 0.
-	Factors(variance []float64) []float64
+// The streams.
+const (
+	FoldStream Stream = iota
+	NoiseStream
+	SourceFoldStream
+	HalfStream
+	DetectStream
+)
+
+// Random returns a stream from its start.
+func (s *Study) Random(which Stream) *rand.Rand {
+	return rand.New(rand.NewPCG(s.Options.Seed, uint64(which)))
 }
 
 // waitingThreads is the size of a distributed fit's pool. Its jobs mostly wait for other
 // processes, and those that wait together share their messages.
 const waitingThreads = 1 << 14
 
-// NewStudy checks the datasets and options, and standardizes the features.
-func NewStudy(ctx context.Context, target core.Dataset, sources []core.Dataset, o core.Options, g Geometry) (*Study, error) {
+// NewStudy checks the datasets, of which the first is the target, and the options, and standardizes the features.
+func NewStudy(ctx context.Context, inputs []Input, o core.Options, norm Norm) (*Study, error) {
 	if ctx == nil {
 		return nil, errors.New("the context is nil")
 	}
-	datasets := append([]core.Dataset{target}, sources...)
-	s, err := describe(datasets, o)
+	o, err := norm.Restrict(o)
 	if err != nil {
 		return nil, err
 	}
-	if err := g.Check(len(s.Options.Features)); err != nil {
-		return nil, &core.DataError{Dataset: s.Inputs[0].Name, Err: err}
+	s, err := describe(inputs, o)
+	if err != nil {
+		return nil, err
 	}
-	s.target, s.geometry = datasets[0], g
-	return s, s.prepare(ctx, datasets)
+	if err := norm.Check(len(s.Options.Features)); err != nil {
+		return nil, &core.DataError{Dataset: s.Members[0].Name, Err: err}
+	}
+	s.Norm = norm
+	return s, s.prepare(ctx)
 }
 
 // TargetAlone returns the study that the target would be if no source were given.
 func (s *Study) TargetAlone(ctx context.Context) (*Study, error) {
-	alone := &Study{Options: s.Options, Pool: s.Pool, Inputs: slices.Clone(s.Inputs[:1]), target: s.target, geometry: s.geometry}
-	return alone, alone.prepare(ctx, []core.Dataset{s.target})
+	alone := &Study{Options: s.Options, Pool: s.Pool, Norm: s.Norm, Members: slices.Clone(s.Members[:1])}
+	return alone, alone.prepare(ctx)
 }
 
-// prepare checks and audits the datasets' rows, and standardizes those that can take part.
-func (s *Study) prepare(ctx context.Context, datasets []core.Dataset) error {
+// prepare checks and audits the members' rows, and standardizes those that can take part.
+func (s *Study) prepare(ctx context.Context) error {
 	o := s.Options
-	stages := make([]*staged, len(datasets))
-	err := s.Pool.Each(ctx, len(datasets), func(k int) (err error) {
-		stages[k], err = s.stage(datasets[k], k > 0)
+	stages, profiles := make([]Stage, len(s.Members)), make([]Profile, len(s.Members))
+	err := s.Pool.Each(ctx, len(stages), func(k int) (err error) {
+		in := s.Members[k].Input
+		stages[k] = cmp.Or[Stage](in.Remote, &localStage{input: in, data: &Data{study: s}})
+		profiles[k], err = stages[k].Check(Settings{o.Family, o.NoIntercept, o.Features, o.PenaltyFactors, o.Ridge, in.Alpha, o.Seed, k > 0})
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	if why := stages[0].Unusable; why != "" {
-		return &core.DataError{Dataset: s.Inputs[0].Name, Column: "y", Err: errors.New("the target cannot be fitted: " + why)}
+	if why := profiles[0].Unusable; why != "" {
+		return &core.DataError{Dataset: s.Members[0].Name, Column: "y", Err: errors.New("the target cannot be fitted: " + why)}
 	}
-	usable := func() (kept []*staged) {
-		for k, st := range stages {
-			if in := &s.Inputs[k]; !in.Unwanted {
-				in.LeftOut, in.Findings = st.Unusable, st.Findings
-			}
-			if s.Inputs[k].LeftOut == "" {
-				st.data.ID, s.Inputs[k].ID = len(kept), len(kept)
-				kept = append(kept, st)
-			}
+	if places, usable := s.admit(profiles); len(usable) > 1 {
+		spreads := make([]audit.Spread, len(usable))
+		for id, p := range usable {
+			spreads[id] = audit.Spread{Rows: p.UsedRows, Features: p.Variance, Response: p.Response}
 		}
-		return kept
+		target := &stages[0].(*localStage).rows
+		suspects, prints := target.Suspects(spreads), target.Fingerprints()
+		err = s.Pool.Each(ctx, len(usable)-1, func(at int) (err error) {
+			k := places[at+1]
+			profiles[k], err = stages[k].Compare(suspects[at+1], *prints)
+			return err
+		})
+		if err != nil {
+			return err
+		}
 	}
-	if err := s.compareWithTarget(ctx, usable()); err != nil {
+	places, usable := s.admit(profiles)
+	s.Target = stages[0].(*localStage).data
+	s.measureScales(usable)
+	s.Data, s.LambdaQ = make([]Dataset, len(usable)), make([]core.Param, len(usable))
+	s.Solver = s.Norm.NewSolver(s)
+	return s.Pool.Each(ctx, len(usable), func(id int) (err error) {
+		s.LambdaQ[id] = s.Members[places[id]].LambdaQ
+		s.Data[id], err = stages[places[id]].Standardize(id, s.Scales)
 		return err
-	}
-	kept := usable()
-	for _, st := range kept {
-		s.Data = append(s.Data, st.data)
-	}
-	s.Factor = slices.Repeat([]float64{1}, len(o.Features))
-	variance, squares := pooledMoments(kept, !o.NoIntercept)
-	if !o.NoStandardize {
-		s.Factor = s.geometry.Factors(variance)
-	}
-	s.measure(variance, squares)
-	s.ResponseScale = responseScale(kept, o.Family)
-	return s.Pool.Each(ctx, len(kept), func(k int) error {
-		if kept[k].data.Remote != nil {
-			return standardizeRemote(kept[k].data, s.Scales)
-		}
-		kept[k].standardize(s.Factor)
-		return nil
 	})
 }
 
+// admit records the members' profiles, and returns the places and profiles of those that can take part.
+func (s *Study) admit(profiles []Profile) (places []int, usable []Profile) {
+	for k, p := range profiles {
+		m := &s.Members[k]
+		m.Rows = p.Rows
+		if !m.Unwanted {
+			m.LeftOut, m.Findings = p.Unusable, p.Findings
+		}
+		if m.LeftOut == "" {
+			m.ID, places, usable = len(places), append(places, k), append(usable, p)
+		}
+	}
+	return places, usable
+}
+
 // describe names the datasets, checks all that needs no pass over their rows, and fills in defaults.
-func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
+func describe(inputs []Input, o core.Options) (*Study, error) {
 	if err := checkOptions(o); err != nil {
 		return nil, err
 	}
 	s := &Study{Pool: parallel.NewPool(o.Threads)}
-	datasets[0].Name = cmp.Or(datasets[0].Name, "target")
-	for k := range datasets {
-		d := &datasets[k]
-		d.Name = cmp.Or(d.Name, "source"+strconv.Itoa(k))
-		if err := cmp.Or(checkShape(*d, datasets[0]), checkOwnLambdaQ(*d, o.Method)); err != nil {
-			return nil, &core.DataError{Dataset: d.Name, Err: err}
+	for k, in := range inputs {
+		if k == 0 {
+			in.Name = cmp.Or(in.Name, "target")
 		}
-		rows, _ := d.X.Dims()
-		s.Inputs = append(s.Inputs, Input{Name: d.Name, Rows: rows, HasOffset: d.Offset != nil, Alpha: d.Alpha, LambdaQ: d.LambdaQ})
-		if _, remote := d.X.(*Placeholder); remote {
-			s.Distributed = true
+		in.Name = cmp.Or(in.Name, "source"+strconv.Itoa(k))
+		if err := cmp.Or(checkShape(in, inputs[0].X), checkParameters(in.Dataset, o.Method)); err != nil {
+			return nil, &core.DataError{Dataset: in.Name, Err: err}
 		}
+		s.Members, s.Distributed = append(s.Members, Member{Input: in}), s.Distributed || in.Remote != nil
 	}
-	if _, fixed := datasets[0].LambdaQ.Value(); fixed {
-		return nil, &core.DataError{Dataset: datasets[0].Name, Err: errors.New("only a source can have its own lambda-q")}
+	if _, fixed := inputs[0].LambdaQ.Value(); fixed {
+		return nil, &core.DataError{Dataset: s.Members[0].Name, Err: errors.New("only a source can have its own lambda-q")}
 	}
 	if s.Distributed {
 		s.Pool = parallel.NewPool(waitingThreads)
@@ -161,11 +199,11 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 		return nil, err
 	}
 	if o.Method == core.MethodTarget { // or the sources would set its features' scales
-		for k := 1; k < len(s.Inputs); k++ {
-			s.Inputs[k].Unwanted, s.Inputs[k].LeftOut = true, "the method uses no source"
+		for k := 1; k < len(s.Members); k++ {
+			s.Members[k].Unwanted, s.Members[k].LeftOut = true, "the method uses no source"
 		}
 	}
-	_, p := datasets[0].X.Dims()
+	_, p := inputs[0].X.Dims()
 	var err error
 	o.Features, err = featureNames(o, p)
 	o.Tol, o.MaxIter, o.Folds = cmp.Or(o.Tol, 1e-10), cmp.Or(o.MaxIter, 100_000), cmp.Or(o.Folds, 5)
@@ -177,13 +215,13 @@ func describe(datasets []core.Dataset, o core.Options) (*Study, error) {
 // keepOnly leaves out the sources that are not named, unless names is nil. So no two datasets may share a name.
 func (s *Study) keepOnly(names []string) error {
 	var known []string
-	for k := 1; k < len(s.Inputs); k++ {
-		in := &s.Inputs[k]
+	for k := 1; k < len(s.Members); k++ {
+		in := &s.Members[k]
 		if known = append(known, in.Name); names != nil && !slices.Contains(names, in.Name) {
 			in.Unwanted, in.LeftOut = true, "it is not among the sources to use"
 		}
 	}
-	if name, found := repeated(append(known, s.Inputs[0].Name)); found {
+	if name, found := repeated(append(known, s.Members[0].Name)); found {
 		return fmt.Errorf("two datasets are named %q", name)
 	}
 	for _, name := range names {

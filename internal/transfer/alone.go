@@ -23,7 +23,7 @@ func (t *tuner) fitTargetAlone() *targetAlone {
 		return nil
 	}
 	study.Options.Lambda, study.Options.Progress = core.Param{}, nil
-	alone := newTuner(&engine{Study: study, solver: t.newSolver(study), ctx: t.ctx, stop: t.stop})
+	alone := newTuner(&engine{Study: study, ctx: t.ctx, stop: t.stop})
 	alone.fitAlone()
 	return &targetAlone{alone.refine(alone.withoutSources()), alone}
 }

@@ -43,7 +43,7 @@ func (t *tuner) tune(sources []int, from *trial) *trial {
 // fine-tuning, which is quick, suggests that the target wants to break away.
 func (t *tuner) tryAnchors(sources []int, from *trial, try func(s setting, from *trial) *trial) *trial {
 	pooled := try(t.anchor(sources), from)
-	if !t.tunesLambdaQ(sources) || t.fineTune(pooled).evidence(pooled.score) < slightly {
+	if !t.tunesLambdaQ(sources) || t.fineTune(pooled).ZScore(pooled.Score) < 0.5 {
 		return pooled
 	}
 	var size float64
@@ -51,8 +51,8 @@ func (t *tuner) tryAnchors(sources []int, from *trial, try func(s setting, from 
 		size += t.Data[k].Size
 	}
 	s := pooled.setting
-	s.lambdaQ = min(s.lambdaQ/4, looseShare*t.pooledNoise(0)*t.Data[0].Size/size)
-	if loose := try(s, pooled); loose.evidence(pooled.score) > likely {
+	s.lambdaQ = min(s.lambdaQ/4, looseShare*t.pooledNoise(0)*t.Target.Size/size)
+	if loose := try(s, pooled); loose.ZScore(pooled.Score) > 1.5 {
 		return loose
 	}
 	return pooled
@@ -71,7 +71,7 @@ func (t *tuner) chooseSources() *trial {
 	t.each(len(rivals), func(i int) { trials[i] = t.tryLike(favourite, rivals[i].sources) })
 	best := favourite
 	for i, c := range trials {
-		if c.evidence(favourite.score) > rivals[i].needs && (best == favourite || c.mean() < best.mean()) {
+		if c.ZScore(favourite.Score) > rivals[i].needs && (best == favourite || c.Mean() < best.Mean()) {
 			best = c
 		}
 	}

@@ -106,7 +106,7 @@ func (e *engine) objective(s setting, state selection) float64 {
 	e.each(len(state.fitted), func(i int) {
 		k := state.fitted[i]
 		d, fit := e.Data[k], state.fits[k]
-		terms[k] = ask[float64](e, d, lossQuestion{fit}) + d.Size*s.lambda*e.solver.Penalty(fit.Coef)
+		terms[k] = d.LossAt(fit) + d.Size*s.lambda*e.Solver.Penalty(fit.Coef)
 		if apart := min(state.distances[k], s.tau); apart > 0 {
 			terms[k] += d.Size * e.lambdaQ(k, s) * apart
 		}

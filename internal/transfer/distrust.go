@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
 )
 
 // distrust marks the sources that point the wrong way, and those that go against a signal
@@ -18,22 +16,23 @@ import (
 // target, or the champion does on the source. It is also marked if it does not clearly help, and lies beyond a
 // gap: in how well its fit predicts the target, or in how well the champion predicts it.
 func (t *tuner) distrust(r ranking) []bool {
-	champion, proof := 0, t.alone.evidence(t.null.score)
+	champion, proof := 0, t.alone.ZScore(t.null.Score)
 	for _, k := range r.order {
-		if z := r.scores[k].evidence(r.null); z > proof {
+		if z := r.scores[k].ZScore(r.null); z > proof {
 			champion, proof = k, z
 		}
 	}
 	marked, misfit := make([]bool, len(t.Data)), make([]core.Loss, len(t.Data))
 	t.each(len(r.order), func(i int) {
 		k := r.order[i]
-		if marked[k] = alignment(r.fits[k].Coef, t.Data[0]) < -clearly; proof >= clearly {
-			marked[k] = marked[k] || r.null.evidence(r.scores[k]) > clearly
-			v := ask[verdict](t.engine, t.Data[k], verdictQuestion{Coef: r.fits[champion].Coef, LossOnly: marked[k]})
-			misfit[k], marked[k] = v.Loss, marked[k] || v.Harmful
+		own := t.Target.Judge(r.fits[k].Coef)
+		marked[k] = own.Alignment < -2
+		if proof >= 2 {
+			v := t.Data[k].Judge(r.fits[champion].Coef)
+			misfit[k], marked[k] = v.Loss, marked[k] || own.Harm > 2 || v.Alignment < -2 || v.Harm > 2
 		}
 	})
-	if proof < clearly {
+	if proof < 2 {
 		return marked
 	}
 	near, far := r.order[:r.gap], slices.Clone(r.order[r.gap:])
@@ -45,16 +44,9 @@ func (t *tuner) distrust(r ranking) []bool {
 	}
 	others := t.sourcesWhere(func(k int) bool { return k != champion }) // it has seen its own rows
 	for _, k := range append(far, beyondGap(others, misfit)...) {
-		marked[k] = marked[k] || r.scores[k].evidence(r.null) < clearly
+		marked[k] = marked[k] || r.scores[k].ZScore(r.null) < 2
 	}
 	return marked
-}
-
-// alignment returns the evidence that a small step toward coef lowers the loss on d. Unlike the
-// whole step, that is hardly spoilt by overfitting, and no huge losses swell its standard error.
-func alignment(coef matrix.Vector, d *problem.Data) float64 {
-	const step = 0.125
-	return scoreOn(d, matrix.Combine(step, coef, 0, matrix.Vector{})).evidence(scoreOn(d, matrix.Vector{}))
 }
 
 // beyondGap returns the sources whose loss is above the first clear gap in the losses.
@@ -64,7 +56,7 @@ func beyondGap(sources []int, loss []core.Loss) []int {
 	for at := 1; at < len(sources); at++ {
 		low, high := loss[sources[at-1]], loss[sources[at]]
 		// A few sources with little noise are no reason to doubt the rest.
-		if 4*at >= len(sources) && high.Mean > wide*low.Mean && high.Mean-low.Mean > decisively*math.Hypot(low.StdErr, high.StdErr) {
+		if 4*at >= len(sources) && high.Mean > wide*low.Mean && high.Mean-low.Mean > 3.0*math.Hypot(low.StdErr, high.StdErr) {
 			return sources[at:]
 		}
 	}

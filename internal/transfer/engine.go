@@ -7,7 +7,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // engine runs the convex problems of one fit.
@@ -16,8 +16,6 @@ import (
 // starting point at once, so that every search ends quickly and none needs to check.
 type engine struct {
 	*problem.Study
-	solver    problem.Solver
-	newSolver func(*problem.Study) problem.Solver
 
 	ctx  context.Context
 	stop context.CancelCauseFunc
@@ -28,8 +26,8 @@ type engine struct {
 	fraction float64
 }
 
-func newEngine(ctx context.Context, study *problem.Study, newSolver func(*problem.Study) problem.Solver) *engine {
-	e := &engine{Study: study, solver: newSolver(study), newSolver: newSolver}
+func newEngine(ctx context.Context, study *problem.Study) *engine {
+	e := &engine{Study: study}
 	e.ctx, e.stop = context.WithCancelCause(ctx)
 	return e
 }
@@ -38,6 +36,9 @@ func (e *engine) err() error { return context.Cause(e.ctx) }
 
 // each runs job(0), ..., job(n−1) on the study's threads.
 func (e *engine) each(n int, job func(i int)) { e.Pool.Run(n, job) }
+
+// together runs the jobs on the study's threads.
+func (e *engine) together(jobs ...func()) { e.each(len(jobs), func(i int) { jobs[i]() }) }
 
 func (e *engine) report(stage string, fraction float64) {
 	if e.Options.Progress == nil || e.err() != nil {
@@ -66,17 +67,13 @@ func (e *engine) solve(p problem.Problem, limit effort, from *problem.Solution) 
 		p.Tol *= math.Sqrt(max(1, float64(len(p.Data)-1)/averaged))
 	}
 	if e.err() == nil {
-		solution, err := e.solver.Solve(e.ctx, p, from)
+		solution, err := e.Solver.Solve(e.ctx, p, from)
 		if err == nil {
 			return solution
 		}
 		e.stop(err)
 	}
-	unsolved := &problem.Solution{}
-	for _, d := range p.Data {
-		unsolved.Fits = append(unsolved.Fits, from.Start(d))
-	}
-	return unsolved
+	return &problem.Solution{Fits: from.Starts(p)}
 }
 
 // setting is a choice of parameters, with the sources that they select.
@@ -106,12 +103,12 @@ const (
 
 // whole returns the view of the final fit.
 func (e *engine) whole() view {
-	return view{index: entire, target: e.Data[0], effort: func(float64) effort { return effort{tol: e.Options.Tol, maxIter: e.Options.MaxIter} }}
+	return view{index: entire, target: e.Target, effort: func(float64) effort { return effort{tol: e.Options.Tol, maxIter: e.Options.MaxIter} }}
 }
 
 // fusedProblem returns the convex problem in which the setting's sources are drawn to the target.
 func (e *engine) fusedProblem(target *problem.Data, s setting) problem.Problem {
-	p := problem.Alone(target, s.lambda)
+	p := problem.Alone(target.Dataset(), s.lambda)
 	for _, k := range s.sources {
 		p.Data, p.LambdaQ = append(p.Data, e.Data[k]), append(p.LambdaQ, e.lambdaQ(k, s))
 	}
@@ -120,7 +117,7 @@ func (e *engine) fusedProblem(target *problem.Data, s setting) problem.Problem {
 
 // lambdaQ returns λq_k.
 func (e *engine) lambdaQ(k int, s setting) float64 {
-	if own, fixed := e.Data[k].LambdaQ.Value(); fixed && !s.pooled {
+	if own, fixed := e.LambdaQ[k].Value(); fixed && !s.pooled {
 		return own
 	}
 	return s.lambdaQ
@@ -142,7 +139,7 @@ func (e *engine) sourcesWhere(keep func(k int) bool) []int {
 
 // distance returns R(θ_a − θ_b).
 func (e *engine) distance(a, b problem.Fit) float64 {
-	return e.solver.Norm(matrix.Combine(1, a.Coef, -1, b.Coef))
+	return e.Solver.Norm(matrix.Combine(1, a.Coef, -1, b.Coef))
 }
 
 // combine returns a·x + b·y, as a fit of x's dataset.

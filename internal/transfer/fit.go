@@ -13,17 +13,24 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer/debias"
 )
 
-// Fit returns the model for a study. newSolver returns the norm's solver for that study, or for a part of it.
-func Fit(ctx context.Context, study *problem.Study, newSolver func(*problem.Study) problem.Solver) (*core.Model, error) {
+// Fit returns the model of the inputs, of which the first is the target.
+func Fit(ctx context.Context, inputs []problem.Input, options core.Options, norm problem.Norm) (*core.Model, error) {
+	openblas.Hold()
+	defer openblas.Release()
+	study, err := problem.NewStudy(ctx, inputs, options, norm)
+	if err != nil {
+		return nil, err
+	}
 	if study.Options.Intervals > 0 {
 		if err := debias.Check(len(study.Factor)); err != nil {
 			return nil, err
 		}
 	}
-	e := newEngine(ctx, study, newSolver)
+	e := newEngine(ctx, study)
 	defer e.stop(nil)
 	result := e.fit()
 	if err := cmp.Or(ctx.Err(), e.err()); err != nil {
@@ -35,6 +42,9 @@ func Fit(ctx context.Context, study *problem.Study, newSolver func(*problem.Stud
 	}
 	if floats.HasNaN(model.Coef) || math.IsNaN(model.Intercept+model.Lambda+model.LambdaQ+model.Tau+model.Objective+model.Optimality) {
 		return nil, errors.New("the fit overflowed: bring the weights, the parameters and the data nearer to 1")
+	}
+	if err := norm.Describe(model, study); err != nil {
+		return nil, err
 	}
 	e.report("done", 1)
 	return model, nil
@@ -61,15 +71,12 @@ func (e *engine) fit() result {
 	}
 	t := newTuner(e)
 	var alone *targetAlone
-	t.each(1+len(t.Data), func(job int) {
-		switch k := job - 1; {
-		case job == 0:
-			t.fitAlone()
-		case k == 0:
-			alone = t.fitTargetAlone()
-		case t.Data[k].Remote == nil && t.err() == nil:
-			t.solver.Prepare(t.Data[k])
-		}
+	t.together(t.fitAlone, func() { alone = t.fitTargetAlone() }, func() {
+		t.each(len(t.Data)-1, func(k int) {
+			if rows := t.Data[k+1].Local(); rows != nil && t.err() == nil {
+				t.Solver.Prepare(rows)
+			}
+		})
 	})
 	var r result
 	var estimate refined
@@ -98,7 +105,7 @@ func (e *engine) fit() result {
 	if r.warnings = t.foldWarnings(); len(t.folds) > 0 {
 		r.validation = t.validation(estimate.trial)
 		if r.validation.TargetAlone = r.validation.Final; alone != nil {
-			r.validation.TargetAlone = alone.summary()
+			r.validation.TargetAlone = alone.Summary()
 		}
 	}
 	return r
@@ -109,15 +116,15 @@ func (t *tuner) truncatedNorm() (r result, estimate refined) {
 	chosen := t.choose(t.givenSetting())
 	t.report("fitting", 0.6)
 	// The final fit is one long solve. It seldom changes the sources, so the folds are refined meanwhile.
-	t.each(2, func(job int) {
-		switch {
-		case job == 1 && !chosen.iterated:
-			estimate = t.refine(chosen)
-		case job == 1:
-		case isFixed(t.Options.Tau):
+	t.together(func() {
+		if isFixed(t.Options.Tau) {
 			r.setting, r.selection = chosen.setting, t.iterate(t.whole(), chosen.setting, chosen.warm())
-		default:
+		} else {
 			r.setting, r.selection = t.settle(chosen.setting, chosen.warm())
+		}
+	}, func() {
+		if !chosen.iterated {
+			estimate = t.refine(chosen)
 		}
 	})
 	if chosen.iterated || !slices.Equal(r.members, chosen.sources) { // refinements need the same sources in every fold
@@ -158,7 +165,7 @@ func (e *engine) allFixed() bool {
 
 // tunesLambdaQ reports whether any of the sources uses a λq that is to be tuned.
 func (e *engine) tunesLambdaQ(sources []int) bool {
-	return !isFixed(e.Options.LambdaQ) && slices.ContainsFunc(sources, func(k int) bool { return !isFixed(e.Data[k].LambdaQ) })
+	return !isFixed(e.Options.LambdaQ) && slices.ContainsFunc(sources, func(k int) bool { return !isFixed(e.LambdaQ[k]) })
 }
 
 func isFixed(p core.Param) bool {

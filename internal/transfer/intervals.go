@@ -18,7 +18,7 @@ func (t *tuner) intervals(final *trial, fits []problem.Fit) *core.Intervals {
 	}
 	folds := make([]debias.Fold, len(t.folds))
 	for f := range folds {
-		folds[f] = debias.Fold{Estimate: final.outcomes[f].estimate, Held: t.folds[f].held}
+		folds[f] = debias.Fold{Estimate: final.outcomes[f].estimate, Held: t.folds[f].Split.Test}
 	}
 	intervals, err := debias.Intervals(t.ctx, t.Study, fits, folds)
 	if err != nil {

@@ -2,11 +2,14 @@ package transfer
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 )
 
 // mixOnHalf tunes candidates on half of the target, and returns the trial of their best convex
@@ -16,18 +19,18 @@ import (
 //
 // which is Q-aggregation for linear = ½. A target without sources, or too small to halve, is fitted alone.
 func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial) *trial {
-	halves := split(t.Data[0], 2, t.stream(halfStream))
+	halves := t.Target.CrossValidation(2, 2, t.Random(problem.HalfStream))
 	if len(halves) == 0 || len(t.Data) == 1 {
 		return t.withoutSources()
 	}
 	study := *t.Study
-	study.Data, study.Options.Progress = append([]*problem.Data{halves[0].train}, t.Data[1:]...), nil
-	half := newTuner(&engine{Study: &study, solver: t.solver, ctx: t.ctx, stop: t.stop})
+	study.Target, study.Data, study.Options.Progress = halves[0], append([]problem.Dataset{halves[0].Dataset()}, t.Data[1:]...), nil
+	half := newTuner(&engine{Study: &study, ctx: t.ctx, stop: t.stop})
 	half.fitAlone()
 	trials := candidates(half)
 	return t.try(trials[0].setting, nil, func(v view, _ *problem.Solution) outcome {
-		first := view{index: foreign, target: without(v.target, halves[0].held), effort: v.effort}
-		if len(usedRows(first.target)) == 0 || first.target.Degenerate() != "" {
+		first := view{index: foreign, target: v.target.Fold(halves[0].Split), effort: v.effort}
+		if first.target.UsedRows == 0 || first.target.Events().Count == 0 {
 			first.target = v.target
 		}
 		outcomes, etas := make([]outcome, len(trials)), make([][]float64, len(trials))
@@ -35,7 +38,7 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial)
 			outcomes[l] = trials[l].on(first)
 			etas[l] = v.target.Predict(outcomes[l].estimate)
 		})
-		weights := bestMix(v.target, halves[0].held, etas, linear)
+		weights := bestMix(v.target.Reweighted(cv.Only(v.target.Weight, halves[0].Split.Test)), etas, linear)
 		most := floats.MaxIdx(weights)
 		mixed := outcome{solution: outcomes[most].solution, fused: outcomes[most].fused, chosen: cmp.Or(outcomes[most].chosen, &trials[most].setting)}
 		for l, o := range outcomes {
@@ -47,9 +50,9 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial)
 	})
 }
 
-// bestMix finds mixOnHalf's weights for the given rows of d, and each candidate's linear predictor.
+// bestMix finds mixOnHalf's weights for a loss, given each candidate's linear predictor.
 // It keeps moving weight from the worst candidate in use to the best, as far as that pays.
-func bestMix(d *problem.Data, rows []int, etas [][]float64, linear float64) []float64 {
+func bestMix(loss datafit.Datafit, etas [][]float64, linear float64) []float64 {
 	const (
 		steps    = 2000
 		halvings = 50
@@ -57,21 +60,17 @@ func bestMix(d *problem.Data, rows []int, etas [][]float64, linear float64) []fl
 	)
 	losses := make([]float64, len(etas))
 	for l, eta := range etas {
-		for _, i := range rows {
-			losses[l] += d.Weight[i] * d.Family.Deviance(d.Y[i], eta[i]) / 2
-		}
+		losses[l] = loss.Loss(eta)
 	}
 	weights, slopes := make([]float64, len(etas)), make([]float64, len(etas))
 	weights[floats.MinIdx(losses)] = 1
 	mixed := slices.Clone(etas[floats.MinIdx(losses)])
+	eta, residual, curvature := make([]float64, len(mixed)), make([]float64, len(mixed)), make([]float64, len(mixed))
 	// slope is the derivative in moving weight from one candidate to another, after moving some.
 	slope := func(from, to int, moved float64) float64 {
-		var sum float64
-		for _, i := range rows {
-			change := etas[to][i] - etas[from][i]
-			sum += d.Weight[i] * change * (d.Family.Mean(mixed[i]+moved*change) - d.Y[i])
-		}
-		return (1-linear)*sum + linear*(losses[to]-losses[from])
+		change := floats.SubTo(make([]float64, len(mixed)), etas[to], etas[from])
+		loss.Expand(residual, curvature, floats.AddScaledTo(eta, mixed, moved, change))
+		return linear*(losses[to]-losses[from]) - (1-linear)*floats.Dot(change, residual)
 	}
 	for range steps {
 		from := floats.MaxIdx(weights)
@@ -84,7 +83,7 @@ func bestMix(d *problem.Data, rows []int, etas [][]float64, linear float64) []fl
 			}
 		}
 		to := floats.MinIdx(slopes)
-		if slopes[from]-slopes[to] <= settled*floats.Min(losses) {
+		if slopes[from]-slopes[to] <= settled*math.Abs(floats.Min(losses)) {
 			break
 		}
 		low, moved := 0.0, weights[from]

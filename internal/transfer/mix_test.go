@@ -8,14 +8,15 @@ import (
 
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
-	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 )
 
 func TestBestMixBeatsAGridOnTheSimplex(t *testing.T) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 		const n, steps = 30, 40
 		rng := testkit.Rand(1)
-		d := &problem.Data{Family: family, Y: testkit.Design{Family: family, Rows: []int{n}}.Draw().Data[0].Y, Weight: testkit.Uniform(rng, n, 0.5, 2)}
+		d := datafit.Rows{Y: testkit.Design{Family: family, Rows: []int{n}}.Draw().Data[0].Y, Weight: testkit.Uniform(rng, n, 0.5, 2)}
 		rows := rng.Perm(n)[:20]
 		for _, linear := range []float64{0, 0.5} {
 			for _, worse := range []float64{0, 3} { // which drives the last candidate to the boundary
@@ -31,7 +32,7 @@ func TestBestMixBeatsAGridOnTheSimplex(t *testing.T) {
 					}
 					return sum
 				}
-				weights := bestMix(d, rows, etas, linear)
+				weights := bestMix(datafit.New(family, d).Reweighted(cv.Only(d.Weight, rows)), etas, linear)
 				assert.InDelta(t, 1, floats.Sum(weights), 1e-12)
 				assert.GreaterOrEqual(t, floats.Min(weights), 0.0)
 				var grid []float64

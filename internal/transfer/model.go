@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // model returns a result in the data's own units.
@@ -16,7 +18,7 @@ func (e *engine) model(r result) *core.Model {
 	options.Threads, options.Progress = 0, nil
 	options.Use, options.PenaltyFactors = slices.Clone(options.Use), slices.Clone(options.PenaltyFactors)
 	m := &core.Model{
-		Family: e.Options.Family, Method: e.Options.Method, Features: e.Options.Features, HasOffset: e.Inputs[0].HasOffset,
+		Family: e.Options.Family, Method: e.Options.Method, Features: e.Options.Features, HasOffset: e.Members[0].Offset != nil,
 		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement, Refined: r.refined,
 		TauSelectsOthers: r.unreachable, Options: &options,
 		Objective: e.objective(r.setting, r.selection), Optimality: r.optimality,
@@ -24,7 +26,7 @@ func (e *engine) model(r result) *core.Model {
 		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation,
 	}
 	m.Coef, m.Intercept = e.unscale(r.final)
-	for k, in := range e.Inputs {
+	for k, in := range e.Members {
 		m.Warnings = append(m.Warnings, in.Findings...)
 		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, Alpha: in.Alpha, LambdaQ: in.LambdaQ, LeftOut: in.LeftOut}
 		if in.LeftOut != "" {
@@ -61,14 +63,9 @@ func (e *engine) unscale(fit problem.Fit) (coef []float64, intercept float64) {
 // separates reports whether a fit leaves one of the target's rows with next to no variance.
 func (e *engine) separates(fit problem.Fit) bool {
 	const certain = 1e-8
-	d := e.Data[0]
-	if d.Family == glm.Gaussian {
-		return false
-	}
-	for i, eta := range d.Predict(fit) {
-		if d.Weight[i] > 0 && d.Family.Variance(d.Family.Mean(eta)) < certain*d.Information/d.Size {
-			return true
-		}
-	}
-	return false
+	d := e.Target
+	_, curvature := d.Residuals(d.Predict(fit))
+	return slices.ContainsFunc(cv.Weighted(d.Weight), func(i int) bool {
+		return curvature[i]/d.Weight[i] < certain*d.Information/floats.Sum(d.Weight)
+	})
 }

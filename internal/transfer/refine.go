@@ -25,8 +25,8 @@ func (t *tuner) refine(chosen *trial) refined {
 		needs float64
 	}
 	steps := slices.DeleteFunc([]step{
-		{core.RefineReweight, t.reweight, probably},
-		{core.RefineFineTune, t.fineTune, surely}, // it is the best of a whole path, fitted to the target alone
+		{core.RefineReweight, t.reweight, 1},
+		{core.RefineFineTune, t.fineTune, 2.5}, // it is the best of a whole path, fitted to the target alone
 	}, func(s step) bool {
 		fused := t.Options.Method == core.MethodTN || t.Options.Method == core.MethodTarget
 		return len(t.folds) == 0 || s.kind == core.RefineReweight && !fused || want != s.kind && want != core.RefineAuto
@@ -35,7 +35,7 @@ func (t *tuner) refine(chosen *trial) refined {
 	t.each(len(steps), func(i int) { trials[i] = steps[i].apply(chosen) })
 	best := refined{chosen, core.RefineNone, nil}
 	for i, c := range trials {
-		if want != core.RefineAuto || c.evidence(chosen.score) > steps[i].needs && c.mean() < best.mean() {
+		if want != core.RefineAuto || c.ZScore(chosen.Score) > steps[i].needs && c.Mean() < best.Mean() {
 			best = refined{c, steps[i].kind, &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}}
 		}
 	}
@@ -62,8 +62,8 @@ func (t *tuner) fineTuningPath(base *trial) *trial {
 	rests := make([]*problem.Data, len(t.folds))
 	largest := t.noise[0] * t.unexplained / 2 // in case the folds are so small as to leave no residual
 	for f, fold := range t.folds {
-		rests[f] = rest(fold.train, base.outcomes[f])
-		largest = max(largest, t.largestLambda(rests[f]))
+		rests[f] = rest(fold, base.outcomes[f])
+		largest = max(largest, rests[f].LargestLambda())
 	}
 	if t.noise[0] > 0 {
 		largest = t.noise[0] * coarse(largest/t.noise[0])
@@ -77,7 +77,7 @@ func (t *tuner) fineTuningPath(base *trial) *trial {
 			} else {
 				d = rest(v.target, o)
 			}
-			o.solution = t.solve(problem.Alone(d, lambda), v.effort(lambda), from)
+			o.solution = t.solve(problem.Alone(d.Dataset(), lambda), v.effort(lambda), from)
 			o.estimate, o.chosen = combine(1, o.estimate, 1, o.solution.Fits[0]), cmp.Or(o.chosen, &base.setting)
 			return o
 		})
@@ -98,7 +98,7 @@ const (
 // so allows a larger λ and λq, which are tuned again.
 func (t *tuner) reweight(base *trial) *trial {
 	unit := 1 / t.curvature(base.outcomes[0].estimate)
-	relief := problem.Relief{Coef: coefRelief * unit * t.pooledNoise(append([]int{0}, base.sources...)...)}
+	relief := problem.LLA{Coef: coefRelief * unit * t.pooledNoise(append([]int{0}, base.sources...)...)}
 	if len(base.sources) > 0 {
 		relief.Contrast = contrastRelief * unit * t.typicalNoise(base.sources)
 	}
@@ -106,7 +106,7 @@ func (t *tuner) reweight(base *trial) *trial {
 		return func(s setting, from *trial) *trial {
 			return t.try(s, from, func(v view, from *problem.Solution) outcome {
 				p, relief := t.fusedProblem(v.target, s), relief
-				relief.Earlier, p.Relief = earlier.on(v).solution, &relief
+				relief.Earlier, p.LLA = earlier.on(v).solution.Fits, &relief
 				return hubOf(t.solve(p, v.effort(s.lambda), from))
 			})
 		}

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // rival fits one of the other methods, before any fine-tuning that follows it.
@@ -50,8 +50,9 @@ func (t *tuner) pool(sources []int) *trial {
 		return t.withoutSources()
 	}
 	if t.Options.ValidateAllRows {
-		best := t.pooledPath(sources, t.onAllRows(sources, t.Options.Folds, t.Options.Folds))
-		return t.tryFused(best.setting, nil)
+		try, done := t.onAllRows(sources, t.Options.Folds, t.Options.Folds)
+		defer done()
+		return t.tryFused(t.pooledPath(sources, try).setting, nil)
 	}
 	return t.pooledPath(sources, t.tryFused)
 }
@@ -66,10 +67,10 @@ func (t *tuner) pooledPath(sources []int, try func(s setting, from *trial) *tria
 	if lambda, fixed := t.Options.Lambda.Value(); fixed {
 		return at(lambda, nil)
 	}
-	data := t.fusedProblem(t.Data[0], s).Data
+	data := t.fusedProblem(t.Target, s).Data
 	largest, sizes := make([]float64, len(data)), make([]float64, len(data)) // their weighted mean bounds the pooled rows' largest λ
 	t.each(len(data), func(k int) {
-		largest[k], sizes[k] = ask[float64](t.engine, data[k], largestLambdaQuestion{}), data[k].Size
+		largest[k], sizes[k] = data[k].LargestLambda(), data[k].Size
 	})
 	return t.path(stat.Mean(largest, sizes), at)
 }
@@ -87,7 +88,7 @@ func (t *tuner) transFusion(sources []int) *trial {
 				share := t.Data[fit.ID].Size / (size + t.Data[fit.ID].Size)
 				o.estimate, size = combine(1-share, o.estimate, share, fit), size+t.Data[fit.ID].Size
 			}
-			o.estimate.Intercept = v.target.BestIntercept(v.target.Predict(problem.Fit{Coef: o.estimate.Coef}))
+			o.estimate.Intercept, _ = v.target.Refit(o.estimate.Coef)
 			return o
 		}))
 	}
@@ -99,27 +100,20 @@ func (t *tuner) transFusion(sources []int) *trial {
 // the target's own plus c0·max(its standard deviation over three folds, 0.01).
 func (t *tuner) detect(c0 float64) []int {
 	const parts, leastSpread = 3, 0.01
-	target := t.Data[0]
-	three := &tuner{engine: t.engine, scales: t.scales, folds: split(target, parts, t.stream(detectStream))}
+	target := t.Target
+	three := &tuner{engine: t.engine, scales: t.scales, folds: target.CrossValidation(parts, parts, t.Random(problem.DetectStream))}
 	if len(three.folds) < 2 {
 		return t.allSources()
 	}
 	alone := three.pooledPath(nil, three.tryFused)
 	var losses []float64
 	for _, f := range three.folds {
-		var part score
-		for _, i := range f.held {
-			part.add(alone.deviance[i], alone.weight[i])
-		}
-		losses = append(losses, part.mean())
+		losses = append(losses, cv.Mean(alone.Deviance, cv.Only(alone.Weight, f.Split.Test)).Mean)
 	}
-	least := leastSpread // of the squared error, or of the negative log-likelihood
-	if target.Family != glm.Gaussian {
-		least *= 2
-	}
-	bound := alone.mean() + c0*max(stat.StdDev(losses, nil), least)
+	least := leastSpread * (1 + target.LeastDispersion()) // of the squared error, or of the negative log-likelihood
+	bound := alone.Mean() + c0*max(stat.StdDev(losses, nil), least)
 	kept := make([]bool, len(t.Data))
-	t.each(len(t.Data)-1, func(i int) { kept[i+1] = three.pooledPath([]int{i + 1}, three.tryFused).mean() <= bound })
+	t.each(len(t.Data)-1, func(i int) { kept[i+1] = three.pooledPath([]int{i + 1}, three.tryFused).Mean() <= bound })
 	return t.sourcesWhere(func(k int) bool { return kept[k] })
 }
 
@@ -149,14 +143,11 @@ func (t *tuner) transLasso() *trial {
 // rankByMarginals orders the sources by Trans-Lasso's index: the sum of the n^¾ largest squared
 // differences between their marginal statistics Xᵀy/n and the target's, for the least n.
 func (t *tuner) rankByMarginals() []int {
-	marginals := func(d *problem.Data) []float64 { return ask[[]float64](t.engine, d, marginalsQuestion{}) }
-	rows := make([]int, len(t.Data))
-	t.each(len(rows), func(k int) { rows[k] = ask[int](t.engine, t.Data[k], usedRowsQuestion{}) })
-	fewest := float64(slices.Min(rows))
-	target, index := marginals(t.Data[0]), make([]float64, len(t.Data))
+	fewest := float64(slices.MinFunc(t.Data, func(a, b problem.Dataset) int { return a.UsedRows - b.UsedRows }).UsedRows)
+	target, index := t.Target.Marginals(), make([]float64, len(t.Data))
 	order := t.allSources()
 	t.each(len(order), func(i int) {
-		squares := marginals(t.Data[order[i]])
+		squares := t.Data[order[i]].Marginals()
 		if t.err() != nil {
 			return
 		}

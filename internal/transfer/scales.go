@@ -3,18 +3,13 @@ package transfer
 import (
 	"cmp"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 )
 
 const (
-	// noiseDraws is enough for an estimate within about 5%, which is finer than the searches' steps.
-	noiseDraws = 3
-
 	// lambdaShare is the middle of the best λs that were found, from 0.2 of the noise level for
 	// a hundred correlated features to 0.5 for tens of thousands.
 	lambdaShare = 0.35
@@ -41,63 +36,16 @@ type scales struct {
 	share float64
 }
 
-// nullResiduals returns minus the loss's derivatives at the model without features, and its curvatures.
-func nullResiduals(d *problem.Data) (residual, curvature []float64) {
-	residual, curvature = make([]float64, len(d.Y)), make([]float64, len(d.Y))
-	d.Expand(residual, curvature, d.Predict(problem.Fit{Intercept: d.Null}))
-	return residual, curvature
-}
-
-// pullOf returns Xᵀ·residual/n_k.
-func pullOf(d *problem.Data, residual []float64) []float64 {
-	_, p := d.X.Dims()
-	pull := make([]float64, p)
-	d.X.TransMulVec(pull, residual)
-	floats.Scale(1/d.Size, pull)
-	return pull
-}
-
-// lambdaFor returns the least λ at which zero coefficients are optimal, given the rows' residuals.
-func (e *engine) lambdaFor(d *problem.Data, residual []float64) float64 {
-	return roundTo(e.solver.DualNorm(pullOf(d, residual)), 9) // which hides the backend's round-off
-}
-
-// largestLambda returns the λ from which d's own fit has no penalized coefficient.
-func (e *engine) largestLambda(d *problem.Data) float64 {
-	residual, _ := nullResiduals(d)
-	return e.lambdaFor(d, residual) * (1 + 1e-4) // on the very edge, ADMM leaves a trace of the first one
-}
-
 func (t *tuner) measureNoise() {
 	t.noise, t.unexplained = make([]float64, len(t.Data)), 1
 	t.share = lambdaShare
-	t.each(len(t.Data), func(k int) { t.noise[k] = ask[float64](t.engine, t.Data[k], noiseQuestion{}) })
-}
-
-// noiseOf gives the residuals random signs, which keeps their sizes and breaks their
-// tie to the features.
-func (e *engine) noiseOf(d *problem.Data) (noise float64) {
-	rng := e.stream(noiseStream)
-	residual, curvature := nullResiduals(d)
-	flipped := make([]float64, len(residual))
-	for range noiseDraws {
-		for i, r := range residual {
-			if flipped[i] = 0; d.Weight[i] > 0 { // a row that is left out draws no sign
-				flipped[i] = r * float64(2*rng.IntN(2)-1)
-			}
-		}
-		if d.Intercept {
-			floats.AddScaled(flipped, -floats.Sum(flipped)/floats.Sum(curvature), curvature)
-		}
-		noise += e.lambdaFor(d, flipped) / noiseDraws
-	}
-	return noise
+	t.each(len(t.Data), func(k int) { t.noise[k] = t.Data[k].NoiseLevel() })
 }
 
 // learnDispersion takes the noise level from how much of the response a trial explains.
 func (t *tuner) learnDispersion(c *trial) {
-	if null := t.null.mean(); null > 0 {
-		t.unexplained = min(t.unexplained, coarse(math.Sqrt(c.mean()/null)))
+	if null := t.null.Mean(); null > 0 {
+		t.unexplained = min(t.unexplained, coarse(math.Sqrt(c.Mean()/null)))
 	}
 }
 
@@ -115,8 +63,8 @@ func (t *tuner) pooledNoise(datasets ...int) float64 {
 // so a λ far below its level could only follow a few separable rows, to where ADMM may not converge.
 func (t *tuner) leastLambda() float64 {
 	const share = 0.01 // of that level, were all datasets pooled
-	target := t.Data[0]
-	if target.Family == glm.Gaussian {
+	target := t.Target
+	if target.LeastDispersion() == 0 {
 		return 0
 	}
 	var size float64
@@ -158,14 +106,13 @@ func (t *tuner) rough(lambda float64) effort {
 		// Predictions settle long before the coefficients of a nearly saturated fit do.
 		budget, fewest = 4e8, 30
 	)
-	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(t.Data[0].EffectiveRows())
+	tol := share * lambda / t.noise[0] * 3 / math.Sqrt(t.Target.EffectiveRows())
 	if !(tol < loosest) {
 		tol = loosest
 	}
 	entries, stored := 0.0, 1.0
 	for _, d := range t.Data {
-		rows, _ := d.X.Dims()
-		entries, stored = entries+float64(rows)*float64(len(t.Factor)), stored+float64(d.X.Stored())
+		entries, stored = entries+float64(d.Rows)*float64(len(t.Factor)), stored+float64(d.Stored)
 	}
 	return effort{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest)), true}
 }
@@ -173,20 +120,13 @@ func (t *tuner) rough(lambda float64) effort {
 // curvature returns about the target's second derivative in a standardized coefficient, per
 // unit of n_0: what turns a λ into the size of the coefficient that it cancels.
 func (t *tuner) curvature(fit problem.Fit) float64 {
-	d := t.Data[0]
-	curvature := make([]float64, len(d.Y))
-	d.Expand(make([]float64, len(d.Y)), curvature, d.Predict(fit))
+	d := t.Target
+	_, curvature := d.Residuals(d.Predict(fit))
 	varying := floats.Count(func(square float64) bool { return square > 0 }, t.Squares)
 	square := cmp.Or(floats.Sum(t.Squares), 1) / float64(max(varying, 1)) // a mean that rotating matrices leaves alone
-	return coarse(floats.Sum(curvature)/d.Information) * roundTo(d.Information/d.Size*square, 9)
+	return coarse(floats.Sum(curvature)/d.Information) * problem.RoundTo(d.Information/d.Size*square, 9)
 }
 
 // coarse rounds a ratio to a power of ⁴√2. A parameter that depends on a roughly solved fit
 // goes through it, so that the parameter is the same on every backend.
 func coarse(ratio float64) float64 { return math.Exp2(math.Round(4*math.Log2(ratio)) / 4) }
-
-// roundTo rounds x to the given number of significant digits.
-func roundTo(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // it reads what it wrote
-	return rounded
-}

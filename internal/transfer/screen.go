@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // screenShare is the share of its noise level at which a source is fitted for the screen:
@@ -23,17 +24,17 @@ type rival struct {
 // because on real data it mostly measures sample size.
 type ranking struct {
 	fits   []problem.Fit // of each dataset
-	scores []score       // of each source's fit
-	null   score         // of the model without features
+	scores []cv.Score    // of each source's fit
+	null   cv.Score      // of the model without features
 	order  []int         // the sources, best first
 	gap    int           // the place in order after the widest decisive gap, or its length
 }
 
 func (t *tuner) rank() ranking {
-	target := t.Data[0]
+	target := t.Target
 	r := ranking{
-		fits: make([]problem.Fit, len(t.Data)), scores: make([]score, len(t.Data)),
-		null: scoreOn(target, matrix.Vector{}), order: t.allSources(),
+		fits: make([]problem.Fit, len(t.Data)), scores: make([]cv.Score, len(t.Data)),
+		null: target.ScoreOf(matrix.Vector{}), order: t.allSources(),
 	}
 	t.each(len(t.Data), func(k int) {
 		lambda := screenShare * t.pooledNoise(k)
@@ -41,13 +42,13 @@ func (t *tuner) rank() ranking {
 			lambda = t.alone.lambda
 		}
 		r.fits[k] = t.ownFit(k, lambda, t.rough(lambda)).Fits[0]
-		r.scores[k] = scoreOn(target, r.fits[k].Coef)
+		r.scores[k] = target.ScoreOf(r.fits[k].Coef)
 	})
-	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[a].mean(), r.scores[b].mean()) })
+	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(r.scores[a].Mean(), r.scores[b].Mean()) })
 	r.gap = len(r.order)
-	widest := decisively
+	widest := 3.0
 	for at := 1; at < len(r.order); at++ {
-		if z := r.scores[r.order[at-1]].evidence(r.scores[r.order[at]]); z > widest {
+		if z := r.scores[r.order[at-1]].ZScore(r.scores[r.order[at]]); z > widest {
 			r.gap, widest = at, z
 		}
 	}
@@ -73,18 +74,18 @@ func (t *tuner) screen() (trusted []int, rivals []rival) {
 	for _, k := range trusted {
 		together = matrix.Combine(1, together, 1/float64(len(trusted)), r.fits[k].Coef)
 	}
-	if alignment(together, t.Data[0]) > likely {
-		add(nil, surely)
+	if t.Target.Judge(together).Alignment > 1.5 {
+		add(nil, 2.5)
 	} else {
-		add(nil, -slightly)
+		add(nil, -0.5)
 	}
-	add(r.order, surely)
+	add(r.order, 2.5)
 	if r.gap < len(trusted) {
-		add(near, probably)
+		add(near, 1)
 	}
-	add(near, surely)
+	add(near, 2.5)
 	for size := len(trusted) / 2; size > 0; size /= 2 {
-		add(r.order[:size], decisively) // the order was taken from the rows that will judge them
+		add(r.order[:size], 3.0) // the order was taken from the rows that will judge them
 	}
 	return trusted, rivals
 }

@@ -27,9 +27,9 @@ func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *tri
 		}
 		last = try(lambda, last)
 		switch {
-		case last.mean() < best.mean()-best.tie():
+		case last.Mean() < best.Mean()-best.Tie():
 			best, failures = last, 0
-		case best == first && last.mean() < first.mean()+first.tie() && step < pathLength/4:
+		case best == first && last.Mean() < first.Mean()+first.Tie() && step < pathLength/4:
 			// Nothing has entered yet.
 		case step > 2: // the first few features may do nothing without the next
 			failures++
@@ -52,8 +52,8 @@ type move struct {
 // Less penalty follows the target's rows more closely. That takes more evidence, because
 // held-out rows resemble the rest of the target more than new rows will.
 var (
-	lambdaMoves  = []move{{place{0.5, 0}, likely}, {place{-0.5, 0}, surely}}
-	lambdaQMoves = []move{{place{0, 1}, slightly}, {place{0, -1}, likely}}
+	lambdaMoves  = []move{{place{0.5, 0}, 1.5}, {place{-0.5, 0}, 2.5}}
+	lambdaQMoves = []move{{place{0, 1}, 0.5}, {place{0, -1}, 1.5}}
 )
 
 // maxPolls lets a search go a millionfold from its start.
@@ -80,7 +80,7 @@ func (t *tuner) search(start *trial, moves []move, try func(s setting, from *tri
 	// as a higher one loses. No such thing holds for λq, in which the loss is flat once all is fused.
 	worthTrying := func(m move) bool {
 		higher := seen[at.plus(place{lambda: -m.lambda})]
-		return seen[at.plus(m.place)] == nil && (m.lambda >= 0 || higher != nil && seen[at].evidence(higher.score) > m.needs/2)
+		return seen[at.plus(m.place)] == nil && (m.lambda >= 0 || higher != nil && seen[at].ZScore(higher.Score) > m.needs/2)
 	}
 	next := moves
 	for range maxPolls {
@@ -98,7 +98,7 @@ func (t *tuner) search(start *trial, moves []move, try func(s setting, from *tri
 		next = moves
 		for i, c := range trials {
 			to := origin.plus(fresh[i].place)
-			if seen[to] = c; c.evidence(current.score) > fresh[i].needs && c.mean() < seen[at].mean() {
+			if seen[to] = c; c.ZScore(current.Score) > fresh[i].needs && c.Mean() < seen[at].Mean() {
 				at, next = to, fresh[i:i+1] // the same again is the likeliest gain
 			}
 		}

@@ -18,7 +18,7 @@ func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
 		if len(kept) == len(s.sources) {
 			var parted bool
 			if s.tau, parted = t.threshold(s, state); !parted {
-				rough := view{index: foreign, target: t.Data[0], effort: t.rough}
+				rough := view{index: foreign, target: t.Target, effort: t.rough}
 				state.unreachable = !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
 			}
 			return s, state
@@ -77,7 +77,7 @@ func gap(distances []float64, members []int) (low, high float64) {
 func roundWithin(low, high float64) float64 {
 	middle := (low + high) / 2
 	for digits := 1; digits < 17; digits++ {
-		if short := roundTo(middle, digits); low <= short && short <= high {
+		if short := problem.RoundTo(middle, digits); low <= short && short <= high {
 			return short
 		}
 	}

@@ -7,14 +7,14 @@ import (
 	"sync"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // tuner compares estimates by their loss on held-out rows of the target.
 type tuner struct {
 	*engine
-	folds   []fold
+	folds   []*problem.Data
 	repeats int
 	scales
 
@@ -25,13 +25,25 @@ type tuner struct {
 	curve []core.CurvePoint
 }
 
-func newTuner(e *engine) *tuner {
-	t := &tuner{engine: e, repeats: repeatsFor(len(usedRows(e.Data[0])))}
-	rng := t.stream(foldStream)
-	for range t.repeats {
-		t.folds = append(t.folds, split(e.Data[0], e.Options.Folds, rng)...)
+// repeatsFor returns how often to split a target of n rows. With few rows, much of the
+// held-out loss is the luck of the split.
+func repeatsFor(n int) int {
+	switch {
+	case n < 50:
+		return 3
+	case n < 100:
+		return 2
 	}
-	if len(t.folds) < t.repeats*min(e.Options.Folds, len(usedRows(e.Data[0]))) {
+	return 1
+}
+
+func newTuner(e *engine) *tuner {
+	t := &tuner{engine: e, repeats: repeatsFor(e.Target.UsedRows)}
+	rng := t.Random(problem.FoldStream)
+	for range t.repeats {
+		t.folds = append(t.folds, e.Target.CrossValidation(e.Options.Folds, e.Options.Folds, rng)...)
+	}
+	if len(t.folds) < t.repeats*min(e.Options.Folds, e.Target.UsedRows) {
 		t.folds = nil // the rows that could not be held out are those that matter
 	}
 	t.measureNoise()
@@ -44,11 +56,11 @@ func (t *tuner) fitAlone() {
 	t.null = t.try(setting{}, nil, func(v view, _ *problem.Solution) outcome {
 		return outcome{estimate: problem.Fit{Intercept: v.target.Null}}
 	})
-	largest := t.largestLambda(t.Data[0])
+	largest := t.Target.LargestLambda()
 	t.alone = t.path(largest, func(lambda float64, from *trial) *trial {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})
-	if t.Data[0].Events() < t.Options.Folds && t.alone.evidence(t.null.score) < likely {
+	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < 1.5 {
 		t.alone = t.try(setting{lambda: largest}, nil, t.fusedRecipe(setting{lambda: largest}))
 	}
 	t.learnDispersion(t.alone)
@@ -56,8 +68,8 @@ func (t *tuner) fitAlone() {
 
 // foldWarnings tells of a target that is too small, or has too few events, for held-out losses to mean much.
 func (t *tuner) foldWarnings() []string {
-	what := map[glm.Family]string{glm.Binomial: "of its rarer class", glm.Poisson: "with a count above zero"}[t.Options.Family]
-	switch events := t.Data[0].Events(); {
+	events, what := t.Target.Events().Count, t.Target.Events().Kind
+	switch {
 	case events == 1:
 		return []string{"the target has only one row " + what + ", which cannot be held out, so nothing was validated, " +
 			"and the target by itself gives only an intercept: it needs more such rows"}
@@ -84,7 +96,7 @@ type recipe func(v view, from *problem.Solution) outcome
 // trial is a recipe that has been run on every fold.
 type trial struct {
 	setting
-	score
+	cv.Score
 	recipe   recipe
 	iterated bool      // each fold selected its own sources
 	outcomes []outcome // of each fold
@@ -109,6 +121,14 @@ func (c *trial) on(v view) outcome {
 
 func (c *trial) finish(whole outcome) { c.whole = &whole }
 
+// solutionOf returns the trial's solution on a fold, or nil if there is no trial.
+func (c *trial) solutionOf(fold int) *problem.Solution {
+	if c == nil {
+		return nil
+	}
+	return c.outcomes[fold].solution
+}
+
 // warm returns a solution from which to start on the whole target.
 func (c *trial) warm() *problem.Solution {
 	if len(c.outcomes) == 0 {
@@ -120,24 +140,21 @@ func (c *trial) warm() *problem.Solution {
 // try runs a recipe on every fold. Each fold starts from its own solution in an earlier
 // trial, never from another fold's, which has seen its held-out rows.
 func (t *tuner) try(s setting, from *trial, r recipe) *trial {
-	target := t.Data[0]
+	target := t.Target
 	c := &trial{setting: s, recipe: r, outcomes: make([]outcome, len(t.folds))}
 	predictions := make([][]float64, len(t.folds))
 	t.each(len(t.folds), func(f int) {
-		var start *problem.Solution
-		if from != nil {
-			start = from.outcomes[f].solution
-		}
-		c.outcomes[f] = r(view{index: f, target: t.folds[f].train, effort: t.rough}, start)
+		c.outcomes[f] = r(view{index: f, target: t.folds[f], effort: t.rough}, from.solutionOf(f))
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	})
-	c.score = score{make([]float64, len(target.Y)), make([]float64, len(target.Y)), lossFloor(target)}
-	times := make([]float64, len(target.Y))
+	c.Score = target.NewScore()
+	times := make([]float64, target.Rows)
 	for f, fold := range t.folds {
-		for _, i := range fold.held {
+		for at, deviance := range target.Deviances(predictions[f], fold.Split.Test) {
+			i := fold.Split.Test[at]
 			times[i]++
-			c.deviance[i] += (target.Family.Deviance(target.Y[i], predictions[f][i]) - c.deviance[i]) / times[i]
-			c.weight[i] = target.Weight[i]
+			c.Deviance[i] += (deviance - c.Deviance[i]) / times[i]
+			c.Weight[i] = target.Weight[i]
 		}
 	}
 	return c
@@ -170,7 +187,7 @@ func (t *tuner) plot(c *trial) *trial {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.curve = append(t.curve, core.CurvePoint{
-		Sources: len(c.sources), Lambda: c.lambda, LambdaQ: c.lambdaQ, Loss: c.summary(),
+		Sources: len(c.sources), Lambda: c.lambda, LambdaQ: c.lambdaQ, Loss: c.Summary(),
 	})
 	return c
 }
@@ -181,7 +198,7 @@ func (t *tuner) validation(final *trial) *core.Validation {
 		return cmp.Or(a.Sources-b.Sources, cmp.Compare(a.LambdaQ, b.LambdaQ), cmp.Compare(a.Lambda, b.Lambda), cmp.Compare(a.Loss.Mean, b.Loss.Mean))
 	})
 	return &core.Validation{
-		Folds: min(t.Options.Folds, len(usedRows(t.Data[0]))), Repeats: t.repeats,
-		Final: final.summary(), Curve: t.curve,
+		Folds: min(t.Options.Folds, t.Target.UsedRows), Repeats: t.repeats,
+		Final: final.Summary(), Curve: t.curve,
 	}
 }

@@ -65,7 +65,7 @@ func (c *Comparison) Add(ctx context.Context, study *prepare.Datasets, test core
 		}
 	}
 	weights := weightsOf(test)
-	rows := weighted(weights)
+	rows := cv.Weighted(weights)
 	for at, r := range c.Results {
 		start := time.Now()
 		model, err := estimate.FitPrepared(ctx, r.study(study), c.options(at))
@@ -160,12 +160,6 @@ func weightsOf(d core.Dataset) []float64 {
 		return slices.Repeat([]float64{1}, len(d.Y))
 	}
 	return slices.Clone(d.Weights)
-}
-
-// weighted returns the rows that have weight.
-func weighted(weights []float64) []int {
-	rows, _ := floats.Find(nil, func(w float64) bool { return w > 0 }, weights, -1) // finding all cannot fail
-	return rows
 }
 
 func pick(values []float64, rows []int) []float64 {

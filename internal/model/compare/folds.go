@@ -8,8 +8,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 )
 
 // outerStream keeps these folds apart from those that a fit draws from the same seed.
@@ -45,13 +45,12 @@ func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
 	rng := rand.New(rand.NewPCG(o.Seed, outerStream))
 	var folds []fold
 	why := "it has fewer than two rows with weight"
-	for _, rows := range cv.Deal(weighted(weightsOf(target)), target.Y, cmp.Or(o.Folds, 5), rng) {
-		f := fold{weightsOf(target), make([]float64, len(target.Y))}
-		for _, i := range rows {
-			f.train[i], f.test[i] = 0, f.train[i]
-		}
-		rest := problem.Data{Family: o.Family, Intercept: !o.NoIntercept, Y: target.Y, Weight: f.train}
-		if why = rest.Degenerate(); why != "" {
+	weights := weightsOf(target)
+	loss := datafit.New(o.Family, datafit.Rows{Y: target.Y, Weight: weights, Intercept: !o.NoIntercept})
+	for _, split := range cv.Stratified(loss.Strata()).Split(weights, cmp.Or(o.Folds, 5), rng) {
+		f := fold{cv.Only(weights, split.Train), cv.Only(weights, split.Test)}
+		if events := loss.Reweighted(f.train).Events(); events.Count == 0 {
+			why = events.None
 			c.warnings = append(c.warnings, warning{text: "one fold of the target is not scored, because without it " + why})
 			continue
 		}

@@ -7,37 +7,40 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/lowrank"
-	"github.com/kindred/kindred/sparse"
+	"github.com/kindred/kindred/internal/solver/lasso"
+	"github.com/kindred/kindred/internal/solver/nuclear"
+	"github.com/kindred/kindred/internal/transfer"
 )
+
+// Norm returns the nuclear norm, or the ℓ1 norm if the shape is zero.
+func Norm(shape core.Shape) problem.Norm {
+	if shape == (core.Shape{}) {
+		return lasso.Norm{}
+	}
+	return nuclear.Norm(shape)
+}
 
 // Fit is lowrank.Fit, or sparse.Fit if the shape is zero.
 func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, shape core.Shape, opts core.Options) (*core.Model, error) {
-	if shape == (core.Shape{}) {
-		return sparse.Fit(ctx, target, sources, opts)
-	}
-	return lowrank.Fit(ctx, target, sources, shape, opts)
+	return transfer.Fit(ctx, problem.Inputs(target, sources...), opts, Norm(shape))
 }
 
 // FitPrepared fits datasets that were read from files. Errors and warnings name the files' lines and columns.
 func FitPrepared(ctx context.Context, data *prepare.Datasets, options core.Options) (*core.Model, error) {
-	datasets := append([]core.Dataset{data.Target}, data.Sources...)
-	if err := CheckMemory(datasets, data.Shape, options); err != nil {
+	if err := CheckMemory(append([]core.Dataset{data.Target}, data.Sources...), data.Shape, options); err != nil {
 		return nil, err
 	}
-	for k, d := range datasets {
-		if _, remote := d.X.(*problem.Placeholder); !remote {
-			datasets[k] = Located(d, data.Origin(k))
-		}
-	}
-	model, err := Fit(ctx, datasets[0], datasets[1:], data.Shape, options)
+	model, err := transfer.Fit(ctx, Inputs(data), options, Norm(data.Shape))
 	return model, data.Explain(err)
 }
 
-// Located returns the dataset with its origin attached, so that findings about it name its file.
-func Located(d core.Dataset, origin prepare.Origin) core.Dataset {
-	if origin.Locate != nil {
-		d.X = problem.Located{Matrix: d.X, Response: origin.Response, Locate: origin.Locate}
+// Inputs returns the datasets, each tied to its file or to the process that has its rows.
+func Inputs(data *prepare.Datasets) []problem.Input {
+	inputs := problem.Inputs(data.Target, data.Sources...)
+	for k := range inputs {
+		in, origin := &inputs[k], data.Origin(k)
+		in.Response, in.Locate = origin.Response, origin.Locate
+		in.Remote, _ = data.Remote[in.Name].(problem.Stage)
 	}
-	return d
+	return inputs
 }

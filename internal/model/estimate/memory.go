@@ -10,7 +10,6 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
-	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/openblas"
 )
 
@@ -112,10 +111,11 @@ func foldsOf(datasets []core.Dataset, o core.Options) int {
 
 // sizeOf returns the rows and entries of x that are in this process, and its columns.
 func sizeOf(x mat.Matrix) (rows, cols, stored float64) {
+	if x == nil {
+		return 0, 0, 0
+	}
 	n, p := x.Dims()
 	switch x := x.(type) {
-	case *problem.Placeholder:
-		return 0, float64(p), 0
 	case *core.CSR:
 		for i := range n {
 			index, _ := x.RawRow(i)

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // CheckCodes finds the values that are far from the rest of their column, as codes for missing values are.

@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // A column's standard deviation differs thirtyfold among real sites, but by degrees. Another unit shows as
@@ -179,4 +181,12 @@ func roughly(ratio float64) string {
 		return fmt.Sprintf("%.0f", math.Round(ratio/unit)*unit)
 	}
 	return fmt.Sprintf("%.2g", ratio)
+}
+
+// ResponseVariance returns Spread.Response.
+func (d *Dataset) ResponseVariance() float64 {
+	if d.Family == glm.Binomial {
+		return 0
+	}
+	return stat.PopVariance(d.Y, d.Weight)
 }

@@ -11,17 +11,23 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-func TestDealSpreadsARareClass(t *testing.T) {
-	y, rows := []float64{0, 1, 0, 1, 0, 0, 0, 1, 0, 0, 1}, []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}
+func TestStratifiedSpreadsARareClass(t *testing.T) {
+	y, weight := Stratified{0, 1, 0, 1, 0, 0, 0, 1, 0, 0, 1}, []float64{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0}
 	rng := rand.New(rand.NewPCG(1, 1))
-	groups := Deal(slices.Clone(rows), y, 3, rng)
-	require.Len(t, groups, 3)
-	assert.ElementsMatch(t, rows, slices.Concat(groups...))
-	for _, group := range groups {
-		assert.Len(t, slices.DeleteFunc(group, func(i int) bool { return y[i] == 0 }), 1)
+	splits := y.Split(weight, 3, rng)
+	require.Len(t, splits, 3)
+	assert.ElementsMatch(t, Weighted(weight), slices.Concat(splits[0].Test, splits[1].Test, splits[2].Test))
+	for _, s := range splits {
+		assert.ElementsMatch(t, Weighted(weight), slices.Concat(s.Train, s.Test))
+		assert.Len(t, slices.DeleteFunc(s.Test, func(i int) bool { return y[i] == 0 }), 1)
 	}
-	assert.Len(t, Deal(rows[:2], y, 3, rng), 2)
-	assert.Nil(t, Deal(rows[:1], y, 3, rng))
+	assert.Len(t, y.Split(weight[:2], 3, rng), 2)
+	assert.Nil(t, y.Split(weight[:1], 3, rng))
+}
+
+func TestStandardErrorsAreTakenOverUnits(t *testing.T) {
+	s := Score{Deviance: []float64{0, 2, 2, 2, 5, 7}, Weight: []float64{1, 1, 1, 1, 1, 1}, Units: []int{0, 0, 1, 1, 2, 2}}
+	assert.InDelta(t, stat.StdErr(stat.StdDev([]float64{1, 2, 6}, nil), 3), s.Summary().StdErr, 1e-15)
 }
 
 func TestMean(t *testing.T) {

@@ -14,21 +14,9 @@ import (
 	"context"
 
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
-
-// Site is one dataset during one solve.
-type Site interface {
-	// Prox sets theta to the minimizer of the site's loss plus ρ/2 ‖θ − centre‖², with
-	// the intercept minimized out. It may be inexact, and returns a bound on the gradient
-	// that is left, relative to the root of the curvature.
-	Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error)
-
-	// Close returns the best intercept for the final coefficients, and whatever will help
-	// to open the site again.
-	Close(coef matrix.Vector) (intercept float64, resume any, err error)
-}
 
 // Shrinker is the proximal map of a norm, which it may lower on some components.
 type Shrinker interface {
@@ -38,11 +26,8 @@ type Shrinker interface {
 
 // Model is what the iteration needs from a norm.
 type Model interface {
-	// Open returns the site of p.Data[k], at the given start. resume came from Close, or is nil.
-	Open(p problem.Problem, k int, start problem.Fit, resume any) (Site, error)
-
 	// Shrinker returns the proximal map of R. If earlier is not nil, the penalty is relieved
-	// on its components as problem.Relief says.
+	// on its components as problem.LLA says.
 	Shrinker(earlier []float64, at float64) (Shrinker, error)
 
 	// Vector returns coefficients in the form that the norm keeps them.
@@ -66,9 +51,8 @@ type Solver struct {
 
 // Solve is problem.Solver's.
 func (s *Solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	if d := p.Data[0]; d.Remote != nil && len(p.Data) == 1 {
-		solution, err := problem.AskRemote[problem.Solution](d, aloneQuestion{ownPart(p, 0)})
-		return &solution, err
+	if d := p.Data[0]; len(p.Data) == 1 && d.Local() == nil { // which then takes one round
+		return d.FitAlone(ctx, p.Part(0))
 	}
 	r, err := s.start(p, from)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // run is the state of one solve.
@@ -28,7 +28,7 @@ type run struct {
 
 // member is a dataset's part of a run.
 type member struct {
-	Site
+	problem.Site
 	theta, centre []float64
 	copies        []int
 	curvature     float64 // a typical second derivative of its loss
@@ -60,7 +60,7 @@ type copyOf struct {
 
 // resume is what a solution passes on to the next solve.
 type resume struct {
-	sites     map[*problem.Data]any
+	sites     map[problem.Dataset]any
 	penalties map[penaltyKey]multiplier
 }
 
@@ -85,9 +85,9 @@ func (s *Solver) start(p problem.Problem, from *problem.Solution) (*run, error) 
 	if from != nil {
 		earlier, _ = from.Resume.(resume)
 	}
-	for k, d := range p.Data {
-		start := from.Start(d)
-		site, err := s.open(p, k, start, earlier.sites[d])
+	for k, start := range from.Starts(p) {
+		d := p.Data[k]
+		site, err := d.OpenSite(p.Part(k), start, earlier.sites[d])
 		if err != nil {
 			return nil, err
 		}
@@ -141,12 +141,12 @@ func (r *run) addPenalties() error {
 		pen := &r.penalties[i]
 		var earlier []float64
 		var at float64
-		if r.Relief != nil {
-			fits := r.Relief.Earlier.Fits
-			earlier, at = fits[pen.member].Coef.Dense(r.p), r.Relief.Coef
+		if r.LLA != nil {
+			fits := r.LLA.Earlier
+			earlier, at = fits[pen.member].Coef.Dense(r.p), r.LLA.Coef
 			if pen.kind == contrast {
 				fits[0].Coef.AddTo(earlier, -1)
-				at = r.Relief.Contrast
+				at = r.LLA.Contrast
 			}
 		}
 		var err error
@@ -168,7 +168,7 @@ func (r *run) add(kind kind, k int, strength float64, reads ...int) {
 
 // finish takes the coefficients from the proximal points, whose zeros and fusions are exact.
 func (r *run) finish(ctx context.Context, violation float64) (*problem.Solution, error) {
-	next := resume{sites: map[*problem.Data]any{}, penalties: map[penaltyKey]multiplier{}}
+	next := resume{sites: map[problem.Dataset]any{}, penalties: map[penaltyKey]multiplier{}}
 	for _, pen := range r.penalties {
 		root := math.Sqrt(r.rhoOf(pen.first))
 		dual := floats.ScaleTo(make([]float64, r.p), root, r.part(r.state, pen.first))
@@ -184,11 +184,11 @@ func (r *run) finish(ctx context.Context, violation float64) (*problem.Solution,
 	solution := &problem.Solution{Optimality: violation, Converged: violation <= r.Tol, Resume: next}
 	solution.Fits = make([]problem.Fit, len(r.members))
 	resumes := make([]any, len(r.members))
-	err := r.Pool.Each(ctx, len(r.members), func(k int) (err error) {
+	err := r.Pool.Each(ctx, len(r.members), func(k int) error {
 		fit := &solution.Fits[k]
 		fit.ID, fit.Coef = r.Data[k].ID, r.Vector(r.members[k].theta)
-		fit.Intercept, resumes[k], err = r.members[k].Close(fit.Coef)
-		return err
+		fit.Intercept, resumes[k] = r.members[k].Close(fit.Coef)
+		return nil
 	})
 	if err != nil {
 		return nil, err

@@ -19,9 +19,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // mostFeatures keeps each of the three p×p matrices within 800 MB.
@@ -50,7 +49,7 @@ type heldOut struct {
 }
 
 func newHeldOut(d *problem.Data, folds []Fold) heldOut {
-	n := len(d.Y)
+	n := d.Len()
 	h := heldOut{residual: make([]float64, n), curvature: make([]float64, n), variance: make([]float64, n)}
 	times, residual := make([]float64, n), make([]float64, n)
 	var squares, expected float64
@@ -64,9 +63,7 @@ func newHeldOut(d *problem.Data, folds []Fold) heldOut {
 			squares, expected = squares+residual[i]*residual[i], expected+d.Weight[i]*curvature[i]
 		}
 	}
-	if h.dispersion = squares / expected; d.Family != glm.Gaussian {
-		h.dispersion = max(h.dispersion, 1)
-	}
+	h.dispersion = max(squares/expected, d.LeastDispersion())
 	for i, count := range times {
 		h.variance[i], h.rows = h.dispersion*count*d.Weight[i]*h.curvature[i], h.rows+min(count, 1)
 	}
@@ -75,7 +72,7 @@ func newHeldOut(d *problem.Data, folds []Fold) heldOut {
 
 // Intervals returns the intervals at the study's level. fits has each dataset's coefficients.
 func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, folds []Fold) (*core.Intervals, error) {
-	target, p := study.Data[0], len(study.Factor)
+	target, p := study.Target, len(study.Factor)
 	held := newHeldOut(target, folds)
 	nodes, err := newNodewise(ctx, study, fits)
 	if err != nil {
@@ -118,7 +115,7 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 
 // centred returns X·direction, less its weighted mean if the model has an intercept.
 func centred(d *problem.Data, direction matrix.Vector, weight []float64) []float64 {
-	z := make([]float64, len(d.Y))
+	z := make([]float64, d.Len())
 	if d.X.MulVec(z, direction); d.Intercept {
 		floats.AddConst(-floats.Dot(z, weight)/floats.Sum(weight), z)
 	}

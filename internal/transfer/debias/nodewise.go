@@ -6,11 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/problem/matrix"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // The nodewise lassos' penalties, as shares of the largest correlation that chance gives.
@@ -31,13 +30,13 @@ type nodewise struct {
 func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) (*nodewise, error) {
 	p := len(study.Factor)
 	n := &nodewise{pooled: matrix.New(p, p)}
-	for k, d := range study.Data {
+	for k, dataset := range study.Data {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		eta, curvature := d.Predict(problem.Fit{Coef: fits[k].Coef}), make([]float64, len(d.Y))
-		floats.AddConst(d.BestIntercept(eta), eta)
-		d.Expand(make([]float64, len(d.Y)), curvature, eta)
+		d := dataset.Local()
+		_, eta := d.Refit(fits[k].Coef)
+		_, curvature := d.Residuals(eta)
 		hessian := d.Hessian(curvature).General
 		blas.Axpy(1, hessian.Data, n.pooled.Data)
 		if n.pooledRows += d.EffectiveRows(); k == 0 {

@@ -1,0 +1,75 @@
+package cv
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+)
+
+// Score is an estimate's deviance on rows that it was not fitted to.
+type Score struct {
+	Deviance, Weight []float64 // of each row; a row that was never held out has no weight
+	Units            []int     // Splitter.Units
+
+	// Floor is the loss below which differences no longer count in proportion. Where features separate
+	// the responses, less penalty would otherwise go on halving a loss that is already as good as zero.
+	Floor float64
+}
+
+// Summary returns the weighted mean deviance and its standard error.
+func (s Score) Summary() core.Loss {
+	if s.Units == nil {
+		return Mean(s.Deviance, s.Weight)
+	}
+	means, weights := make([]float64, len(s.Units)), make([]float64, len(s.Units))
+	for i, unit := range s.Units {
+		if w := s.Weight[i]; w > 0 {
+			weights[unit] += w
+			means[unit] += (s.Deviance[i] - means[unit]) * w / weights[unit]
+		}
+	}
+	return Mean(means, weights)
+}
+
+// Mean returns the weighted mean deviance.
+func (s Score) Mean() float64 { return s.Summary().Mean }
+
+// negligible is a relative difference in held-out loss that counts for nothing. It is above
+// what rough solving leaves, so that equal estimates tie on every backend.
+const negligible = 1e-3
+
+// Tie returns the difference from s that counts for nothing.
+func (s Score) Tie() float64 { return negligible * max(s.Mean(), s.Floor) }
+
+// ZScore returns by how many standard errors of the paired difference s is better than other.
+func (s Score) ZScore(other Score) float64 {
+	s.Deviance = floats.SubTo(make([]float64, len(s.Deviance)), other.Deviance, s.Deviance)
+	gain := s.Summary()
+	if gain.Mean == 0 {
+		return 0
+	}
+	return gain.Mean / math.Hypot(gain.StdErr, other.Tie())
+}
+
+// Mean returns the weighted mean of the rows' losses, and its standard error.
+func Mean(losses, weights []float64) core.Loss {
+	var total, sum, count float64
+	for i, w := range weights {
+		if w > 0 {
+			total, sum, count = total+w, sum+w*losses[i], count+1
+		}
+	}
+	if count == 0 {
+		return core.Loss{}
+	}
+	loss := core.Loss{Mean: sum / total}
+	for i, w := range weights {
+		if w > 0 {
+			loss.StdErr = math.Hypot(loss.StdErr, w/total*(losses[i]-loss.Mean))
+		}
+	}
+	loss.StdErr *= math.Sqrt(count / max(count-1, 1))
+	return loss
+}

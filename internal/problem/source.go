@@ -1,0 +1,100 @@
+package problem
+
+import (
+	"context"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/matrix"
+)
+
+// Dataset is a standardized dataset, or a fold of one, wherever its rows are.
+type Dataset struct {
+	*Outline
+	Source
+}
+
+// Outline is what is known of a dataset without reading its rows.
+type Outline struct {
+	// ID is the dataset's place in Study.Data, which its folds share. The target's is 0.
+	ID int
+
+	Rows, UsedRows int // all, and those with weight
+	Stored         int // entries that a pass over X reads
+
+	// Size is n_k, which multiplies the penalties.
+	Size float64
+
+	// Null is the intercept of the model without features, and Spread that model's
+	// sum of squared Pearson residuals, against which optimality is measured.
+	// Information is the sum of its rows' curvatures.
+	Null, Spread, Information float64
+
+	// Origin is what has been subtracted from each feature, in the dataset's own units. Conversion, if not
+	// nil, is what each has been multiplied by to bring it to the target's unit.
+	Origin     matrix.Vector
+	Conversion []float64
+}
+
+// Source is all that a fit may learn from a dataset's rows. *Data implements it in this process, and package
+// cluster for rows in another. No result grows with the number of rows; docs/clusters.md lists them as what
+// leaves a site. If a remote call fails, its result is zero and the fit's context is cancelled with the cause.
+type Source interface {
+	// Local returns the rows, or nil if they are in another process.
+	Local() *Data
+
+	// NoiseLevel returns the λ that pure noise, as large as the null model's residuals, would need to give
+	// an all-zero fit. LargestLambda returns the λ that the response needs.
+	NoiseLevel() float64
+	LargestLambda() float64
+
+	// Marginals returns Xᵀr/n_k for the null model's residuals r.
+	Marginals() []float64
+
+	// LossAt returns the weighted loss of a fit.
+	LossAt(Fit) float64
+
+	// Level returns the best intercept for coefficients from other data.
+	Level(coef matrix.Vector) Level
+
+	// Judge scores coefficients from other data, with the dataset's own intercept.
+	Judge(coef matrix.Vector) Verdict
+
+	// Folds splits the rows into parts, and returns the training rows of the first count splits that can be
+	// fitted. Each must be closed. HeldOut is for such a fold, and scores a fit on its test rows.
+	Folds(parts, count int) []Dataset
+	HeldOut(Fit) cv.Score
+
+	// FitAlone solves the dataset's part of a problem, from zero.
+	FitAlone(context.Context, Part) (*Solution, error)
+
+	// OpenSite begins ADMM on the dataset's part of a problem. resume came from Site.Close, or is nil.
+	OpenSite(part Part, start Fit, resume any) (Site, error)
+
+	// Close frees what another process keeps for a fold.
+	Close()
+}
+
+// Level is an intercept for features in the data's own units, and its sampling variance.
+type Level struct{ Value, Variance float64 }
+
+// Verdict is how coefficients from other data do on a dataset.
+type Verdict struct {
+	Loss core.Loss
+
+	// Gain and Alignment are z-scores against the model without features: of the coefficients, and of a small
+	// step toward them. That is hardly spoilt by overfitting, and no huge losses swell its standard error.
+	// Harm is the z-score of the model without features against the coefficients.
+	Gain, Alignment, Harm float64
+}
+
+// Site is one dataset during one solve by ADMM. It must be closed.
+type Site interface {
+	// Prox sets theta to the minimizer of the site's loss plus ρ/2 ‖θ − centre‖², with
+	// the intercept minimized out. It may be inexact, and returns a bound on the gradient
+	// that is left, relative to the root of the curvature.
+	Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error)
+
+	// Close returns the best intercept for the final coefficients, and whatever will help to open the site again.
+	Close(coef matrix.Vector) (intercept float64, resume any)
+}

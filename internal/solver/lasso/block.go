@@ -1,0 +1,115 @@
+package lasso
+
+import "math"
+
+// term is one dataset's part in a block, which is one feature across all datasets:
+//
+//	minimize Σ_k ( h_k t_k²/2 − c_k t_k + a_k |t_k| ) + Σ_{k≥1} q_k |t_k − t_0|.
+//
+// h is 0 for a feature that a dataset lacks, and then c is 0 too. q may be +Inf.
+type term struct {
+	h, c, a, q float64
+
+	invH  float64 // 1/h, or 0
+	ridge float64 // the part of h that comes from the penalty
+	lean  float64 // the part of c that comes from ADMM's centre
+	gauge float64 // turns a change in t into a violation of optimality
+
+	// A source follows t_0 while that lies in [low, high], and otherwise stays at the nearer end.
+	low, high float64
+}
+
+// solveBlock replaces t by the block's exact minimizer.
+func solveBlock(terms []term, t []float64) {
+	hub := &terms[0]
+	if len(terms) == 1 {
+		t[0] = soft(hub.c, hub.a) * hub.invH
+		return
+	}
+	// up and down are the derivatives just above and just below t_0 = 0.
+	up, down := hub.a-hub.c, -hub.a-hub.c
+	sources := terms[1:]
+	for k := range sources {
+		s := &sources[k]
+		switch {
+		case s.h > 0:
+			s.low, s.high = soft(s.c-s.q, s.a)*s.invH, soft(s.c+s.q, s.a)*s.invH
+		case s.q > s.a:
+			s.low, s.high = math.Inf(-1), math.Inf(1)
+		default:
+			s.low, s.high = 0, 0
+		}
+		up += clip(s.a-s.c, -s.q, s.q)
+		down += clip(-s.a-s.c, -s.q, s.q)
+	}
+	switch {
+	case up < 0:
+		t[0] = root(terms, 1, t[0])
+	case down > 0:
+		t[0] = root(terms, -1, t[0])
+	default:
+		t[0] = 0
+	}
+	for k := range sources {
+		t[k+1] = clip(t[0], sources[k].low, sources[k].high)
+	}
+}
+
+// root returns the zero, on the side of 0 that sign gives, of the block's derivative in t_0
+// once the sources are minimized out:
+//
+//	F(t) = h_0 t − c_0 + sign·a_0 + Σ_{k≥1} clip(h_k t − c_k + sign·a_k, −q_k, q_k).
+//
+// F is increasing and piecewise linear. The search goes piece by piece from t, so that
+// a good start costs one evaluation.
+func root(terms []term, sign, t float64) float64 {
+	if sign*t < 0 {
+		t = 0
+	}
+	value := terms[0].h*t - terms[0].c + sign*terms[0].a
+	for k := 1; k < len(terms); k++ {
+		s := &terms[k]
+		value += clip(s.h*t-s.c+sign*s.a, -s.q, s.q)
+	}
+	// Mirrored by way, the search always runs upward from a negative value.
+	way := math.Copysign(1, -value)
+	t, value = way*t, way*value
+	limit := math.Inf(1)
+	if way != sign {
+		limit = 0
+	}
+	for value < 0 && t < limit {
+		slope, end := terms[0].h, limit
+		for k := 1; k < len(terms); k++ {
+			low, high := terms[k].low, terms[k].high
+			if way < 0 {
+				low, high = -high, -low
+			}
+			if t < low {
+				end = min(end, low)
+			} else if t < high {
+				slope, end = slope+terms[k].h, min(end, high)
+			}
+		}
+		if zero := t - value/slope; zero < end {
+			return way * zero
+		}
+		if math.IsInf(end, 1) { // flat for good: value is round-off
+			break
+		}
+		t, value = end, value+slope*(end-t)
+	}
+	return way * t
+}
+
+// soft moves x toward 0 by a.
+func soft(x, a float64) float64 { return x - clip(x, -a, a) }
+
+func clip(x, low, high float64) float64 { return min(max(x, low), high) }
+
+func signOf(x float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return math.Copysign(1, x)
+}

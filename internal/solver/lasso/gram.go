@@ -1,0 +1,113 @@
+package lasso
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/matrix"
+)
+
+// usesGram reports whether d's whole Gram matrix is worth keeping: a row of it is then
+// no longer than a few columns of X, and it is small, or much smaller than X.
+func usesGram(d *problem.Data) bool {
+	const small = 2048 // features: 32 MB
+	_, p := d.X.Dims()
+	column := d.X.Stored() / p
+	return d.IsSquared() && p <= 3*column && (p <= small || 4*p <= column)
+}
+
+// moments are the sufficient statistics of a gaussian dataset, about its weighted means.
+type moments struct {
+	gram        blas64.General // XᵀWX
+	diagonal    []float64
+	cross, mean []float64 // XᵀWy, and the columns' means
+}
+
+func newMoments(d *problem.Data) *moments {
+	_, p := d.X.Dims()
+	m := &moments{gram: d.Gram().General, mean: d.Gram().Mean, cross: make([]float64, p), diagonal: make([]float64, p)}
+	residual, _ := d.NullResiduals()
+	d.X.TransMulVec(m.cross, residual)
+	floats.AddScaled(m.cross, -floats.Sum(residual), m.mean)
+	for j := range p {
+		if m.diagonal[j] = m.gram.Data[j*p+j]; m.diagonal[j] == 0 {
+			m.cross[j] = 0
+		}
+	}
+	return m
+}
+
+// gramLoss is a gaussian loss held as its Gram matrix. It never reads the rows, and
+// always knows the whole gradient.
+type gramLoss struct {
+	*moments
+	null          float64
+	features      []int32
+	all, proposed []float64 // every feature's pull, and the fall in it that try found
+}
+
+// knownPulls are a gramLoss's pulls at a solution. They save the next solve a pass over the Gram matrix.
+type knownPulls struct {
+	coef matrix.Vector
+	all  []float64
+}
+
+func newGramLoss(d *problem.Data, start problem.Fit, known knownPulls) *gramLoss {
+	m := problem.Memo(d, func() *moments { return newMoments(d) })
+	g := &gramLoss{moments: m, null: d.Null, proposed: make([]float64, len(m.cross))}
+	if known.all != nil && slices.Equal(known.coef.Index, start.Coef.Index) && slices.Equal(known.coef.Value, start.Coef.Value) {
+		g.all = slices.Clone(known.all)
+		return g
+	}
+	g.all = slices.Clone(m.cross)
+	for at, t := range start.Coef.Value {
+		blas.Axpy(-t, matrix.Row(m.gram, start.Coef.Position(at)), g.all)
+	}
+	return g
+}
+
+func (g *gramLoss) row(i int) []float64                { return matrix.Row(g.gram, int(g.features[i])) }
+func (g *gramLoss) use(features []int32)               { g.features = features }
+func (g *gramLoss) curvature(i int) float64            { return g.diagonal[g.features[i]] }
+func (g *gramLoss) pull(i int) float64                 { return g.all[g.features[i]] }
+func (g *gramLoss) pulls([]float64, []int32) []float64 { return g.all }
+func (g *gramLoss) move(i int, delta float64)          { blas.Axpy(-delta, g.row(i), g.all) }
+func (g *gramLoss) accept()                            { blas.Axpy(-1, g.proposed, g.all) }
+func (g *gramLoss) cost() (move, entry float64)        { return float64(len(g.all)), 1 }
+
+func (g *gramLoss) gauge(_ int, h float64) float64 { return math.Sqrt(h) }
+
+func (g *gramLoss) intercept(coef matrix.Vector) float64 { return g.null - coef.Dot(g.mean) }
+
+func (g *gramLoss) try(delta []float64) float64 {
+	clear(g.proposed)
+	for i, d := range delta {
+		if d != 0 {
+			blas.Axpy(d, g.row(i), g.proposed)
+		}
+	}
+	var change float64
+	for i, j := range g.features {
+		change += delta[i] * (g.proposed[j]/2 - g.all[j])
+	}
+	return change
+}
+
+func (g *gramLoss) hessian(places []int) blas64.General {
+	h, features := matrix.New(len(places), len(places)), make([]int32, len(places))
+	for a, i := range places {
+		features[a] = g.features[i]
+	}
+	for a, i := range places {
+		from, to := g.row(i), matrix.Row(h, a)[:len(features)]
+		for b, j := range features {
+			to[b] = from[j]
+		}
+	}
+	return h
+}

@@ -1,0 +1,65 @@
+package lasso
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// safeMove is a change in a linear predictor that needs no line search. Within it the
+// binomial and poisson curvatures change by less than a factor of 2, so the minimizer
+// of the expansion lowers the true objective too.
+const safeMove = 0.5
+
+// newton takes proximal Newton steps until the violation should be within goal, or within
+// reduction times what it was. It returns the larger of those.
+func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, error) {
+	for steps := 0; ; steps++ {
+		w.stale = true
+		from := slices.Clone(w.theta)
+		first, last, err := w.descend(ctx, goal, forcing)
+		if err != nil {
+			return 0, err
+		}
+		if steps == 0 {
+			goal = max(goal, reduction*first)
+		}
+		// The expansions' error in the gradient is about the step's reach times the gradient that it removed.
+		if reach := w.lineSearch(from); max(last, reach*first/2) <= goal || w.sweeps >= w.MaxIter {
+			return goal, nil
+		}
+	}
+}
+
+// lineSearch moves from the given point toward the expansions' minimizer, as far as the true objective
+// falls, and expands the losses there. It returns the whole move's largest change in a linear predictor.
+func (w *work) lineSearch(from []float64) (reach float64) {
+	for k, loss := range w.curved {
+		reach = max(reach, loss.proposeMove(w.difference(k, from, w.theta)))
+	}
+	step := 1.0
+	for step*reach > safeMove && !(w.trueChange(from, step) < 0) {
+		step /= 2
+		for at, t := range from {
+			w.theta[at] = (t + w.theta[at]) / 2
+		}
+	}
+	for _, loss := range w.curved {
+		loss.base += step * loss.shift(loss.sum)
+		floats.AddScaled(loss.eta, step, loss.proposed)
+		loss.expand()
+	}
+	return reach
+}
+
+// trueChange returns the objective at w.theta, which is step of the way along the proposed
+// move, less its value at from.
+func (w *work) trueChange(from []float64, step float64) float64 {
+	change := w.penaltyChange(from, w.theta)
+	for _, loss := range w.curved {
+		moved := floats.AddScaledTo(loss.residual, loss.eta, step, loss.proposed) // expand overwrites it
+		change += loss.data.Loss(moved) - loss.data.Loss(loss.eta)
+	}
+	return change
+}

@@ -1,0 +1,138 @@
+package lasso
+
+import "math"
+
+// roundOff is the violation that arithmetic alone can cause. A coefficient does not leave zero for
+// less, or every copy of a duplicated feature would get a trace of its coefficient.
+const roundOff = 1e-15
+
+// sweep solves each block in turn, and returns the largest violation that it met. It passes over
+// a move whose violation is below least, unless that would make or break a zero or a fusion.
+func (w *work) sweep(least float64) (largest float64) {
+	if w.m == 1 {
+		largest = w.sweepAlone(least)
+	} else {
+		largest = w.sweepBlocks(least)
+		w.pool.Run(w.m-1, func(k int) { w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
+	}
+	w.sweeps++
+	w.stale = false
+	return largest
+}
+
+// sweepAlone is the sweep of one dataset, whose blocks are single coefficients.
+func (w *work) sweepAlone(least float64) (largest float64) {
+	loss, terms := w.losses[0], w.terms[:len(w.theta)]
+	for i, was := range w.theta {
+		if w.stale { // here, so that a column is fetched once for both of its uses
+			w.readCurvatures(i)
+		}
+		t := &terms[i]
+		next := soft(loss.pull(i)+(t.h-t.ridge)*was+t.lean, t.a) * t.invH
+		violation := math.Abs(next-was) * t.gauge
+		if violation > largest {
+			largest = violation
+		}
+		if next != was && !passes(was, next, violation, least) {
+			loss.move(i, next-was)
+			w.theta[i] = next
+		}
+	}
+	return largest
+}
+
+// passes reports whether a move is too small to make.
+func passes(was, next, violation, least float64) bool {
+	return violation < least && (next*was > 0 || was == 0 && violation < roundOff)
+}
+
+// sweepBlocks is the sweep of several datasets. It leaves to sweepOwn the moves that concern one source alone.
+func (w *work) sweepBlocks(least float64) (largest float64) {
+	for i := range w.features {
+		if w.stale {
+			w.readCurvatures(i)
+		}
+		for k, loss := range w.losses {
+			w.pull[k] = loss.pull(i)
+		}
+		violation := w.propose(i)
+		largest = max(largest, violation)
+		theta, terms := w.theta[i*w.m:][:w.m], w.terms[i*w.m:][:w.m]
+		was, hub := theta[0], w.block[0]
+		for k, t := range w.block {
+			switch {
+			case k == 0 && passes(was, t, violation, least):
+				t = was
+			case k > 0 && t == hub:
+				t = theta[0]
+			case k > 0 && theta[k] != 0 && theta[k] != theta[0] && (t-hub)*(theta[k]-hub) > 0:
+				t = theta[k]
+			case k > 0 && theta[k] != was && passes(theta[k], t, math.Abs(t-theta[k])*terms[k].gauge, least):
+				t = theta[k]
+			}
+			if t != theta[k] {
+				w.losses[k].move(i, t-theta[k])
+				theta[k] = t
+			}
+		}
+	}
+	return largest
+}
+
+// ownCoef is a coefficient in which a source is neither zero nor fused. It is a copy, because in the
+// blocks one source's entries lie far apart, and share their cache lines with other threads' sources.
+type ownCoef struct {
+	term
+	place      int
+	theta, hub float64
+}
+
+// sweepOwn sweeps a few times over source k's own coefficients, with the target's held still. One source's
+// columns stay in the processor's cache, where all sources' would not.
+func (w *work) sweepOwn(k int, least, goal float64) {
+	const most = 6 // sweeps: more gain little until the target has moved
+	own, loss := w.own[k][:0], w.losses[k]
+	for i := range w.features {
+		if at := i*w.m + k; w.theta[at] != 0 && w.theta[at] != w.theta[i*w.m] {
+			own = append(own, ownCoef{w.terms[at], i, w.theta[at], w.theta[i*w.m]})
+		}
+	}
+	for sweeps, largest := 0, math.Inf(1); sweeps < most && largest > goal; sweeps++ {
+		largest = 0
+		for at := range own {
+			t := &own[at]
+			c := loss.pull(t.place) + (t.h-t.ridge)*t.theta + t.lean
+			next := clip(t.hub, soft(c-t.q, t.a)*t.invH, soft(c+t.q, t.a)*t.invH)
+			violation := math.Abs(next-t.theta) * t.gauge
+			if violation > largest {
+				largest = violation
+			}
+			if t.h > 0 && next != t.theta && (next == t.hub || !passes(t.theta, next, violation, least)) {
+				loss.move(t.place, next-t.theta)
+				t.theta = next
+			}
+		}
+	}
+	for at := range own {
+		w.theta[own[at].place*w.m+k] = own[at].theta
+	}
+	w.own[k] = own
+}
+
+// propose leaves the minimizer of block i in w.block, given w.pull, and returns the block's violation.
+func (w *work) propose(i int) float64 {
+	terms, theta := w.terms[i*w.m:][:w.m], w.theta[i*w.m:][:w.m]
+	for k := range terms {
+		t := &terms[k]
+		t.c = w.pull[k] + (t.h-t.ridge)*theta[k] + t.lean
+	}
+	w.block[0] = theta[0]
+	solveBlock(terms, w.block)
+	var violation float64
+	for k, t := range w.block {
+		if v := math.Abs(t-theta[k]) * terms[k].gauge; v > violation {
+			violation = v
+		}
+	}
+	return violation
+}

@@ -1,0 +1,153 @@
+package lasso
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/matrix"
+)
+
+// stride is the number of λs from one knot of a path to the next.
+const stride = 8
+
+// errNoKnot ends a stretch whose first knot failed. The caller sees that earlier failure instead.
+var errNoKnot = errors.New("the path has no solution to go on from")
+
+// Path fits a study's target at each of the lambdas, or at a default sequence if that is nil, and returns them too.
+func Path(ctx context.Context, study *problem.Study, lambdas []float64) (_ []float64, _ []*problem.Solution, err error) {
+	s, p := newSolver(study), problem.Alone(study.Data[0], 0)
+	p.Tol, p.MaxIter = study.Options.Tol, study.Options.MaxIter
+	if lambdas == nil {
+		if lambdas, err = s.defaultLambdas(ctx, p); err != nil {
+			return nil, nil, err
+		}
+	}
+	solutions, err := s.walk(ctx, study, p, lambdas)
+	return lambdas, solutions, err
+}
+
+// walk solves p at each λ. The knots are solved one after another, each from the one before. The λs
+// between two knots start on the line between them, which is close, as the gaussian path is piecewise
+// linear in λ. Other threads fill in those stretches while the knots go ahead.
+func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Problem, lambdas []float64) ([]*problem.Solution, error) {
+	solutions := make([]*problem.Solution, len(lambdas))
+	var progress sync.Mutex
+	done := 0
+	report := func(more int) {
+		progress.Lock()
+		defer progress.Unlock()
+		if done += more; study.Options.Progress != nil {
+			study.Options.Progress(core.Progress{Stage: "fitting the path", Fraction: float64(done) / float64(max(len(lambdas), 1))})
+		}
+	}
+	solve := func(at int, from *problem.Solution, x extras) (err error) {
+		p := p
+		p.Lambda, p.Tol = lambdas[at], p.Tol*tightening(p, from)
+		if solutions[at], err = s.solve(ctx, p, from, x); err == nil {
+			report(1)
+		}
+		return err
+	}
+	report(0)
+	var knots []int
+	var ended []chan struct{}
+	for at := range lambdas {
+		if at%stride == 0 || at == len(lambdas)-1 {
+			knots, ended = append(knots, at), append(ended, make(chan struct{}))
+		}
+	}
+	if len(knots) == 0 {
+		return nil, nil
+	}
+	// The first solve builds what all share, and has every thread for that.
+	marks := make([]landmark, len(knots))
+	if err := solve(0, nil, extras{mark: &marks[0]}); err != nil {
+		return nil, err
+	}
+	close(ended[0])
+	return solutions, study.Pool.Each(ctx, len(knots)-1, func(k int) error {
+		select {
+		case <-ended[k]: // jobs start in order, so that one is under way
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		left, right := knots[k], knots[k+1]
+		err := func() error {
+			defer close(ended[k+1]) // even if Progress panics
+			if solutions[left] == nil {
+				return errNoKnot
+			}
+			return solve(right, solutions[left], extras{mark: &marks[k+1]})
+		}()
+		var x extras
+		if marks[k].pulls != nil && marks[k+1].pulls != nil {
+			x.bounds = marks[k : k+2]
+		}
+		for at := left + 1; at < right && err == nil; at++ {
+			var share float64
+			if span := lambdas[at-1] - lambdas[right]; span > 0 {
+				share = (lambdas[at-1] - lambdas[at]) / span
+			}
+			err = solve(at, between(solutions[at-1], solutions[right], share), x)
+		}
+		return err
+	})
+}
+
+// tightening returns by how much to beat a loose tolerance at one λ. Far from saturation, each sweep gains about
+// a digit on few features, so that precision costs little beside the end of the path. The other families
+// would pay for it in Newton steps over all rows.
+func tightening(p problem.Problem, from *problem.Solution) float64 {
+	const (
+		tightest = 0.03
+		exact    = 1e-7 // a tolerance that leaves only round-off in the objective
+	)
+	if from == nil || !p.Data[0].Local().IsSquared() {
+		return 1
+	}
+	saturation := float64(len(from.Fits[0].Coef.Index)) / float64(p.Data[0].Rows)
+	return min(1, max(2*saturation, tightest, exact/p.Tol))
+}
+
+// between returns the point that is share of the way from a to b.
+func between(a, b *problem.Solution, share float64) *problem.Solution {
+	near, far := a.Fits[0], b.Fits[0]
+	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), (1-share)*near.Intercept+share*far.Intercept
+	r := resumeOf(a)
+	for d, other := range resumeOf(b).pulls { // of the one dataset; pulls are affine in the coefficients
+		all := floats.ScaleTo(make([]float64, len(other.all)), share, other.all)
+		floats.AddScaled(all, 1-share, r.pulls[d].all)
+		r.pulls = map[*problem.Data]knownPulls{d: {near.Coef, all}}
+	}
+	return &problem.Solution{Fits: []problem.Fit{near}, Resume: r}
+}
+
+// defaultLambdas returns glmnet's sequence.
+func (s *solver) defaultLambdas(ctx context.Context, p problem.Problem) ([]float64, error) {
+	const count = 100
+	p.Lambda = 1e250 // leaves only the unpenalized features
+	free, err := s.Solve(ctx, p, nil)
+	if err != nil {
+		return nil, err
+	}
+	d := p.Data[0].Local()
+	n, features := d.X.Dims()
+	residual, pull := make([]float64, n), make([]float64, features)
+	d.Expand(residual, make([]float64, n), d.Predict(free.Fits[0]))
+	d.X.TransMulVec(pull, residual)
+	largest, span := s.DualNorm(pull)/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
+	if n < features {
+		span = 0.01
+	}
+	lambdas := make([]float64, count)
+	for at := range lambdas {
+		lambdas[at] = largest * math.Pow(span, float64(at)/(count-1))
+	}
+	return lambdas, nil
+}

@@ -1,0 +1,37 @@
+package nuclear
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/transfer"
+)
+
+func TestConjugateGradientsAgreeWithFactoring(t *testing.T) {
+	shape := core.Shape{Rows: 15, Cols: 12}
+	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+		for _, noIntercept := range []bool{false, true} {
+			dense := testkit.Design{Family: family, Features: 180, Rows: []int{160, 260}, Density: 0.015}.Draw().Fixed(0.1, 0.05, 100)
+			dense.Options.NoIntercept = noIntercept
+			dense.Data[1].Weights = testkit.Uniform(testkit.Rand(1), 260, 0.2, 2)
+			fit := func(s testkit.Study, want ...form) *core.Model {
+				study, err := problem.NewStudy(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm(shape))
+				require.NoError(t, err)
+				got := []form{formFor(study.Target.X), formFor(study.Data[1].Local().X)}
+				require.Equal(t, want, got)
+				m, err := transfer.Fit(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm(shape))
+				require.NoError(t, err)
+				assert.True(t, m.Converged)
+				assert.Positive(t, m.Factors.Rank())
+				return m
+			}
+			testkit.AssertClose(t, fit(dense, byRows, byFeatures), fit(dense.Sparse(), byIteration, byIteration), 1e-6)
+		}
+	})
+}

@@ -1,0 +1,159 @@
+package nuclear
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/matrix"
+)
+
+const (
+	// accuracy is the error that a proximal point may have, relative to how far it moved.
+	accuracy = 0.05
+
+	// factorPrice is about how many Newton steps cost as much as a new factorization.
+	factorPrice = 30
+
+	// maxSteps bounds the Newton steps for one proximal point. The next goes on from there.
+	maxSteps = 50
+
+	// overshoot is how far the loss's curvature along a step may exceed the Hessian's.
+	// Below 2 the step still descends.
+	overshoot = 1.7
+)
+
+// site finds a dataset's proximal points by Newton steps from the last one. It keeps a
+// factored Hessian for as long as that serves, through iterations and from solve to solve.
+type site struct {
+	*problem.Data
+	system *system
+	wasted int // steps that a fresh Hessian might have saved
+
+	eta, residual, curvature []float64 // at the current point
+	pull                     []float64 // minus the loss's gradient there, if known
+	pullKnown                bool
+
+	step                       []float64
+	move, trial, trialResidual []float64
+	scratch
+	perCoefficient float64 // turns a Euclidean length into a solver.Length
+}
+
+func (s *solver) OpenSite(p problem.Problem, start problem.Fit, resume any) problem.Site {
+	d := p.Data[0].Local()
+	n, features := d.X.Dims()
+	t := &site{Data: d, eta: d.Predict(start), perCoefficient: s.Length([]float64{1})}
+	t.system, _ = resume.(*system)
+	for _, rows := range []*[]float64{&t.residual, &t.curvature, &t.move, &t.trial, &t.trialResidual, &t.rows} {
+		*rows = make([]float64, n)
+	}
+	t.pull, t.step = make([]float64, features), make([]float64, features)
+	for i := range t.vectors {
+		if i == 0 || formFor(d.X) == byIteration {
+			t.vectors[i] = make([]float64, features)
+		}
+	}
+	floats.AddConst(d.BestIntercept(t.eta), t.eta)
+	d.Expand(t.residual, t.curvature, t.eta)
+	return t
+}
+
+func (t *site) Close(coef matrix.Vector) (intercept float64, resume any) {
+	intercept, _ = t.Refit(coef)
+	return intercept, t.system
+}
+
+func (t *site) Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error) {
+	var moved, left float64
+	for steps := range maxSteps {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		if err := t.prepare(rho); err != nil {
+			return 0, err
+		}
+		var length float64
+		length, left = t.newtonStep(theta, centre)
+		if moved = max(moved, length); left <= accuracy*moved {
+			break
+		}
+		t.wasted += 1 + steps*steps*steps // needing many in a row shows a Hessian that is far off
+	}
+	return left * t.perCoefficient, nil
+}
+
+// prepare makes sure of a system with the given ρ and a Hessian that is recent enough.
+func (t *site) prepare(rho float64) (err error) {
+	switch {
+	case t.IsSquared() && t.system == nil:
+		t.system, err = problem.Memo(t.Data, func() *hessian { return newHessian(t.Data, t.curvature) }).plus(rho)
+	case !t.IsSquared() && (t.system == nil || t.wasted >= factorPrice):
+		t.wasted = 0
+		t.system, err = newHessian(t.Data, t.curvature).plus(rho)
+	case t.system.rho != rho:
+		t.system, err = t.system.plus(rho)
+	}
+	return err
+}
+
+// newtonStep moves theta toward the proximal point. It returns the step's length, and about
+// that of the next, both in the Hessian's norm.
+func (t *site) newtonStep(theta, centre []float64) (length, left float64) {
+	h := t.system
+	var shift float64
+	if !t.pullKnown {
+		copy(t.rows, t.residual)
+		shift = h.centre(t.rows)
+		t.X.TransMulVec(t.pull, t.rows)
+	}
+	floats.AddScaledTo(t.step, t.pull, -h.rho, theta)
+	blas.Axpy(h.rho, centre, t.step)
+	h.solve(t.step, &t.scratch)
+	if t.IsSquared() && h.form != byIteration {
+		// The step is exact, so the new gradient balances the pull to the centre, and the rows need no update.
+		blas.Axpy(1, t.step, theta)
+		floats.Scale(h.rho, floats.SubTo(t.pull, theta, centre))
+		t.pullKnown = true
+		return 0, 0
+	}
+	t.X.MulVec(t.move, matrix.Vector{Value: t.step})
+	floats.AddConst(shift-h.level(t.move), t.move)
+	_, expected := blas.Moments(h.curvature, t.move)
+	proximal := h.rho * blas.Dot(t.step, t.step)
+	size := t.damp(expected, proximal)
+	blas.Axpy(size, t.step, theta)
+
+	// What the residuals did beyond the Hessian's forecast drives the next step.
+	for i, v := range h.curvature {
+		if v > 0 {
+			miss := t.trialResidual[i] - t.residual[i] + size*v*t.move[i]
+			left += miss * miss / max(v, t.curvature[i])
+		}
+	}
+	t.eta, t.trial, t.residual, t.trialResidual = t.trial, t.eta, t.trialResidual, t.residual
+	length = math.Sqrt(expected + proximal)
+	return size * length, math.Sqrt(left) + (1-size)*length
+}
+
+// damp returns the share of the step that can safely be taken, and leaves that point in trial.
+// expected and proximal are the curvatures along the whole step, of the Hessian and of the ρ term.
+func (t *site) damp(expected, proximal float64) float64 {
+	const harmless = 1e-7 // a smaller move in η changes the residuals by little more than round-off
+	reach := matrix.MaxAbs(t.move)
+	for size := 1.0; ; size /= 2 {
+		floats.AddScaledTo(t.trial, t.eta, size, t.move)
+		t.Expand(t.trialResidual, t.curvature, t.trial)
+		var actual float64
+		for i, m := range t.move {
+			actual += m * (t.residual[i] - t.trialResidual[i])
+		}
+		if actual+size*proximal <= overshoot*(expected+proximal) || !(size*reach > harmless) {
+			return size
+		}
+		t.wasted = factorPrice
+	}
+}
