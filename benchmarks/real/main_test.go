@@ -39,7 +39,7 @@ func TestTables(t *testing.T) {
 	} {
 		assert.Contains(t, out.String(), want)
 	}
-	for args, says := range map[string]string{"": "usage", ". films": "unknown table", "--methods lasso .": "unknown method", ". air": "all_days"} {
+	for args, says := range map[string]string{"": "usage", ". films": "unknown name", "--methods lasso .": "unknown method", ". air": "all_days"} {
 		assert.ErrorContains(t, run(t.Context(), strings.Fields(args), &out), says)
 	}
 }

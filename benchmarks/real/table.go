@@ -6,6 +6,7 @@ import (
 	"log"
 	"strings"
 
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model/compare"
 )
@@ -43,22 +44,17 @@ func (t table) measure(ctx context.Context, folder string, arms []compare.Arm) (
 }
 
 func (t table) markdown(comparisons []*compare.Comparison) string {
-	var head, body strings.Builder
+	var headings []string
+	var body strings.Builder
 	for arm, r := range comparisons[0].Results {
-		cells := append([]cell{{"", r.Name}}, t.cells(t.targets, comparisons, arm)...)
-		cells = append(cells, effort(comparisons, arm))
-		for _, c := range cells {
-			fmt.Fprintf(&body, "| %s ", c.text)
-			if arm == 0 {
-				fmt.Fprintf(&head, "| %s ", c.heading)
-			}
+		texts := []string{r.Name}
+		headings = []string{""}
+		for _, c := range append(t.cells(t.targets, comparisons, arm), effort(comparisons, arm)) {
+			headings, texts = append(headings, c.heading), append(texts, c.text)
 		}
-		body.WriteString("|\n")
-		if arm == 0 {
-			fmt.Fprintf(&head, "|\n|%s\n", strings.Repeat("---|", len(cells)))
-		}
+		body.WriteString(harness.Row(texts...))
 	}
-	return t.title + ".\n\n" + head.String() + body.String() + "\n"
+	return t.title + ".\n\n" + harness.Head(headings...) + body.String() + "\n"
 }
 
 // losses gives each target's test loss, and their mean.

@@ -35,7 +35,7 @@ func TestShardsMergeToTheSameTable(t *testing.T) {
 
 	require.NoError(t, os.WriteFile("cut", []byte("[{"), 0o600))
 	for args, says := range map[string]string{
-		"--merge a a": "both have", "--merge a cut": "not a finished shard", "--merge": "needs", "--shard 2/2": "i/n", "large": "unknown table",
+		"--merge a a": "both have", "--merge a cut": "not a finished shard", "--merge": "needs", "--shard 2/2": "i/n", "large": "unknown name",
 	} {
 		assert.ErrorContains(t, run(t.Context(), strings.Fields(args), new(strings.Builder)), says)
 	}

@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 )
 
 // printTables writes each table that has records. A cell has the means of the values that it shows.
@@ -28,18 +30,18 @@ func printTables(out io.Writer, records []record) error {
 		if draws == 0 {
 			continue
 		}
-		fmt.Fprintf(&text, "%s; %d draws.\n\n| |", t.title, draws)
+		headings := []string{""}
 		for _, c := range t.cases {
-			fmt.Fprintf(&text, " %s |", c.name)
+			headings = append(headings, c.name)
 		}
-		fmt.Fprintf(&text, "\n|%s\n", strings.Repeat("---|", 1+len(t.cases)))
+		fmt.Fprintf(&text, "%s; %d draws.\n\n%s", t.title, draws, harness.Head(headings...))
 		for _, a := range t.arms {
-			fmt.Fprintf(&text, "| %s |", a.name)
+			cells := []string{a.name}
 			for _, c := range t.cases {
 				of := func(name string) []float64 { return values[cell{t.name, c.name, a.name, name}] }
-				fmt.Fprintf(&text, " %s |", formatCell(t.show, of))
+				cells = append(cells, formatCell(t.show, of))
 			}
-			text.WriteString("\n")
+			text.WriteString(harness.Row(cells...))
 		}
 		text.WriteString("\n")
 	}

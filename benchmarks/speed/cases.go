@@ -2,9 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/kindred/kindred/glm"
 )
@@ -14,6 +11,8 @@ type benchCase struct {
 	name string
 	run  func(*bench, context.Context) error
 }
+
+func (c benchCase) String() string { return c.name }
 
 var cases = []benchCase{
 	{"1", (*bench).tunedSparse},
@@ -36,22 +35,4 @@ var cases = []benchCase{
 	{"7-lowrank-fixed", backendsCase(fixedLowRank.at(referenceTol))},
 	{"7-lowrank-tuned", backendsCase(tunedLowRank)},
 	{"8", (*bench).readCSV},
-}
-
-// choose returns the cases with the given names or starts of names, or all if there are none.
-func choose(names []string) ([]benchCase, error) {
-	if len(names) == 0 {
-		return cases, nil
-	}
-	var chosen []benchCase
-	for _, name := range names {
-		matches := slices.DeleteFunc(slices.Clone(cases), func(c benchCase) bool {
-			return !strings.HasPrefix(c.name+"-", name+"-")
-		})
-		if len(matches) == 0 {
-			return nil, fmt.Errorf("there is no case %q: -h lists them, and flags go first", name)
-		}
-		chosen = append(chosen, matches...)
-	}
-	return chosen, nil
 }

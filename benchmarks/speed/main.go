@@ -21,6 +21,8 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 )
 
 // bench is the state of one run.
@@ -33,37 +35,35 @@ type bench struct {
 	table table
 }
 
-func main() {
-	log.SetFlags(0)
+func main() { os.Exit(harness.Status(run)) }
+
+func run(ctx context.Context, args []string, out io.Writer) (err error) {
 	var b bench
-	flag.StringVar(&b.imdb, "imdb", "", "the `folder` of IMDb reviews, a *.svm.gz for each genre, for case 3-imdb")
-	flag.StringVar(&b.reference, "reference", "", "the `file` of a NumPy solver, for case 4")
-	flag.StringVar(&b.python, "python", "/usr/bin/python3", "the `interpreter` that has scikit-learn and pandas")
-	flag.IntVar(&b.runs, "runs", 9, "the most runs of which a short timing is the best")
-	flag.IntVar(&b.shrink, "shrink", 1, "divide the large cases' sizes by this `factor`, to try them out")
-	flag.Usage = func() {
+	flags := flag.NewFlagSet("speed", flag.ContinueOnError)
+	flags.StringVar(&b.imdb, "imdb", "", "the `folder` of IMDb reviews, a *.svm.gz for each genre, for case 3-imdb")
+	flags.StringVar(&b.reference, "reference", "", "the `file` of a NumPy solver, for case 4")
+	flags.StringVar(&b.python, "python", "/usr/bin/python3", "the `interpreter` that has scikit-learn and pandas")
+	flags.IntVar(&b.runs, "runs", 9, "the most runs of which a short timing is the best")
+	flags.IntVar(&b.shrink, "shrink", 1, "divide the large cases' sizes by this `factor`, to try them out")
+	flags.Usage = func() {
 		log.Print("usage: speed [FLAGS] [CASE...]")
-		flag.PrintDefaults()
+		flags.PrintDefaults()
 		log.Print("cases, which may be cut short at a hyphen:")
 		for _, c := range cases {
-			log.Print("  ", c.name)
+			log.Print("  ", c)
 		}
 	}
-	flag.Parse()
-	if err := b.run(os.Stdout, flag.Args()); err != nil {
-		log.Fatal(err)
+	if err := flags.Parse(args); err != nil {
+		return err
 	}
-}
-
-func (b *bench) run(out io.Writer, names []string) (err error) {
 	if b.runs < 1 || b.shrink < 1 || b.shrink > 100 {
 		return errors.New("-runs must be at least 1, and -shrink from 1 to 100")
 	}
-	chosen, err := choose(names)
+	chosen, err := harness.Choose(cases, flags.Args())
 	if err != nil {
 		return err
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
 	defer stop()
 	if b.dir, err = os.MkdirTemp("", "kindred-speed"); err != nil {
 		return err
@@ -81,7 +81,7 @@ func (b *bench) run(out io.Writer, names []string) (err error) {
 		if err := os.Mkdir(b.data, 0o777); err != nil {
 			return err
 		}
-		if err := errors.Join(c.run(b, ctx), os.RemoveAll(b.data)); err != nil {
+		if err := errors.Join(c.run(&b, ctx), os.RemoveAll(b.data)); err != nil {
 			return fmt.Errorf("case %s: %w", c.name, err)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/prepare"
@@ -16,7 +17,7 @@ import (
 )
 
 func TestChoose(t *testing.T) {
-	chosen, err := choose([]string{"3-wide", "8"})
+	chosen, err := harness.Choose(cases, []string{"3-wide", "8"})
 	require.NoError(t, err)
 	var names []string
 	for _, c := range chosen {
@@ -24,8 +25,8 @@ func TestChoose(t *testing.T) {
 	}
 	assert.Equal(t, []string{"3-wide-gaussian", "3-wide-binomial", "8"}, names)
 
-	_, err = choose([]string{"3-w"})
-	assert.ErrorContains(t, err, "no case")
+	_, err = harness.Choose(cases, []string{"3-w"})
+	assert.ErrorContains(t, err, `unknown name "3-w"`)
 }
 
 func TestGoals(t *testing.T) {

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
+
+	"github.com/kindred/kindred/benchmarks/internal/harness"
 )
 
 // table prints each row as soon as it is measured, and the notes at the end.
@@ -62,12 +64,12 @@ func (t *table) begin(heading []string) {
 	for _, line := range heading {
 		t.printf("- %s\n", line)
 	}
-	t.printf("\n| Case | What | kindred | Against | Ratio | Goal | Result |\n|---|---|---|---|---|---|---|\n")
+	t.printf("\n%s", harness.Head("Case", "What", "kindred", "Against", "Ratio", "Goal", "Result"))
 }
 
 func (t *table) add(what string, ours, theirs figure, g goal) {
 	ratio, bound, result := g.judge(ours.value, theirs.value)
-	t.printf("| %s | %s | %s | %s | %s | %s | %s |\n", t.current, what, ours.text, theirs.text, ratio, bound, result)
+	t.printf("%s", harness.Row(t.current, what, ours.text, theirs.text, ratio, bound, result))
 }
 
 func (t *table) note(format string, args ...any) {
