@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-public=$(go list -f '{{if ne .Name "main"}}{{.ImportPath}}{{end}}' ./... | grep -Ev '/internal(/|$)')
+public=$(scripts/public-packages.sh)
 
 for tags in '' purego; do
 	xargs go list -tags "$tags" -deps -f '{{with .Module}}{{.Path}}{{end}}' <<<"$public" | sort -u | scripts/allowed-modules.sh
