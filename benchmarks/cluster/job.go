@@ -18,7 +18,7 @@ import (
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/sys/garbage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // job is a study on disk.
@@ -40,7 +40,7 @@ const specFile = "spec.json"
 func reportFile(rank int) string { return fmt.Sprintf("rank%d.json", rank) }
 
 // withJob saves a study for as long as use runs.
-func withJob(ctx context.Context, study *simulate.Study, use func(job) error) (err error) {
+func withJob(ctx context.Context, study *simulate.Replicate, use func(job) error) (err error) {
 	j := job{spec: prepare.Spec{Response: "y", Family: study.Family}}
 	if j.dir, err = os.MkdirTemp("", "kindred-cluster"); err != nil {
 		return err
@@ -59,7 +59,7 @@ func withJob(ctx context.Context, study *simulate.Study, use func(job) error) (e
 }
 
 // draw draws from a design, and coarsens a gaussian response into one of the family.
-func draw(config simulate.Config, family glm.Family) (*simulate.Study, error) {
+func draw(config simulate.Config, family glm.Family) (*simulate.Replicate, error) {
 	study, err := simulate.Draw(config)
 	if err != nil || study.Family == family {
 		return study, err
@@ -122,7 +122,7 @@ func beRank(ctx context.Context, dir string) error {
 		r, err = j.fit(ctx, leader.Read)
 		r.Traffic, err = leader.Close(err)
 	} else {
-		err = cluster.Serve(ctx, link, 1, garbage.Limit)
+		err = cluster.Serve(ctx, link, 1, memory.LimitGarbage)
 	}
 	if err != nil {
 		return err

@@ -45,7 +45,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		}},
 		{"paper", func(ctx context.Context) (string, error) { return agreement(ctx, paperCases, []int{11}, *draws) }},
 		{"traffic", traffic},
-		{"memory", memory},
+		{"memory", measureMemory},
 	}, flags.Args())
 	if err != nil {
 		return err

@@ -12,8 +12,8 @@ import (
 	"github.com/kindred/kindred/internal/input/simulate"
 )
 
-// memory gives each rank one dataset, with sources of very different sizes.
-func memory(ctx context.Context) (string, error) {
+// measureMemory gives each rank one dataset, with sources of very different sizes.
+func measureMemory(ctx context.Context) (string, error) {
 	const features, most = 100, 400_000
 	rows := []int{250, most / 1000, most / 16, most / 4, most}
 	study, err := simulate.Draw(simulate.Config{

@@ -45,7 +45,7 @@ func traffic(ctx context.Context) (string, error) {
 }
 
 // measure fits a study under mpirun.
-func measure(ctx context.Context, study *simulate.Study, ranks int) (reports []report, err error) {
+func measure(ctx context.Context, study *simulate.Replicate, ranks int) (reports []report, err error) {
 	err = withJob(ctx, study, func(j job) (err error) {
 		reports, err = j.launch(ctx, ranks)
 		return err

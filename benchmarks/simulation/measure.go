@@ -24,12 +24,12 @@ func (t table) String() string { return t.name }
 
 type testCase struct {
 	name string
-	draw func(seed uint64) (*study, error)
+	draw func(seed uint64) (*sample, error)
 }
 
-// study is a draw, with fresh rows of the target if the table shows a test loss.
-type study struct {
-	*simulate.Study
+// sample is a replicate, with fresh rows of the target if the table shows a test loss.
+type sample struct {
+	*simulate.Replicate
 	test core.Dataset
 }
 
@@ -56,7 +56,7 @@ func (t table) measure(ctx context.Context, c testCase, seed uint64) ([]record, 
 	return records, nil
 }
 
-func (a arm) measure(ctx context.Context, s *study) (map[string]float64, error) {
+func (a arm) measure(ctx context.Context, s *sample) (map[string]float64, error) {
 	o := a.options
 	o.Family, o.Threads = s.Family, 1
 	if a.oracle {

@@ -70,7 +70,7 @@ func generator(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
 func (c scenario) named(name string) testCase { return testCase{name, c.draw} }
 
-func (c scenario) draw(seed uint64) (*study, error) {
+func (c scenario) draw(seed uint64) (*sample, error) {
 	rng := generator(seed)
 	coef := make([]float64, features)
 	for at, j := range rng.Perm(features) {
@@ -81,7 +81,7 @@ func (c scenario) draw(seed uint64) (*study, error) {
 		}
 	}
 	intercept := c.intercepts * rng.NormFloat64()
-	s := &study{Study: &simulate.Study{Family: c.family, Coef: coef}, test: c.dataset(rng, testRows, coef, intercept)}
+	s := &sample{Replicate: &simulate.Replicate{Family: c.family, Coef: coef}, test: c.dataset(rng, testRows, coef, intercept)}
 	s.Target = c.dataset(rng, cmp.Or(c.targetRows, 100), coef, intercept)
 	near := shifted(3, 0.3)
 	for k, relate := range [sources]relation{near, near, near, unrelated, opposite, shifted(30, 1.5)} {

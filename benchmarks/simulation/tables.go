@@ -96,24 +96,24 @@ var tables = []table{
 }
 
 // designs returns a case for each of the paper's designs, with change applied to each draw if it is not nil.
-func designs(names []string, config simulate.Config, change func(*simulate.Study)) []testCase {
+func designs(names []string, config simulate.Config, change func(*simulate.Replicate)) []testCase {
 	var cases []testCase
 	for _, name := range names {
-		cases = append(cases, testCase{name, func(seed uint64) (*study, error) {
+		cases = append(cases, testCase{name, func(seed uint64) (*sample, error) {
 			config := config
 			config.Design, config.Seed = name, seed
 			s, err := simulate.Draw(config)
 			if err == nil && change != nil {
 				change(s)
 			}
-			return &study{Study: s}, err
+			return &sample{Replicate: s}, err
 		}})
 	}
 	return cases
 }
 
 // unshift moves the sources' first coefficient from −0.4 back to the target's.
-func unshift(s *simulate.Study) {
+func unshift(s *simulate.Replicate) {
 	for _, d := range s.Sources {
 		floats.AddScaled(d.Y, 2*s.Coef[0], mat.Col(nil, 0, d.X))
 	}
@@ -121,7 +121,7 @@ func unshift(s *simulate.Study) {
 
 // louder returns a design with noise of standard deviation 100, and the same coefficients.
 func louder(design string) testCase {
-	c := designs([]string{design}, simulate.Config{}, func(s *simulate.Study) {
+	c := designs([]string{design}, simulate.Config{}, func(s *simulate.Replicate) {
 		rng := generator(math.Float64bits(s.Target.Y[0]))
 		for _, d := range append([]core.Dataset{s.Target}, s.Sources...) {
 			for i := range d.Y {

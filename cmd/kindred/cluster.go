@@ -12,7 +12,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/cluster"
 	"github.com/kindred/kindred/internal/cluster/mpi"
-	"github.com/kindred/kindred/internal/sys/garbage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // checkCluster refuses the flags that need all rows in one process.
@@ -36,7 +36,7 @@ func (a *fitArgs) runRank(cmd *cobra.Command) error {
 	}
 	if link.Rank() != 0 {
 		signal.Reset(os.Interrupt, syscall.SIGTERM) // it has nothing to tidy up, and nothing to add to rank 0's message
-		return cluster.Serve(cmd.Context(), link, a.spec.Threads, garbage.Limit)
+		return cluster.Serve(cmd.Context(), link, a.spec.Threads, memory.LimitGarbage)
 	}
 	if a.spec.Threads > 0 { // the fit's pool is wider than this, since most of it waits for other ranks
 		runtime.GOMAXPROCS(a.spec.Threads)

@@ -27,7 +27,7 @@ import (
 	"github.com/kindred/kindred/internal/cluster/mpi"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/sys/garbage"
+	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
 	_ "github.com/kindred/kindred/internal/sys/startup" // runs before Go does
 )
@@ -41,7 +41,7 @@ const (
 
 func main() {
 	openblas.Own()
-	garbage.KeepWithin(datafile.MemoryLimit())
+	memory.KeepWithin(datafile.MemoryLimit())
 	ctx := interruptible()
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	if status == exitSuccess || ctx.Err() == nil { // aborting after a signal would hide which rank had it first

@@ -12,7 +12,7 @@ import (
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/sys/garbage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // studyArgs is the command line of any command that fits a study: its files, what
@@ -123,7 +123,7 @@ func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*prepare.Dataset
 		study.Warnings = append(study.Warnings, idleFlags(cmd, "--lambda is given", "validate")...)
 	}
 	warn(cmd, study.Warnings...)
-	garbage.Limit()
+	memory.LimitGarbage()
 
 	if err := study.SetAlphas(a.alphas); err != nil {
 		return nil, options, fmt.Errorf("--dataset-weight: %w", err)

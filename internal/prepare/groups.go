@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // members names a dataset and lists its rows in a file's part.
@@ -51,7 +51,7 @@ func (s *Datasets) divide(files []*part) ([]*part, error) {
 // the target first and the others in order of appearance.
 func (s *Datasets) findMembers(file *part) ([]members, error) {
 	if s.spec.Group == "" {
-		rows := hugepage.Make[int](file.Rows())
+		rows := memory.Make[int](file.Rows())
 		for i := range rows {
 			rows[i] = i
 		}

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // batchBytes is the text that a worker parses at once: it fits in the cache, and
@@ -21,7 +21,7 @@ type batch struct {
 	store   []byte
 }
 
-var batches = sync.Pool{New: func() any { return &batch{store: hugepage.Make[byte](batchBytes + textBuffer)} }}
+var batches = sync.Pool{New: func() any { return &batch{store: memory.Make[byte](batchBytes + textBuffer)} }}
 
 // A rowParser turns records of one format into rows.
 type rowParser interface {
@@ -101,12 +101,12 @@ func (b *batch) read(records *recordReader, parser rowParser, rows *int32) error
 // newBatchTable returns a table with the records' places, and room for their side
 // columns and for that many values.
 func newBatchTable(records []record, side []Side, values int) *Table {
-	t := &Table{Places: hugepage.Make[Place](len(records)), values: hugepage.Make[float64](values)[:0]}
+	t := &Table{Places: memory.Make[Place](len(records)), values: memory.Make[float64](values)[:0]}
 	for i, r := range records {
 		t.Places[i] = r.place
 	}
 	for range side {
-		t.Side = append(t.Side, Column{Values: hugepage.Make[float64](len(records))[:0]})
+		t.Side = append(t.Side, Column{Values: memory.Make[float64](len(records))[:0]})
 	}
 	return t
 }

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 const (
@@ -64,7 +64,7 @@ func (b *libsvmBody) parse(records []record) (*Table, error) {
 		entries += bytes.Count(r.text, []byte{':'})
 	}
 	t := newBatchTable(records, b.side, entries)
-	t.Sparse, t.index = true, hugepage.Make[int32](entries)[:0]
+	t.Sparse, t.index = true, memory.Make[int32](entries)[:0]
 	for _, r := range records {
 		text, _, _ := bytes.Cut(skipBlanks(r.text), []byte{'#'})
 		label, rest := cutWord(text)

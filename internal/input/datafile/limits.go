@@ -9,7 +9,7 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
-	"github.com/kindred/kindred/internal/sys/rlimit"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // The limits on one file.
@@ -26,7 +26,7 @@ var (
 
 // heapUnderUlimit is three quarters of the room at the start. Go never unmaps the gaps between large
 // arrays, and these limits count them.
-var heapUnderUlimit = rlimit.Room() / 4 * 3
+var heapUnderUlimit = memory.Room() / 4 * 3
 
 // MemoryLimit returns the bytes that Go may use: the memory of the machine or container, or what
 // ulimit -v and -d leave, whichever is least.

@@ -10,7 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // parquetBody reads the chosen columns of a Parquet file, one after another.
@@ -67,7 +67,7 @@ func (b *parquetBody) read(ctx context.Context, selection Selection) (_ *Table, 
 	if err := b.budget.Reserve(rows * (width + 1 + 3*len(selection.Side))); err != nil {
 		return nil, err
 	}
-	t := &Table{Width: width, values: hugepage.Make[float64](rows * width), Side: make([]Column, len(selection.Side))}
+	t := &Table{Width: width, values: memory.Make[float64](rows * width), Side: make([]Column, len(selection.Side))}
 	for s, side := range selection.Side {
 		err := b.eachValue(ctx, b.columns[side.Column], func(_ int, value parquet.Value, kind parquetKind) error {
 			text := kind.text(value)

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // Table holds rows of a file. A missing value is NaN.
@@ -102,7 +102,7 @@ func (t *Table) Resize(width int) (removed int) {
 // Widen gives a dense table that many more features, which are 0.
 func (t *Table) Widen(more int) {
 	width := t.Width + more
-	values := hugepage.Make[float64](t.Rows() * width)
+	values := memory.Make[float64](t.Rows() * width)
 	for i := range t.Rows() {
 		copy(values[i*width:], t.Row(i).Values)
 	}
@@ -116,7 +116,7 @@ func (t *Table) Subset(rows []int) *Table {
 		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows), column.Doubt})
 	}
 	if !t.Sparse {
-		subset.values = hugepage.Make[float64](len(rows) * t.Width)[:0]
+		subset.values = memory.Make[float64](len(rows) * t.Width)[:0]
 	}
 	for _, i := range rows {
 		row := t.Row(i)
@@ -180,7 +180,7 @@ func gather[T any](parts []*Table, field func(*Table) []T) []T {
 	if size == 0 {
 		return nil
 	}
-	all := hugepage.Make[T](size)[:0]
+	all := memory.Make[T](size)[:0]
 	for _, part := range parts {
 		all = append(all, field(part)...)
 	}

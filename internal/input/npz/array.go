@@ -9,7 +9,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // chunk is the number of values read at once: few enough to be still in the cache
@@ -74,7 +74,7 @@ func (a *Array) Read(ctx context.Context) ([]float64, error) {
 		return nil, damaged(err)
 	}
 
-	values := hugepage.Make[float64](a.Len())
+	values := memory.Make[float64](a.Len())
 	read := a.reader(stream)
 	if a.fortran {
 		read = transposing(read, values, a.Shape)

@@ -20,7 +20,7 @@ import (
 // Save writes an .npz file for each dataset, and truth.json, into dir, which it
 // creates if need be. It returns the names of any other source files there, which
 // the pattern source*.npz would mix with the study's.
-func (s *Study) Save(ctx context.Context, dir string) (others []string, err error) {
+func (s *Replicate) Save(ctx context.Context, dir string) (others []string, err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}

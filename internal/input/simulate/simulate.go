@@ -35,8 +35,8 @@ type Config struct {
 // None is the Config.Useful or Config.Harmful that asks for no source of that kind.
 const None = -1
 
-// Study is one draw: the data, and the truth that a fit should recover.
-type Study struct {
+// Replicate is one draw from a design: the data, and the truth that a fit should recover.
+type Replicate struct {
 	Target  core.Dataset
 	Sources []core.Dataset // the useful ones first
 	Family  glm.Family
@@ -70,7 +70,7 @@ var designs = map[string]design{
 func Designs() []string { return slices.Sorted(maps.Keys(designs)) }
 
 // Draw returns a study. The same Config gives the same study at any number of threads.
-func Draw(config Config) (*Study, error) {
+func Draw(config Config) (*Replicate, error) {
 	d, config, err := config.resolve()
 	if err != nil {
 		return nil, err
@@ -94,7 +94,7 @@ func Draw(config Config) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Study{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Shape: config.Shape, Coef: coefs[0], Useful: useful}, nil
+	return &Replicate{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Shape: config.Shape, Coef: coefs[0], Useful: useful}, nil
 }
 
 // resolve finds the design and fills in the sizes that were left at zero.

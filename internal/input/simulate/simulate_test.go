@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-func draw(t *testing.T, config Config) *Study {
+func draw(t *testing.T, config Config) *Replicate {
 	t.Helper()
 	study, err := Draw(config)
 	require.NoError(t, err)

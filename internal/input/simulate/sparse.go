@@ -10,7 +10,7 @@ import (
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // The target's coefficients are signal on the first support features, and 0 elsewhere.
@@ -105,7 +105,7 @@ func (d sparseDesign) covariates(rng *rand.Rand, rows, features int) *mat.Dense 
 
 // normal returns a matrix of independent N(0, 1) entries.
 func normal(rng *rand.Rand, rows, cols int) *mat.Dense {
-	data := hugepage.Make[float64](rows * cols)
+	data := memory.Make[float64](rows * cols)
 	for i := range data {
 		data[i] = rng.NormFloat64()
 	}

@@ -19,7 +19,7 @@ type Truth struct {
 }
 
 // Truth returns the study's truth.
-func (s *Study) Truth() *Truth {
+func (s *Replicate) Truth() *Truth {
 	truth := &Truth{Coef: s.Coef, Useful: []string{}, Harmful: []string{}}
 	for k, source := range s.Sources {
 		if s.Useful[k] {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/csvout"
 )
 
 // WriteCoefficients writes the intercept and then the coefficients as CSV, with their places
@@ -19,7 +18,7 @@ func WriteCoefficients(w io.Writer, model *core.Model, onlyNonzero bool) error {
 	if in != nil {
 		header = append(header, "debiased", "lower", "upper")
 	}
-	out := csvout.NewWriter(w)
+	out := newCSVWriter(w)
 	out.Header(header...)
 	out.Text("(intercept)")
 	out.Number(model.Intercept)
@@ -60,7 +59,7 @@ func Interval(in *core.Intervals, j int) (estimate, lower, upper float64) {
 
 // WritePredictions writes CSV in full precision, with any ids first.
 func WritePredictions(w io.Writer, prediction *model.Prediction) error {
-	out, id := csvout.NewWriter(w), prediction.ID
+	out, id := newCSVWriter(w), prediction.ID
 	if id.Text != nil {
 		out.Text(id.Name)
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
@@ -26,8 +26,8 @@ func compressColumns(x *core.CSR, pool *parallel.Pool) *sparse {
 		m.start[j+1] += m.start[j]
 	}
 	stored := m.start[cols]
-	if m.index = hugepage.Make[int32](stored); !m.uniform {
-		m.value = hugepage.Make[float64](stored)
+	if m.index = memory.Make[int32](stored); !m.uniform {
+		m.value = memory.Make[float64](stored)
 	}
 	// Each part searches every row for its columns, so it needs several entries in each.
 	const mostParts, perRow = 16, 16

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/sys/hugepage"
+	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/nonzero"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
@@ -134,7 +134,7 @@ func Wrap(x mat.Matrix, pool *parallel.Pool) (Raw, error) {
 }
 
 // New returns a zero rows×cols matrix.
-func New(rows, cols int) blas64.General { return Over(hugepage.Make[float64](rows*cols), rows, cols) }
+func New(rows, cols int) blas64.General { return Over(memory.Make[float64](rows*cols), rows, cols) }
 
 // Over returns the rows×cols matrix that is stored row by row at the start of data.
 func Over(data []float64, rows, cols int) blas64.General {

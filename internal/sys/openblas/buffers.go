@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/kindred/kindred/internal/sys/rlimit"
+	"github.com/kindred/kindred/internal/sys/memory"
 )
 
 // bufferBytes is what OpenBLAS maps for each call in progress, on x86-64, where it is largest.
@@ -29,7 +29,7 @@ func callers() chan struct{} {
 func Leave(bytes int64) {
 	admission.Do(func() {
 		count := mostCallers(config())
-		if room := rlimit.Room(); room != rlimit.None {
+		if room := memory.Room(); room != memory.Unlimited {
 			count = min(count, runtime.GOMAXPROCS(0), buffersIn(room-bytes))
 			mapBuffers(count)
 		}

@@ -1,4 +1,4 @@
-package csvout
+package summary
 
 import (
 	"encoding/csv"
@@ -20,7 +20,7 @@ func TestTextStaysText(t *testing.T) {
 		"\x1b[2J": "\uFFFD[2J",
 	} {
 		var out strings.Builder
-		w := NewWriter(&out)
+		w := newCSVWriter(&out)
 		w.Header(text)
 		require.NoError(t, w.Flush())
 		rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
@@ -31,7 +31,7 @@ func TestTextStaysText(t *testing.T) {
 
 func TestNumbersStayNumbers(t *testing.T) {
 	var out strings.Builder
-	w := NewWriter(&out)
+	w := newCSVWriter(&out)
 	w.Header("a;b", "c")
 	for _, value := range []float64{-math.Pi, 1e-300, math.NaN(), math.Inf(1), math.Inf(-1)} {
 		w.Number(value)
@@ -45,7 +45,7 @@ func TestNumbersStayNumbers(t *testing.T) {
 func TestFlushReportsAFailedWrite(t *testing.T) {
 	reader, writer := io.Pipe()
 	require.NoError(t, reader.Close())
-	w := NewWriter(writer)
+	w := newCSVWriter(writer)
 	w.Header(strings.Repeat("x", 10_000))
 	assert.ErrorIs(t, w.Flush(), io.ErrClosedPipe)
 }

@@ -1,4 +1,4 @@
-package garbage
+package memory
 
 import (
 	"runtime/debug"

@@ -1,13 +1,9 @@
-// Package garbage sets the collector of the command's process.
-package garbage
+package memory
 
 import (
 	"os"
 	"runtime"
 	"runtime/debug"
-
-	"github.com/kindred/kindred/internal/sys/hugepage"
-	"github.com/kindred/kindred/internal/sys/rlimit"
 )
 
 // allowance is the garbage, in bytes, that any fit may leave.
@@ -24,18 +20,17 @@ func KeepWithin(bytes int64) {
 	}
 }
 
-// Limit is for a process that has just read its data. It keeps garbage from doubling a heap that
+// LimitGarbage is for a process that has just read its data. It keeps garbage from doubling a heap that
 // is mostly data, unless the user has set a policy. The data hold no pointers, so collecting more
 // often costs little.
-func Limit() {
+func LimitGarbage() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	if debug.SetMemoryLimit(-1) > ample && rlimit.Room() == rlimit.None {
-		hugepage.Prepare(allowance)
-	} else {
-		runtime.GC()
+	if debug.SetMemoryLimit(-1) > ample && Room() == Unlimited {
+		Make[byte](allowance) // the heap reuses these huge pages, which take no memory until then
 	}
+	runtime.GC()
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))

@@ -1,6 +1,4 @@
-// Package csvout writes CSV that R, pandas and spreadsheets all read as it was meant:
-// numbers in full precision, and text that no spreadsheet takes for a formula.
-package csvout
+package summary
 
 import (
 	"bufio"
@@ -11,17 +9,17 @@ import (
 	"unicode"
 )
 
-// Writer writes rows cell by cell. It keeps the first error for Flush to return.
-type Writer struct {
+// csvWriter writes, cell by cell, CSV that R, pandas and spreadsheets all read as it was meant: numbers in
+// full precision, and text that no spreadsheet takes for a formula. It keeps the first error for Flush to return.
+type csvWriter struct {
 	out   *bufio.Writer
 	inRow bool
 }
 
-// NewWriter returns a Writer that writes to w.
-func NewWriter(w io.Writer) *Writer { return &Writer{out: bufio.NewWriter(w)} }
+func newCSVWriter(w io.Writer) *csvWriter { return &csvWriter{out: bufio.NewWriter(w)} }
 
 // Header writes a whole row of text.
-func (w *Writer) Header(names ...string) {
+func (w *csvWriter) Header(names ...string) {
 	for _, name := range names {
 		w.Text(name)
 	}
@@ -31,7 +29,7 @@ func (w *Writer) Header(names ...string) {
 // Text adds a cell of text. Text that a spreadsheet would evaluate gets a leading
 // apostrophe, and control characters other than tabs and newlines become U+FFFD, so
 // that they cannot command a terminal.
-func (w *Writer) Text(text string) {
+func (w *csvWriter) Text(text string) {
 	if isFormula(text) {
 		text = "'" + text
 	}
@@ -51,7 +49,7 @@ func (w *Writer) Text(text string) {
 
 // Number adds a cell with the shortest digits that give back value. NaN is written
 // as NA, and the infinities as Inf and -Inf.
-func (w *Writer) Number(value float64) {
+func (w *csvWriter) Number(value float64) {
 	switch cell := w.cell(); {
 	case math.IsNaN(value):
 		w.write(append(cell, "NA"...))
@@ -63,19 +61,19 @@ func (w *Writer) Number(value float64) {
 }
 
 // Int adds a cell with a whole number.
-func (w *Writer) Int(n int) { w.write(strconv.AppendInt(w.cell(), int64(n), 10)) }
+func (w *csvWriter) Int(n int) { w.write(strconv.AppendInt(w.cell(), int64(n), 10)) }
 
 // EndRow ends the current row.
-func (w *Writer) EndRow() {
+func (w *csvWriter) EndRow() {
 	w.write(append(w.out.AvailableBuffer(), '\n'))
 	w.inRow = false
 }
 
 // Flush writes what is buffered, and returns the first error of any write.
-func (w *Writer) Flush() error { return w.out.Flush() }
+func (w *csvWriter) Flush() error { return w.out.Flush() }
 
 // cell starts a cell, and returns the buffer to append it to.
-func (w *Writer) cell() []byte {
+func (w *csvWriter) cell() []byte {
 	buffer := w.out.AvailableBuffer()
 	if w.inRow {
 		buffer = append(buffer, ',')
@@ -84,7 +82,7 @@ func (w *Writer) cell() []byte {
 	return buffer
 }
 
-func (w *Writer) write(text []byte) {
+func (w *csvWriter) write(text []byte) {
 	_, _ = w.out.Write(text) // bufio keeps the error for Flush
 }
 
