@@ -18,15 +18,20 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"strings"
+	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/internal/cluster/mpi"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
 	_ "github.com/kindred/kindred/internal/sys/startup" // runs before Go does
@@ -100,7 +105,7 @@ func (f failure) Unwrap() error { return f.error }
 // work returns a RunE that shows its progress, and marks its errors as failures.
 func work(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet { // nor is a command without the flag
+		if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet { // false for a command without the flag
 			meter := summary.NewMeter(cmd.Context(), cmd.ErrOrStderr())
 			defer meter.Stop()
 			cmd.SetOut(meter.Until(cmd.OutOrStdout()))
@@ -117,4 +122,31 @@ func warn(cmd *cobra.Command, warnings ...string) {
 	for _, warning := range warnings {
 		cmd.PrintErrln("warning:", summary.Printable(warning))
 	}
+}
+
+// grace is how long interrupted work has to tidy up. Not every step can stop by itself:
+// a read from a pipe, say, or one large factorization.
+const grace = 700 * time.Millisecond
+
+const interrupted = "kindred: interrupted"
+
+// interruptible returns a context that Ctrl-C or SIGTERM cancels. The process then ends
+// when the grace is over, or at a second signal.
+func interruptible() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel()
+		select {
+		case <-signals:
+		case <-time.After(grace):
+		}
+		signal.Stop(signals) // a further one kills the process, should the disk or stderr hang
+		atomicfile.Abandon()
+		fmt.Fprintln(os.Stderr, interrupted)
+		os.Exit(exitFailure)
+	}()
+	return ctx
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -76,8 +78,8 @@ func addStrictHelp(root *cobra.Command) {
 	}
 }
 
-// idleFlags returns a warning if any of the named flags was given. It is for flags that only
-// the data show to be idle, where an error would break a script that runs over many studies.
+// idleFlags returns a warning if any of the named flags was given. It is for flags whose lack of
+// effect only the data show, where an error would break a script that runs over many studies.
 func idleFlags(cmd *cobra.Command, why string, names ...string) []string {
 	var given []string
 	for _, name := range names {
@@ -97,4 +99,33 @@ func idleSheet(cmd *cobra.Command, anyWorkbook bool) []string {
 		return nil
 	}
 	return idleFlags(cmd, "no file is a workbook", "sheet")
+}
+
+// suggestFlag adds the nearest flags to the error for an unknown one.
+func suggestFlag(cmd *cobra.Command, err error) error {
+	var unknown *pflag.NotExistError
+	if !errors.As(err, &unknown) {
+		return err
+	}
+	typed := strings.ToLower(cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName())) // -lambda is a run of short flags
+	typed, _, _ = strings.Cut(typed, "=")
+
+	var nearest []string
+	least := min(2, len(typed)/2) // edits; more would make any short word a match
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		distance := levenshtein.ComputeDistance(typed, flag.Name)
+		if len(typed) > 2 && strings.Contains(flag.Name, typed) {
+			distance = min(distance, 1) // a substring ranks with a typing error
+		}
+		if distance < least {
+			least, nearest = distance, nil
+		}
+		if distance == least {
+			nearest = append(nearest, "--"+flag.Name)
+		}
+	})
+	if nearest == nil {
+		return err
+	}
+	return fmt.Errorf("%w\nDid you mean %s?", err, strings.Join(nearest, " or "))
 }

@@ -14,7 +14,7 @@ import (
 // archived is filled in by git archive: the commit as described by a release's tag, if there is one, and its hash.
 const archived = "$Format:%(describe:tags,match=v*) %h$"
 
-// version prefers the archive's word to Go's, which in an unpacked archive is "(devel)".
+// version prefers git archive's version to the build's, which in an unpacked archive is "(devel)".
 func version() string {
 	for name := range strings.FieldsSeq(archived) {
 		if !strings.Contains(name, "%") { // Git before 2.35 fills in only the hash

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/cluster/rounds"
+	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -39,7 +40,7 @@ func (l *Leader) Read(ctx context.Context, spec prepare.Spec) (*prepare.Datasets
 	}
 	spec.Paths = nil
 
-	headers, err := askAll[prepare.Header](l, files, func(k int) request { return openRequest{files[k], paths[k], spec} })
+	headers, err := askAll[datafile.Header](l, files, func(k int) request { return openRequest{files[k], paths[k], spec} })
 	if err != nil {
 		return nil, err
 	}

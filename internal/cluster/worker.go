@@ -39,7 +39,7 @@ type site struct {
 }
 
 func newWorker(threads int) *worker {
-	for _, message := range []any{openRequest{}, prepare.Header{}, readRequest{}, prepare.Contents{}, conformRequest{}, fitRequest{}} {
+	for _, message := range []any{openRequest{}, datafile.Header{}, readRequest{}, prepare.Contents{}, conformRequest{}, fitRequest{}} {
 		gob.Register(message)
 	}
 	registerMessages()

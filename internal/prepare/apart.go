@@ -18,18 +18,6 @@ import (
 //	Site.Read     → Contents → Matcher.MatchContents → Agreement
 //	Site.Conform  → the dataset
 
-// Header is what a file says before its rows.
-type Header struct {
-	Path       string
-	Columns    []string
-	Index      []string
-	Positional bool
-	Workbook   bool
-	LIBSVM     bool
-	Base       datafile.Base
-	Doubts     map[int]string
-}
-
 // Selection says what to read from a file.
 type Selection struct {
 	Name     string // of its dataset
@@ -69,7 +57,7 @@ type Matcher struct {
 	Paths []string // those of the Spec, less any that repeats another
 
 	data       *Datasets
-	headers    []Header
+	headers    []datafile.Header
 	givenNames []string // from Spec.FeatureNames
 }
 
@@ -83,13 +71,10 @@ func NewMatcher(spec Spec) (*Matcher, error) {
 }
 
 // MatchHeaders chooses the features, and returns what to read from each file.
-func (m *Matcher) MatchHeaders(ctx context.Context, headers []Header) ([]Selection, error) {
+func (m *Matcher) MatchHeaders(ctx context.Context, headers []datafile.Header) ([]Selection, error) {
 	files := make([]*datafile.File, len(headers))
 	for k, h := range headers {
-		files[k] = &datafile.File{
-			Path: h.Path, Columns: h.Columns, Index: h.Index, Positional: h.Positional, Workbook: h.Workbook,
-			LIBSVM: h.LIBSVM, Base: h.Base, Doubts: h.Doubts,
-		}
+		files[k] = &datafile.File{Header: h}
 	}
 	columns, given, err := m.data.selectColumns(ctx, files)
 	if err != nil {
@@ -140,13 +125,12 @@ type Site struct {
 }
 
 // OpenSite opens a file, and returns its header. The site must be closed.
-func OpenSite(ctx context.Context, path string, spec Spec, isSource bool, budget *datafile.Budget) (*Site, Header, error) {
+func OpenSite(ctx context.Context, path string, spec Spec, isSource bool, budget *datafile.Budget) (*Site, datafile.Header, error) {
 	f, err := open(ctx, path, spec.options(spec.Response), budget)
 	if err != nil {
-		return nil, Header{}, err
+		return nil, datafile.Header{}, err
 	}
-	header := Header{f.Path, f.Columns, f.Index, f.Positional, f.Workbook, f.LIBSVM, f.Base, f.Doubts}
-	return &Site{Datasets{spec: spec, isSource: isSource}, f}, header, nil
+	return &Site{Datasets{spec: spec, isSource: isSource}, f}, f.Header, nil
 }
 
 // Close closes the file, unless Read has done so.

@@ -56,7 +56,8 @@ func commonClasses(parts []*part) ([]*class, error) {
 		if err := checkTwoAtMost(own); err != nil {
 			return nil, err
 		}
-		if all = append(all, own...); pair == nil && len(own) == 2 {
+		all = append(all, own...)
+		if pair == nil && len(own) == 2 {
 			pair = own
 		}
 	}
@@ -173,8 +174,8 @@ func (c *class) truth() int {
 	return 0
 }
 
-// among returns the place of the class among two labels, or −1. If they say no and
-// yes, so may it, in any of the ways.
+// among returns the place of the class among two labels, or −1. If the labels mean no and
+// yes, any spelling of those matches, such as 0, false or n.
 func (c *class) among(labels []string) int {
 	if at := slices.Index(labels, c.label); at >= 0 {
 		return at

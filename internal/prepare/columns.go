@@ -164,7 +164,8 @@ func findFeatures(files []*datafile.File, spec Spec) (features []string, origin 
 		return nil, "", err
 	}
 	c.ignore(spec.Ignore)
-	if features = c.rest(); len(features) == 0 && len(spec.Categorical) == 0 {
+	features = c.rest()
+	if len(features) == 0 && len(spec.Categorical) == 0 {
 		return nil, "", c.fault(errNoFeatures)
 	}
 	if at := slices.IndexFunc(files, func(f *datafile.File) bool { return f.Positional }); at >= 0 {

@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -33,7 +34,7 @@ type Datasets struct {
 	spec  Spec
 	parts []*part // the target first
 
-	isSource bool // its one part is a source of a study that spans processes
+	isSource bool // its one part is a source, which a Site prepares alone
 }
 
 // Read reads the files of a fit, in parallel.
@@ -117,7 +118,7 @@ func (s *Datasets) Origin(k int) Origin {
 // Explain restates an error from a fit of the study in the terms of the user's
 // files: their paths, lines and column names. Other errors pass unchanged.
 func (s *Datasets) Explain(err error) error {
-	if dataErr := asDataError(err); dataErr != nil {
+	if dataErr := new(core.DataError); errors.As(err, &dataErr) {
 		for _, p := range s.parts {
 			if p.name == dataErr.Dataset {
 				return p.explain(dataErr)

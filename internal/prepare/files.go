@@ -97,25 +97,6 @@ func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection 
 	return p, err
 }
 
-// matchParts gives all parts one shape and one width.
-func (s *Datasets) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
-	s.warnRowNumbers(parts)
-	if given != nil {
-		s.widenToNames(parts)
-	}
-	if s.Shape, err = s.matchShapes(parts, s.spec.Shape); err != nil {
-		return err
-	}
-	if err := matchWidths(parts); err != nil {
-		return err
-	}
-	if given != nil && len(given) != parts[0].Width {
-		return fmt.Errorf("%s has %s, but the shape has %d entries", s.spec.FeatureNames, count(len(given), "name"), parts[0].Width)
-	}
-	// Sparse files may be small and yet call for many coefficients.
-	return budget.Reserve(parts[0].Width * len(parts))
-}
-
 // distinct drops a file that is given twice, as the target is when a pattern such
 // as *.csv gives the sources. As its own source it would defeat the validation.
 func (s *Datasets) distinct(paths []string, sheet string) []string {
@@ -153,25 +134,4 @@ func datasetNames(paths []string) []string {
 		}
 	}
 	return names
-}
-
-// matchWidths widens sparse parts to the study's features, and checks that the
-// other parts have exactly those.
-func matchWidths(parts []*part) error {
-	reference := slices.MaxFunc(parts, func(a, b *part) int { return a.Width - b.Width })
-	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.Sparse }); dense >= 0 {
-		reference = parts[dense]
-	}
-	if reference.Width == 0 && reference.column(categoricalFlag).Text == nil {
-		return &datafile.Error{Path: reference.Path, Err: errNoFeatures}
-	}
-	for _, p := range parts {
-		if p.Sparse && p.Width < reference.Width {
-			p.Resize(reference.Width)
-		}
-		if p.Width != reference.Width {
-			return &datafile.Error{Path: p.Path, Err: fmt.Errorf("it has %s, but %s has %d", count(p.Width, "feature"), reference.Path, reference.Width)}
-		}
-	}
-	return nil
 }

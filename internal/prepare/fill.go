@@ -41,15 +41,16 @@ func (s *Datasets) fillMeans(targetWeights []float64) (target []float64, absent 
 				absent = j
 			}
 		}
-		if p.fill(means); k == 0 {
+		p.fill(means)
+		if k == 0 {
 			target = means
 		}
 	}
 	return target, absent
 }
 
-// agreeing returns the moments that have feature j in one unit: the target's if it has the feature, and
-// otherwise the unit of most datasets, or of the earliest among equally many.
+// agreeing returns the moments of the datasets that measure feature j in the same unit: the
+// target's if it has the feature, and otherwise the commonest unit, or the earliest of several.
 func agreeing(all []moments, j int) (most []moments) {
 	size := func(m moments) float64 { return math.Sqrt(m.squares[j] / m.weight[j]) }
 	have := slices.DeleteFunc(slices.Clone(all), func(m moments) bool { return !m.has(j) })
@@ -70,11 +71,12 @@ func agreeing(all []moments, j int) (most []moments) {
 	return most
 }
 
-// fillFirst fills the features of a study that has just been read.
+// fillFirst fills the missing features of datasets that have just been read, and records the target's means.
 func (s *Datasets) fillFirst() error {
 	target := s.parts[0]
-	var absent int
-	if s.Preprocessing.Fill, absent = s.fillMeans(target.column(weightsFlag).Values); absent >= 0 {
+	means, absent := s.fillMeans(target.column(weightsFlag).Values)
+	s.Preprocessing.Fill = means
+	if absent >= 0 {
 		return &datafile.Error{Path: target.Path, Column: featureName(s.Features, absent), Err: errNoMean}
 	}
 	filled := 0
@@ -107,7 +109,8 @@ func (w *Notes) fillFromTarget(p *part, means []float64) error {
 	if means == nil {
 		return errors.New("--missing mean needs a model that was fitted with --missing mean")
 	}
-	if p.fill(means); p.filledCells > 0 {
+	p.fill(means)
+	if p.filledCells > 0 {
 		w.warn("%s: filled %s with the target's mean", p.Path, count(p.filledCells, "missing value"))
 	}
 	return nil
@@ -121,7 +124,7 @@ type moments struct{ sum, squares, weight []float64 }
 
 func (m moments) has(j int) bool { return m.weight[j] > 0 }
 
-// moments passes over a source's codes for missing values, whose rows the fit will leave out.
+// moments returns the part's. For a source it skips outliers such as -999, whose rows the fit will leave out.
 func (p *part) moments(weights []float64, isSource bool) moments {
 	m := moments{make([]float64, p.Width), make([]float64, p.Width), make([]float64, p.Width)}
 	var outliers []audit.Outliers
@@ -161,7 +164,8 @@ func (p *part) outliers() []audit.Outliers {
 			row := p.Row(i)
 			for at := from; at < min(from+step, len(row.Values)); at++ {
 				j := row.Feature(at) - from
-				if listed[j]++; !math.IsNaN(row.Values[at]) {
+				listed[j]++
+				if !math.IsNaN(row.Values[at]) {
 					present[j] = append(present[j], row.Values[at])
 				}
 			}

@@ -46,7 +46,7 @@ func readApart(t *testing.T, spec Spec) (*Datasets, error) {
 	matcher, err := NewMatcher(spec)
 	require.NoError(t, err)
 	n, budget := len(matcher.Paths), datafile.NewBudget(0, 1)
-	sites, headers, contents, datasets := make([]*Site, n), make([]Header, n), make([]Contents, n), make([]core.Dataset, n)
+	sites, headers, contents, datasets := make([]*Site, n), make([]datafile.Header, n), make([]Contents, n), make([]core.Dataset, n)
 	for k, path := range matcher.Paths {
 		if sites[k], headers[k], err = OpenSite(t.Context(), path, spec, k > 0, budget); err != nil {
 			return nil, err

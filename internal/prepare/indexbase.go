@@ -51,8 +51,8 @@ func (r Preprocessing) baseFor(file *datafile.File, flag datafile.Base, w *Notes
 	return w.baseOf(file, flag, usual)
 }
 
-// warnUnrecordedBase takes rows that say that they are zero-based. A fit that recorded no base
-// would have read such a file from 1 if it had no index 0, and its features are then shifted.
+// warnUnrecordedBase warns of zero-based rows without an index 0, if the model records no base.
+// Its fit would have read such a file as one-based, so its features may be shifted by one.
 func (r Preprocessing) warnUnrecordedBase(table *datafile.Table, w *Notes) {
 	if r.IndexBase != nil || r.Named {
 		return

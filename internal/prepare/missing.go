@@ -20,7 +20,7 @@ type gaps struct {
 	inRow    []gap
 }
 
-// gap says what a row lacks. A greater value hides a lesser one.
+// gap says what a row lacks. A row with several gaps has the greatest.
 type gap uint8
 
 const (

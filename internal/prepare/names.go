@@ -21,8 +21,8 @@ type index struct {
 	folded map[string][]int
 }
 
-// newIndex indexes names. Those that are also among sought belong to the seeker
-// with that very spelling, so that "Y" never finds the response "y".
+// newIndex indexes names. A name that is also among sought is found only by its
+// exact spelling, so that "Y" never finds the response "y".
 func newIndex(kind string, names []string, sought map[string]bool) *index {
 	x := &index{kind: kind, names: names, exact: map[string][]int{}, folded: map[string][]int{}}
 	for at, name := range names {
@@ -67,8 +67,8 @@ func valueKey(column datafile.Column, i int) string {
 // spellings has the latest spelling of each valueKey.
 type spellings map[string]string
 
-// meet takes the label in row i, which is new, and warns if it respells one that is
-// kept apart from it. kinds says what the labels stand for.
+// meet records the new label in row i, and warns if an earlier label has the same value in
+// another spelling. kinds says what the labels stand for.
 func (s spellings) meet(w *Notes, column datafile.Column, i int, label, kinds string) {
 	key := valueKey(column, i)
 	if math.Abs(column.Values[i]) >= 1<<53 { // long codes that differ may round to one number
@@ -104,7 +104,7 @@ func nearestNames(name string, names []string) string {
 		nearest = append(nearest, other)
 		distance[other] = levenshtein.ComputeDistance(want, clip(other))
 		if len(want) > 2 && strings.Contains(clip(other), want) {
-			distance[other] = min(distance[other], 2) // a part of a long name is as near as a slip
+			distance[other] = min(distance[other], 2) // a substring ranks with a typing error
 		}
 	}
 	slices.SortStableFunc(nearest, func(a, b string) int { return cmp.Compare(distance[a], distance[b]) })

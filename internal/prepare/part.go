@@ -1,7 +1,6 @@
 package prepare
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -9,7 +8,7 @@ import (
 	"github.com/kindred/kindred/internal/input/datafile"
 )
 
-// part is a table on its way to becoming a dataset.
+// part holds one dataset's rows while they are prepared.
 type part struct {
 	*datafile.Table
 	name    string
@@ -89,8 +88,8 @@ func (p *part) dataset() (core.Dataset, error) {
 type Notes struct {
 	Warnings []string
 
-	// AnyWorkbook says that some file was a workbook. Whether Reading.Sheet was idle is for
-	// the caller to say, since it may serve both a study and a test file.
+	// AnyWorkbook says that some file was a workbook. Only the caller can tell whether Reading.Sheet
+	// had no effect, since it may serve both the datasets and a test file.
 	AnyWorkbook bool
 }
 
@@ -115,11 +114,4 @@ func (w *Notes) warnLone(column string, labels []string, rows func(label string)
 	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {
 		w.warn("in column %q, only one row has %s: check the spelling", column, quoteList(lone))
 	}
-}
-
-// asDataError returns the library's report of bad data in err, or nil.
-func asDataError(err error) *core.DataError {
-	var dataErr *core.DataError
-	errors.As(err, &dataErr)
-	return dataErr
 }

@@ -7,7 +7,7 @@ import (
 	"unicode"
 )
 
-// leanings gives the side of the words whose meaning shows it.
+// leanings is 1 for the words that mean the positive class, and −1 for those that mean the negative.
 var leanings = map[string]int{
 	"yes": 1, "y": 1, "t": 1, "positive": 1, "pos": 1, "+": 1, "case": 1, "success": 1, "present": 1,
 	"no": -1, "n": -1, "f": -1, "negative": -1, "neg": -1, "-": -1, "control": -1, "failure": -1, "absent": -1, "none": -1,
@@ -24,7 +24,7 @@ var (
 	negations        = strings.Fields("no not non never without free didn doesn isn nein nicht kein keine ohne nee niet geen nej nei nie ne não sin sem sans нет не без")
 	negatingPrefixes = strings.Fields("no not non un in im ir il dis a 不 非 无 無 未")
 
-	// uneventful has the words for the class in which nothing is the matter.
+	// uneventful has the words for the class in which the event did not happen.
 	uneventful = strings.Fields(`healthy health normal benign alive living survived survivor survival censored well good ok okay clean safe
 		control controls ctrl placebo sham vehicle baseline reference wildtype wild wt negative neg absent absence none nothing false
 		legit legitimate genuine authentic real ham retained stayed stay existing gesund sano sain saudável 正常 健康 良性 阴性`)

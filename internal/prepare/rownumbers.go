@@ -5,10 +5,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kindred/kindred/internal/input/datafile"
 )
 
-// What programs and people call a column of row numbers. The names that can mean nothing
-// else never reach this package, which has only the names that a feature might have too.
+// What programs and people call a column of row numbers. A feature might have these names too;
+// datafile itself drops the columns whose names can mean nothing else.
 var (
 	madeUpName = regexp.MustCompile(`^(level_0|index_[xy]|Unnamed[:._ ]+\d+.*|__.*index.*__|X?\.\.\.\d+)$`)
 	indexName  = regexp.MustCompile(`^(X(\.\d+|\.[xy])?|.*[a-z]I[Dd]|(?i:_?(index|idx|id|obs|rn|row[ _.]?(id|n|no|nr|num|number|names?|index|idx)?)_?(\.\d+)?|.*[ _.]id))$`)
@@ -19,7 +21,7 @@ var (
 	timeName = regexp.MustCompile(`(?i)^[tx]$|time|trend|date|period|step|second|minute|hour|day|week|month|quarter|year|wave|visit|cycle|age|rank`)
 )
 
-// Fewer whole numbers than these differ, or count up, by chance.
+// With fewer rows than these, whole numbers may be distinct, or consecutive, by chance.
 const (
 	fewestNamedRows   = 8
 	fewestUnnamedRows = 20
@@ -74,7 +76,8 @@ func (p *part) numbering(j int) (n numbering) {
 			group = groups[i]
 		}
 		if before := byGroup[group]; before != nil {
-			if n.steps++; v > before[len(before)-1] {
+			n.steps++
+			if v > before[len(before)-1] {
 				n.rises++
 			}
 		}
@@ -82,12 +85,12 @@ func (p *part) numbering(j int) (n numbering) {
 	}
 	n.rows, n.complete = len(all), n.steps > 0
 	for _, values := range byGroup {
-		distinct, counts := survey(values)
+		distinct, counts := inspectCounts(values)
 		n.repeats, n.complete = n.repeats || !distinct, n.complete && counts
 	}
 	if len(all) > 0 && !n.complete {
 		n.stacked = isStacked(all)
-		_, n.complete = survey(all)
+		_, n.complete = inspectCounts(all)
 	}
 	return n
 }
@@ -107,8 +110,8 @@ func isStacked(values []float64) bool {
 	return first <= 1 && len(times) >= fewestUnnamedRows
 }
 
-// survey sorts whole numbers, and reports whether they all differ, and whether they count from 0 or 1.
-func survey(values []float64) (distinct, counts bool) {
+// inspectCounts sorts whole numbers, and reports whether they all differ, and whether they count from 0 or 1.
+func inspectCounts(values []float64) (distinct, counts bool) {
 	slices.Sort(values)
 	first, last := values[0], values[len(values)-1]
 	distinct = len(slices.Compact(values)) == len(values)
@@ -135,4 +138,27 @@ func shellWord(name string) string {
 		return "'" + name + "'"
 	}
 	return name
+}
+
+// withoutIndexes returns the spec with the columns that any file marks as its index among those to ignore.
+// It tells of each one that the user named and gave no other use.
+func (s *Datasets) withoutIndexes(files []*datafile.File) Spec {
+	spec := s.spec
+	used := slices.Clone(spec.Ignore)
+	for _, r := range spec.roles() {
+		used = append(used, r.column)
+	}
+	for _, file := range files {
+		for _, name := range file.Index {
+			if len(newIndex("column", used, nil).all(name)) > 0 {
+				continue
+			}
+			used, spec.Ignore = append(used, name), append(slices.Clip(spec.Ignore), name)
+			if !datafile.IsReservedIndex(name) {
+				s.warn("%s: column %q is the table's index, and is left out; confirm that with --ignore, or make it a feature with reset_index() in pandas",
+					file.Path, name)
+			}
+		}
+	}
+	return spec
 }

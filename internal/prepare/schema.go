@@ -71,7 +71,7 @@ func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
 	if err := result.expandAs(p, m.Preprocessing.Categorical, missing, "predict NA for"); err != nil {
 		return nil, err
 	}
-	if result.LeftOut, err = m.closeGaps(p, missing, &result.Notes); err != nil {
+	if result.LeftOut, err = m.fillGaps(p, missing, &result.Notes); err != nil {
 		return nil, err
 	}
 	result.Locate = p.explain
@@ -149,9 +149,9 @@ func (m Schema) matchFeatures(p *part, base datafile.Base, w *Notes) error {
 	return p.checkShape(m.Shape, "the model")
 }
 
-// closeGaps replaces every missing value, and returns the rows whose predictions
+// fillGaps replaces every missing value, and returns the rows whose predictions
 // are then not to be used.
-func (m Schema) closeGaps(p *part, missing Missing, w *Notes) (leftOut []int, err error) {
+func (m Schema) fillGaps(p *part, missing Missing, w *Notes) (leftOut []int, err error) {
 	if err := missing.check([]*part{p}, "use --missing drop to predict NA for such rows"); err != nil {
 		return nil, err
 	}

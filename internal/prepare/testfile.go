@@ -61,7 +61,7 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 	if err := test.expandAs(p, r.Categorical, missing, "leave out"); err != nil {
 		return nil, err
 	}
-	if err := m.closeTestGaps(p, missing, &test.Notes); err != nil {
+	if err := m.dropOrFill(p, missing, &test.Notes); err != nil {
 		return nil, err
 	}
 	if err := m.checkTest(p); err != nil {
@@ -94,8 +94,8 @@ func (m Schema) targetRows(p *part, w *Notes) (*part, error) {
 	return newPart("", p.Subset(rows), p.roles, m.Features)
 }
 
-// closeTestGaps leaves out rows and fills in features as the fit did.
-func (m Schema) closeTestGaps(p *part, missing Missing, w *Notes) error {
+// dropOrFill leaves out rows and fills in features as the fit did.
+func (m Schema) dropOrFill(p *part, missing Missing, w *Notes) error {
 	if err := missing.check([]*part{p}, missingAdvice); err != nil {
 		return err
 	}

@@ -8,9 +8,9 @@ import (
 	"time"
 )
 
-// lull is how long a round waits for one more of the callers that it expects. A caller
+// gatherWait is how long a round waits for one more of the callers that it expects. A caller
 // that misses its round only takes the next, so no result depends on this.
-const lull = 2 * time.Millisecond
+const gatherWait = 2 * time.Millisecond
 
 // Traffic counts the rounds so far, and the bytes in their messages.
 type Traffic struct {
@@ -158,7 +158,7 @@ func (h *Hub) gather(expected int) [][]call {
 	var more bool
 	for count := 0; more || count < max(expected, 1) || len(h.calls) > 0; count++ {
 		if count > 0 && !more && len(h.calls) == 0 {
-			quiet = time.After(lull)
+			quiet = time.After(gatherWait)
 		}
 		select {
 		case c := <-h.calls:

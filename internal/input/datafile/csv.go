@@ -42,8 +42,8 @@ const (
 	unnamed // must be empty
 )
 
-func (f *File) openCSV(records *recordReader, delimiters string, options Options, budget *Budget) error {
-	expect := CleanText(options.Expect)
+func (f *File) openCSV(records *recordReader, delimiters string) error {
+	expect := CleanText(f.options.Expect)
 	s, err := readSample(records, delimiters, expect)
 	if err != nil {
 		return err
@@ -64,13 +64,13 @@ func (f *File) openCSV(records *recordReader, delimiters string, options Options
 		names = slices.Insert(names, 0, nil)
 	}
 
-	body := &csvBody{records: records, budget: budget, header: names, sample: s, mark: options.Decimal, fields: make([]field, len(names))}
+	body := &csvBody{records: records, budget: f.budget, header: names, sample: s, mark: f.options.Decimal, fields: make([]field, len(names))}
 	f.Doubts = map[int]string{}
 	for j, cell := range names {
 		name := CleanText(string(cell))
 		if name == "" && j > 0 {
 			body.fields[j].use = unnamed
-		} else if name, kept := f.columnName(name, options); kept {
+		} else if name, kept := f.columnName(name); kept {
 			if doubt := encodingDoubt(cell); doubt != "" {
 				f.Doubts[len(f.Columns)] = "in the header, " + doubt
 			}

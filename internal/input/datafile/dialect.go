@@ -46,7 +46,8 @@ func readSample(records *recordReader, delimiters, expect string) (*sample, erro
 				return nil, &Error{Place: next.place, Err: errColumns}
 			}
 		}
-		if start = append(start, next); len(store) > sampleBytes {
+		start = append(start, next)
+		if len(store) > sampleBytes {
 			spare--
 		}
 	}
@@ -155,7 +156,7 @@ func skipTitles(records [][][]byte, expect string) int {
 		if 2*filled[i] <= most {
 			continue
 		}
-		if first >= 0 && filled[first] >= filled[i]-1 && slices.ContainsFunc(cells, isEitherNumber) { // row names have no name
+		if first >= 0 && filled[first] >= filled[i]-1 && slices.ContainsFunc(cells, isEitherNumber) { // the header may lack a cell above the row names
 			break
 		}
 		if hasName(cells, expect) {

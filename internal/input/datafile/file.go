@@ -1,5 +1,5 @@
 // Package datafile parses CSV, TSV, .xlsx, Parquet, LIBSVM and .npz files into tables of numbers.
-// It knows the formats and their dialects; what the columns mean is package load's job.
+// It knows the formats and their dialects; what the columns mean is package prepare's job.
 //
 // Reading has two steps, so that mistakes about columns are found before any
 // data is read: Open gives the names, and File.Read gives the columns chosen.
@@ -8,11 +8,11 @@ package datafile
 import (
 	"archive/zip"
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"slices"
 )
@@ -41,6 +41,16 @@ const RowNames = "row.names"
 
 // File is an open data file.
 type File struct {
+	Header
+	options  Options
+	budget   *Budget
+	source   *source
+	body     body
+	warnings []string // from opening it
+}
+
+// Header is what a file says before its rows.
+type Header struct {
 	Path string // as messages give it
 
 	// Columns names the columns that a Selection can choose.
@@ -62,10 +72,6 @@ type File struct {
 
 	// Doubts has, by place in Columns, why a name may be garbled and what to do.
 	Doubts map[int]string
-
-	body     body
-	source   *source
-	warnings []string // from opening it
 }
 
 // A body reads the rows of a file in one format.
@@ -95,14 +101,14 @@ type Side struct {
 // SplitSheet has it. The contents decide the format. All files of one job share a
 // budget. Cancelling ctx also ends any later wait for a pipe.
 func Open(ctx context.Context, path string, options Options, budget *Budget) (*File, error) {
-	f := &File{Path: displayName(path)}
+	f := &File{Header: Header{Path: displayName(path)}, options: options, budget: budget}
 	path, sheet := SplitSheet(path)
-	options.Sheet = cmp.Or(sheet, options.Sheet)
+	f.options.Sheet = cmp.Or(sheet, options.Sheet)
 	var err error
 	if f.source, err = openSource(ctx, path); err != nil {
 		return nil, inFile(f.Path, err)
 	}
-	if err := f.readHeader(ctx, options, budget); err != nil {
+	if err := f.readHeader(ctx); err != nil {
 		f.Close()
 		return nil, inFile(f.Path, err)
 	}
@@ -116,42 +122,49 @@ func displayName(path string) string {
 	return path
 }
 
-// The first bytes of the binary formats.
-var (
-	zipStart     = []byte("PK\x03\x04")
-	parquetStart = []byte("PAR1\x15") // the fifth tells it from a header that starts with the gene PAR1
-	oleStart     = []byte("\xd0\xcf\x11\xe0")
+const (
+	zipStart     = "PK\x03\x04"
+	parquetStart = "PAR1\x15" // the fifth byte tells it from a header that starts with the gene PAR1
 )
 
-func (f *File) readHeader(ctx context.Context, options Options, budget *Budget) error {
-	raw := bufio.NewReader(f.source)
-	start, _ := raw.Peek(len(parquetStart)) // reading on meets any error again
-	isParquet := bytes.Equal(start, parquetStart)
-	switch {
-	case bytes.HasPrefix(start, oleStart):
+// binaryFormats has the function that opens each binary format, by the format's first bytes.
+// It sets the file's Header and body. A file that starts in any other way is text.
+var binaryFormats = map[string]func(*File, context.Context, *io.SectionReader) error{
+	parquetStart: (*File).openParquet,
+	zipStart:     (*File).openZip,
+	"\xd0\xcf\x11\xe0": func(*File, context.Context, *io.SectionReader) error {
 		return errors.New("this is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
-	case !isParquet && !bytes.HasPrefix(start, zipStart):
-		return f.openTextFormat(raw, options, budget)
+	},
+}
+
+func (f *File) readHeader(ctx context.Context) error {
+	raw := bufio.NewReader(f.source)
+	for magic, open := range binaryFormats {
+		if start, _ := raw.Peek(len(magic)); string(start) == magic { // reading on meets any error again
+			data, err := f.source.randomAccess(raw, f.budget)
+			if err != nil {
+				return err
+			}
+			return open(f, ctx, data)
+		}
 	}
-	data, err := f.source.randomAccess(raw, budget)
-	if err != nil {
-		return err
-	}
-	if isParquet {
-		return f.openParquet(data, options, budget)
-	}
+	return f.openTextFormat(raw)
+}
+
+func (f *File) openZip(ctx context.Context, data *io.SectionReader) error {
 	archive, err := zip.NewReader(data, data.Size())
 	if err != nil {
 		return readFailure(err)
 	}
-	if f.Workbook = isWorkbook(archive); f.Workbook {
-		return f.openXLSX(ctx, data, archive, options, budget)
+	f.Workbook = partsOf(archive).main(context.WithoutCancel(ctx)) != ""
+	if f.Workbook {
+		return f.openXLSX(ctx, data, archive)
 	}
-	return f.openNPZ(data, budget)
+	return f.openNPZ(data)
 }
 
-func (f *File) openTextFormat(raw *bufio.Reader, options Options, budget *Budget) error {
-	records, err := newRecordReader(raw, options.Encoding)
+func (f *File) openTextFormat(raw *bufio.Reader) error {
+	records, err := newRecordReader(raw, f.options.Encoding)
 	if err != nil {
 		return err
 	}
@@ -162,16 +175,16 @@ func (f *File) openTextFormat(raw *bufio.Reader, options Options, budget *Budget
 	}
 	if isLIBSVM(f.Path, start) {
 		f.Columns, f.Positional, f.LIBSVM, f.Base = []string{"y"}, true, true, statedBase(start)
-		f.body = &libsvmBody{records: records, budget: budget}
+		f.body = &libsvmBody{records: records, budget: f.budget}
 		return nil
 	}
-	return f.openCSV(records, delimiters, options, budget)
+	return f.openCSV(records, delimiters)
 }
 
 // columnName returns the name under which a header's next cell joins Columns, if it does.
-func (f *File) columnName(cell string, options Options) (name string, kept bool) {
+func (f *File) columnName(cell string) (name string, kept bool) {
 	if rowNameHeader.MatchString(cell) {
-		return RowNames, options.KeepRowNames && !slices.Contains(f.Columns, RowNames)
+		return RowNames, f.options.KeepRowNames && !slices.Contains(f.Columns, RowNames)
 	}
 	return cell, true
 }

@@ -93,7 +93,7 @@ func FuzzParquet(f *testing.F) {
 	}
 	file := newScratch(f, "data.parquet")
 	f.Fuzz(func(t *testing.T, content string) {
-		if table, err := file.read(t, content, len(content)); err == nil && strings.HasPrefix(content, string(parquetStart)) {
+		if table, err := file.read(t, content, len(content)); err == nil && strings.HasPrefix(content, parquetStart) {
 			stated, err := readFooter(io.NewSectionReader(strings.NewReader(content), 0, int64(len(content))))
 			require.NoError(t, err)
 			require.EqualValues(t, stated.Rows, table.Rows())

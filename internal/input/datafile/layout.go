@@ -24,7 +24,7 @@ var (
 	featureCorner = regexp.MustCompile(`(?i)^(id_ref|(gene|probe|feature|variable|transcript|protein|otu|taxon)s?[ _.]?(id|name|symbol)?)$`)
 )
 
-// checkLayout refuses the kinds of text that announce themselves, and are not read.
+// checkLayout refuses MatrixMarket and GEO files, which their first line identifies, and says how to convert them.
 func checkLayout(start []byte) error {
 	switch {
 	case matrixMarketStart.Match(start):
@@ -84,7 +84,7 @@ func (b *csvBody) headerIsData() bool {
 	return numbers > 0 && (!counting || numbers == 1)
 }
 
-// labelsRows reports whether every row starts with a word of its own.
+// labelsRows reports whether every row starts with a word, and over 90% of those words are distinct.
 func (s *sample) labelsRows() bool {
 	seen := map[string]bool{}
 	for _, cells := range s.cells {

@@ -88,7 +88,8 @@ func (t *Table) addSparseRow(text []byte, first int) error {
 	start := len(t.values)
 	for text = skipBlanks(text); len(text) > 0; text = skipBlanks(text) {
 		var entry []byte
-		if entry, text = cutWord(text); bytes.HasPrefix(entry, []byte("qid:")) {
+		entry, text = cutWord(text)
+		if bytes.HasPrefix(entry, []byte("qid:")) {
 			continue
 		}
 		index, value, err := parseEntry(entry)
@@ -154,4 +155,35 @@ func (r byIndex) Less(a, b int) bool { return r.index[a] < r.index[b] }
 func (r byIndex) Swap(a, b int) {
 	r.index[a], r.index[b] = r.index[b], r.index[a]
 	r.Values[a], r.Values[b] = r.Values[b], r.Values[a]
+}
+
+// Base is the index of a LIBSVM file's first feature. The empty value means that none is stated, and is read as 1.
+type Base string
+
+// The bases.
+const (
+	ZeroBased Base = "0"
+	OneBased  Base = "1"
+)
+
+// First returns the index as a number.
+func (b Base) First() int {
+	if b == ZeroBased {
+		return 0
+	}
+	return 1
+}
+
+// baseComment matches the comment in which scikit-learn states the base.
+var baseComment = regexp.MustCompile(`(?im)^[ \t]*#.*\bindices are (?:(zero|0)|one|1)-based`)
+
+// statedBase returns the base that a comment in text states.
+func statedBase(text []byte) Base {
+	switch match := baseComment.FindSubmatch(text); {
+	case match == nil:
+		return ""
+	case match[1] != nil:
+		return ZeroBased
+	}
+	return OneBased
 }

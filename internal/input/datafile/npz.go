@@ -21,7 +21,7 @@ type npzBody struct {
 	xAt     int // among archive.Names
 }
 
-func (f *File) openNPZ(data *io.SectionReader, budget *Budget) error {
+func (f *File) openNPZ(data *io.SectionReader) error {
 	archive, err := npz.NewArchive(data, data.Size())
 	if err != nil {
 		return err
@@ -44,8 +44,8 @@ func (f *File) openNPZ(data *io.SectionReader, budget *Budget) error {
 		return fmt.Errorf("array X: %w", err)
 	}
 	f.Columns, f.Positional = slices.Delete(slices.Clone(archive.Names), at, at+1), true
-	f.body = &npzBody{archive: archive, budget: budget, x: x, xAt: at}
-	return budget.Reserve(x.Len() + x.Shape[0])
+	f.body = &npzBody{archive: archive, budget: f.budget, x: x, xAt: at}
+	return f.budget.Reserve(x.Len() + x.Shape[0])
 }
 
 func checkFeatureShape(x *npz.Array) error {

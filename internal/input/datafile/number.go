@@ -17,7 +17,8 @@ var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1
 func scanNumber(text []byte, mark byte) (value float64, used int) {
 	at, sign := 0, 1.0
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
-		if at = 1; text[0] == '-' {
+		at = 1
+		if text[0] == '-' {
 			sign = -1
 		}
 	}
@@ -28,11 +29,13 @@ func scanNumber(text []byte, mark byte) (value float64, used int) {
 		mantissa, end = scanDigits(text, at, mantissa)
 		decimals = end - at
 	}
-	if digits += decimals; digits == 0 {
+	digits += decimals
+	if digits == 0 {
 		return 0, 0
 	}
 	if end+1 < len(text) && text[end]|0x20 == 'e' {
-		if end++; text[end] == '-' || text[end] == '+' {
+		end++
+		if text[end] == '-' || text[end] == '+' {
 			end++
 		}
 		_, end = scanDigits(text, end, 0)

@@ -5,15 +5,18 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"io"
 	"math"
 	"slices"
 
+	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding/rle"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+	"github.com/pierrec/lz4/v4"
 )
 
 // The library allocates whatever sizes a page states, takes one codec for a whole column,
@@ -77,7 +80,8 @@ func (c parquetChunk) appendPages(plain, stored []byte, leaf format.SchemaElemen
 		v2, size := h.DataPageHeaderV2.V, int64(h.UncompressedPageSize)
 		levels := int64(v2.DefinitionLevelsByteLength) + int64(v2.RepetitionLevelsByteLength) // never compressed
 		rows -= int64(max(h.DataPageHeader.V.NumValues, v2.NumValues, 0))
-		if room -= size; rows < 0 || room < 0 || levels < 0 || levels > min(size, int64(h.CompressedPageSize)) ||
+		room -= size
+		if rows < 0 || room < 0 || levels < 0 || levels > min(size, int64(h.CompressedPageSize)) ||
 			int(h.CompressedPageSize) > len(stored) || int64(h.DictionaryPageHeader.V.NumValues) > 8*size {
 			return nil, errPageSize
 		}
@@ -157,4 +161,70 @@ func simplifyValues(h *format.PageHeader, body []byte, leaf format.SchemaElement
 // plainBits has the least size of a value in the plain encoding.
 var plainBits = map[format.Type]int64{
 	format.Boolean: 1, format.Int32: 32, format.Float: 32, format.ByteArray: 32, format.Int64: 64, format.Double: 64, format.Int96: 96,
+}
+
+// checkCodec refuses a codec that unzipPage lacks.
+func checkCodec(codec format.CompressionCodec) error {
+	if codec == format.LZO || codec < 0 || codec > format.Lz4Raw {
+		return fmt.Errorf("its compression (%v) is not supported; write the file with snappy, gzip or zstd", codec)
+	}
+	return nil
+}
+
+// unzipPage decompresses a block that must fill page exactly, so that no stale byte is taken for data.
+func unzipPage(codec format.CompressionCodec, page, block []byte) error {
+	switch {
+	case len(page) == 0: // writers differ on whether they compress nothing
+		return nil
+	case codec == format.Lz4 || codec == format.Lz4Raw:
+		// Under the older name, Hadoop writes frames and others write one bare block.
+		if codec == format.Lz4 && unzipHadoopLZ4(page, block) {
+			return nil
+		}
+		if n, err := lz4.UncompressBlock(block, page); err != nil || n != len(page) {
+			return errPageSize
+		}
+		return nil
+	case statedSize(codec, block) > uint64(len(page)):
+		return errPageSize
+	}
+	unzipped, err := parquet.LookupCompressionCodec(codec).Decode(page[:0], block)
+	if err == nil && len(unzipped) != len(page) {
+		return errPageSize
+	}
+	copy(page, unzipped)
+	return err
+}
+
+// statedSize returns the memory that a block makes its decoder ask for at once, or 0.
+func statedSize(codec format.CompressionCodec, block []byte) (size uint64) {
+	var frame zstd.Header
+	if codec == format.Snappy {
+		size, _ = binary.Uvarint(block)
+	} else if codec == format.Zstd && frame.Decode(block) == nil {
+		size = frame.FrameContentSize
+	}
+	return size
+}
+
+// unzipHadoopLZ4 reports whether frames are in Hadoop's layout and fill page. A frame is its
+// decompressed size and then blocks, each after its own size.
+func unzipHadoopLZ4(page, frames []byte) bool {
+	for left := 0; len(frames) >= 4; { // left is what the frame still has to give
+		size := int(binary.BigEndian.Uint32(frames))
+		frames = frames[4:]
+		if left == 0 {
+			left = size
+			continue
+		}
+		if size < 0 || size > len(frames) || left < 0 || left > len(page) {
+			return false
+		}
+		n, err := lz4.UncompressBlock(frames[:size], page[:left])
+		if err != nil {
+			return false
+		}
+		page, frames, left = page[n:], frames[size:], left-n
+	}
+	return len(page) == 0 && len(frames) == 0
 }

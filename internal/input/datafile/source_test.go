@@ -12,14 +12,14 @@ import (
 func TestCancellationEndsAWaitForInput(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	silent, _ := io.Pipe()
-	f := &File{source: pipeSource(ctx, silent)}
+	f := &File{budget: NewBudget(0, 0), source: pipeSource(ctx, silent)}
 	defer f.Close()
 	go cancel()
-	require.ErrorIs(t, f.readHeader(ctx, Options{}, NewBudget(0, 0)), context.Canceled)
+	require.ErrorIs(t, f.readHeader(ctx), context.Canceled)
 }
 
 func TestAPipeIsHeldToTheBudget(t *testing.T) {
-	f := &File{source: pipeSource(t.Context(), io.NopCloser(strings.NewReader(string(zipStart)+strings.Repeat("x", 1<<20))))}
+	f := &File{budget: NewBudget(1<<20, 0), source: pipeSource(t.Context(), io.NopCloser(strings.NewReader(zipStart+strings.Repeat("x", 1<<20))))}
 	defer f.Close()
-	require.ErrorContains(t, f.readHeader(t.Context(), Options{}, NewBudget(1<<20, 0)), "the limit here is")
+	require.ErrorContains(t, f.readHeader(t.Context()), "the limit here is")
 }

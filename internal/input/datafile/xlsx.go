@@ -6,8 +6,10 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -16,7 +18,7 @@ const MaxWorkbookBytes = 4 << 30
 
 // openXLSX rewrites a sheet as tab-separated text, so that headers, titles and cells
 // follow the same rules as in CSV. A row of the sheet is a line of that text.
-func (f *File) openXLSX(ctx context.Context, data *io.SectionReader, archive *zip.Reader, options Options, budget *Budget) (err error) {
+func (f *File) openXLSX(ctx context.Context, data *io.SectionReader, archive *zip.Reader) (err error) {
 	defer recoverDamage(&err)
 	unzipped := 0.0
 	for _, entry := range archive.File {
@@ -26,24 +28,24 @@ func (f *File) openXLSX(ctx context.Context, data *io.SectionReader, archive *zi
 		return fmt.Errorf("the workbook unzips to more than the limit of %d GiB; save the sheet as CSV", MaxWorkbookBytes>>30)
 	}
 	held := 3*int64(unzipped) + data.Size() // the XML, and the strings and text that are made from it
-	if err := budget.reserveBytes(held); err != nil {
+	if err := f.budget.reserveBytes(held); err != nil {
 		return err
 	}
-	defer budget.releaseBytes(held)
+	defer f.budget.releaseBytes(held)
 	book, err := openWorkbook(ctx, archive)
 	if err != nil {
 		return cmp.Or(ctx.Err(), readFailure(err))
 	}
-	chosen, err := f.chooseSheet(ctx, book, options)
+	chosen, err := f.chooseSheet(ctx, book)
 	if err != nil {
 		return err
 	}
-	text, err := sheetText(ctx, book, chosen, budget)
+	text, err := sheetText(ctx, book, chosen, f.budget)
 	if err != nil {
 		return err
 	}
-	options.Decimal = '.'
-	return f.openCSV(&recordReader{text: bufio.NewReaderSize(text, textBuffer), newline: '\n'}, "\t", options, budget)
+	f.options.Decimal = '.'
+	return f.openCSV(&recordReader{text: bufio.NewReaderSize(text, textBuffer), newline: '\n'}, "\t")
 }
 
 // sheetText returns the sheet's rows, each filled up to the width of the widest.
@@ -59,7 +61,7 @@ func sheetText(ctx context.Context, book *workbook, s sheet, budget *Budget) (io
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		return budget.reserveBytes(int64(len(line))) // a shared string may be repeated without end
+		return budget.reserveBytes(int64(len(line))) // repeating a shared string makes the text far larger than the file
 	})
 	if err != nil {
 		return nil, err
@@ -98,4 +100,70 @@ func joinCells(cells []string) []byte {
 		line = append(line, cell...)
 	}
 	return line
+}
+
+// chooseSheet returns the named sheet; or else the only visible one that has cells; or
+// else the only one of those that shows the expected name, as a sheet of notes does not.
+func (f *File) chooseSheet(ctx context.Context, book *workbook) (sheet, error) {
+	if f.options.Sheet != "" {
+		names := sheetNames(book.sheets)
+		at := slices.IndexFunc(names, isName(f.options.Sheet))
+		if at < 0 {
+			return sheet{}, fmt.Errorf("no sheet is named %q, only %q", f.options.Sheet, names)
+		}
+		return book.sheets[at], nil
+	}
+	var filled, named []sheet
+	for _, s := range book.sheets {
+		if s.hidden {
+			continue
+		}
+		hasCells, hasName := book.survey(ctx, s, f.options.Expect)
+		if hasCells {
+			filled = append(filled, s)
+		}
+		if hasName {
+			named = append(named, s)
+		}
+	}
+	switch {
+	case ctx.Err() != nil:
+		return sheet{}, ctx.Err()
+	case len(filled) == 0:
+		return sheet{}, errors.New("no visible sheet has any cells")
+	case len(filled) == 1:
+		return filled[0], nil
+	case len(named) == 1:
+		f.warnings = append(f.warnings, fmt.Sprintf("read the sheet %q, the only one with a column %q", named[0].name, f.options.Expect))
+		return named[0], nil
+	}
+	return sheet{}, fmt.Errorf("it has the sheets %q; choose one with --sheet NAME, or as FILE.xlsx#NAME", sheetNames(filled))
+}
+
+func sheetNames(sheets []sheet) (names []string) {
+	for _, s := range sheets {
+		names = append(names, s.name)
+	}
+	return names
+}
+
+// survey reports whether a sheet has any cells, and whether one of its first rows has the name.
+func (b *workbook) survey(ctx context.Context, s sheet, name string) (hasCells, hasName bool) {
+	filled := 0
+	err := b.eachRow(ctx, s, func(cells []string) error {
+		if len(cells) > 0 {
+			filled, hasName = filled+1, slices.ContainsFunc(cells, isName(name))
+		}
+		if hasName || filled == sampleRecords {
+			return errEnough
+		}
+		return nil
+	})
+	return filled > 0 || err != nil, hasName // reading the sheet reports any damage
+}
+
+// isName returns a test for any spelling of a name.
+func isName(name string) func(string) bool {
+	name = CleanText(name)
+	return func(text string) bool { return strings.EqualFold(CleanText(text), name) }
 }

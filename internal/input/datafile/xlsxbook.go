@@ -141,8 +141,6 @@ func (p bookParts) main(ctx context.Context) string {
 // errEnough ends a walk early.
 var errEnough = errors.New("enough has been read")
 
-func isWorkbook(archive *zip.Reader) bool { return partsOf(archive).main(context.Background()) != "" }
-
 func openWorkbook(ctx context.Context, archive *zip.Reader) (*workbook, error) {
 	b := &workbook{parts: partsOf(archive)}
 	main := b.parts.main(ctx)

@@ -139,7 +139,8 @@ func transposing(read func([]float64) error, values []float64, shape []int) func
 			values[at] = value
 			for axis, size := range shape {
 				at += strides[axis]
-				if index[axis]++; index[axis] < size {
+				index[axis]++
+				if index[axis] < size {
 					break
 				}
 				at -= size * strides[axis]

@@ -19,7 +19,7 @@ func CheckMemory(datasets []core.Dataset, shape core.Shape, o core.Options) erro
 }
 
 // makeRoom returns an error if the heap, with a fit's working bytes, would exceed the limit.
-// Otherwise it keeps OpenBLAS's buffers out of that memory, and of as much again for garbage.
+// Otherwise it has OpenBLAS's buffers leave room for twice the working bytes, half being for garbage.
 func makeRoom(working float64, limit int64) error {
 	const (
 		program = 16e6 // the runtime, and the C libraries' data
@@ -62,7 +62,7 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		}
 		switch side, column := min(n, p), stored/p; {
 		case shape != core.Shape{}:
-			words += (30+45*folds)*p + 8*n    // the iterates of every trial
+			words += (30+45*folds)*p + 8*n    // the iterates of every candidate and fold
 			if side*side <= 20*(stored+n+p) { // as lowrank.formFor
 				words += side * side * hessians(k == 0, folds, o.Family)
 			}

@@ -10,15 +10,15 @@ import (
 	"github.com/kindred/kindred/internal/output/summary"
 )
 
-// knob is a parameter that the tuning curve can be drawn against.
-type knob struct {
+// axisParameter is a parameter that the tuning curve can be drawn against.
+type axisParameter struct {
 	name string
 	log  bool
 	of   func(core.CurvePoint) float64
 }
 
-// placeable returns the points that have a place on the knob's axis.
-func (k knob) placeable(curve []core.CurvePoint) []core.CurvePoint {
+// plottable returns the points that have a place on the axisParameter's axis.
+func (k axisParameter) plottable(curve []core.CurvePoint) []core.CurvePoint {
 	return slices.DeleteFunc(slices.Clone(curve), func(p core.CurvePoint) bool { return k.log && (k.of(p) <= 0 || math.IsInf(k.of(p), 1)) })
 }
 
@@ -33,7 +33,7 @@ func tuning(m *core.Model) section {
 			return section{}
 		}
 	}
-	curve := k.placeable(m.Validation.Curve)
+	curve := k.plottable(m.Validation.Curve)
 	return section{
 		Title: "Tuning", Finding: "The held-out loss of " + count(len(curve), "setting") + ", against " + k.name + ".",
 		Figures: []figure{tuningChart(m, k, curve).figure("The tuning curve")},
@@ -43,21 +43,21 @@ func tuning(m *core.Model) section {
 }
 
 // firstVaried returns the first parameter that varies along the curve.
-func firstVaried(curve []core.CurvePoint) (k knob, found bool) {
-	for _, k := range []knob{
+func firstVaried(curve []core.CurvePoint) (k axisParameter, found bool) {
+	for _, k := range []axisParameter{
 		{"λ", true, func(p core.CurvePoint) float64 { return p.Lambda }},
 		{"λq", true, func(p core.CurvePoint) float64 { return p.LambdaQ }},
 		{"the number of sources", false, func(p core.CurvePoint) float64 { return float64(p.Sources) }},
 	} {
-		points := k.placeable(curve)
+		points := k.plottable(curve)
 		if slices.ContainsFunc(points, func(p core.CurvePoint) bool { return k.of(p) != k.of(points[0]) }) {
 			return k, true
 		}
 	}
-	return knob{}, false
+	return axisParameter{}, false
 }
 
-func tuningChart(m *core.Model, k knob, curve []core.CurvePoint) *chart {
+func tuningChart(m *core.Model, k axisParameter, curve []core.CurvePoint) *chart {
 	chosen := core.CurvePoint{Lambda: m.Lambda, LambdaQ: m.LambdaQ}
 	for _, source := range m.Datasets[1:] {
 		if source.Selected {
@@ -87,7 +87,7 @@ func tuningChart(m *core.Model, k knob, curve []core.CurvePoint) *chart {
 	c.dots(grey, 2.5, "target alone", alone...)
 	c.line(blue, 1.2, "", envelope(same)...)
 	c.dots(blue, 2.5, count(chosen.Sources, "source"), same...)
-	for _, p := range k.placeable([]core.CurvePoint{chosen}) {
+	for _, p := range k.plottable([]core.CurvePoint{chosen}) {
 		c.vertical(orange, "this model", k.of(p))
 	}
 	// A fit that diverged on one fold must not flatten the rest.

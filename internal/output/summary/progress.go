@@ -134,5 +134,5 @@ func (m *Meter) erase() {
 }
 
 func (m *Meter) show(text string) {
-	_, _ = io.WriteString(m.w, text) // a fit outlives its audience
+	_, _ = io.WriteString(m.w, text) // the fit goes on if nobody reads its progress
 }

@@ -55,7 +55,7 @@ func heading(m model.Model) []string {
 	return lines
 }
 
-// IsRival reports whether the method has no τ.
+// IsRival reports whether the model comes from a rival method, and so has no τ.
 func IsRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN) != core.MethodTN }
 
 // Fuses reports whether the model has a λq, and distances from the target.
@@ -116,7 +116,8 @@ func parameters(model *core.Model) []string {
 	}
 	line += ", refinement " + string(model.Refinement)
 	if r := model.Refined; r != nil {
-		if line += " at lambda " + Number(r.Lambda); r.LambdaQ > 0 {
+		line += " at lambda " + Number(r.Lambda)
+		if r.LambdaQ > 0 {
 			line += " and lambda-q " + Number(r.LambdaQ)
 		}
 	}

@@ -78,7 +78,8 @@ func descriptor(path string) (func() (*os.File, error), error) {
 		if err != nil {
 			return nil, nil //nolint:nilerr // it is no link
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = dir + "/" + target
 		}
 	}

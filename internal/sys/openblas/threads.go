@@ -16,8 +16,10 @@ var holds struct {
 func Hold() {
 	holds.Lock()
 	defer holds.Unlock()
-	if holds.count++; holds.count == 1 && !onOpenMP {
-		if holds.before = threads(); holds.before > 1 {
+	holds.count++
+	if holds.count == 1 && !onOpenMP {
+		holds.before = threads()
+		if holds.before > 1 {
 			setThreads(1)
 		}
 	}

@@ -78,7 +78,7 @@ func (p *Pool) Run(n int, job func(i int)) {
 //
 // Each gives up its token when it finishes, for loops nested in the last jobs, except the last to finish,
 // whose token passes to the caller. The caller must not wait for a free one: it may be inside a
-// sync.Once on which every other holder is waiting.
+// sync.Once on which every goroutine with a token is waiting.
 func (p *Pool) share(helpers int, work func()) {
 	var mu sync.Mutex
 	working := 1

@@ -22,7 +22,7 @@ const (
 func (b *workbook) eachRow(ctx context.Context, s sheet, visit func(cells []string) error) error {
 	var (
 		row     int
-		stopped error // by visit, and so no damage
+		stopped error // from visit, which does not mean that the file is damaged
 	)
 	err := b.parts.walk(ctx, s.part, func(decoder *xml.Decoder, element xml.StartElement) error {
 		if element.Name.Local == "c" {

@@ -1,0 +1,142 @@
+package prepare
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/input/datafile"
+)
+
+// matchShapes returns the shape that was given, or else that of the first 3-D array, or zero.
+// It checks every part against it. Sparse parts are widened, as they need not use the last entries.
+func (s *Datasets) matchShapes(parts []*part, shape core.Shape) (core.Shape, error) {
+	origin := "--shape"
+	for _, p := range parts {
+		if shape == (core.Shape{}) {
+			shape, origin = p.shape(), p.Path
+		}
+	}
+	if shape == (core.Shape{}) {
+		return shape, nil
+	}
+	for _, p := range parts {
+		if err := p.checkShape(shape, origin); err != nil {
+			return shape, err
+		}
+		if entries := shape.Rows * shape.Cols; p.Sparse && p.Width < entries {
+			p.Resize(entries)
+		}
+		if err := shape.Check(p.Width); err != nil {
+			if s.Features != nil && !p.Sparse && p.Width > shape.Rows*shape.Cols {
+				err = fmt.Errorf("%w; leave out any column that is no feature with --ignore", err)
+			}
+			return shape, p.fault(-1, "", err)
+		}
+	}
+	return shape, nil
+}
+
+// shape returns the shape of a row of a 3-D array, and otherwise zero.
+func (p *part) shape() core.Shape {
+	if p.Shape == nil {
+		return core.Shape{}
+	}
+	return core.Shape{Rows: p.Shape[0], Cols: p.Shape[1]}
+}
+
+// checkShape compares the part's shape with the one that origin has, if neither is zero.
+func (p *part) checkShape(want core.Shape, origin string) error {
+	if p.Shape != nil && want != (core.Shape{}) && p.shape() != want {
+		return p.fault(-1, "", fmt.Errorf("its matrices are %s, but %s has %s", shapeText(p.shape()), origin, shapeText(want)))
+	}
+	return nil
+}
+
+func shapeText(s core.Shape) string { return fmt.Sprintf("%dx%d", s.Rows, s.Cols) }
+
+// matchParts gives all parts one shape and one width.
+func (s *Datasets) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
+	s.warnRowNumbers(parts)
+	if given != nil {
+		s.widenToNames(parts)
+	}
+	if s.Shape, err = s.matchShapes(parts, s.spec.Shape); err != nil {
+		return err
+	}
+	if err := matchWidths(parts); err != nil {
+		return err
+	}
+	if given != nil && len(given) != parts[0].Width {
+		return fmt.Errorf("%s has %s, but the shape has %d entries", s.spec.FeatureNames, count(len(given), "name"), parts[0].Width)
+	}
+	// Sparse files may be small and yet call for many coefficients.
+	return budget.Reserve(parts[0].Width * len(parts))
+}
+
+// matchWidths widens sparse parts to the study's features, and checks that the
+// other parts have exactly those.
+func matchWidths(parts []*part) error {
+	reference := slices.MaxFunc(parts, func(a, b *part) int { return a.Width - b.Width })
+	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.Sparse }); dense >= 0 {
+		reference = parts[dense]
+	}
+	if reference.Width == 0 && reference.column(categoricalFlag).Text == nil {
+		return &datafile.Error{Path: reference.Path, Err: errNoFeatures}
+	}
+	for _, p := range parts {
+		if p.Sparse && p.Width < reference.Width {
+			p.Resize(reference.Width)
+		}
+		if p.Width != reference.Width {
+			return &datafile.Error{Path: p.Path, Err: fmt.Errorf("it has %s, but %s has %d", count(p.Width, "feature"), reference.Path, reference.Width)}
+		}
+	}
+	return nil
+}
+
+// readFeatureNames returns the names in Spec.FeatureNames, and nil if there is no such file.
+func (s *Datasets) readFeatureNames(ctx context.Context, files []*datafile.File) ([]string, error) {
+	path := s.spec.FeatureNames
+	if path == "" {
+		return nil, nil
+	}
+	if !slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Positional }) {
+		return nil, errors.New("--feature-names is for LIBSVM and .npz files, but these have headers that name their features")
+	}
+	names, warning, err := datafile.ReadNames(ctx, path, s.spec.Encoding)
+	if warning != "" {
+		s.warn("%s: %s", path, warning)
+	}
+	return names, err
+}
+
+// checkNameCount makes sure that the names, which come from origin, are one for each
+// feature of a table. A sparse table need not use the last.
+func checkNameCount(table *datafile.Table, names int, origin string) error {
+	if table.Width > names || table.Width < names && !table.Sparse {
+		return &datafile.Error{Path: table.Path, Err: fmt.Errorf("it has %s, for %s in %s", count(table.Width, "feature"), count(names, "name"), origin)}
+	}
+	return nil
+}
+
+// widenToNames gives sparse parts a feature for each name.
+func (s *Datasets) widenToNames(parts []*part) {
+	used := 0
+	for _, p := range parts {
+		used = max(used, p.Width)
+		if p.Sparse {
+			p.Resize(len(s.Features))
+		}
+	}
+	if used < len(s.Features) {
+		first := 1
+		if s.Preprocessing.IndexBase != nil {
+			first = *s.Preprocessing.IndexBase
+		}
+		s.warn("%s has %s, but the largest index in the data is %d: check that its first line names index %d, and is no header",
+			s.spec.FeatureNames, count(len(s.Features), "name"), used-1+first, first)
+	}
+}
