@@ -23,7 +23,7 @@ type selection struct {
 
 	optimality float64
 	solved     bool // every convex problem converged
-	unsettled  bool // the members were still changing
+	cycling    bool // the members were still changing
 
 	// unreachable says that this is a fixed point, but not the one that the own fits lead to.
 	unreachable bool
@@ -34,9 +34,9 @@ func (s *selection) include(solution *problem.Solution) {
 	s.optimality, s.solved = max(s.optimality, solution.Optimality), s.solved && solution.Converged
 }
 
-// iterate runs the DC iteration. It starts from each dataset's own fit, and takes as
+// iterate runs the difference-of-convex (DC) iteration. It starts from each dataset's own fit, and takes as
 // members the sources within τ of the target, until they stay the same.
-func (e *engine) iterate(v view, s setting, from *problem.Solution) selection {
+func (e *engine) iterate(v sample, s setting, from *problem.Solution) selection {
 	if math.IsInf(s.tau, 1) { // the own fits could change nothing
 		return e.selectSources(v, s.with(e.allSources()), from)
 	}
@@ -49,13 +49,13 @@ func (e *engine) iterate(v view, s setting, from *problem.Solution) selection {
 		state = e.selectSources(v, s.with(near), from)
 		from = state.fused
 	}
-	state.unsettled = true
+	state.cycling = true
 	return state
 }
 
 // selectSources solves the convex problem of one DC step.
-func (e *engine) selectSources(v view, s setting, from *problem.Solution) selection {
-	limit := v.effort(s.lambda)
+func (e *engine) selectSources(v sample, s setting, from *problem.Solution) selection {
+	limit := v.stopRule(s.lambda)
 	others := e.sourcesWhere(func(k int) bool { return !slices.Contains(s.sources, k) })
 	solutions := make([]*problem.Solution, 1+len(others))
 	e.each(len(solutions), func(i int) {
@@ -88,12 +88,12 @@ func (e *engine) newSelection(members []int, solutions ...*problem.Solution) sel
 type ownKey struct {
 	source int
 	lambda float64
-	effort
+	stopRule
 }
 
 // ownFit returns a source's own fit, which all DC steps and folds share. It always starts
 // from zero, so that it does not depend on who asks first.
-func (e *engine) ownFit(k int, lambda float64, limit effort) *problem.Solution {
+func (e *engine) ownFit(k int, lambda float64, limit stopRule) *problem.Solution {
 	once, _ := e.ownFits.LoadOrStore(ownKey{k, lambda, limit}, sync.OnceValue(func() *problem.Solution {
 		return e.solve(problem.Alone(e.Data[k], lambda), limit, nil)
 	}))

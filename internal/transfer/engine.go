@@ -37,8 +37,8 @@ func (e *engine) err() error { return context.Cause(e.ctx) }
 // each runs job(0), ..., job(n−1) on the study's threads.
 func (e *engine) each(n int, job func(i int)) { e.Pool.Run(n, job) }
 
-// together runs the jobs on the study's threads.
-func (e *engine) together(jobs ...func()) { e.each(len(jobs), func(i int) { jobs[i]() }) }
+// concurrently runs the jobs on the study's threads.
+func (e *engine) concurrently(jobs ...func()) { e.each(len(jobs), func(i int) { jobs[i]() }) }
 
 func (e *engine) report(stage string, fraction float64) {
 	if e.Options.Progress == nil || e.err() != nil {
@@ -50,21 +50,20 @@ func (e *engine) report(stage string, fraction float64) {
 	e.Options.Progress(core.Progress{Stage: stage, Fraction: e.fraction})
 }
 
-// effort bounds the work on one convex problem.
-type effort struct {
+// stopRule says when the solver of one convex problem stops.
+type stopRule struct {
 	tol     float64
 	maxIter int
 	rough   bool // only the target's predictions matter
 }
 
-// averaged is the number of sources beyond which a rough fit's tolerance grows as their root, since
-// their errors reach the target as a mean.
-const averaged = 5
+// With K sources, a rough fit's tolerance grows as √(K/averagedSources), since their errors reach the target as a mean.
+const averagedSources = 5
 
-func (e *engine) solve(p problem.Problem, limit effort, from *problem.Solution) *problem.Solution {
+func (e *engine) solve(p problem.Problem, limit stopRule, from *problem.Solution) *problem.Solution {
 	p.Tol, p.MaxIter = limit.tol, limit.maxIter
 	if limit.rough {
-		p.Tol *= math.Sqrt(max(1, float64(len(p.Data)-1)/averaged))
+		p.Tol *= math.Sqrt(max(1, float64(len(p.Data)-1)/averagedSources))
 	}
 	if e.err() == nil {
 		solution, err := e.Solver.Solve(e.ctx, p, from)
@@ -88,22 +87,22 @@ func (s setting) with(sources []int) setting {
 	return s
 }
 
-// view is the target, or some of its rows, and how precisely to fit it.
-type view struct {
-	index  int // among the folds, or one of the constants
-	target *problem.Data
-	effort func(lambda float64) effort
+// sample is the target, or a training set of its rows, with the stopping rule for fits to it.
+type sample struct {
+	index    int // among the folds, or one of the constants
+	target   *problem.Data
+	stopRule func(lambda float64) stopRule
 }
 
-// The views that are not one of the tuner's folds.
+// The samples that are not one of the tuner's folds.
 const (
-	entire  = -1 // the whole target
-	foreign = -2 // other rows, for which nothing is kept
+	allRows   = -1 // the whole target
+	otherRows = -2 // other rows, for which nothing is kept
 )
 
-// whole returns the view of the final fit.
-func (e *engine) whole() view {
-	return view{index: entire, target: e.Target, effort: func(float64) effort { return effort{tol: e.Options.Tol, maxIter: e.Options.MaxIter} }}
+// whole returns the sample of the final fit.
+func (e *engine) whole() sample {
+	return sample{index: allRows, target: e.Target, stopRule: func(float64) stopRule { return stopRule{tol: e.Options.Tol, maxIter: e.Options.MaxIter} }}
 }
 
 // fusedProblem returns the convex problem in which the setting's sources are drawn to the target.

@@ -71,7 +71,7 @@ func (e *engine) fit() result {
 	}
 	t := newTuner(e)
 	var alone *targetAlone
-	t.together(t.fitAlone, func() { alone = t.fitTargetAlone() }, func() {
+	t.concurrently(t.fitAlone, func() { alone = t.fitTargetAlone() }, func() {
 		t.each(len(t.Data)-1, func(k int) {
 			if rows := t.Data[k+1].Local(); rows != nil && t.err() == nil {
 				t.Solver.Prepare(rows)
@@ -83,16 +83,16 @@ func (e *engine) fit() result {
 	if e.Options.Method == core.MethodTN {
 		r, estimate = t.truncatedNorm()
 	} else {
-		var chosen *trial
-		r, chosen = t.rival()
+		var chosen *cvResult
+		r, chosen = t.fitRival()
 		estimate = t.refine(chosen)
 	}
 	t.report("refining", 0.8)
 	if e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN {
-		estimate.trial = t.shareIntercept(estimate.trial, r.members)
+		estimate.cvResult = t.shrinkIntercept(estimate.cvResult, r.members)
 	}
 	if e.Options.Intervals > 0 {
-		r.intervals = t.intervals(estimate.trial, r.fits)
+		r.intervals = t.intervals(estimate.cvResult, r.fits)
 	}
 	var final outcome
 	if alone != nil && len(r.members) == 0 && e.refinement() == core.RefineAuto && !isFixed(e.Options.Lambda) {
@@ -102,9 +102,11 @@ func (e *engine) fit() result {
 	}
 	r.final, r.refinement, r.refined = final.estimate, estimate.kind, estimate.parameters
 	r.include(final.solution)
-	if r.warnings = t.foldWarnings(); len(t.folds) > 0 {
-		r.validation = t.validation(estimate.trial)
-		if r.validation.TargetAlone = r.validation.Final; alone != nil {
+	r.warnings = t.foldWarnings()
+	if len(t.folds) > 0 {
+		r.validation = t.validation(estimate.cvResult)
+		r.validation.TargetAlone = r.validation.Final
+		if alone != nil {
 			r.validation.TargetAlone = alone.Summary()
 		}
 	}
@@ -116,11 +118,11 @@ func (t *tuner) truncatedNorm() (r result, estimate refined) {
 	chosen := t.choose(t.givenSetting())
 	t.report("fitting", 0.6)
 	// The final fit is one long solve. It seldom changes the sources, so the folds are refined meanwhile.
-	t.together(func() {
+	t.concurrently(func() {
 		if isFixed(t.Options.Tau) {
 			r.setting, r.selection = chosen.setting, t.iterate(t.whole(), chosen.setting, chosen.warm())
 		} else {
-			r.setting, r.selection = t.settle(chosen.setting, chosen.warm())
+			r.setting, r.selection = t.fixedPoint(chosen.setting, chosen.warm())
 		}
 	}, func() {
 		if !chosen.iterated {
@@ -131,7 +133,7 @@ func (t *tuner) truncatedNorm() (r result, estimate refined) {
 		chosen = t.tryFused(r.with(r.members), chosen)
 		estimate = t.refine(chosen)
 	}
-	chosen.finish(hubOf(r.fused))
+	chosen.finish(fusedOutcome(r.fused))
 	return r, estimate
 }
 
@@ -171,4 +173,24 @@ func (e *engine) tunesLambdaQ(sources []int) bool {
 func isFixed(p core.Param) bool {
 	_, fixed := p.Value()
 	return fixed
+}
+
+// intervals debiases a result's estimates on the rows that each of them was not fitted to.
+func (t *tuner) intervals(final *cvResult, fits []problem.Fit) *core.Intervals {
+	if len(t.folds) == 0 {
+		t.stop(errors.New("the target has too few rows for confidence intervals"))
+	}
+	t.report("computing intervals", 0.9)
+	if t.err() != nil {
+		return nil
+	}
+	folds := make([]debias.Fold, len(t.folds))
+	for f := range folds {
+		folds[f] = debias.Fold{Estimate: final.outcomes[f].estimate, Held: t.folds[f].Split.Test}
+	}
+	intervals, err := debias.Intervals(t.ctx, t.Study, fits, folds)
+	if err != nil {
+		t.stop(err)
+	}
+	return intervals
 }

@@ -12,13 +12,14 @@ import (
 	"github.com/kindred/kindred/internal/problem/datafit"
 )
 
-// mixOnHalf tunes candidates on half of the target, and returns the trial of their best convex
+// mixOnHalf tunes candidates on half of the target, and returns the result of their best convex
 // mix on the other half. The weights w minimize
 //
 //	(1 − linear)·loss(Σ w_l θ_l) + linear·Σ w_l loss(θ_l),
 //
-// which is Q-aggregation for linear = ½. A target without sources, or too small to halve, is fitted alone.
-func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial) *trial {
+// which is Q-aggregation (Dai, Rigollet and Zhang 2012) for linear = ½.
+// A target without sources, or too small to halve, is fitted alone.
+func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*cvResult) *cvResult {
 	halves := t.Target.CrossValidation(2, 2, t.Random(problem.HalfStream))
 	if len(halves) == 0 || len(t.Data) == 1 {
 		return t.withoutSources()
@@ -27,22 +28,23 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial)
 	study.Target, study.Data, study.Options.Progress = halves[0], append([]problem.Dataset{halves[0].Dataset()}, t.Data[1:]...), nil
 	half := newTuner(&engine{Study: &study, ctx: t.ctx, stop: t.stop})
 	half.fitAlone()
-	trials := candidates(half)
-	return t.try(trials[0].setting, nil, func(v view, _ *problem.Solution) outcome {
-		first := view{index: foreign, target: v.target.Fold(halves[0].Split), effort: v.effort}
+	results := candidates(half)
+	return t.try(results[0].setting, nil, func(v sample, _ *problem.Solution) outcome {
+		first := sample{index: otherRows, target: v.target.Fold(halves[0].Split), stopRule: v.stopRule}
 		if first.target.UsedRows == 0 || first.target.Events().Count == 0 {
 			first.target = v.target
 		}
-		outcomes, etas := make([]outcome, len(trials)), make([][]float64, len(trials))
-		t.each(len(trials), func(l int) {
-			outcomes[l] = trials[l].on(first)
+		outcomes, etas := make([]outcome, len(results)), make([][]float64, len(results))
+		t.each(len(results), func(l int) {
+			outcomes[l] = results[l].on(first)
 			etas[l] = v.target.Predict(outcomes[l].estimate)
 		})
-		weights := bestMix(v.target.Reweighted(cv.Only(v.target.Weight, halves[0].Split.Test)), etas, linear)
+		weights := mixWeights(v.target.Reweighted(cv.Only(v.target.Weight, halves[0].Split.Test)), etas, linear)
 		most := floats.MaxIdx(weights)
-		mixed := outcome{solution: outcomes[most].solution, fused: outcomes[most].fused, chosen: cmp.Or(outcomes[most].chosen, &trials[most].setting)}
+		mixed := outcome{solution: outcomes[most].solution, fused: outcomes[most].fused, chosen: cmp.Or(outcomes[most].chosen, &results[most].setting)}
 		for l, o := range outcomes {
-			if mixed.estimate = combine(1, mixed.estimate, weights[l], o.estimate); !o.solution.Converged {
+			mixed.estimate = combine(1, mixed.estimate, weights[l], o.estimate)
+			if !o.solution.Converged {
 				mixed.solution = o.solution
 			}
 		}
@@ -50,9 +52,9 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*trial)
 	})
 }
 
-// bestMix finds mixOnHalf's weights for a loss, given each candidate's linear predictor.
-// It keeps moving weight from the worst candidate in use to the best, as far as that pays.
-func bestMix(loss datafit.Datafit, etas [][]float64, linear float64) []float64 {
+// mixWeights finds mixOnHalf's weights for a loss, given each candidate's linear predictor.
+// It takes pairwise Frank–Wolfe steps, each with a line search by bisection.
+func mixWeights(loss datafit.Datafit, etas [][]float64, linear float64) []float64 {
 	const (
 		steps    = 2000
 		halvings = 50

@@ -32,7 +32,7 @@ func TestBestMixBeatsAGridOnTheSimplex(t *testing.T) {
 					}
 					return sum
 				}
-				weights := bestMix(datafit.New(family, d).Reweighted(cv.Only(d.Weight, rows)), etas, linear)
+				weights := mixWeights(datafit.New(family, d).Reweighted(cv.Only(d.Weight, rows)), etas, linear)
 				assert.InDelta(t, 1, floats.Sum(weights), 1e-12)
 				assert.GreaterOrEqual(t, floats.Min(weights), 0.0)
 				var grid []float64

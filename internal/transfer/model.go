@@ -22,7 +22,7 @@ func (e *engine) model(r result) *core.Model {
 		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement, Refined: r.refined,
 		TauSelectsOthers: r.unreachable, Options: &options,
 		Objective: e.objective(r.setting, r.selection), Optimality: r.optimality,
-		Converged: r.solved && !r.unsettled,
+		Converged: r.solved && !r.cycling,
 		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation,
 	}
 	m.Coef, m.Intercept = e.unscale(r.final)
@@ -49,7 +49,7 @@ func (e *engine) model(r result) *core.Model {
 		m.Warnings = append(m.Warnings, "some of the target's rows are fitted with certainty, so the features may separate its "+
 			"responses: the largest coefficients then mean little, and a larger lambda would bound them")
 	}
-	if r.unsettled {
+	if r.cycling {
 		m.Warnings = append(m.Warnings, "the selected sources kept changing, because one lies at distance tau: change tau a little")
 	}
 	return m

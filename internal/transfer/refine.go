@@ -4,25 +4,28 @@ import (
 	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// refined is a trial after the refinement of its kind.
+// refined is a result after the refinement of its kind.
 type refined struct {
-	*trial
+	*cvResult
 	kind       core.Refinement
 	parameters *core.Refined
 }
 
 // refine applies the refinement that the options ask for, or that the folds give evidence for.
-func (t *tuner) refine(chosen *trial) refined {
+func (t *tuner) refine(chosen *cvResult) refined {
 	want := t.refinement()
-	t.learnDispersion(chosen)
+	t.updateDispersion(chosen)
 	type step struct {
 		kind  core.Refinement
-		apply func(*trial) *trial
-		needs float64
+		apply func(*cvResult) *cvResult
+		minZ  float64
 	}
 	steps := slices.DeleteFunc([]step{
 		{core.RefineReweight, t.reweight, 1},
@@ -31,20 +34,20 @@ func (t *tuner) refine(chosen *trial) refined {
 		fused := t.Options.Method == core.MethodTN || t.Options.Method == core.MethodTarget
 		return len(t.folds) == 0 || s.kind == core.RefineReweight && !fused || want != s.kind && want != core.RefineAuto
 	})
-	trials := make([]*trial, len(steps))
-	t.each(len(steps), func(i int) { trials[i] = steps[i].apply(chosen) })
+	results := make([]*cvResult, len(steps))
+	t.each(len(steps), func(i int) { results[i] = steps[i].apply(chosen) })
 	best := refined{chosen, core.RefineNone, nil}
-	for i, c := range trials {
-		if want != core.RefineAuto || c.ZScore(chosen.Score) > steps[i].needs && c.Mean() < best.Mean() {
+	for i, c := range results {
+		if want != core.RefineAuto || c.ZScore(chosen.Score) > steps[i].minZ && c.Mean() < best.Mean() {
 			best = refined{c, steps[i].kind, &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}}
 		}
 	}
 	return best
 }
 
-// fineTune adds to a trial's estimate θ the δ that minimizes the target's loss at θ + δ
+// fineTune adds to a result's estimate θ the δ that minimizes the target's loss at θ + δ
 // plus n_0 λd R(δ), with λd tuned.
-func (t *tuner) fineTune(base *trial) *trial {
+func (t *tuner) fineTune(base *cvResult) *cvResult {
 	if len(t.folds) == 0 {
 		return base
 	}
@@ -54,30 +57,30 @@ func (t *tuner) fineTune(base *trial) *trial {
 	return base.fineTuned
 }
 
-func (t *tuner) fineTuningPath(base *trial) *trial {
-	// rest is the target with the base estimate moved into its offset.
-	rest := func(target *problem.Data, o outcome) *problem.Data {
+func (t *tuner) fineTuningPath(base *cvResult) *cvResult {
+	// withOffset is the target with the base estimate moved into its offset.
+	withOffset := func(target *problem.Data, o outcome) *problem.Data {
 		return target.Derive(target.Weight, target.Predict(o.estimate))
 	}
-	rests := make([]*problem.Data, len(t.folds))
+	offsetFolds := make([]*problem.Data, len(t.folds))
 	largest := t.noise[0] * t.unexplained / 2 // in case the folds are so small as to leave no residual
 	for f, fold := range t.folds {
-		rests[f] = rest(fold, base.outcomes[f])
-		largest = max(largest, rests[f].LargestLambda())
+		offsetFolds[f] = withOffset(fold, base.outcomes[f])
+		largest = max(largest, offsetFolds[f].LargestLambda())
 	}
 	if t.noise[0] > 0 {
 		largest = t.noise[0] * coarse(largest/t.noise[0])
 	}
-	return t.path(largest, func(lambda float64, from *trial) *trial {
-		return t.try(setting{lambda: lambda, sources: base.sources}, from, func(v view, from *problem.Solution) outcome {
+	return t.path(largest, func(lambda float64, from *cvResult) *cvResult {
+		return t.try(setting{lambda: lambda, sources: base.sources}, from, func(v sample, from *problem.Solution) outcome {
 			o := base.on(v)
 			var d *problem.Data
 			if v.index >= 0 {
-				d = rests[v.index]
+				d = offsetFolds[v.index]
 			} else {
-				d = rest(v.target, o)
+				d = withOffset(v.target, o)
 			}
-			o.solution = t.solve(problem.Alone(d.Dataset(), lambda), v.effort(lambda), from)
+			o.solution = t.solve(problem.Alone(d.Dataset(), lambda), v.stopRule(lambda), from)
 			o.estimate, o.chosen = combine(1, o.estimate, 1, o.solution.Fits[0]), cmp.Or(o.chosen, &base.setting)
 			return o
 		})
@@ -85,29 +88,28 @@ func (t *tuner) fineTuningPath(base *trial) *trial {
 }
 
 const (
-	// A coefficient or a contrast goes unpenalized from this many times the largest that noise
-	// alone would give it.
-	coefRelief, contrastRelief = 3, 2
+	// The knots of the MCP, from which a coefficient or a contrast goes unpenalized, as multiples of
+	// the largest value that noise alone would give it.
+	coefKnot, contrastKnot = 3, 2
 
 	// reweightedLambdaQ raises λq once the real contrasts no longer pay it.
 	reweightedLambdaQ = 4
 )
 
-// reweight fits twice more, each time with less penalty on the coefficients and contrasts
-// that stand out from the noise in the fit before. That removes most of their shrinkage, and
-// so allows a larger λ and λq, which are tuned again.
-func (t *tuner) reweight(base *trial) *trial {
+// reweight takes two steps of the local linear approximation to the MCP (see problem.LLA). That removes
+// most of the shrinkage of large coefficients and contrasts, and so allows a larger λ and λq, which are tuned again.
+func (t *tuner) reweight(base *cvResult) *cvResult {
 	unit := 1 / t.curvature(base.outcomes[0].estimate)
-	relief := problem.LLA{Coef: coefRelief * unit * t.pooledNoise(append([]int{0}, base.sources...)...)}
+	lla := problem.LLA{Coef: coefKnot * unit * t.pooledNoise(append([]int{0}, base.sources...)...)}
 	if len(base.sources) > 0 {
-		relief.Contrast = contrastRelief * unit * t.typicalNoise(base.sources)
+		lla.Contrast = contrastKnot * unit * t.typicalNoise(base.sources)
 	}
-	again := func(earlier *trial) func(setting, *trial) *trial {
-		return func(s setting, from *trial) *trial {
-			return t.try(s, from, func(v view, from *problem.Solution) outcome {
-				p, relief := t.fusedProblem(v.target, s), relief
-				relief.Earlier, p.LLA = earlier.on(v).solution.Fits, &relief
-				return hubOf(t.solve(p, v.effort(s.lambda), from))
+	again := func(earlier *cvResult) func(setting, *cvResult) *cvResult {
+		return func(s setting, from *cvResult) *cvResult {
+			return t.try(s, from, func(v sample, from *problem.Solution) outcome {
+				p, lla := t.fusedProblem(v.target, s), lla
+				lla.Earlier, p.LLA = earlier.on(v).solution.Fits, &lla
+				return fusedOutcome(t.solve(p, v.stopRule(s.lambda), from))
 			})
 		}
 	}
@@ -121,4 +123,42 @@ func (t *tuner) reweight(base *trial) *trial {
 	first := again(base)(s, base)
 	second := again(first)
 	return t.improve(second(s, first), second)
+}
+
+// shrinkIntercept moves a result's intercept toward the sources' by as much as their spread
+// allows. A small target estimates its own badly, but datasets may well differ in baseline.
+func (t *tuner) shrinkIntercept(base *cvResult, sources []int) *cvResult {
+	if t.Options.NoIntercept || len(sources) == 0 {
+		return base
+	}
+	var noise float64 // the variance of a gaussian target, which its own rows would understate
+	if null := t.null.Mean(); t.Target.LeastDispersion() == 0 && null > 0 {
+		noise = null * coarse(base.Mean()/null)
+	}
+	return t.try(base.setting, nil, func(v sample, _ *problem.Solution) outcome {
+		o := base.on(v)
+		levels := make([]problem.Level, 1+len(sources))
+		data := t.fusedProblem(v.target, setting{sources: sources}).Data
+		t.each(len(data), func(k int) { levels[k] = data[k].Level(o.estimate.Coef) })
+		levels[0].Variance = max(levels[0].Variance, noise/v.target.EffectiveRows())
+		o.estimate.Intercept += shrinkFirst(levels)
+		return o
+	})
+}
+
+// shrinkFirst returns the empirical Bayes change of the first level, gap·v/(v + between), where v is its
+// variance, gap its distance to the others' precision-weighted mean, and between their scatter. A gap
+// of more than two standard errors raises between, so that an outlying level keeps most of its distance.
+func shrinkFirst(levels []problem.Level) float64 {
+	own, others := levels[0], levels[1:]
+	if own.Variance == 0 {
+		return 0
+	}
+	gaps, weights := make([]float64, len(others)), make([]float64, len(others))
+	for k, l := range others {
+		gaps[k], weights[k] = l.Value-own.Value, own.Variance/max(l.Variance, 1e-6*own.Variance)
+	}
+	gap, scatter := stat.PopMeanVariance(gaps, weights)
+	between := max(scatter, gap*gap-4*own.Variance) + own.Variance/floats.Sum(weights)
+	return gap * own.Variance / (own.Variance + between)
 }

@@ -13,10 +13,10 @@ import (
 	"github.com/kindred/kindred/internal/problem/cv"
 )
 
-// rival fits one of the other methods, before any fine-tuning that follows it.
-func (t *tuner) rival() (result, *trial) {
+// fitRival fits one of the other methods, before any fine-tuning that follows it.
+func (t *tuner) fitRival() (result, *cvResult) {
 	t.report("tuning", 0.1)
-	var c *trial
+	var c *cvResult
 	switch all := t.allSources(); t.Options.Method {
 	case core.MethodPool:
 		c = t.pool(all)
@@ -45,7 +45,7 @@ func (t *tuner) rival() (result, *trial) {
 }
 
 // pool fits one θ to the target and the sources, at the λ with the least held-out loss.
-func (t *tuner) pool(sources []int) *trial {
+func (t *tuner) pool(sources []int) *cvResult {
 	if len(sources) == 0 {
 		return t.withoutSources()
 	}
@@ -57,10 +57,10 @@ func (t *tuner) pool(sources []int) *trial {
 	return t.pooledPath(sources, t.tryFused)
 }
 
-// pooledPath returns the best trial of the sources pooled with the target.
-func (t *tuner) pooledPath(sources []int, try func(s setting, from *trial) *trial) *trial {
+// pooledPath returns the best result of the sources pooled with the target.
+func (t *tuner) pooledPath(sources []int, try func(s setting, from *cvResult) *cvResult) *cvResult {
 	s := setting{lambdaQ: math.Inf(1), sources: sources, pooled: true}
-	at := func(lambda float64, from *trial) *trial {
+	at := func(lambda float64, from *cvResult) *cvResult {
 		s.lambda = lambda
 		return try(s, from)
 	}
@@ -75,14 +75,14 @@ func (t *tuner) pooledPath(sources []int, try func(s setting, from *trial) *tria
 	return t.path(stat.Mean(largest, sizes), at)
 }
 
-// transFusion averages the fused fit's coefficients, with the parameters tuned for that average.
-func (t *tuner) transFusion(sources []int) *trial {
+// transFusion (He et al. 2024) averages the fused fit's coefficients, with the parameters tuned for that average.
+func (t *tuner) transFusion(sources []int) *cvResult {
 	if len(sources) == 0 {
 		return t.withoutSources()
 	}
-	try := func(s setting, from *trial) *trial {
-		return t.plot(t.try(s, from, func(v view, from *problem.Solution) outcome {
-			o := t.fusedRecipe(s)(v, from)
+	try := func(s setting, from *cvResult) *cvResult {
+		return t.record(t.try(s, from, func(v sample, from *problem.Solution) outcome {
+			o := t.fusedEstimator(s)(v, from)
 			size := v.target.Size
 			for _, fit := range o.fused.Fits[1:] {
 				share := t.Data[fit.ID].Size / (size + t.Data[fit.ID].Size)
@@ -93,10 +93,10 @@ func (t *tuner) transFusion(sources []int) *trial {
 		}))
 	}
 	t.calibrate(sources)
-	return t.improve(t.tryAnchors(sources, nil, try), try)
+	return t.improve(t.tryStarts(sources, nil, try), try)
 }
 
-// detect returns the sources that, each pooled with the target, have a held-out loss of at most
+// detect (Tian and Feng 2023) returns the sources that, each pooled with the target, have a held-out loss of at most
 // the target's own plus c0·max(its standard deviation over three folds, 0.01).
 func (t *tuner) detect(c0 float64) []int {
 	const parts, leastSpread = 3, 0.01
@@ -118,25 +118,27 @@ func (t *tuner) detect(c0 float64) []int {
 }
 
 // aggregate mixes the fused fit of all sources and the fit of the target alone.
-func (t *tuner) aggregate() *trial {
-	return t.mixOnHalf(0, func(half *tuner) []*trial {
-		return []*trial{half.tune(t.allSources(), nil), half.withoutSources()}
+func (t *tuner) aggregate() *cvResult {
+	return t.mixOnHalf(0, func(half *tuner) []*cvResult {
+		return []*cvResult{half.tune(t.allSources(), nil), half.withoutSources()}
 	})
 }
 
-// transLasso mixes the pooled and fine-tuned fits of nested sets of sources.
-func (t *tuner) transLasso() *trial {
+// transLasso (Li, Cai and Li 2022) mixes the pooled and fine-tuned fits of nested sets of sources.
+func (t *tuner) transLasso() *cvResult {
 	const mostSets = 20 // evenly spaced, so that the time is linear in the number of sources
-	return t.mixOnHalf(0.5, func(half *tuner) []*trial {
+	return t.mixOnHalf(0.5, func(half *tuner) []*cvResult {
 		order := half.rankByMarginals()
 		sets := min(len(order), mostSets)
-		trials := make([]*trial, sets+1)
-		t.each(len(trials), func(i int) {
-			if trials[i] = half.withoutSources(); i > 0 {
-				trials[i] = half.fineTune(half.pool(slices.Sorted(slices.Values(order[:i*len(order)/sets]))))
+		results := make([]*cvResult, sets+1)
+		t.each(len(results), func(i int) {
+			if i == 0 {
+				results[i] = half.withoutSources()
+			} else {
+				results[i] = half.fineTune(half.pool(slices.Sorted(slices.Values(order[:i*len(order)/sets]))))
 			}
 		})
-		return trials
+		return results
 	})
 }
 

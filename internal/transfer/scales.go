@@ -42,8 +42,8 @@ func (t *tuner) measureNoise() {
 	t.each(len(t.Data), func(k int) { t.noise[k] = t.Data[k].NoiseLevel() })
 }
 
-// learnDispersion takes the noise level from how much of the response a trial explains.
-func (t *tuner) learnDispersion(c *trial) {
+// updateDispersion takes the noise level from how much of the response a result explains.
+func (t *tuner) updateDispersion(c *cvResult) {
 	if null := t.null.Mean(); null > 0 {
 		t.unexplained = min(t.unexplained, coarse(math.Sqrt(c.Mean()/null)))
 	}
@@ -79,8 +79,9 @@ func (t *tuner) typicalNoise(sources []int) float64 {
 	return t.pooledNoise(sources...) * math.Sqrt(float64(len(sources)))
 }
 
-// anchor returns the parameters from which to search for the given sources. It keeps those that are fixed.
-func (t *tuner) anchor(sources []int) setting {
+// initialSetting returns where a search for the given sources starts: λ = t.share·pooledNoise and
+// λq = lambdaQShare·typicalNoise, unless fixed. It reads the scales, which calibrate and updateDispersion change.
+func (t *tuner) initialSetting(sources []int) setting {
 	s := t.givenSetting().with(sources)
 	if !isFixed(t.Options.Lambda) {
 		s.lambda = t.share * t.pooledNoise(append([]int{0}, sources...)...)
@@ -91,9 +92,9 @@ func (t *tuner) anchor(sources []int) setting {
 	return s
 }
 
-// rough is the effort for fits that are only compared. The tolerance is a small share of λ, in the
+// rough is the stopping rule for fits that are only compared. The tolerance is a small share of λ, in the
 // units of Solution.Optimality, in which the noise level of n rows is about 3/√n.
-func (t *tuner) rough(lambda float64) effort {
+func (t *tuner) rough(lambda float64) stopRule {
 	const (
 		share             = 0.05
 		loosest, tightest = 2e-3, 1e-7
@@ -114,7 +115,7 @@ func (t *tuner) rough(lambda float64) effort {
 	for _, d := range t.Data {
 		entries, stored = entries+float64(d.Rows)*float64(len(t.Factor)), stored+float64(d.Stored)
 	}
-	return effort{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest)), true}
+	return stopRule{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest)), true}
 }
 
 // curvature returns about the target's second derivative in a standardized coefficient, per

@@ -17,7 +17,7 @@ const (
 )
 
 // path tries falling λs from largest on, and returns the best.
-func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *trial) *trial {
+func (t *tuner) path(largest float64, try func(lambda float64, from *cvResult) *cvResult) *cvResult {
 	best := try(largest, nil)
 	first, last, failures, least := best, best, 0, t.leastLambda()
 	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
@@ -38,29 +38,31 @@ func (t *tuner) path(largest float64, try func(lambda float64, from *trial) *tri
 	return best
 }
 
-// place is a setting's offset from where a search began, in powers of 2.
-type place struct{ lambda, lambdaQ float64 }
+// logOffset is a setting's offset from where a search began, in powers of 2.
+type logOffset struct{ lambda, lambdaQ float64 }
 
-func (p place) plus(q place) place { return place{p.lambda + q.lambda, p.lambdaQ + q.lambdaQ} }
+func (p logOffset) plus(q logOffset) logOffset {
+	return logOffset{p.lambda + q.lambda, p.lambdaQ + q.lambdaQ}
+}
 
-// move is a step of a search, and the evidence that it needs.
+// move is a step of a search, and the z-score of the gain in held-out loss that it must exceed.
 type move struct {
-	place
-	needs float64
+	logOffset
+	minZ float64
 }
 
 // Less penalty follows the target's rows more closely. That takes more evidence, because
 // held-out rows resemble the rest of the target more than new rows will.
 var (
-	lambdaMoves  = []move{{place{0.5, 0}, 1.5}, {place{-0.5, 0}, 2.5}}
-	lambdaQMoves = []move{{place{0, 1}, 0.5}, {place{0, -1}, 1.5}}
+	lambdaMoves  = []move{{logOffset{0.5, 0}, 1.5}, {logOffset{-0.5, 0}, 2.5}}
+	lambdaQMoves = []move{{logOffset{0, 1}, 0.5}, {logOffset{0, -1}, 1.5}}
 )
 
 // maxPolls lets a search go a millionfold from its start.
 const maxPolls = 50
 
 // improve searches over the parameters that are not fixed.
-func (t *tuner) improve(start *trial, try func(s setting, from *trial) *trial) *trial {
+func (t *tuner) improve(start *cvResult, try func(s setting, from *cvResult) *cvResult) *cvResult {
 	var moves []move
 	if t.tunesLambdaQ(start.sources) {
 		moves = append(moves, lambdaQMoves...)
@@ -71,16 +73,16 @@ func (t *tuner) improve(start *trial, try func(s setting, from *trial) *trial) *
 	return t.search(start, moves, try)
 }
 
-// search is a pattern search that moves only on evidence, since the least held-out loss of a
-// small target is mostly noise, and the start is theory's best guess.
-func (t *tuner) search(start *trial, moves []move, try func(s setting, from *trial) *trial) *trial {
-	var at place
-	seen := map[place]*trial{at: start}
+// search is a pattern search (Hooke and Jeeves 1961) over log λ and log λq. It moves only if the gain's z-score
+// exceeds the move's minZ, since the least held-out loss of a small target is mostly noise.
+func (t *tuner) search(start *cvResult, moves []move, try func(s setting, from *cvResult) *cvResult) *cvResult {
+	var at logOffset
+	seen := map[logOffset]*cvResult{at: start}
 	// A lower λ is the slowest to solve. As the loss is about convex in λ, it can gain only as much
 	// as a higher one loses. No such thing holds for λq, in which the loss is flat once all is fused.
 	worthTrying := func(m move) bool {
-		higher := seen[at.plus(place{lambda: -m.lambda})]
-		return seen[at.plus(m.place)] == nil && (m.lambda >= 0 || higher != nil && seen[at].ZScore(higher.Score) > m.needs/2)
+		higher := seen[at.plus(logOffset{lambda: -m.lambda})]
+		return seen[at.plus(m.logOffset)] == nil && (m.lambda >= 0 || higher != nil && seen[at].ZScore(higher.Score) > m.minZ/2)
 	}
 	next := moves
 	for range maxPolls {
@@ -89,16 +91,17 @@ func (t *tuner) search(start *trial, moves []move, try func(s setting, from *tri
 			break
 		}
 		origin, current := at, seen[at]
-		trials := make([]*trial, len(fresh))
+		results := make([]*cvResult, len(fresh))
 		t.each(len(fresh), func(i int) {
-			s, p := start.setting, origin.plus(fresh[i].place)
+			s, p := start.setting, origin.plus(fresh[i].logOffset)
 			s.lambda, s.lambdaQ = s.lambda*math.Exp2(p.lambda), s.lambdaQ*math.Exp2(p.lambdaQ)
-			trials[i] = try(s, current)
+			results[i] = try(s, current)
 		})
 		next = moves
-		for i, c := range trials {
-			to := origin.plus(fresh[i].place)
-			if seen[to] = c; c.ZScore(current.Score) > fresh[i].needs && c.Mean() < seen[at].Mean() {
+		for i, c := range results {
+			to := origin.plus(fresh[i].logOffset)
+			seen[to] = c
+			if c.ZScore(current.Score) > fresh[i].minZ && c.Mean() < seen[at].Mean() {
 				at, next = to, fresh[i:i+1] // the same again is the likeliest gain
 			}
 		}

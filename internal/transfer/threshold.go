@@ -7,18 +7,19 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// settle fits the chosen sources to the whole target, and finds a τ that makes them a
+// fixedPoint fits the chosen sources to the whole target, and finds a τ that makes them a
 // fixed point of the DC iteration. There is none if a member lies farther from the target
 // than some other source: such members are dropped, and the rest fitted again.
-func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
+func (t *tuner) fixedPoint(s setting, from *problem.Solution) (setting, selection) {
 	for {
 		state := t.selectSources(t.whole(), s, from)
 		_, nearest := gap(state.distances, s.sources)
 		kept := slices.DeleteFunc(slices.Clone(s.sources), func(k int) bool { return state.distances[k] >= nearest })
 		if len(kept) == len(s.sources) {
-			var parted bool
-			if s.tau, parted = t.threshold(s, state); !parted {
-				rough := view{index: foreign, target: t.Target, effort: t.rough}
+			var separated bool
+			s.tau, separated = t.threshold(s, state)
+			if !separated {
+				rough := sample{index: otherRows, target: t.Target, stopRule: t.rough}
 				state.unreachable = !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
 			}
 			return s, state
@@ -28,9 +29,9 @@ func (t *tuner) settle(s setting, from *problem.Solution) (setting, selection) {
 }
 
 // threshold returns a τ between the members' distances and the other sources'. Where it
-// can, it also parts them at the DC iteration's start, so that a fit with the reported
+// can, it also separates them at the DC iteration's start, so that a fit with the reported
 // parameters fixed comes to the same end.
-func (t *tuner) threshold(s setting, state selection) (tau float64, parted bool) {
+func (t *tuner) threshold(s setting, state selection) (tau float64, separated bool) {
 	if len(s.sources) == 0 {
 		return 0, true
 	}

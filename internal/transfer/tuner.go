@@ -18,8 +18,8 @@ type tuner struct {
 	repeats int
 	scales
 
-	null  *trial // no features
-	alone *trial // no sources, with λ tuned
+	null  *cvResult // no features
+	alone *cvResult // no sources, with λ tuned
 
 	mu    sync.Mutex
 	curve []core.CurvePoint
@@ -50,20 +50,20 @@ func newTuner(e *engine) *tuner {
 	return t
 }
 
-// fitAlone finds what can be had without sources.
+// fitAlone cross-validates the null model and the target without sources, which all later steps compare with.
 func (t *tuner) fitAlone() {
 	t.report("fitting the target alone", 0)
-	t.null = t.try(setting{}, nil, func(v view, _ *problem.Solution) outcome {
+	t.null = t.try(setting{}, nil, func(v sample, _ *problem.Solution) outcome {
 		return outcome{estimate: problem.Fit{Intercept: v.target.Null}}
 	})
 	largest := t.Target.LargestLambda()
-	t.alone = t.path(largest, func(lambda float64, from *trial) *trial {
+	t.alone = t.path(largest, func(lambda float64, from *cvResult) *cvResult {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})
 	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < 1.5 {
-		t.alone = t.try(setting{lambda: largest}, nil, t.fusedRecipe(setting{lambda: largest}))
+		t.alone = t.try(setting{lambda: largest}, nil, t.fusedEstimator(setting{lambda: largest}))
 	}
-	t.learnDispersion(t.alone)
+	t.updateDispersion(t.alone)
 }
 
 // foldWarnings tells of a target that is too small, or has too few events, for held-out losses to mean much.
@@ -82,47 +82,47 @@ func (t *tuner) foldWarnings() []string {
 	return nil
 }
 
-// outcome is what a recipe makes of one view.
+// outcome is what an estimator makes of one sample.
 type outcome struct {
 	estimate problem.Fit       // for the target
 	solution *problem.Solution // of the last convex problem
 	fused    *problem.Solution // of the last one that had the sources
-	chosen   *setting          // of fused, if the recipe chose among several
+	chosen   *setting          // of fused, if the estimator chose among several
 }
 
-// recipe estimates the target's model from a view, starting from a nearby solution.
-type recipe func(v view, from *problem.Solution) outcome
+// estimator estimates the target's model from a sample, starting from a nearby solution.
+type estimator func(v sample, from *problem.Solution) outcome
 
-// trial is a recipe that has been run on every fold.
-type trial struct {
+// cvResult is the cross-validation result of an estimator at one setting.
+type cvResult struct {
 	setting
 	cv.Score
-	recipe   recipe
-	iterated bool      // each fold selected its own sources
-	outcomes []outcome // of each fold
-	whole    *outcome  // once it has been run on the whole target
+	estimator estimator
+	iterated  bool      // each fold selected its own sources
+	outcomes  []outcome // of each fold
+	whole     *outcome  // once it has been run on the whole target
 
-	fineTuned *trial // once that has been tried
+	fineTuned *cvResult // once that has been tried
 }
 
-// on returns the trial's outcome for a view. For the whole target, it is computed on first use.
-func (c *trial) on(v view) outcome {
+// on returns the result's outcome for a sample. For the whole target, it is computed on first use.
+func (c *cvResult) on(v sample) outcome {
 	if v.index >= 0 {
 		return c.outcomes[v.index]
 	}
-	if v.index == foreign {
-		return c.recipe(v, nil)
+	if v.index == otherRows {
+		return c.estimator(v, nil)
 	}
 	if c.whole == nil {
-		c.finish(c.recipe(v, c.warm()))
+		c.finish(c.estimator(v, c.warm()))
 	}
 	return *c.whole
 }
 
-func (c *trial) finish(whole outcome) { c.whole = &whole }
+func (c *cvResult) finish(whole outcome) { c.whole = &whole }
 
-// solutionOf returns the trial's solution on a fold, or nil if there is no trial.
-func (c *trial) solutionOf(fold int) *problem.Solution {
+// solutionOf returns the result's solution on a fold, or nil if there is no result.
+func (c *cvResult) solutionOf(fold int) *problem.Solution {
 	if c == nil {
 		return nil
 	}
@@ -130,21 +130,21 @@ func (c *trial) solutionOf(fold int) *problem.Solution {
 }
 
 // warm returns a solution from which to start on the whole target.
-func (c *trial) warm() *problem.Solution {
+func (c *cvResult) warm() *problem.Solution {
 	if len(c.outcomes) == 0 {
 		return nil
 	}
 	return c.outcomes[0].solution
 }
 
-// try runs a recipe on every fold. Each fold starts from its own solution in an earlier
-// trial, never from another fold's, which has seen its held-out rows.
-func (t *tuner) try(s setting, from *trial, r recipe) *trial {
+// try runs an estimator on every fold. Each fold starts from its own solution in an earlier
+// result, never from another fold's, which has seen its held-out rows.
+func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
 	target := t.Target
-	c := &trial{setting: s, recipe: r, outcomes: make([]outcome, len(t.folds))}
+	c := &cvResult{setting: s, estimator: r, outcomes: make([]outcome, len(t.folds))}
 	predictions := make([][]float64, len(t.folds))
 	t.each(len(t.folds), func(f int) {
-		c.outcomes[f] = r(view{index: f, target: t.folds[f], effort: t.rough}, from.solutionOf(f))
+		c.outcomes[f] = r(sample{index: f, target: t.folds[f], stopRule: t.rough}, from.solutionOf(f))
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	})
 	c.Score = target.NewScore()
@@ -161,29 +161,31 @@ func (t *tuner) try(s setting, from *trial, r recipe) *trial {
 }
 
 // tryFused tries the convex problem with the setting's sources.
-func (t *tuner) tryFused(s setting, from *trial) *trial {
-	return t.plot(t.try(s, from, t.fusedRecipe(s)))
+func (t *tuner) tryFused(s setting, from *cvResult) *cvResult {
+	return t.record(t.try(s, from, t.fusedEstimator(s)))
 }
 
-func (t *tuner) fusedRecipe(s setting) recipe {
-	return func(v view, from *problem.Solution) outcome {
-		return hubOf(t.solve(t.fusedProblem(v.target, s), v.effort(s.lambda), from))
+func (t *tuner) fusedEstimator(s setting) estimator {
+	return func(v sample, from *problem.Solution) outcome {
+		return fusedOutcome(t.solve(t.fusedProblem(v.target, s), v.stopRule(s.lambda), from))
 	}
 }
 
 // tryIteration tries the whole DC iteration at the setting's τ.
-func (t *tuner) tryIteration(s setting, from *trial) *trial {
-	c := t.try(s, from, func(v view, from *problem.Solution) outcome {
-		return hubOf(t.iterate(v, s, from).fused)
+func (t *tuner) tryIteration(s setting, from *cvResult) *cvResult {
+	c := t.try(s, from, func(v sample, from *problem.Solution) outcome {
+		return fusedOutcome(t.iterate(v, s, from).fused)
 	})
 	c.iterated = true
-	return t.plot(c)
+	return t.record(c)
 }
 
-func hubOf(s *problem.Solution) outcome { return outcome{estimate: s.Fits[0], solution: s, fused: s} }
+func fusedOutcome(s *problem.Solution) outcome {
+	return outcome{estimate: s.Fits[0], solution: s, fused: s}
+}
 
-// plot adds a trial to the tuning curve.
-func (t *tuner) plot(c *trial) *trial {
+// record adds a result to the tuning curve.
+func (t *tuner) record(c *cvResult) *cvResult {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.curve = append(t.curve, core.CurvePoint{
@@ -193,7 +195,7 @@ func (t *tuner) plot(c *trial) *trial {
 }
 
 // validation returns the held-out losses, with final's as the model's.
-func (t *tuner) validation(final *trial) *core.Validation {
+func (t *tuner) validation(final *cvResult) *core.Validation {
 	slices.SortFunc(t.curve, func(a, b core.CurvePoint) int {
 		return cmp.Or(a.Sources-b.Sources, cmp.Compare(a.LambdaQ, b.LambdaQ), cmp.Compare(a.Lambda, b.Lambda), cmp.Compare(a.Loss.Mean, b.Loss.Mean))
 	})

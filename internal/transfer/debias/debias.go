@@ -1,4 +1,5 @@
-// Package debias gives confidence intervals for the target's coefficients.
+// Package debias gives confidence intervals for the target's coefficients, by the debiased lasso
+// (Zhang and Zhang 2014; van de Geer et al. 2014).
 //
 // Let z_j be the part of feature j that the other features do not explain, and r and v the
 // residuals and curvatures of an estimate θ̂. Then
@@ -116,7 +117,8 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 // centred returns X·direction, less its weighted mean if the model has an intercept.
 func centred(d *problem.Data, direction matrix.Vector, weight []float64) []float64 {
 	z := make([]float64, d.Len())
-	if d.X.MulVec(z, direction); d.Intercept {
+	d.X.MulVec(z, direction)
+	if d.Intercept {
 		floats.AddConst(-floats.Dot(z, weight)/floats.Sum(weight), z)
 	}
 	return z

@@ -12,7 +12,7 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// The nodewise lassos' penalties, as shares of the largest correlation that chance gives.
+// The nodewise lassos' penalties, as multiples of √(2 log p / n).
 const (
 	// With all datasets' rows there is room for a low penalty, which leaves little bias.
 	pooledShare = 0.5
@@ -39,7 +39,8 @@ func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) 
 		_, curvature := d.Residuals(eta)
 		hessian := d.Hessian(curvature).General
 		blas.Axpy(1, hessian.Data, n.pooled.Data)
-		if n.pooledRows += d.EffectiveRows(); k == 0 {
+		n.pooledRows += d.EffectiveRows()
+		if k == 0 {
 			n.target, n.targetRows = hessian, n.pooledRows
 		}
 	}
@@ -52,50 +53,50 @@ func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) 
 func (n *nodewise) direction(j int) (matrix.Vector, bool) {
 	m := make([]float64, n.pooled.Rows)
 	m[j] = 1
-	chance := math.Sqrt(2 * math.Log(float64(len(m))))
-	identified := explain(m, j, n.pooled, pooledShare*chance/math.Sqrt(n.pooledRows)) &&
-		explain(m, j, n.target, targetShare*chance/math.Sqrt(n.targetRows))
+	universal := math.Sqrt(2 * math.Log(float64(len(m))))
+	identified := sqrtLasso(m, j, n.pooled, pooledShare*universal/math.Sqrt(n.pooledRows)) &&
+		sqrtLasso(m, j, n.target, targetShare*universal/math.Sqrt(n.targetRows))
 	return matrix.Compress(m), identified
 }
 
-// explain adds to m the δ, with δ_j = 0, that minimizes the square-root lasso's objective
+// sqrtLasso adds to m the δ, with δ_j = 0, that minimizes the square-root lasso's objective (Belloni et al. 2011)
 //
 //	√((m+δ)ᵀH(m+δ)) + λ Σ_k √H_kk |δ_k|,
 //
 // by coordinate descent. It stops when no other feature has a correlation above λ with what is left,
 // and reports whether anything is left.
-func explain(m []float64, j int, h blas64.General, lambda float64) bool {
+func sqrtLasso(m []float64, j int, h blas64.General, lambda float64) bool {
 	const (
-		sweeps  = 200
-		settled = 1e-3 // of λ: the intervals hold for any direction that is about right
-		least   = 1e-6 // a feature with less of its variance left is explained in full
+		sweeps = 200
+		tol    = 1e-3 // of λ: the intervals hold for any direction that is about right
+		least  = 1e-6 // a feature with less of its variance left is explained in full
 	)
-	start, slope := slices.Clone(m), make([]float64, len(m))
+	start, gradient := slices.Clone(m), make([]float64, len(m))
 	for k, value := range m {
 		if value != 0 {
-			blas.Axpy(value, matrix.Row(h, k), slope)
+			blas.Axpy(value, matrix.Row(h, k), gradient)
 		}
 	}
 	for range sweeps {
-		left := blas.Dot(m, slope)
-		if left <= least*matrix.Row(h, j)[j] {
+		rss := blas.Dot(m, gradient)
+		if rss <= least*matrix.Row(h, j)[j] {
 			return false
 		}
-		penalty := lambda * math.Sqrt(left)
+		penalty := lambda * math.Sqrt(rss)
 		var largest float64
 		for k := range m {
-			curve := h.Data[k*h.Stride+k]
-			if k == j || curve == 0 {
+			curvature := h.Data[k*h.Stride+k]
+			if k == j || curvature == 0 {
 				continue
 			}
-			free, by := m[k]-start[k]-slope[k]/curve, penalty/math.Sqrt(curve)
+			free, by := m[k]-start[k]-gradient[k]/curvature, penalty/math.Sqrt(curvature)
 			next := start[k] + math.Copysign(max(math.Abs(free)-by, 0), free)
 			if next != m[k] {
-				blas.Axpy(next-m[k], matrix.Row(h, k), slope)
+				blas.Axpy(next-m[k], matrix.Row(h, k), gradient)
 				largest, m[k] = max(largest, math.Abs(next-m[k])/by), next
 			}
 		}
-		if largest <= settled {
+		if largest <= tol {
 			break
 		}
 	}
