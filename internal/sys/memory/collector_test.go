@@ -21,7 +21,7 @@ func TestTheUsersGarbagePolicyStands(t *testing.T) {
 	}{{"300", "", true}, {"", "1GiB", true}, {"", "", false}} {
 		t.Setenv("GOGC", c.gogc)
 		t.Setenv("GOMEMLIMIT", c.limit)
-		Limit()
+		LimitGarbage()
 		assert.Equal(t, c.kept, debug.SetGCPercent(300) == 300, "%+v", c)
 	}
 }
