@@ -32,7 +32,7 @@ func TestBackendsAgreeOnFewRows(t *testing.T) {
 }
 
 func compareBackends(t *testing.T, shape core.Shape, rows []int) {
-	studies := map[string]testkit.Study{}
+	studies := map[string]testkit.Case{}
 	for _, family := range testkit.Families {
 		d := design(family, shape)
 		d.Rows = rows
@@ -76,7 +76,7 @@ func TestContract(t *testing.T) {
 }
 
 func TestStorageDoesNotMatter(t *testing.T) {
-	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Study) {
+	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Case) {
 		s = s.Fixed(0.1, 0.05, inf)
 		addWeightsAndOffsets(s)
 		testkit.AssertClose(t, fitOf(shape).Must(t, s), fitOf(shape).Must(t, s.Sparse()), 1e-6)
@@ -96,7 +96,7 @@ func TestTuningSelectsTheUsefulSources(t *testing.T) {
 }
 
 func TestFactorsRebuildCoef(t *testing.T) {
-	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Study) {
+	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Case) {
 		m := fitOf(shape).Must(t, s.Fixed(0.12, 0.1, 2))
 		f := m.Factors
 		assert.Equal(t, shape, m.Shape)

@@ -30,7 +30,7 @@ func TestInfiniteLambdaQPools(t *testing.T) {
 }
 
 func TestZeroLambdaQLeavesTheTargetAlone(t *testing.T) {
-	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Study) {
+	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Case) {
 		testkit.AssertOptimal(t, s, fitOf(shape).Must(t, s.Fixed(0.08, 0, inf)))
 	})
 }
@@ -63,7 +63,7 @@ func TestDiagonalSamplesGiveTheSparseFit(t *testing.T) {
 			}
 			s.Data[k].X, want.Datasets[k].Coef = x, diagonal(want.Datasets[k].Coef)
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			got := fitOf(core.Shape{Rows: side, Cols: side}).Must(t, s)
 			testkit.AssertClose(t, want, got, 1e-6)
 			assert.InEpsilon(t, want.Objective, got.Objective, 1e-8)

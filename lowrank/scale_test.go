@@ -12,7 +12,7 @@ import (
 )
 
 func TestUnitsOfRowsAndColumnsDoNotMatter(t *testing.T) {
-	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Study) {
+	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Case) {
 		s = s.Fixed(0.15, 0.1, inf)
 		s.Data = s.Data[:3]
 		want := fitOf(shape).Must(t, s)

@@ -27,7 +27,7 @@ func TestADMMAgreesWithDescent(t *testing.T) {
 	reweighted := s.Fixed(0.04, 0.03, math.Inf(1))
 	reweighted.Options.Refine = core.RefineReweight
 	reweighted.Options.NoIntercept = true // a shared intercept depends on held-out losses, which are rough
-	for name, s := range map[string]testkit.Study{
+	for name, s := range map[string]testkit.Case{
 		"reweighted": reweighted, "pooled": s.Fixed(0.04, math.Inf(1), math.Inf(1)), "unfused": s.Fixed(0.04, 0, math.Inf(1)),
 	} {
 		t.Run(name, func(t *testing.T) { testkit.AssertClose(t, fit.Must(t, s), admm.Must(t, s), 1e-7) })

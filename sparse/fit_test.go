@@ -18,7 +18,7 @@ import (
 var fit = testkit.Fit(sparse.Fit)
 
 // tunedAndFixed runs a subtest with the parameters left to be tuned, and another with them fixed.
-func tunedAndFixed(t *testing.T, s testkit.Study, test func(t *testing.T, s testkit.Study)) {
+func tunedAndFixed(t *testing.T, s testkit.Case, test func(t *testing.T, s testkit.Case)) {
 	t.Run("tuned", func(t *testing.T) { test(t, s.Clone()) })
 	t.Run("fixed", func(t *testing.T) { test(t, s.Clone().Fixed(0.04, 0.03, 3)) })
 }
@@ -36,7 +36,7 @@ func TestMatchesGlmnet(t *testing.T) {
 }
 
 func TestBackendsAgree(t *testing.T) {
-	studies := map[string]testkit.Study{}
+	studies := map[string]testkit.Case{}
 	for _, family := range testkit.Families {
 		for shape, design := range map[string]testkit.Design{
 			"long": {Family: family, Features: 30, Rows: []int{100, 150, 150, 150}},
@@ -61,13 +61,13 @@ func TestContract(t *testing.T) {
 		s := testkit.Design{Family: family, Features: 40}.Draw()
 		fixed := s.Fixed(0.03, 0.02, math.Inf(1))
 		t.Run("threads", func(t *testing.T) {
-			s.EachStorage(t, func(t *testing.T, s testkit.Study) { testkit.CheckThreads(t, fit, s) })
+			s.EachStorage(t, func(t *testing.T, s testkit.Case) { testkit.CheckThreads(t, fit, s) })
 		})
 		t.Run("progress", func(t *testing.T) {
-			tunedAndFixed(t, s, func(t *testing.T, s testkit.Study) { testkit.CheckProgress(t, fit, s) })
+			tunedAndFixed(t, s, func(t *testing.T, s testkit.Case) { testkit.CheckProgress(t, fit, s) })
 		})
 		t.Run("cancellation", func(t *testing.T) {
-			tunedAndFixed(t, s, func(t *testing.T, s testkit.Study) { testkit.CheckCancellation(t, fit, s) })
+			tunedAndFixed(t, s, func(t *testing.T, s testkit.Case) { testkit.CheckCancellation(t, fit, s) })
 		})
 		t.Run("panics", func(t *testing.T) { testkit.CheckPanics(t, fit, s) })
 		t.Run("iteration limit", func(t *testing.T) { testkit.CheckIterationLimit(t, fit, fixed) })
@@ -89,7 +89,7 @@ func TestContract(t *testing.T) {
 
 func TestStorageDoesNotMatter(t *testing.T) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
-		tunedAndFixed(t, testkit.Design{Family: family, Features: 30}.Draw(), func(t *testing.T, s testkit.Study) {
+		tunedAndFixed(t, testkit.Design{Family: family, Features: 30}.Draw(), func(t *testing.T, s testkit.Case) {
 			want := fit.Must(t, s)
 			testkit.AssertClose(t, want, fit.Must(t, s.Sparse()), 1e-8)
 

@@ -16,7 +16,7 @@ import (
 	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
-func intervalsOf(t *testing.T, s testkit.Study) *core.Intervals {
+func intervalsOf(t *testing.T, s testkit.Case) *core.Intervals {
 	t.Helper()
 	s.Options.Intervals = 0.95
 	in := fit.Must(t, s).Intervals
@@ -25,7 +25,7 @@ func intervalsOf(t *testing.T, s testkit.Study) *core.Intervals {
 }
 
 // classical returns the unpenalized estimate, and its standard errors from the inverse information at unit dispersion.
-func classical(t *testing.T, s testkit.Study) (coef, stdErr []float64) {
+func classical(t *testing.T, s testkit.Case) (coef, stdErr []float64) {
 	t.Helper()
 	s.Data, s.Options.Lambda = s.Data[:1], core.Fixed(0)
 	m := fit.Must(t, s)
@@ -93,7 +93,7 @@ func TestIntervalsFollowUnitsAndIgnoreStorage(t *testing.T) {
 		floats.Scale(100, d.Y)
 		s.MapColumn(k, 1, func(v float64) float64 { return 1e-6*v + 1e-3 })
 	}
-	s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+	s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 		got := intervalsOf(t, s)
 		assert.InEpsilon(t, 1e4*want.Dispersion, got.Dispersion, 1e-6)
 		for _, bounds := range [][]float64{got.Lower, got.Upper} {
@@ -113,7 +113,7 @@ func TestFeatureThatIsConstantInTheTargetIsUnbounded(t *testing.T) {
 		for k := range s.Data {
 			s.MapColumn(k, 6, func(float64) float64 { return 7 })
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			in := intervalsOf(t, s)
 			for j := range in.Upper {
 				assert.Equal(t, j == 0 || j == 5 || j == 6, in.Lower[j] == math.Inf(-1) && in.Upper[j] == math.Inf(1), "feature %d", j)
@@ -124,7 +124,7 @@ func TestFeatureThatIsConstantInTheTargetIsUnbounded(t *testing.T) {
 
 func TestIntervalsLeaveTheFitAlone(t *testing.T) {
 	s := testkit.Design{}.Draw()
-	studies := []testkit.Study{s.Fixed(0.04, 0.03, 3)}
+	studies := []testkit.Case{s.Fixed(0.04, 0.03, 3)}
 	for _, s.Options.Method = range core.Methods() {
 		studies = append(studies, s)
 	}

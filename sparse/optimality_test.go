@@ -14,47 +14,47 @@ import (
 // variations change a study with at least three sources and six features. They can be combined.
 var variations = []struct {
 	name  string
-	apply func(s *testkit.Study)
+	apply func(s *testkit.Case)
 }{
-	{"no intercepts", func(s *testkit.Study) { s.Options.NoIntercept = true }},
-	{"unstandardized", func(s *testkit.Study) { s.Options.NoStandardize = true }},
-	{"ridge", func(s *testkit.Study) { s.Options.Ridge = 0.5 }},
-	{"alpha", func(s *testkit.Study) { s.Data[0].Alpha, s.Data[2].Alpha = 3, 0.25 }},
-	{"all sources", func(s *testkit.Study) { s.Options.Tau = core.Fixed(math.Inf(1)) }},
-	{"weights", func(s *testkit.Study) {
+	{"no intercepts", func(s *testkit.Case) { s.Options.NoIntercept = true }},
+	{"unstandardized", func(s *testkit.Case) { s.Options.NoStandardize = true }},
+	{"ridge", func(s *testkit.Case) { s.Options.Ridge = 0.5 }},
+	{"alpha", func(s *testkit.Case) { s.Data[0].Alpha, s.Data[2].Alpha = 3, 0.25 }},
+	{"all sources", func(s *testkit.Case) { s.Options.Tau = core.Fixed(math.Inf(1)) }},
+	{"weights", func(s *testkit.Case) {
 		for k, d := range s.Data {
 			s.Data[k].Weights = testkit.Uniform(testkit.Rand(uint64(k)), len(d.Y), 0.1, 3)
 			s.Data[k].Weights[k] = 0
 		}
 	}},
-	{"offsets", func(s *testkit.Study) {
+	{"offsets", func(s *testkit.Case) {
 		for k, d := range s.Data[:3] {
 			s.Data[k].Offset = testkit.Uniform(testkit.Rand(uint64(k+9)), len(d.Y), -0.5, 1)
 		}
 	}},
-	{"a lambda-q for each source", func(s *testkit.Study) {
+	{"a lambda-q for each source", func(s *testkit.Case) {
 		s.Data[1].LambdaQ, s.Data[2].LambdaQ = core.Fixed(0.2), core.Fixed(0)
 	}},
-	{"penalty factors", func(s *testkit.Study) {
+	{"penalty factors", func(s *testkit.Case) {
 		_, p := s.X(0).Dims()
 		s.Options.PenaltyFactors = testkit.Uniform(testkit.Rand(1), p, 0.5, 2)
 		s.Options.PenaltyFactors[4] = 0
 	}},
-	{"absent features", func(s *testkit.Study) {
+	{"absent features", func(s *testkit.Case) {
 		zero := func(float64) float64 { return 0 }
 		for k := range s.Data {
 			s.MapColumn(k, k, zero)
 			s.MapColumn(k, 5, zero)
 		}
 	}},
-	{"a feature constant within a dataset", func(s *testkit.Study) { s.MapColumn(1, 2, func(float64) float64 { return 0.7 }) }},
-	{"pooled", func(s *testkit.Study) {
+	{"a feature constant within a dataset", func(s *testkit.Case) { s.MapColumn(1, 2, func(float64) float64 { return 0.7 }) }},
+	{"pooled", func(s *testkit.Case) {
 		s.Options.LambdaQ, s.Options.Tau = core.Fixed(math.Inf(1)), core.Fixed(math.Inf(1))
 	}},
 }
 
-func checkOptimal(t *testing.T, s testkit.Study) {
-	s.EachStorage(t, func(t *testing.T, s testkit.Study) { testkit.AssertOptimal(t, s, fit.Must(t, s)) })
+func checkOptimal(t *testing.T, s testkit.Case) {
+	s.EachStorage(t, func(t *testing.T, s testkit.Case) { testkit.AssertOptimal(t, s, fit.Must(t, s)) })
 }
 
 func TestOptimality(t *testing.T) {

@@ -28,7 +28,7 @@ func TestPathMatchesSingleFits(t *testing.T) {
 	})
 }
 
-func checkPath(t *testing.T, s testkit.Study) {
+func checkPath(t *testing.T, s testkit.Case) {
 	path, err := sparse.FitPath(t.Context(), s.Data[0], []float64{5, 0.2, 0.1, 0.1, 0.02}, s.Options)
 	require.NoError(t, err)
 	assert.True(t, path.Converged)
@@ -44,7 +44,7 @@ func checkPath(t *testing.T, s testkit.Study) {
 func TestLongPathMatchesSingleFits(t *testing.T) {
 	for _, family := range []glm.Family{glm.Gaussian, glm.Binomial} {
 		for _, features := range []int{30, 600} {
-			testkit.Design{Family: family, Features: features, Rows: []int{100}}.Draw().EachStorage(t, func(t *testing.T, s testkit.Study) {
+			testkit.Design{Family: family, Features: features, Rows: []int{100}}.Draw().EachStorage(t, func(t *testing.T, s testkit.Case) {
 				path, err := sparse.FitPath(t.Context(), s.Data[0], nil, s.Options)
 				require.NoError(t, err)
 				for at := 3; at < 70; at += 11 {

@@ -25,7 +25,7 @@ func TestNearlyTiedRareFeatures(t *testing.T) {
 			factors[2*i+1] = 1 - 1e-7
 		}
 	}
-	s := testkit.Study{
+	s := testkit.Case{
 		Data:    []core.Dataset{{X: x, Y: testkit.Uniform(rng, rows, 1, 2)}},
 		Options: core.Options{PenaltyFactors: factors, NoIntercept: true, NoStandardize: true, MaxIter: 50},
 	}
@@ -40,7 +40,7 @@ func TestNearlyTiedRareFeatures(t *testing.T) {
 // A column whose entries are all equal is stored as one value.
 func TestIndicatorFeatures(t *testing.T) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
-		tunedAndFixed(t, testkit.Design{Family: family, Features: 80, Density: 0.4}.Draw(), func(t *testing.T, s testkit.Study) {
+		tunedAndFixed(t, testkit.Design{Family: family, Features: 80, Density: 0.4}.Draw(), func(t *testing.T, s testkit.Case) {
 			for k := range s.Data {
 				s.X(k).Apply(func(_, j int, v float64) float64 { return float64(j+1) * math.Min(1, math.Ceil(math.Max(v, 0))) }, s.X(k))
 				s.MapColumn(k, 5, func(float64) float64 { return 1 })

@@ -30,7 +30,7 @@ func TestDenseContrastsAreRejectedInSmallStudies(t *testing.T) {
 				Design: design, Seed: seed, Features: 200, TargetRows: 120, SourceRows: 200, Useful: 3, Harmful: 2,
 			})
 			require.NoError(t, err)
-			m := fit.Must(t, testkit.Study{Data: append([]core.Dataset{draw.Target}, draw.Sources...)})
+			m := fit.Must(t, testkit.Case{Data: append([]core.Dataset{draw.Target}, draw.Sources...)})
 			assert.Equal(t, []int{1, 2, 3}, testkit.Selected(m), "%s, seed %d", design, seed)
 		}
 	}

@@ -20,8 +20,8 @@ func TestTuningFindsTheUsefulSources(t *testing.T) {
 		t.Run(design, func(t *testing.T) {
 			draw, err := simulate.Draw(simulate.Config{Design: design, Seed: 1, Useful: 3, Harmful: 2})
 			require.NoError(t, err)
-			s := testkit.Study{Data: append([]core.Dataset{draw.Target}, draw.Sources...)}
-			m, alone := fit.Must(t, s), fit.Must(t, testkit.Study{Data: s.Data[:1]})
+			s := testkit.Case{Data: append([]core.Dataset{draw.Target}, draw.Sources...)}
+			m, alone := fit.Must(t, s), fit.Must(t, testkit.Case{Data: s.Data[:1]})
 			assert.Equal(t, []int{1, 2, 3}, testkit.Selected(m))
 			assert.Less(t, floats.Distance(draw.Coef, m.Coef, 2), floats.Distance(draw.Coef, alone.Coef, 2))
 			require.NotNil(t, m.Validation)
@@ -92,7 +92,7 @@ func TestTuningWithEachVariation(t *testing.T) {
 
 func TestRefinementsLeaveTheSelectionAlone(t *testing.T) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
-		tunedAndFixed(t, testkit.Design{Family: family}.Draw(), func(t *testing.T, s testkit.Study) {
+		tunedAndFixed(t, testkit.Design{Family: family}.Draw(), func(t *testing.T, s testkit.Case) {
 			s.Options.Refine = core.RefineNone
 			plain := fit.Must(t, s)
 			assert.Equal(t, plain.Datasets[0].Coef, plain.Coef)

@@ -25,7 +25,7 @@ var (
 )
 
 // eachCase runs a subtest for each norm and family. The study's last source is harmful.
-func eachCase(t *testing.T, test func(t *testing.T, n norm, s testkit.Study)) {
+func eachCase(t *testing.T, test func(t *testing.T, n norm, s testkit.Case)) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 		design := testkit.Design{Family: family, Features: 6, Rows: []int{300, 240, 200, 600}}
 		t.Run("sparse", func(t *testing.T) { test(t, l1, design.Draw()) })
@@ -34,13 +34,13 @@ func eachCase(t *testing.T, test func(t *testing.T, n norm, s testkit.Study)) {
 }
 
 // eachRival runs a subtest for each method but the truncated norm.
-func eachRival(t *testing.T, s testkit.Study, test func(t *testing.T, s testkit.Study)) {
+func eachRival(t *testing.T, s testkit.Case, test func(t *testing.T, s testkit.Case)) {
 	for _, method := range core.Methods()[1:] {
 		t.Run(string(method), func(t *testing.T) { test(t, with(s, method, "")) })
 	}
 }
 
-func with(s testkit.Study, method core.Method, refine core.Refinement) testkit.Study {
+func with(s testkit.Case, method core.Method, refine core.Refinement) testkit.Case {
 	s.Options.Method, s.Options.Refine = method, refine
 	return s
 }

@@ -15,7 +15,7 @@ import (
 )
 
 func TestTargetIgnoresTheSources(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.NoStandardize = true
 		got := n.Must(t, with(s, core.MethodTarget, ""))
 		assert.Empty(t, testkit.Selected(got))
@@ -27,13 +27,13 @@ func TestTargetIgnoresTheSources(t *testing.T) {
 }
 
 func TestPoolFitsTheStackedRows(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Data, s.Options.NoIntercept, s.Options.NoStandardize = s.Data[:3], true, true
 		var x, y []float64
 		for k, d := range s.Data {
 			x, y = append(x, s.X(k).RawMatrix().Data...), append(y, d.Y...)
 		}
-		stacked := testkit.Study{Data: []core.Dataset{{X: mat.NewDense(len(y), 6, x), Y: y}}, Options: s.Options}
+		stacked := testkit.Case{Data: []core.Dataset{{X: mat.NewDense(len(y), 6, x), Y: y}}, Options: s.Options}
 		for _, s.Options.ValidateAllRows = range []bool{false, true} {
 			got := n.Must(t, with(s, core.MethodPool, ""))
 			stacked.Options.Lambda = core.Fixed(got.Lambda)
@@ -47,7 +47,7 @@ func TestPoolFitsTheStackedRows(t *testing.T) {
 }
 
 func TestTransFusionIsTheWeightedMean(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Data[2].Weights = slices.Repeat([]float64{2}, 200)
 		got := n.Must(t, with(s, core.MethodTransFusion, ""))
 		fused := n.Must(t, s.Fixed(got.Lambda, got.LambdaQ, math.Inf(1)))
@@ -68,7 +68,7 @@ func residuals(t *testing.T, m *core.Model, d core.Dataset) []float64 {
 }
 
 func TestDetectionPoolsTheUsefulSources(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.NoStandardize = true
 		useful := s
 		useful.Options.Use = []string{"source1", "source2"}
@@ -82,7 +82,7 @@ func TestDetectionPoolsTheUsefulSources(t *testing.T) {
 }
 
 func TestMixesWithstandAHarmfulSource(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		truth := testkit.Design{Family: s.Options.Family, Features: 6}.Truth()
 		blind := floats.Distance(truth, n.Must(t, with(s, core.MethodPool, "")).Coef, 2)
 		for _, method := range []core.Method{core.MethodAggregate, core.MethodTransLasso} {
@@ -94,7 +94,7 @@ func TestMixesWithstandAHarmfulSource(t *testing.T) {
 // The correction δ is a penalized fit of the target, so the loss's gradient g is opposite to a
 // subgradient of R at δ: ⟨−g, δ⟩ = R*(g)·R(δ), where R* is the dual norm.
 func TestFineTuningAddsAPenalizedFitOfTheTarget(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		components := func(v []float64) []float64 {
 			if n.tol == l1.tol {
 				return v
@@ -104,7 +104,7 @@ func TestFineTuningAddsAPenalizedFitOfTheTarget(t *testing.T) {
 			return svd.Values(nil)
 		}
 		s.Options.NoStandardize, s.Options.Lambda = true, core.Fixed(0.2) // which leaves much to correct
-		eachRival(t, s, func(t *testing.T, s testkit.Study) {
+		eachRival(t, s, func(t *testing.T, s testkit.Case) {
 			plain, tuned := n.Must(t, with(s, s.Options.Method, core.RefineNone)), n.Must(t, with(s, s.Options.Method, core.RefineFineTune))
 			assert.Equal(t, plain.Datasets, tuned.Datasets)
 			delta, pull := floats.SubTo(make([]float64, 6), tuned.Coef, plain.Coef), make([]float64, 6)
@@ -120,7 +120,7 @@ func TestFineTuningAddsAPenalizedFitOfTheTarget(t *testing.T) {
 }
 
 func TestUseEqualsGivingOnlyThoseSources(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Data[2].Name = "chosen"
 		for _, s.Options.Method = range core.Methods() {
 			named, given := s, s
@@ -134,11 +134,11 @@ func TestUseEqualsGivingOnlyThoseSources(t *testing.T) {
 }
 
 func TestRivalsFitTinyTargets(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Data = s.Data[:2]
 		for refine, y := range map[core.Refinement][]float64{core.RefineNone: {0, 1}, core.RefineFineTune: {0, 1, 0, 0, 1}} {
 			s.Data[0] = core.Dataset{X: testkit.Matrix(testkit.Rand(1), len(y), 6, 1), Y: y}
-			eachRival(t, s, func(t *testing.T, s testkit.Study) {
+			eachRival(t, s, func(t *testing.T, s testkit.Case) {
 				s.Options.Refine = refine
 				assert.Equal(t, s.Options.Method, n.Must(t, s).Method)
 			})
@@ -148,7 +148,7 @@ func TestRivalsFitTinyTargets(t *testing.T) {
 
 func TestRivalsKeepTheContract(t *testing.T) {
 	s := testkit.Design{Features: 6, Rows: []int{100, 40, 40}}.Draw()
-	eachRival(t, s, func(t *testing.T, s testkit.Study) {
+	eachRival(t, s, func(t *testing.T, s testkit.Case) {
 		s.Options.Refine = core.RefineFineTune
 		testkit.CheckThreads(t, l1.Fit, s)
 		testkit.CheckThreads(t, nuclear.Fit, s)
@@ -161,7 +161,7 @@ func TestRivalsKeepTheContract(t *testing.T) {
 
 // Comparisons of methods hold rows out by giving them no weight.
 func TestRowsWithoutWeightDoNotAffectAnyMethod(t *testing.T) {
-	eachCase(t, func(t *testing.T, n norm, s testkit.Study) {
+	eachCase(t, func(t *testing.T, n norm, s testkit.Case) {
 		s.Data = s.Data[:2]
 		s.Data[0].Weights = slices.Concat(make([]float64, 20), slices.Repeat([]float64{1}, 280))
 		spoilt := s.Clone()

@@ -73,7 +73,7 @@ type norm interface {
 // AssertOptimal checks that m's datasets are a fixed point of the DC iteration: they meet the
 // optimality conditions of the convex problem for the selected sources, and those are the
 // sources within τ. It also checks the reported distances and objective. It shares no code with the solvers.
-func AssertOptimal(t T, s Study, m *core.Model) {
+func AssertOptimal(t T, s Case, m *core.Model) {
 	t.Helper()
 	o := s.Options
 	factors := o.PenaltyFactors

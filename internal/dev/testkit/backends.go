@@ -21,7 +21,7 @@ const modelsVariable = "KINDRED_TEST_MODELS"
 
 // CompareBackends checks that both backends give the same sources, parameters and support (or
 // rank), and coefficients within 1e-8 of the largest (1e-6 for matrices).
-func CompareBackends(t *testing.T, fit Fit, studies map[string]Study) {
+func CompareBackends(t *testing.T, fit Fit, studies map[string]Case) {
 	skipUnlessComparing(t)
 	models := map[string]*core.Model{}
 	for name, s := range studies {

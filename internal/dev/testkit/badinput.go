@@ -15,7 +15,7 @@ import (
 
 // CheckBadData spoils each dataset in turn, in many ways, and expects an error that names the
 // place. The study must have default names, and at least 5 rows and 3 features.
-func CheckBadData(t *testing.T, fit Fit, s Study) {
+func CheckBadData(t *testing.T, fit Fit, s Case) {
 	type spoiler struct {
 		spoil        func(d *core.Dataset)
 		row          int
@@ -62,7 +62,7 @@ func CheckBadData(t *testing.T, fit Fit, s Study) {
 	case glm.Poisson:
 		cases["negative count"] = spoiler{func(d *core.Dataset) { d.Y[4] = -1 }, 5, "y", "negative"}
 	}
-	expect := func(t *testing.T, s Study, dataset string, c spoiler) {
+	expect := func(t *testing.T, s Case, dataset string, c spoiler) {
 		m, err := fit.Try(t.Context(), s)
 		assert.Nil(t, m)
 		var place *core.DataError
@@ -87,7 +87,7 @@ func CheckBadData(t *testing.T, fit Fit, s Study) {
 }
 
 // CheckBadOptions expects an error that names each bad option.
-func CheckBadOptions(t *testing.T, fit Fit, s Study) {
+func CheckBadOptions(t *testing.T, fit Fit, s Case) {
 	nan := math.NaN()
 	for i, c := range []struct {
 		says  string

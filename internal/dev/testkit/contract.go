@@ -19,7 +19,7 @@ import (
 
 // CheckThreads checks that fits on 1, 2 and 7 threads give the same model bit for bit,
 // while they run at once on the same data.
-func CheckThreads(t *testing.T, fit Fit, s Study) {
+func CheckThreads(t *testing.T, fit Fit, s Case) {
 	threads := []int{1, 2, 7}
 	models, errs := make([]*core.Model, len(threads)), make([]error, len(threads))
 	var wg sync.WaitGroup
@@ -36,7 +36,7 @@ func CheckThreads(t *testing.T, fit Fit, s Study) {
 }
 
 // CheckDataUnchanged checks that a fit writes to none of its input.
-func CheckDataUnchanged(t *testing.T, fit Fit, s Study) {
+func CheckDataUnchanged(t *testing.T, fit Fit, s Case) {
 	dense, sparse := s.Clone(), s.Sparse()
 	fit.Must(t, dense)
 	fit.Must(t, sparse)
@@ -45,7 +45,7 @@ func CheckDataUnchanged(t *testing.T, fit Fit, s Study) {
 }
 
 // CheckProgress checks that progress rises from 0 to 1, one call at a time.
-func CheckProgress(t *testing.T, fit Fit, s Study) {
+func CheckProgress(t *testing.T, fit Fit, s Case) {
 	var fractions []float64
 	var active atomic.Int32
 	s.Options.Threads = 4
@@ -64,7 +64,7 @@ func CheckProgress(t *testing.T, fit Fit, s Study) {
 
 // CheckCancellation cancels a fit before it starts, and then at each report of progress but the last.
 // No goroutine may outlive it.
-func CheckCancellation(t *testing.T, fit Fit, s Study) {
+func CheckCancellation(t *testing.T, fit Fit, s Case) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	reports := 0
 	s.Options.Progress = func(core.Progress) { reports++ }
@@ -91,7 +91,7 @@ func CheckCancellation(t *testing.T, fit Fit, s Study) {
 
 // CheckIterationLimit checks that a fit that runs out of iterations says so, and still gives
 // a usable model. The study's parameters must be fixed.
-func CheckIterationLimit(t *testing.T, fit Fit, s Study) {
+func CheckIterationLimit(t *testing.T, fit Fit, s Case) {
 	best := fit.Must(t, s)
 	assert.Empty(t, best.Warnings)
 	s.Options.MaxIter = 2
@@ -108,7 +108,7 @@ func CheckIterationLimit(t *testing.T, fit Fit, s Study) {
 
 // CheckIntegerWeights checks that weights of 0 to 3 equal repeated rows, within tol of the
 // largest coefficient. The study must have fixed parameters, and no weights or offsets.
-func CheckIntegerWeights(t *testing.T, fit Fit, s Study, tol float64) {
+func CheckIntegerWeights(t *testing.T, fit Fit, s Case, tol float64) {
 	weighted, repeated := s.Clone(), s.Clone()
 	rng := Rand(1)
 	for k, d := range s.Data {
@@ -123,7 +123,7 @@ func CheckIntegerWeights(t *testing.T, fit Fit, s Study, tol float64) {
 		repeated.Data[k].X, repeated.Data[k].Y = mat.NewDense(len(y), len(x)/len(y), x), y
 	}
 	want := fit.Must(t, repeated)
-	weighted.EachStorage(t, func(t *testing.T, s Study) {
+	weighted.EachStorage(t, func(t *testing.T, s Case) {
 		got := fit.Must(t, s)
 		AssertClose(t, want, got, tol)
 		assert.InEpsilon(t, want.Objective, got.Objective, tol)

@@ -45,12 +45,12 @@ func (d Design) Truth() []float64 {
 }
 
 // Draw returns the study, with dense matrices and no option set but the family.
-func (d Design) Draw() Study {
+func (d Design) Draw() Case {
 	rng := Rand(d.Seed)
 	if d.Rows == nil {
 		d.Rows = []int{60, 90, 80, 70}
 	}
-	s := Study{Options: core.Options{Family: d.Family}}
+	s := Case{Options: core.Options{Family: d.Family}}
 	for k, rows := range d.Rows {
 		coef := d.Truth()
 		if k > 0 {

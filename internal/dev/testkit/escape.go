@@ -14,7 +14,7 @@ import (
 
 // CheckPanics checks that a panic or a runtime.Goexit in the caller's own code, which is the last
 // dataset's matrix or Progress, ends the fit's caller in the same way. No goroutine may outlive it.
-func CheckPanics(t *testing.T, fit Fit, s Study) {
+func CheckPanics(t *testing.T, fit Fit, s Case) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	reports := 0
 	s.Options.Threads, s.Options.Progress = 4, func(core.Progress) { reports++ }
@@ -23,7 +23,7 @@ func CheckPanics(t *testing.T, fit Fit, s Study) {
 	s.Options.Progress = nil
 
 	for want, escape := range map[any]func(){assert.AnError: func() { panic(assert.AnError) }, nil: runtime.Goexit} {
-		check := func(s Study) {
+		check := func(s Case) {
 			ended := make(chan any)
 			go func() {
 				defer func() { ended <- recover() }()

@@ -35,8 +35,8 @@ type fixtureCase struct {
 	Coefs      [][]float64
 }
 
-func (f fixture) study(c fixtureCase) Study {
-	s := Study{Options: c.Options}.Fixed(c.Lambda, c.LambdaQ, c.Tau)
+func (f fixture) study(c fixtureCase) Case {
+	s := Case{Options: c.Options}.Fixed(c.Lambda, c.LambdaQ, c.Tau)
 	s.Options.Family = f.Family
 	for _, d := range f.Datasets {
 		data := core.Dataset{X: mat.NewDense(len(d.Y), len(d.X)/len(d.Y), d.X), Y: d.Y}
@@ -63,7 +63,7 @@ func CheckFixture(t *testing.T, fit Fit, path string, tol float64) {
 	require.NotEmpty(t, f.Cases)
 	for _, c := range f.Cases {
 		t.Run(c.Name, func(t *testing.T) {
-			f.study(c).EachStorage(t, func(t *testing.T, s Study) {
+			f.study(c).EachStorage(t, func(t *testing.T, s Case) {
 				m := fit.Must(t, s)
 				assert.ElementsMatch(t, c.Selected, Selected(m))
 				if c.Objective != nil {

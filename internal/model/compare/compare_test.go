@@ -18,7 +18,7 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 )
 
-func studyOf(s testkit.Study) *prepare.Datasets {
+func studyOf(s testkit.Case) *prepare.Datasets {
 	return &prepare.Datasets{Target: s.Data[0], Sources: s.Data[1:]}
 }
 
@@ -33,7 +33,7 @@ func TestArms(t *testing.T) {
 	assert.Equal(t, []string{"tn (default)", "pool", "pool fine-tuned", "glmtrans", "tn unrefined", "tn fine-tuned"},
 		names(core.Options{}, "pool", "glmtrans", "pool", "tn"))
 	assert.Equal(t, []string{"tn (default)", "pool"}, names(core.Options{Refine: core.RefineReweight}, "tn", "pool"))
-	assert.Equal(t, []string{"tn (default)", "tn fine-tuned"}, names(testkit.Study{}.Fixed(0, 0, 0).Options, "tn"))
+	assert.Equal(t, []string{"tn (default)", "tn fine-tuned"}, names(testkit.Case{}.Fixed(0, 0, 0).Options, "tn"))
 }
 
 func TestRestrictRemovesJustWhatAFitRefuses(t *testing.T) {

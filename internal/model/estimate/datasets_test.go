@@ -16,7 +16,7 @@ import (
 )
 
 func TestOneSourceOrNone(t *testing.T) {
-	eachWay(t, testkit.Design{Rows: []int{100, 200}}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{Rows: []int{100, 200}}, func(t *testing.T, n norm, s testkit.Case) {
 		assert.Equal(t, []int{1}, testkit.Selected(n.optimal(t, s)))
 		s.Data = s.Data[:1]
 		assert.Positive(t, n.optimal(t, s).Coef[0])
@@ -30,7 +30,7 @@ func TestTinyDatasets(t *testing.T) {
 			families = []glm.Family{glm.Gaussian, glm.Poisson}
 		}
 		t.Run(fmt.Sprint(rows), func(t *testing.T) {
-			eachWay(t, testkit.Design{Rows: rows}, func(t *testing.T, n norm, s testkit.Study) {
+			eachWay(t, testkit.Design{Rows: rows}, func(t *testing.T, n norm, s testkit.Case) {
 				for _, d := range s.Data {
 					copy(d.Y, []float64{1, 0})
 				}
@@ -60,7 +60,7 @@ func TestTinyTargetKeepsAPenalty(t *testing.T) {
 
 func TestTwoHundredSources(t *testing.T) {
 	d := testkit.Design{Features: 4, Rows: slices.Repeat([]int{60}, 201)}
-	eachWay(t, d, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, d, func(t *testing.T, n norm, s testkit.Case) {
 		if n.isNuclear() {
 			n = normOf(core.Shape{Rows: 2, Cols: 2})
 		}
@@ -94,7 +94,7 @@ func TestMisleadingSourceIsRejected(t *testing.T) {
 		spoil func(d core.Dataset)
 	}{"pure noise": {200, shuffle}, "flipped": {200, flip}, "large and wrong": {10000, flip}} {
 		t.Run(name, func(t *testing.T) {
-			eachWay(t, testkit.Design{Rows: []int{100, 200, c.rows}}, func(t *testing.T, n norm, s testkit.Study) {
+			eachWay(t, testkit.Design{Rows: []int{100, 200, c.rows}}, func(t *testing.T, n norm, s testkit.Case) {
 				c.spoil(s.Data[2])
 				truth := testkit.Design{Family: s.Options.Family}.Truth()
 				if !isTuned(s) { // τ is then the user's to choose, between the own fits' distances
@@ -116,7 +116,7 @@ func TestMisleadingSourceIsRejected(t *testing.T) {
 }
 
 func TestIterationLimitGivesTheBestIterate(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.Tau, s.Options.MaxIter = core.Fixed(inf), 2
 		m, err := n.Try(t.Context(), s)
 		require.NoError(t, err)

@@ -15,7 +15,7 @@ import (
 
 // The nuclear norm scales whole rows and columns, so the units here are those of a row and of a column.
 func TestUnitsOfTheFeatures(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		base := n.Must(t, s)
 		want := predict(t, base, s.Data[0].X)
 		mapColumn(s, 11, func(v float64) float64 { return v + 1e9 }) // which rounds it to 1e-7
@@ -25,7 +25,7 @@ func TestUnitsOfTheFeatures(t *testing.T) {
 		for j := 1; j < 12; j += 4 {
 			mapColumn(s, j, func(v float64) float64 { return v * 1e-8 })
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			m := n.Must(t, s)
 			assert.Equal(t, testkit.Selected(base), testkit.Selected(m))
 			assert.InDeltaSlice(t, want, predict(t, m, s.Data[0].X), 1e-4)
@@ -35,7 +35,7 @@ func TestUnitsOfTheFeatures(t *testing.T) {
 
 // No scaling that keeps the rank undoes this one, so the nuclear norm's model changes. It must still be found.
 func TestOneFeatureInOtherUnits(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		want := predict(t, n.Must(t, s), s.Data[0].X)
 		for _, unit := range []float64{1e-8, 1e8} {
 			s := s.Clone()
@@ -48,7 +48,7 @@ func TestOneFeatureInOtherUnits(t *testing.T) {
 }
 
 func TestConstantFeatures(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.Refine = core.RefineNone // which would compare intercepts that the constants have moved
 		zeros, rng := s.Clone(), testkit.Rand(1)
 		for j := 4; j < 7; j++ {
@@ -63,28 +63,28 @@ func TestConstantFeatures(t *testing.T) {
 			s.MapColumn(k, 5, func(float64) float64 { return 0.1 * float64(k+1) })
 			s.MapColumn(k, 6, func(float64) float64 { return math.Nextafter(0.3, float64(rng.IntN(2))) })
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			assert.InDeltaSlice(t, predict(t, want, zeros.Data[0].X), predict(t, n.Must(t, s), s.Data[0].X), 10*n.tol)
 		})
 	})
 }
 
 func TestFeatureThatOneDatasetLacks(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		for k := range s.Data {
 			s.MapColumn(k, k, func(float64) float64 { return 0 })
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) { n.optimal(t, s) })
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) { n.optimal(t, s) })
 	})
 }
 
 func TestNoFeatureVaries(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.Refine = core.RefineNone
 		for k := range s.Data {
 			s.X(k).Zero()
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			y := s.Data[0].Y
 			assert.InDelta(t, floats.Sum(y)/float64(len(y)), predict(t, n.Must(t, s), s.Data[0].X)[0], 1e-9)
 		})
@@ -92,7 +92,7 @@ func TestNoFeatureVaries(t *testing.T) {
 }
 
 // makeCollinear copies one feature, and makes others a sum of two and ever closer copies.
-func makeCollinear(s testkit.Study) {
+func makeCollinear(s testkit.Case) {
 	for k := range s.Data {
 		for i := range s.Data[k].Y {
 			x := s.X(k).RawRowView(i)
@@ -105,16 +105,16 @@ func makeCollinear(s testkit.Study) {
 }
 
 func TestCollinearFeatures(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		makeCollinear(s)
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) { n.optimal(t, s) })
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) { n.optimal(t, s) })
 	})
 }
 
 // Which of two copies gets the coefficient is arbitrary, but the predictions are not.
 func TestBackendsAgreeOnCollinearFeatures(t *testing.T) {
 	models, data := map[string]*core.Model{}, map[string]mat.Matrix{}
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		makeCollinear(s)
 		models[t.Name()], data[t.Name()] = n.Must(t, s), s.Data[0].X
 	})
@@ -126,7 +126,7 @@ func TestBackendsAgreeOnCollinearFeatures(t *testing.T) {
 
 func TestNoPenaltyInterpolatesWideData(t *testing.T) {
 	eachNorm(t, func(t *testing.T, n norm) {
-		testkit.Design{Rows: []int{6, 8}}.Draw().Fixed(0, 0.05, inf).EachStorage(t, func(t *testing.T, s testkit.Study) {
+		testkit.Design{Rows: []int{6, 8}}.Draw().Fixed(0, 0.05, inf).EachStorage(t, func(t *testing.T, s testkit.Case) {
 			s.Data[1].LambdaQ = core.Fixed(0)
 			assert.InDeltaSlice(t, s.Data[0].Y, predict(t, n.Must(t, s), s.Data[0].X), n.tol)
 		})
@@ -149,7 +149,7 @@ func TestThinMatrices(t *testing.T) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 		s := testkit.Design{Family: family, Features: 6}.Draw()
 		row, column := normOf(core.Shape{Rows: 1, Cols: 6}), normOf(core.Shape{Rows: 6, Cols: 1})
-		for _, s := range []testkit.Study{s, s.Fixed(0.04, 0.03, 2)} {
+		for _, s := range []testkit.Case{s, s.Fixed(0.04, 0.03, 2)} {
 			m := row.optimal(t, s)
 			assert.Equal(t, 1, m.Factors.Rank())
 			testkit.AssertClose(t, m, column.optimal(t, s), row.tol)

@@ -43,7 +43,7 @@ func eachNorm(t *testing.T, test func(t *testing.T, n norm)) {
 }
 
 // eachWay runs a subtest for each norm and each of the families, or all, tuned and at fixed parameters.
-func eachWay(t *testing.T, d testkit.Design, test func(t *testing.T, n norm, s testkit.Study), families ...glm.Family) {
+func eachWay(t *testing.T, d testkit.Design, test func(t *testing.T, n norm, s testkit.Case), families ...glm.Family) {
 	if families == nil {
 		families = testkit.Families
 	}
@@ -55,10 +55,10 @@ func eachWay(t *testing.T, d testkit.Design, test func(t *testing.T, n norm, s t
 	})
 }
 
-func isTuned(s testkit.Study) bool { return s.Options.Lambda == core.Param{} }
+func isTuned(s testkit.Case) bool { return s.Options.Lambda == core.Param{} }
 
 // optimal fits a study, and checks the optimality conditions.
-func (n norm) optimal(t testkit.T, s testkit.Study) *core.Model {
+func (n norm) optimal(t testkit.T, s testkit.Case) *core.Model {
 	t.Helper()
 	m := n.Must(t, s)
 	testkit.AssertOptimal(t, s, m)
@@ -73,7 +73,7 @@ func predict(t *testing.T, m *core.Model, x mat.Matrix) []float64 {
 }
 
 // mapColumn changes a feature in every dataset.
-func mapColumn(s testkit.Study, j int, f func(v float64) float64) {
+func mapColumn(s testkit.Case, j int, f func(v float64) float64) {
 	for k := range s.Data {
 		s.MapColumn(k, j, f)
 	}

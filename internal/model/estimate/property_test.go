@@ -31,7 +31,7 @@ func TestMain(m *testing.M) {
 // instance is a random study for one of the norms, at fixed parameters.
 type instance struct {
 	norm
-	testkit.Study
+	testkit.Case
 	layout               core.Shape // of the features, whatever the norm
 	lambda, lambdaQ, tau float64
 }
@@ -146,7 +146,7 @@ func TestZeroTauGivesTheOwnFits(t *testing.T) {
 		m := c.Must(t, c.Fixed(c.lambda, c.lambdaQ, 0))
 		assert.Empty(t, testkit.Selected(m))
 		for k, d := range m.Datasets {
-			own := c.Must(t, testkit.Study{Data: c.Data[k : k+1], Options: c.Options})
+			own := c.Must(t, testkit.Case{Data: c.Data[k : k+1], Options: c.Options})
 			assert.InDeltaSlice(t, append(own.Coef, own.Intercept), append(d.Coef, d.Intercept), c.tol)
 		}
 	})
@@ -166,7 +166,7 @@ func TestLargeLambdaQAndTauPool(t *testing.T) {
 			stacked.Weights, stacked.Offset = append(stacked.Weights, weights...), append(stacked.Offset, offset...)
 		}
 		stacked.X = mat.NewDense(len(stacked.Y), len(x)/len(stacked.Y), x)
-		want := c.Must(t, testkit.Study{Data: []core.Dataset{stacked}, Options: c.Options})
+		want := c.Must(t, testkit.Case{Data: []core.Dataset{stacked}, Options: c.Options})
 		for _, d := range c.Must(t, c.Fixed(c.lambda, 1e3, 1e6)).Datasets {
 			assert.InDeltaSlice(t, want.Coef, d.Coef, c.tol)
 		}

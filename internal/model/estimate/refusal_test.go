@@ -13,11 +13,11 @@ import (
 
 func TestAmbiguousOrOverflowingStudiesAreRefused(t *testing.T) {
 	eachNorm(t, func(t *testing.T, n norm) {
-		for says, spoil := range map[string]func(s *testkit.Study){
-			`two datasets are named "source2"`: func(s *testkit.Study) { s.Data[1].Name = "source2" },
-			`two features are named "a"`:       func(s *testkit.Study) { s.Options.Features = slices.Repeat([]string{"a"}, 12) },
-			"only a source":                    func(s *testkit.Study) { s.Data[0].LambdaQ = core.Fixed(1) },
-			"weighted responses are too large": func(s *testkit.Study) { floats.Scale(1e140, s.Data[1].Y); s.Data[1].Alpha = 1e140 },
+		for says, spoil := range map[string]func(s *testkit.Case){
+			`two datasets are named "source2"`: func(s *testkit.Case) { s.Data[1].Name = "source2" },
+			`two features are named "a"`:       func(s *testkit.Case) { s.Options.Features = slices.Repeat([]string{"a"}, 12) },
+			"only a source":                    func(s *testkit.Case) { s.Data[0].LambdaQ = core.Fixed(1) },
+			"weighted responses are too large": func(s *testkit.Case) { floats.Scale(1e140, s.Data[1].Y); s.Data[1].Alpha = 1e140 },
 		} {
 			s := testkit.Design{}.Draw()
 			spoil(&s)

@@ -15,7 +15,7 @@ import (
 )
 
 func TestUnitsOfTheResponse(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, base testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, base testkit.Case) {
 		if !n.isNuclear() {
 			base.Options.Ridge = 0.5 // whose term must follow the units too
 		}
@@ -39,12 +39,12 @@ func TestUnitsOfTheResponse(t *testing.T) {
 }
 
 func TestConstantResponse(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		for k, d := range s.Data {
 			s.Data[k].Y = slices.Repeat([]float64{0.1}, len(d.Y))
 		}
 		for _, s.Data = range [][]core.Dataset{s.Data, s.Data[:1]} {
-			s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+			s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 				m := n.Must(t, s)
 				assert.Equal(t, make([]float64, len(m.Coef)), m.Coef)
 				assert.InDelta(t, 0.1, m.Family.Mean(m.Intercept), 1e-12)
@@ -71,14 +71,14 @@ func TestResponseWithoutAFiniteIntercept(t *testing.T) {
 		y      float64
 		says   string
 	}{{glm.Binomial, 0, "one class"}, {glm.Binomial, 1, "one class"}, {glm.Poisson, 0, "all zero"}} {
-		eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+		eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 			s.Data[1].Y = slices.Repeat([]float64{c.y}, len(s.Data[1].Y))
 			m := n.Must(t, s)
 			assert.Contains(t, m.Datasets[1].LeftOut, c.says)
 			assert.False(t, m.Datasets[1].Selected)
 			require.NotEmpty(t, m.Warnings)
 			assert.Contains(t, m.Warnings[0], "source1")
-			rest := testkit.Study{Data: slices.Delete(slices.Clone(s.Data), 1, 2), Options: s.Options}
+			rest := testkit.Case{Data: slices.Delete(slices.Clone(s.Data), 1, 2), Options: s.Options}
 			assert.Equal(t, n.Must(t, rest).Coef, m.Coef)
 
 			s.Data = s.Data[1:]
@@ -94,7 +94,7 @@ func TestResponseWithoutAFiniteIntercept(t *testing.T) {
 
 // With so few events, most folds hold out a constant response, and one may be left with one.
 func TestRareEvents(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		clear(s.Data[0].Y)
 		for events := range 2 {
 			s.Data[0].Y[events] = 1
@@ -104,7 +104,7 @@ func TestRareEvents(t *testing.T) {
 }
 
 func TestSeparableClasses(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		for k, d := range s.Data {
 			for i := range d.Y {
 				d.Y[i] = float64(i % 2)
@@ -126,13 +126,13 @@ func TestSeparableClasses(t *testing.T) {
 
 func TestCountsNearAMillion(t *testing.T) {
 	truth := testkit.Design{Family: glm.Poisson}.Truth()
-	eachWay(t, testkit.Design{Rows: []int{60, 90}}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{Rows: []int{60, 90}}, func(t *testing.T, n norm, s testkit.Case) {
 		for k, d := range s.Data {
 			for i := range d.Y {
 				d.Y[i] = math.Round(1e6 * math.Exp(floats.Dot(s.X(k).RawRowView(i), truth)))
 			}
 		}
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			m := n.Must(t, s)
 			assert.InDeltaSlice(t, truth, m.Coef, 0.01)
 			assert.InDelta(t, math.Log(1e6), m.Intercept, 0.01)
@@ -141,7 +141,7 @@ func TestCountsNearAMillion(t *testing.T) {
 }
 
 func TestLargeFeatures(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		large := s.Clone()
 		for k := range s.Data {
 			large.X(k).Scale(1e4, large.X(k))
@@ -157,7 +157,7 @@ func TestLargeFeatures(t *testing.T) {
 }
 
 func TestAllZeroSolution(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.Lambda, s.Options.Refine = core.Fixed(50), core.RefineNone
 		m := n.optimal(t, s)
 		assert.Equal(t, make([]float64, len(m.Coef)), m.Coef)

@@ -19,21 +19,21 @@ import (
 )
 
 // first returns the study of the first few datasets.
-func first(s testkit.Study, datasets int) testkit.Study {
+func first(s testkit.Case, datasets int) testkit.Case {
 	s.Data = s.Data[:datasets]
 	return s
 }
 
-func scaleColumns(factor float64) func(testkit.Study, int) {
-	return func(s testkit.Study, k int) {
+func scaleColumns(factor float64) func(testkit.Case, int) {
+	return func(s testkit.Case, k int) {
 		for _, j := range []int{0, k + 1, 7} {
 			s.MapColumn(k, j, func(v float64) float64 { return factor * v })
 		}
 	}
 }
 
-func scaleResponse(factor float64) func(testkit.Study, int) {
-	return func(s testkit.Study, k int) { floats.Scale(factor, s.Data[k].Y) }
+func scaleResponse(factor float64) func(testkit.Case, int) {
+	return func(s testkit.Case, k int) { floats.Scale(factor, s.Data[k].Y) }
 }
 
 func TestSpoiltSourcesDoNoHarm(t *testing.T) {
@@ -41,21 +41,21 @@ func TestSpoiltSourcesDoNoHarm(t *testing.T) {
 	measured := []glm.Family{glm.Gaussian, glm.Poisson}
 	faults := map[string]struct {
 		families []glm.Family
-		spoil    func(s testkit.Study, k int)
+		spoil    func(s testkit.Case, k int)
 	}{
 		"columns times 1000":  {testkit.Families, scaleColumns(1000)},
 		"columns times 0.001": {testkit.Families, scaleColumns(0.001)},
 		"columns times 18":    {testkit.Families, scaleColumns(18)},
-		"a code in x": {testkit.Families, func(s testkit.Study, k int) {
+		"a code in x": {testkit.Families, func(s testkit.Case, k int) {
 			for i := range 3 {
 				s.X(k).Set(7*i, i%2, []float64{-999, 9999}[k%2])
 			}
 		}},
-		"a code in y":           {measured, func(s testkit.Study, k int) { s.Data[k].Y[3], s.Data[k].Y[9] = 9999, 9999 }},
+		"a code in y":           {measured, func(s testkit.Case, k int) { s.Data[k].Y[3], s.Data[k].Y[9] = 9999, 9999 }},
 		"response times 1000":   {measured, scaleResponse(1000)},
 		"response times 0.001":  {measured, scaleResponse(0.001)},
 		"response with a minus": {[]glm.Family{glm.Gaussian}, scaleResponse(-1)},
-		"flipped labels": {[]glm.Family{glm.Binomial}, func(s testkit.Study, k int) {
+		"flipped labels": {[]glm.Family{glm.Binomial}, func(s testkit.Case, k int) {
 			floats.Scale(-1, s.Data[k].Y)
 			floats.AddConst(1, s.Data[k].Y)
 		}},
@@ -64,7 +64,7 @@ func TestSpoiltSourcesDoNoHarm(t *testing.T) {
 		testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 			t.Parallel()
 			// meanError fits the target, a good source, and two more that are spoilt, or left out if spoil is nil.
-			meanError := func(spoil func(testkit.Study, int)) (sum float64) {
+			meanError := func(spoil func(testkit.Case, int)) (sum float64) {
 				for seed := range uint64(draws) {
 					d := testkit.Design{Family: family, Seed: seed, Rows: []int{60, 150, 150, 1, 150}}
 					s := d.Draw()
@@ -89,14 +89,14 @@ func TestSpoiltSourcesDoNoHarm(t *testing.T) {
 }
 
 func TestCodedRowsOfASourceAreLeftOut(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		clean := s.Clone()
 		clean.Data[1].Weights = slices.Repeat([]float64{1}, len(s.Data[1].Y))
 		clean.Data[1].Weights[4], clean.Data[1].Weights[30] = 0, 0
 		want := n.Must(t, clean)
 		s.X(1).Set(4, 2, -999)
 		s.X(1).Set(30, 2, -999)
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			m := n.Must(t, s)
 			testkit.AssertClose(t, want, m, 10*n.tol)
 			require.Len(t, m.Warnings, 1)
@@ -106,7 +106,7 @@ func TestCodedRowsOfASourceAreLeftOut(t *testing.T) {
 }
 
 func TestCodeInTheTargetIsReportedAndKept(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		s.Data[0].Y[6] = 9999
 		s = first(s, 1)
 		assert.Regexp(t, `dataset "target", row 7, column "y": 9999 .* kept`, n.optimal(t, s).Warnings)
@@ -114,11 +114,11 @@ func TestCodeInTheTargetIsReportedAndKept(t *testing.T) {
 }
 
 func TestColumnInAnotherUnitIsConverted(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		want := n.Must(t, s)
 		want.Datasets[2].Coef[1] /= 1000
 		s.MapColumn(2, 1, func(v float64) float64 { return 1000 * v })
-		s.EachStorage(t, func(t *testing.T, s testkit.Study) {
+		s.EachStorage(t, func(t *testing.T, s testkit.Case) {
 			m := n.Must(t, s)
 			testkit.AssertClose(t, want, m, 10*n.tol)
 			require.Len(t, m.Warnings, 1)
@@ -128,7 +128,7 @@ func TestColumnInAnotherUnitIsConverted(t *testing.T) {
 }
 
 func TestColumnOfMostlyCodesIsNotUsed(t *testing.T) {
-	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		for i := range 50 {
 			s.X(1).Set(i, 0, 99999)
 		}
@@ -140,7 +140,7 @@ func TestColumnOfMostlyCodesIsNotUsed(t *testing.T) {
 }
 
 func TestTargetAloneIsTheFitWithoutSources(t *testing.T) {
-	eachWay(t, testkit.Design{Rows: []int{100, 1, 1, 300}}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{Rows: []int{100, 1, 1, 300}}, func(t *testing.T, n norm, s testkit.Case) {
 		if !isTuned(s) {
 			return
 		}
@@ -161,7 +161,7 @@ func stack(a, b core.Dataset) core.Dataset {
 }
 
 func TestCopiesOfTheTargetAreLeftOut(t *testing.T) {
-	eachWay(t, testkit.Design{Rows: []int{40, 90}}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{Rows: []int{40, 90}}, func(t *testing.T, n norm, s testkit.Case) {
 		want, target := n.Must(t, s), s.Clone().Data[0]
 		rounded := s.Clone().Data[0]
 		rounded.X.(*mat.Dense).Apply(func(_, _ int, v float64) float64 { return math.Round(v*1e4) / 1e4 }, target.X)
@@ -172,7 +172,7 @@ func TestCopiesOfTheTargetAreLeftOut(t *testing.T) {
 			`"source1", row 91: the first of 3 copies`:  {stack(s.Data[1], few)},
 			`"source2", row 1: the first of 40 copies`:  {s.Data[1], target},
 		} {
-			m := n.Must(t, testkit.Study{Data: append(s.Data[:1:1], sources...), Options: s.Options}.Sparse())
+			m := n.Must(t, testkit.Case{Data: append(s.Data[:1:1], sources...), Options: s.Options}.Sparse())
 			assert.Contains(t, strings.Join(m.Warnings, "\n"), says)
 			assert.InDeltaSlice(t, want.Coef, m.Coef, 10*n.tol, says)
 		}
@@ -180,7 +180,7 @@ func TestCopiesOfTheTargetAreLeftOut(t *testing.T) {
 }
 
 func TestOneEventGivesTheInterceptAlone(t *testing.T) {
-	eachWay(t, testkit.Design{Rows: []int{60}}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{Rows: []int{60}}, func(t *testing.T, n norm, s testkit.Case) {
 		for events := 1; events <= 2 && isTuned(s); events++ {
 			clear(s.Data[0].Y[events-1:])
 			s.Data[0].Y[events-1] = 1
@@ -193,10 +193,10 @@ func TestOneEventGivesTheInterceptAlone(t *testing.T) {
 }
 
 func TestExposureAsAnOffset(t *testing.T) {
-	eachWay(t, testkit.Design{Rows: []int{300}}, func(t *testing.T, n norm, s testkit.Study) {
+	eachWay(t, testkit.Design{Rows: []int{300}}, func(t *testing.T, n norm, s testkit.Case) {
 		d := &s.Data[0]
 		years := testkit.Uniform(testkit.Rand(1), len(d.Y), 0.01, 1)
-		offset := func(f func(years float64) float64) testkit.Study {
+		offset := func(f func(years float64) float64) testkit.Case {
 			for i, y := range years {
 				d.Offset[i] = f(y)
 			}

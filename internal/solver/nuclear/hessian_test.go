@@ -20,7 +20,7 @@ func TestConjugateGradientsAgreeWithFactoring(t *testing.T) {
 			dense := testkit.Design{Family: family, Features: 180, Rows: []int{160, 260}, Density: 0.015}.Draw().Fixed(0.1, 0.05, 100)
 			dense.Options.NoIntercept = noIntercept
 			dense.Data[1].Weights = testkit.Uniform(testkit.Rand(1), 260, 0.2, 2)
-			fit := func(s testkit.Study, want ...form) *core.Model {
+			fit := func(s testkit.Case, want ...form) *core.Model {
 				study, err := problem.NewStudy(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm(shape))
 				require.NoError(t, err)
 				got := []form{formFor(study.Target.X), formFor(study.Data[1].Local().X)}

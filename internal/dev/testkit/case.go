@@ -32,13 +32,13 @@ type T interface {
 type Fit func(ctx context.Context, target core.Dataset, sources []core.Dataset, opts core.Options) (*core.Model, error)
 
 // Try fits a study.
-func (fit Fit) Try(ctx context.Context, s Study) (*core.Model, error) {
+func (fit Fit) Try(ctx context.Context, s Case) (*core.Model, error) {
 	return fit(ctx, s.Data[0], s.Data[1:], s.Options)
 }
 
 // Must fits a study, and requires a converged model that can be saved, which
 // rules out NaN in any field.
-func (fit Fit) Must(t T, s Study) *core.Model {
+func (fit Fit) Must(t T, s Case) *core.Model {
 	t.Helper()
 	m, err := fit.Try(t.Context(), s)
 	require.NoError(t, err)
@@ -48,14 +48,14 @@ func (fit Fit) Must(t T, s Study) *core.Model {
 	return m
 }
 
-// Study is the input of one fit.
-type Study struct {
+// Case is the input of one fit.
+type Case struct {
 	Data    []core.Dataset // the target first
 	Options core.Options
 }
 
 // Clone returns a copy with dense matrices that shares no data with s.
-func (s Study) Clone() Study {
+func (s Case) Clone() Case {
 	s.Data = slices.Clone(s.Data)
 	for k := range s.Data {
 		d := &s.Data[k]
@@ -66,7 +66,7 @@ func (s Study) Clone() Study {
 }
 
 // Sparse returns a copy with compressed sparse matrices.
-func (s Study) Sparse() Study {
+func (s Case) Sparse() Case {
 	s = s.Clone()
 	for k, d := range s.Data {
 		s.Data[k].X = Compress(d.X)
@@ -75,23 +75,23 @@ func (s Study) Sparse() Study {
 }
 
 // Fixed returns the study with λ, λq and τ fixed.
-func (s Study) Fixed(lambda, lambdaQ, tau float64) Study {
+func (s Case) Fixed(lambda, lambdaQ, tau float64) Case {
 	s.Options.Lambda, s.Options.LambdaQ, s.Options.Tau = core.Fixed(lambda), core.Fixed(lambdaQ), core.Fixed(tau)
 	return s
 }
 
 // X returns dataset k's matrix, which must be dense, for a test to change.
-func (s Study) X(k int) *mat.Dense { return s.Data[k].X.(*mat.Dense) }
+func (s Case) X(k int) *mat.Dense { return s.Data[k].X.(*mat.Dense) }
 
 // MapColumn replaces each entry v of dataset k's column j by f(v).
-func (s Study) MapColumn(k, j int, f func(v float64) float64) {
+func (s Case) MapColumn(k, j int, f func(v float64) float64) {
 	for i := range s.Data[k].Y {
 		s.X(k).Set(i, j, f(s.X(k).At(i, j)))
 	}
 }
 
 // EachStorage runs a subtest on a dense copy of s, and another on a sparse one.
-func (s Study) EachStorage(t *testing.T, test func(t *testing.T, s Study)) {
+func (s Case) EachStorage(t *testing.T, test func(t *testing.T, s Case)) {
 	t.Run("dense", func(t *testing.T) { test(t, s.Clone()) })
 	t.Run("sparse", func(t *testing.T) { test(t, s.Sparse()) })
 }
