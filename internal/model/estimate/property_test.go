@@ -49,7 +49,7 @@ func drawInstance(t *rapid.T, nuclear bool) instance {
 	}
 	c.lambda, c.lambdaQ = rapid.Float64Range(0.01, 0.2).Draw(t, "λ"), rapid.Float64Range(0.002, 0.3).Draw(t, "λq")
 	c.tau = rapid.Float64Range(0.5, 6).Draw(t, "τ")
-	c.Study = d.Draw().Fixed(c.lambda, c.lambdaQ, c.tau)
+	c.Case = d.Draw().Fixed(c.lambda, c.lambdaQ, c.tau)
 	c.Options.NoIntercept, c.Options.NoStandardize = rapid.Bool().Draw(t, "no intercept"), rapid.Bool().Draw(t, "unstandardized")
 	rng := testkit.Rand(d.Seed + 1)
 	for k := range c.Data {
@@ -83,7 +83,7 @@ func (c *instance) maybeTuned(t *rapid.T) {
 func TestEverySolutionIsOptimal(t *testing.T) {
 	forAll(t, func(t *rapid.T, c instance) {
 		c.maybeTuned(t)
-		c.optimal(t, c.Study)
+		c.optimal(t, c.Case)
 	})
 }
 
@@ -136,7 +136,7 @@ func TestDCObjectiveNeverRises(t *testing.T) {
 			require.LessOrEqual(t, objective, last+c.tol/10)
 			last = objective
 		}
-		assert.InDelta(t, last, c.Must(t, c.Study).Objective, c.tol/10, "the fit ends where the steps do")
+		assert.InDelta(t, last, c.Must(t, c.Case).Objective, c.tol/10, "the fit ends where the steps do")
 	})
 }
 
@@ -176,9 +176,9 @@ func TestLargeLambdaQAndTauPool(t *testing.T) {
 func TestOrderOfTheSourcesDoesNotMatter(t *testing.T) {
 	forAll(t, func(t *rapid.T, c instance) {
 		c.maybeTuned(t)
-		want := c.Must(t, c.Study)
+		want := c.Must(t, c.Case)
 		copy(c.Data[1:], rapid.Permutation(c.Data[1:]).Draw(t, "sources"))
-		got := c.Must(t, c.Study)
+		got := c.Must(t, c.Case)
 		slices.SortFunc(got.Datasets, func(a, b core.DatasetFit) int { return strings.Compare(a.Name, b.Name) })
 		testkit.AssertClose(t, want, got, c.tol)
 	})
@@ -190,7 +190,7 @@ func (c instance) assertFollows(t *rapid.T, u, v mat.Matrix) {
 		sample := mat.NewDense(c.layout.Rows, c.layout.Cols, x)
 		sample.Product(u, mat.DenseCopyOf(sample), v.T())
 	}
-	want := c.Must(t, c.Study)
+	want := c.Must(t, c.Case)
 	turn(want.Coef)
 	for k, d := range c.Data {
 		turn(want.Datasets[k].Coef)
@@ -198,7 +198,7 @@ func (c instance) assertFollows(t *rapid.T, u, v mat.Matrix) {
 			turn(c.X(k).RawRowView(i))
 		}
 	}
-	testkit.AssertClose(t, want, c.Must(t, c.Study), c.tol)
+	testkit.AssertClose(t, want, c.Must(t, c.Case), c.tol)
 }
 
 func TestOrderOfTheFeaturesDoesNotMatter(t *testing.T) {
@@ -235,6 +235,6 @@ func TestRotatingTheMatricesRotatesTheFit(t *testing.T) {
 func TestDenseEqualsSparse(t *testing.T) {
 	forAll(t, func(t *rapid.T, c instance) {
 		c.maybeTuned(t)
-		testkit.AssertClose(t, c.Must(t, c.Study), c.Must(t, c.Sparse()), c.tol)
+		testkit.AssertClose(t, c.Must(t, c.Case), c.Must(t, c.Sparse()), c.tol)
 	})
 }
