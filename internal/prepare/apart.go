@@ -27,6 +27,7 @@ type Selection struct {
 
 // Contents describes a file's rows.
 type Contents struct {
+	Name, Path string
 	Width      int
 	Shape      []int
 	Sparse     bool
@@ -56,9 +57,7 @@ func (s Spec) CheckApart() error {
 type Matcher struct {
 	Paths []string // those of the Spec, less any that repeats another
 
-	data       *Datasets
-	headers    []datafile.Header
-	givenNames []string // from Spec.FeatureNames
+	data *Datasets
 }
 
 // NewMatcher returns the matcher of a spec's files.
@@ -72,31 +71,21 @@ func NewMatcher(spec Spec) (*Matcher, error) {
 
 // MatchHeaders chooses the features, and returns what to read from each file.
 func (m *Matcher) MatchHeaders(ctx context.Context, headers []datafile.Header) ([]Selection, error) {
-	files := make([]*datafile.File, len(headers))
-	for k, h := range headers {
-		files[k] = &datafile.File{Header: h}
+	var files []*datafile.File
+	for _, header := range headers {
+		files = append(files, &datafile.File{Header: header})
 	}
-	columns, given, err := m.data.selectColumns(ctx, files)
-	if err != nil {
-		return nil, err
-	}
-	m.headers, m.givenNames = headers, given
-	selections := make([]Selection, len(files))
-	for k, name := range datasetNames(m.Paths) {
-		selections[k] = Selection{name, m.data.Features, columns[k]}
-	}
-	return selections, nil
+	return m.data.selectColumns(ctx, files, m.Paths)
 }
 
 // MatchContents settles the width, the shape and the classes.
 func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (Agreement, error) {
 	s := m.data
-	for k, name := range datasetNames(m.Paths) {
-		c := contents[k]
-		table := &datafile.Table{Path: m.headers[k].Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: []datafile.Column{c.Classes}}
-		s.parts = append(s.parts, &part{Table: table, name: name, roles: s.spec.roles()[:1], rowNumbers: c.RowNumbers})
+	for _, c := range contents {
+		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: []datafile.Column{c.Classes}}
+		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: s.spec.roles()[:1], rowNumbers: c.RowNumbers})
 	}
-	err := s.matchParts(s.parts, m.givenNames, budget)
+	err := s.matchParts(s.parts, budget)
 	if err == nil && s.spec.Family == glm.Binomial {
 		err = s.codeClasses()
 	}
@@ -144,7 +133,7 @@ func (s *Site) Close() {
 // Read reads the rows, and closes the file.
 func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err error) {
 	s.Features = selection.Features
-	p, err := s.readPart(ctx, s.file, selection.Columns, selection.Name)
+	p, err := s.readPart(ctx, s.file, selection)
 	s.Close()
 	if err != nil {
 		return c, err
@@ -155,7 +144,7 @@ func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err e
 	if err := s.keepRows([]*part{p}); err != nil {
 		return c, err
 	}
-	c = Contents{Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, RowNumbers: p.rowNumbers}
+	c = Contents{Name: p.name, Path: p.Path, Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, RowNumbers: p.rowNumbers}
 	if s.spec.Family != glm.Binomial {
 		return c, nil
 	}

@@ -43,10 +43,6 @@ func indicatorNames(factors []Factor) (names []string) {
 	return names
 }
 
-func categoricalRole(column string) role {
-	return role{flag: categoricalFlag, column: column, text: true}
-}
-
 // categorical returns the part's categorical columns, in the order of their factors.
 func (p *part) categorical() (columns []datafile.Column) {
 	for at, r := range p.roles {

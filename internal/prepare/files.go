@@ -35,19 +35,19 @@ func (s *Datasets) readFiles(ctx context.Context) ([]*part, error) {
 	if err != nil {
 		return nil, err
 	}
-	selections, given, err := s.selectColumns(ctx, files)
+	selections, err := s.selectColumns(ctx, files, paths)
 	if err != nil {
 		return nil, err
 	}
-	parts, names := make([]*part, len(files)), datasetNames(paths)
+	parts := make([]*part, len(files))
 	err = pool.Each(ctx, len(files), func(k int) (err error) {
-		parts[k], err = s.readPart(ctx, files[k], selections[k], names[k])
+		parts[k], err = s.readPart(ctx, files[k], selections[k])
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return parts, s.matchParts(parts, given, budget)
+	return parts, s.matchParts(parts, budget)
 }
 
 // open opens a file, and refuses one whose layout hides the expected column.
@@ -67,22 +67,28 @@ func open(ctx context.Context, path string, options datafile.Options, budget *da
 	return file, nil
 }
 
-// selectColumns sets the features from the files' headers. It returns what to read from
-// each file, and the names from Spec.FeatureNames.
-func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File) (selections []datafile.Selection, given []string, err error) {
-	if given, err = s.readFeatureNames(ctx, files); err != nil {
-		return nil, nil, err
+// selectColumns sets the features from the files' headers, and returns what to read from each file.
+func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, paths []string) ([]Selection, error) {
+	given, err := s.readFeatureNames(ctx, files)
+	if err != nil {
+		return nil, err
 	}
 	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
 	s.Preprocessing.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
-	if s.Features, selections, err = chooseColumns(files, s.withoutIndexes(files), given); err != nil {
-		return nil, nil, err
+	features, columns, err := chooseColumns(files, s.withoutIndexes(files), given)
+	if err != nil {
+		return nil, err
 	}
-	return selections, given, s.settleBases(files, selections)
+	s.Features, err = features, s.settleBases(files, columns)
+	var selections []Selection
+	for k, name := range datasetNames(paths) {
+		selections = append(selections, Selection{name, features, columns[k]})
+	}
+	return selections, err
 }
 
-func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection datafile.Selection, name string) (*part, error) {
-	table, err := file.Read(ctx, selection)
+func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection Selection) (*part, error) {
+	table, err := file.Read(ctx, selection.Columns)
 	if text := new(datafile.TextError); errors.As(err, &text) {
 		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
 	}
@@ -92,8 +98,8 @@ func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection 
 	if err != nil {
 		return nil, err
 	}
-	p, err := newPart(name, table, s.spec.roles(), s.Features)
-	p.rowNumbers = p.findRowNumbers(s.Features, selection.Features)
+	p, err := newPart(selection.Name, table, s.spec.roles(), s.Features)
+	p.rowNumbers = p.findRowNumbers(s.Features, selection.Columns.Features)
 	return p, err
 }
 

@@ -58,9 +58,10 @@ func (p *part) checkShape(want core.Shape, origin string) error {
 func shapeText(s core.Shape) string { return fmt.Sprintf("%dx%d", s.Rows, s.Cols) }
 
 // matchParts gives all parts one shape and one width.
-func (s *Datasets) matchParts(parts []*part, given []string, budget *datafile.Budget) (err error) {
+func (s *Datasets) matchParts(parts []*part, budget *datafile.Budget) (err error) {
 	s.warnRowNumbers(parts)
-	if given != nil {
+	given := s.spec.FeatureNames != ""
+	if given {
 		s.widenToNames(parts)
 	}
 	if s.Shape, err = s.matchShapes(parts, s.spec.Shape); err != nil {
@@ -69,8 +70,8 @@ func (s *Datasets) matchParts(parts []*part, given []string, budget *datafile.Bu
 	if err := matchWidths(parts); err != nil {
 		return err
 	}
-	if given != nil && len(given) != parts[0].Width {
-		return fmt.Errorf("%s has %s, but the shape has %d entries", s.spec.FeatureNames, count(len(given), "name"), parts[0].Width)
+	if given && len(s.Features) != parts[0].Width {
+		return fmt.Errorf("%s has %s, but the shape has %d entries", s.spec.FeatureNames, count(len(s.Features), "name"), parts[0].Width)
 	}
 	// Sparse files may be small and yet call for many coefficients.
 	return budget.Reserve(parts[0].Width * len(parts))

@@ -27,6 +27,18 @@ func (s *Datasets) Schema() Schema {
 	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names()}
 }
 
+// spec returns the family, and the columns besides the features that a prediction needs.
+func (m Schema) spec() Spec {
+	spec := Spec{Family: m.Family}
+	if m.HasOffset {
+		spec.Offset = cmp.Or(m.Preprocessing.Offset, "offset")
+	}
+	for _, factor := range m.Preprocessing.Categorical {
+		spec.Categorical = append(spec.Categorical, factor.Column)
+	}
+	return spec
+}
+
 // Query says where the rows to predict are. Settings that are left empty are
 // those of the fit.
 type Query struct {
@@ -52,13 +64,9 @@ type Rows struct {
 
 // ReadRows reads a file as the fit read its own.
 func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
-	var roles []role
-	if m.HasOffset || query.Offset != "" {
-		roles = []role{{flag: offsetFlag, column: cmp.Or(query.Offset, m.Preprocessing.Offset, "offset")}}
-	}
-	for _, factor := range m.Preprocessing.Categorical {
-		roles = append(roles, categoricalRole(factor.Column))
-	}
+	spec := m.spec()
+	spec.Offset = cmp.Or(query.Offset, spec.Offset)
+	roles := spec.roles()
 	if query.ID != "" {
 		roles = append(roles, role{flag: idFlag, column: query.ID, text: true})
 	}

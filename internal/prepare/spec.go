@@ -100,7 +100,7 @@ func (s Spec) roles() []role {
 		{flag: groupFlag, column: s.Group, text: true},
 	}
 	for _, name := range s.Categorical {
-		roles = append(roles, categoricalRole(name))
+		roles = append(roles, role{flag: categoricalFlag, column: name, text: true})
 	}
 	return slices.DeleteFunc(roles, func(r role) bool { return r.column == "" })
 }

@@ -35,14 +35,8 @@ func (s *Datasets) ReadTest(ctx context.Context, path string) (*TestRows, error)
 // ReadTest reads a file as the fit read its own. The file may lack the fit's weights, and its
 // group column; if it has that, only the target's rows are kept.
 func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
-	r := m.Preprocessing
-	spec := Spec{Family: m.Family, Response: cmp.Or(file.Response, r.Response, "y"), Weights: r.Weights, Group: cmp.Or(file.Group, r.Group)}
-	if m.HasOffset {
-		spec.Offset = cmp.Or(r.Offset, "offset")
-	}
-	for _, factor := range r.Categorical {
-		spec.Categorical = append(spec.Categorical, factor.Column)
-	}
+	r, spec := m.Preprocessing, m.spec()
+	spec.Response, spec.Weights, spec.Group = cmp.Or(file.Response, r.Response, "y"), r.Weights, cmp.Or(file.Group, r.Group)
 	roles := spec.roles()
 	for at, role := range roles {
 		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag

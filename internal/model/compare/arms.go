@@ -8,7 +8,7 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// Arm is a way of fitting.
+// Arm is one line of a comparison: a method with its options.
 type Arm struct {
 	Name    string
 	Options core.Options

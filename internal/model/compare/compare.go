@@ -36,8 +36,8 @@ type Comparison struct {
 type Result struct {
 	Arm
 	Eta         []float64     // the linear predictor of each row that was scored
-	Selected    []int         // in how many fits each source was
-	Unconverged int           // fits
+	Selected    []int         // in how many fits each source was selected
+	Unconverged int           // the number of fits that did not converge
 	Time        time.Duration // of all its fits
 }
 

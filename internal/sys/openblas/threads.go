@@ -30,7 +30,8 @@ func Hold() {
 func Release() {
 	holds.Lock()
 	defer holds.Unlock()
-	if holds.count--; holds.count == 0 && holds.before > 1 && threads() == 1 {
+	holds.count--
+	if holds.count == 0 && holds.before > 1 && threads() == 1 {
 		setThreads(holds.before)
 	}
 }
