@@ -22,7 +22,7 @@ func TestMethodFlagsReachTheLibrary(t *testing.T) {
 	study, err := prepare.Read(t.Context(), prepare.Spec{Paths: strings.Fields(smallFiles), Response: "y"})
 	require.NoError(t, err)
 	for flags, options := range map[string]core.Options{
-		"--method pool --use SOURCE02,source01 --validate all": {Method: core.MethodPool, Use: []string{"source01", "source02"}, ValidateAllRows: true},
+		"--method pool --use SOURCE02,source01 --validate all": {Method: core.MethodPool, Use: []string{"source02", "source01"}, ValidateAllRows: true},
 		"--method transfusion --solver admm --lambda 0.1 --lambda-q 0.05": {
 			Method: core.MethodTransFusion, Solver: core.SolverADMM, Lambda: core.Fixed(0.1), LambdaQ: core.Fixed(0.05),
 		},

@@ -115,8 +115,7 @@ func sizeOf(x mat.Matrix) (rows, cols, stored float64) {
 		return 0, 0, 0
 	}
 	n, p := x.Dims()
-	switch x := x.(type) {
-	case *core.CSR:
+	if x, sparse := x.(*core.CSR); sparse {
 		for i := range n {
 			index, _ := x.RawRow(i)
 			stored += float64(len(index))
