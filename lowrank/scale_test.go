@@ -18,7 +18,8 @@ func TestUnitsOfRowsAndColumnsDoNotMatter(t *testing.T) {
 		want := fitOf(shape).Must(t, s)
 		units := make([]float64, len(want.Coef))
 		for j := range units {
-			if units[j] = 1; j/shape.Cols == 1 {
+			units[j] = 1
+			if j/shape.Cols == 1 {
 				units[j] = 1e8
 			}
 			if j%shape.Cols == 2 {

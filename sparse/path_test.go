@@ -40,7 +40,7 @@ func checkPath(t *testing.T, s testkit.Case) {
 	}
 }
 
-// Between its knots a path interpolates pulls, and skips features by a bound. Single fits do neither.
+// Between its knots a path interpolates gradients, and skips features by a bound. Single fits do neither.
 func TestLongPathMatchesSingleFits(t *testing.T) {
 	for _, family := range []glm.Family{glm.Gaussian, glm.Binomial} {
 		for _, features := range []int{30, 600} {

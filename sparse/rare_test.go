@@ -13,7 +13,7 @@ import (
 )
 
 // Each row has two words of its own, the second a hair cheaper. Sweeps alone would take millions of rounds to
-// pass each coefficient from the first to the second, and the face is too large to factor that often.
+// pass each coefficient from the first to the second, and the active set is too large to factor that often.
 func TestNearlyTiedRareFeatures(t *testing.T) {
 	const rows, tied = 400, 40
 	rng := testkit.Rand(1)
@@ -21,7 +21,8 @@ func TestNearlyTiedRareFeatures(t *testing.T) {
 	for i := range rows {
 		x.Set(i, 2*i, 1)
 		x.Set(i, 2*i+1, 1)
-		if factors[2*i], factors[2*i+1] = 1, 2; i < tied {
+		factors[2*i], factors[2*i+1] = 1, 2
+		if i < tied {
 			factors[2*i+1] = 1 - 1e-7
 		}
 	}

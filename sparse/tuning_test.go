@@ -40,7 +40,8 @@ func TestReportedParametersReproduceTheFit(t *testing.T) {
 				m := fit.Must(t, s)
 				testkit.AssertOptimal(t, s, m)
 				refit := fit.Must(t, s.Fixed(m.Lambda, m.LambdaQ, m.Tau))
-				if assert.Empty(t, m.Warnings); !m.TauSelectsOthers {
+				assert.Empty(t, m.Warnings)
+				if !m.TauSelectsOthers {
 					testkit.AssertClose(t, m, refit, 1e-8)
 					return
 				}

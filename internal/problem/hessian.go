@@ -14,14 +14,15 @@ import (
 type Hessian struct {
 	blas64.General
 
-	// Mean is what that centres the columns on, and zero without an intercept.
+	// Mean has the columns' means under the curvatures, and is zero without an intercept.
 	Mean []float64
 }
 
-// Hessian returns the Hessian for the given curvature of each row.
+// Hessian returns (X − Mean)ᵀ·diag(curvature)·(X − Mean).
 func (d *Data) Hessian(curvature []float64) Hessian {
 	h := Hessian{General: d.X.Gram(curvature)}
-	if h.Mean = make([]float64, h.Rows); d.Intercept {
+	h.Mean = make([]float64, h.Rows)
+	if d.Intercept {
 		total := floats.Sum(curvature)
 		d.X.TransMulVec(h.Mean, curvature)
 		floats.Scale(1/total, h.Mean)
@@ -49,7 +50,7 @@ func (d *Data) Gram() Hessian {
 }
 
 // less returns the Hessian of the rows that remain when a part is taken away, given the total
-// weights of that part and of the rest. It uses up part.
+// weights of that part and of the rest. It overwrites part.
 func (h Hessian) less(part Hessian, taken, rest float64) Hessian {
 	// The whole is the two parts' Hessians plus a term for the distance between their means.
 	apart := floats.SubTo(make([]float64, len(h.Mean)), part.Mean, h.Mean)
@@ -58,7 +59,8 @@ func (h Hessian) less(part Hessian, taken, rest float64) Hessian {
 	for j := range h.Rows {
 		whole, row := matrix.Row(h.General, j), matrix.Row(part.General, j)
 		blas.Axpy(apart[j]*taken*(taken+rest)/rest, apart, row)
-		if floats.SubTo(row, whole, row); row[j] <= matrix.Cancelled*whole[j] {
+		floats.SubTo(row, whole, row)
+		if row[j] <= matrix.Cancelled*whole[j] {
 			flat = append(flat, j)
 		}
 	}

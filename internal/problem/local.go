@@ -76,7 +76,7 @@ func (d *Data) Level(coef matrix.Vector) Level {
 	return Level{value, max(math.Pow(floats.Norm(residual, 2)/information, 2), least)}
 }
 
-// Judge steps an eighth of the way for the alignment.
+// Judge takes the alignment at coef/8.
 func (d *Data) Judge(coef matrix.Vector) Verdict {
 	null := Memo(d, func() cv.Score { return d.ScoreOf(matrix.Vector{}) })
 	score, step := d.ScoreOf(coef), d.ScoreOf(matrix.Combine(0.125, coef, 0, matrix.Vector{}))
@@ -117,6 +117,6 @@ func (d *Data) OpenSite(part Part, start Fit, resume any) (Site, error) {
 
 // RoundTo rounds x to the given number of significant digits.
 func RoundTo(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // it reads what it wrote
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // FormatFloat's output always parses
 	return rounded
 }

@@ -16,12 +16,12 @@ import (
 //
 // With one dataset it is the plain penalized fit.
 type Problem struct {
-	// Data has the hub first: the dataset that the others are drawn to.
+	// Data has the target first, or the one dataset that is fitted alone.
 	Data []Dataset
 
 	Lambda float64
 
-	// LambdaQ has an entry for each dataset; the hub's is not used. +Inf pools.
+	// LambdaQ has an entry for each dataset; the target's is not used. +Inf pools.
 	LambdaQ []float64
 
 	// LLA, if not nil, lowers the penalty on what an earlier fit found to be large.
@@ -72,8 +72,8 @@ func (part Part) Of(d *Data) Problem {
 	return p
 }
 
-// Scales returns what optimality is measured against for each dataset: the root of the sum
-// of squares that its rows would have at the datasets' common spread.
+// Scales returns what optimality is measured against for each dataset: √(n_k · Σ Spread / Σ n), the
+// norm that its null residuals would have at the datasets' pooled variance.
 func (p Problem) Scales() []float64 {
 	var spread, size float64
 	for _, d := range p.Data {
@@ -89,9 +89,9 @@ func (p Problem) Scales() []float64 {
 	return scales
 }
 
-// LLA multiplies the penalty on each component of θ_k (an entry, or a singular
-// value) by LLAWeight(c, Coef), where c is that component in the earlier fit.
-// Contrast does the same for θ_k − θ_0.
+// LLA is a step of the local linear approximation (Zou and Li 2008) to the minimax concave penalty, MCP
+// (Zhang 2010). It multiplies the penalty on each component of θ_k (an entry, or a singular value) by
+// LLAWeight(c, Coef), where c is that component in the earlier fit. Contrast does the same for θ_k − θ_0.
 type LLA struct {
 	Earlier        []Fit // of a problem with the same datasets
 	Coef, Contrast float64
@@ -101,12 +101,12 @@ type LLA struct {
 // that the freed components separate would have no finite fit.
 const leastPenalty = 0.05
 
-// LLAWeight returns max(leastPenalty, 1 − |component|/at).
-func LLAWeight(component, at float64) float64 {
+// LLAWeight returns max(leastPenalty, 1 − |component|/knot): the MCP's derivative over λ, with a floor.
+func LLAWeight(component, knot float64) float64 {
 	if component == 0 {
 		return 1
 	}
-	return max(leastPenalty, 1-math.Abs(component)/at)
+	return max(leastPenalty, 1-math.Abs(component)/knot)
 }
 
 // Fit is one dataset's coefficients and intercept, for its standardized features.
@@ -129,7 +129,7 @@ type Solution struct {
 }
 
 // Starts returns the point at which to start a problem that is near the solved one. A dataset that was not part
-// of it starts from the hub's coefficients. A nil solution, or one that overshoots, gives the model without features.
+// of it starts from the target's coefficients. A nil solution, or one that overshoots, gives the model without features.
 func (s *Solution) Starts(p Problem) []Fit {
 	starts, earlier := make([]Fit, len(p.Data)), map[int]Fit{}
 	if s != nil {
@@ -151,8 +151,8 @@ func (s *Solution) Starts(p Problem) []Fit {
 	return starts
 }
 
-// overshoots reports whether a fit's means are far above the counts. Newton steps come down an
-// exponential by only one unit each, and are badly conditioned on the way.
+// overshoots reports whether a fit's curvatures sum to over 1000 times the null model's, as where poisson means
+// are far above the counts. From there each Newton step lowers η by only 1, and is badly conditioned.
 func (d *Data) overshoots(fit Fit) bool {
 	most := 1e3 * d.Information
 	if d.CurvatureBound() <= most {

@@ -82,9 +82,8 @@ type Level struct{ Value, Variance float64 }
 type Verdict struct {
 	Loss core.Loss
 
-	// Gain and Alignment are z-scores against the model without features: of the coefficients, and of a small
-	// step toward them. That is hardly spoilt by overfitting, and no huge losses swell its standard error.
-	// Harm is the z-score of the model without features against the coefficients.
+	// Gain is the z-score of the coefficients' loss against the null model's, and Harm that of the reverse.
+	// Alignment is Gain for a small multiple of the coefficients, which overfitting and huge losses hardly affect.
 	Gain, Alignment, Harm float64
 }
 

@@ -212,12 +212,13 @@ func describe(inputs []Input, o core.Options) (*Study, error) {
 	return s, err
 }
 
-// keepOnly leaves out the sources that are not named, unless names is nil. So no two datasets may share a name.
+// keepOnly leaves out the sources that are not named, unless names is nil. It refuses two datasets of one name.
 func (s *Study) keepOnly(names []string) error {
 	var known []string
 	for k := 1; k < len(s.Members); k++ {
 		in := &s.Members[k]
-		if known = append(known, in.Name); names != nil && !slices.Contains(names, in.Name) {
+		known = append(known, in.Name)
+		if names != nil && !slices.Contains(names, in.Name) {
 			in.Unwanted, in.LeftOut = true, "it is not among the sources to use"
 		}
 	}

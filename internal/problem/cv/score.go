@@ -43,7 +43,8 @@ const negligible = 1e-3
 // Tie returns the difference from s that counts for nothing.
 func (s Score) Tie() float64 { return negligible * max(s.Mean(), s.Floor) }
 
-// ZScore returns by how many standard errors of the paired difference s is better than other.
+// ZScore returns by how many standard errors s is better than other: mean(d)/√(se(d)² + other.Tie()²),
+// for the paired differences d = other − s.
 func (s Score) ZScore(other Score) float64 {
 	s.Deviance = floats.SubTo(make([]float64, len(s.Deviance)), other.Deviance, s.Deviance)
 	gain := s.Summary()

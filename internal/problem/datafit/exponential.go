@@ -65,13 +65,13 @@ func (e exponential) BestIntercept(eta []float64) float64 {
 		return math.Copysign(-math.Log(minVariance), b)
 	}
 	for range steps {
-		var slope, curve float64
+		var gradient, curvature float64
 		for i, w := range e.Weight {
 			mean := e.family.Mean(eta[i] + b)
-			slope += w * (mean - e.Y[i])
-			curve += w * max(e.family.Variance(mean), minVariance)
+			gradient += w * (mean - e.Y[i])
+			curvature += w * max(e.family.Variance(mean), minVariance)
 		}
-		step := max(-maxStep, min(maxStep, slope/curve))
+		step := max(-maxStep, min(maxStep, gradient/curvature))
 		b -= step
 		if math.Abs(step) < 1e-9 { // the next would be its square
 			break

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/solver/anderson"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 const (
@@ -17,8 +18,8 @@ const (
 	// memory is the number of steps that an extrapolation draws on. More gained little.
 	memory = 20
 
-	// setback is how much an extrapolation may raise the residual and still be kept.
-	setback = 2
+	// maxIncrease is how much an extrapolation may raise the residual and still be kept.
+	maxIncrease = 2
 )
 
 // iterate runs until the violation is within the tolerance, or the iterations are used up. It then
@@ -43,20 +44,22 @@ func (r *run) iterate(ctx context.Context) (violation float64, err error) {
 			return best.restore(r), nil
 		}
 		residual := floats.Distance(r.image, r.state, 2)
-		if extrapolated && !(residual <= setback*least) {
+		if extrapolated && !(residual <= maxIncrease*least) {
 			copy(r.state, plain)
 			accelerator.Reset()
 			extrapolated = false
 			continue
 		}
-		if least = min(least, residual); balance.adapt(iteration) {
+		least = min(least, residual)
+		if changed := balance.adapt(iteration); changed {
 			accelerator.Reset()
 			extrapolated, least = false, math.Inf(1)
 			continue
 		}
 		accelerator.Record(r.state, r.image)
 		copy(plain, r.image)
-		if extrapolated = accelerator.Propose(r.state); !extrapolated {
+		extrapolated = accelerator.Propose(r.state)
+		if !extrapolated {
 			copy(r.state, plain)
 		}
 	}
@@ -83,7 +86,7 @@ func (r *run) step(ctx context.Context) (float64, error) {
 			blas.Axpy(r.rhoOf(c), gap, stationarity)
 			floats.AddScaledTo(gap, r.part(r.state, c), relaxation*math.Sqrt(r.rhoOf(c)), gap)
 		}
-		violation = max(violation, max(worst, r.Length(stationarity)/root+m.slack)/r.scales[k])
+		violation = max(violation, max(worst, r.Length(stationarity)/root+m.proxError)/r.scales[k])
 	}
 	return violation, nil
 }
@@ -99,19 +102,19 @@ func (r *run) shrink(i int) error {
 		return pen.Shrink(point, scratch, pen.strength/rho)
 	}
 	// The two copies keep their mean, and their difference shrinks.
-	hub := floats.ScaleTo(r.part(r.points, pen.first+1), unscale, r.part(r.state, pen.first+1))
-	blas.Axpy(-1, hub, scratch)
+	target := floats.ScaleTo(r.part(r.points, pen.first+1), unscale, r.part(r.state, pen.first+1))
+	blas.Axpy(-1, target, scratch)
 	if err := pen.Shrink(point, scratch, 2*pen.strength/rho); err != nil {
 		return err
 	}
-	pen.vanished = isZero(point)
-	blas.Axpy(0.5, scratch, hub)
-	blas.Axpy(-0.5, point, hub)
-	blas.Axpy(1, hub, point)
+	pen.vanished = matrix.MaxAbs(point) == 0
+	blas.Axpy(0.5, scratch, target)
+	blas.Axpy(-0.5, point, target)
+	blas.Axpy(1, target, point)
 	return nil
 }
 
-// fitMember draws member k to the weighted mean of its copies' reflections 2y − s.
+// fitMember takes member k's proximal point at the weighted mean of its copies' reflections 2y − s.
 func (r *run) fitMember(ctx context.Context, k int) (err error) {
 	m := &r.members[k]
 	var total float64
@@ -123,6 +126,95 @@ func (r *run) fitMember(ctx context.Context, k int) (err error) {
 		blas.Axpy(2*r.rhoOf(c)/total, r.part(r.points, c), m.centre)
 		blas.Axpy(-math.Sqrt(r.rhoOf(c))/total, r.part(r.state, c), m.centre)
 	}
-	m.slack, err = m.Prox(ctx, m.theta, m.centre, total)
+	m.proxError, err = m.Prox(ctx, m.theta, m.centre, total)
 	return err
+}
+
+// snapshot is what finish reads of a run.
+type snapshot struct {
+	violation             float64
+	state, points, thetas []float64
+	penalties             []penalty
+}
+
+func (s *snapshot) take(r *run, violation float64) {
+	s.violation, s.penalties = violation, append(s.penalties[:0], r.penalties...)
+	s.state, s.points, s.thetas = append(s.state[:0], r.state...), append(s.points[:0], r.points...), s.thetas[:0]
+	for _, m := range r.members {
+		s.thetas = append(s.thetas, m.theta...)
+	}
+}
+
+// restore returns the violation that goes with it.
+func (s *snapshot) restore(r *run) float64 {
+	r.state, r.points, r.penalties = s.state, s.points, s.penalties
+	for k := range r.members {
+		r.members[k].theta = r.part(s.thetas, k)
+	}
+	return s.violation
+}
+
+// firstRho is where each kind of penalty's ρ starts, relative to its dataset's curvature.
+var firstRho = [kinds]float64{own: 0.5, contrast: 2}
+
+const (
+	firstInterval = 12  // iterations between the first two updates
+	minLog2Error  = 1.5 // doublings by which ρ must be off before it is changed
+	damping       = 0.6 // the share of them that one update corrects
+
+	// Where sources are all but fused the multipliers keep growing, and would push ρ up until the
+	// coefficients could no longer move.
+	leastRho, mostRho = 0x1p-24, 64
+)
+
+// balancer sets each penalty's ρ. ADMM's progress is measured in ρ‖Δy‖² + ‖Δu‖²/ρ for the points y and
+// the multipliers u, which is least at ρ = ‖Δu‖/‖Δy‖. The distances that they have lately
+// moved stand in for the distances that they still have to go.
+type balancer struct {
+	*run
+	points, duals  []float64 // at the last update
+	next, interval int
+}
+
+func newBalancer(r *run) *balancer { return &balancer{run: r, next: 2, interval: firstInterval} }
+
+// adapt moves each ρ toward ‖Δu‖/‖Δy‖ by at most a factor of 4, and reports whether any changed. The updates
+// grow further apart, as ADMM's convergence needs, and since each change costs new factorizations.
+func (b *balancer) adapt(iteration int) (changed bool) {
+	if iteration < b.next {
+		return false
+	}
+	b.next, b.interval = iteration+b.interval, b.interval+b.interval/4
+	first := b.points == nil
+	if first {
+		b.points, b.duals = make([]float64, len(b.state)), make([]float64, len(b.state))
+	}
+	primal, dual := make([]float64, len(b.penalties)), make([]float64, len(b.penalties))
+	for c, of := range b.copies {
+		rho, point := b.rhoOf(c), b.part(b.run.points, c)
+		u := floats.ScaleTo(b.members[0].centre, math.Sqrt(rho), b.part(b.state, c))
+		blas.Axpy(-rho, point, u)
+		primal[of.penalty] += rho * math.Pow(floats.Distance(point, b.part(b.points, c), 2), 2)
+		dual[of.penalty] += math.Pow(floats.Distance(u, b.part(b.duals, c), 2), 2) / rho
+		copy(b.part(b.points, c), point)
+		copy(b.part(b.duals, c), u)
+	}
+	for i := range b.penalties {
+		off := math.Log2(dual[i]/primal[i]) / 2
+		if first || !(math.Abs(off) > minLog2Error) {
+			continue
+		}
+		rho := b.penalties[i].rho * math.Exp2(math.Round(max(-2, min(2, off*damping))))
+		rho = max(leastRho, min(mostRho, rho))
+		if rho != b.penalties[i].rho {
+			b.penalties[i].rho, changed = rho, true
+		}
+	}
+	if changed {
+		for c := range b.copies {
+			root := math.Sqrt(b.rhoOf(c))
+			blas.Axpy(1/root, b.part(b.duals, c), floats.ScaleTo(b.part(b.state, c), root, b.part(b.points, c)))
+		}
+	}
+	return changed
 }

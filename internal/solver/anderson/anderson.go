@@ -1,4 +1,4 @@
-// Package anderson accelerates a fixed-point iteration x ← T(x).
+// Package anderson accelerates a fixed-point iteration x ← T(x), by the method of Anderson (1965).
 package anderson
 
 import (

@@ -26,8 +26,8 @@ type paperSolver struct {
 	study *problem.Study
 }
 
-// party is one dataset's variables. The target's has no δ, ν or ρ.
-type party struct {
+// variables are one dataset's. The target has no δ, ν or ρ.
+type variables struct {
 	*site
 	theta, centre, delta, nu []float64
 	threshold                []float64 // for δ
@@ -39,11 +39,11 @@ func (s paperSolver) Solve(ctx context.Context, p problem.Problem, from *problem
 	if len(p.Data) == 1 {
 		return s.solver.Solve(ctx, p, from)
 	}
-	parties := s.parties(p, from)
+	vars := s.newVariables(p, from)
 	check := p.Tol // the residual at which it is next worth testing
 	var best *problem.Solution
 	for iteration := 1; ; iteration++ {
-		residual, err := s.step(ctx, p, parties)
+		residual, err := s.step(ctx, p, vars)
 		if err != nil {
 			return nil, err
 		}
@@ -51,7 +51,7 @@ func (s paperSolver) Solve(ctx context.Context, p problem.Problem, from *problem
 		if residual > check && iteration < p.MaxIter && iteration&(iteration-1) != 0 {
 			continue
 		}
-		solution, err := s.assess(ctx, p, parties)
+		solution, err := s.assess(ctx, p, vars)
 		if err != nil {
 			return nil, err
 		}
@@ -65,46 +65,47 @@ func (s paperSolver) Solve(ctx context.Context, p problem.Problem, from *problem
 	}
 }
 
-func (s paperSolver) parties(p problem.Problem, from *problem.Solution) []party {
+func (s paperSolver) newVariables(p problem.Problem, from *problem.Solution) []variables {
 	features := len(s.factor)
-	parties := make([]party, len(p.Data))
+	vars := make([]variables, len(p.Data))
 	for k, start := range from.Starts(p) {
 		d := p.Data[k].Local()
-		t := party{
-			site: s.newSite(p.Part(k).Of(d), start), theta: start.Coef.Dense(features), rho: paperRho * d.Information * s.study.Variance,
+		t := variables{
+			site: s.OpenSite(p.Part(k).Of(d), start, nil).(*site), theta: start.Coef.Dense(features), rho: paperRho * d.Information * s.study.Variance,
 			centre: make([]float64, features), nu: make([]float64, features), threshold: make([]float64, features),
 		}
-		if parties[k] = t; k == 0 {
+		vars[k] = t
+		if k == 0 {
 			continue
 		}
-		parties[k].delta = floats.SubTo(make([]float64, features), parties[0].theta, t.theta)
-		for j, relief := range contrastRelief(p, k, features) {
-			t.threshold[j] = contrastPenalty(p.LambdaQ[k], d.Size*s.factor[j]*relief) / t.rho
+		vars[k].delta = floats.SubTo(make([]float64, features), vars[0].theta, t.theta)
+		for j, weight := range contrastWeights(p, k, features) {
+			t.threshold[j] = contrastPenalty(p.LambdaQ[k], d.Size*s.factor[j]*weight) / t.rho
 		}
 	}
-	return parties
+	return vars
 }
 
-// contrastRelief returns what multiplies the penalty on each entry of θ_k − θ_0.
-func contrastRelief(p problem.Problem, k, features int) []float64 {
-	relief := make([]float64, features)
+// contrastWeights returns what multiplies the penalty on each entry of θ_k − θ_0.
+func contrastWeights(p problem.Problem, k, features int) []float64 {
+	weights := make([]float64, features)
 	var at float64
 	if p.LLA != nil {
 		at = p.LLA.Contrast
-		matrix.Combine(1, p.LLA.Earlier[k].Coef, -1, p.LLA.Earlier[0].Coef).AddTo(relief, 1)
+		matrix.Combine(1, p.LLA.Earlier[k].Coef, -1, p.LLA.Earlier[0].Coef).AddTo(weights, 1)
 	}
-	for j, earlier := range relief {
-		relief[j] = problem.LLAWeight(earlier, at)
+	for j, earlier := range weights {
+		weights[j] = problem.LLAWeight(earlier, at)
 	}
-	return relief
+	return weights
 }
 
 // step runs one iteration, and returns the largest change in a δ or a ν, in the units of optimality.
-func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []party) (float64, error) {
-	hub, sources := &parties[0], parties[1:]
+func (s paperSolver) step(ctx context.Context, p problem.Problem, vars []variables) (float64, error) {
+	target, sources := &vars[0], vars[1:]
 	err := s.pool.Each(ctx, len(sources), func(k int) error {
 		t := &sources[k]
-		floats.Sub(floats.SubTo(t.centre, hub.theta, t.delta), t.nu)
+		floats.Sub(floats.SubTo(t.centre, target.theta, t.delta), t.nu)
 		_, err := t.Prox(ctx, t.theta, t.centre, t.rho)
 		return err
 	})
@@ -112,38 +113,38 @@ func (s paperSolver) step(ctx context.Context, p problem.Problem, parties []part
 		return 0, err
 	}
 	var total float64
-	clear(hub.centre)
+	clear(target.centre)
 	for _, t := range sources {
-		for j := range hub.centre {
-			hub.centre[j] += t.rho * (t.delta[j] + t.theta[j] + t.nu[j])
+		for j := range target.centre {
+			target.centre[j] += t.rho * (t.delta[j] + t.theta[j] + t.nu[j])
 		}
 		total += t.rho
 	}
-	floats.Scale(1/total, hub.centre)
-	if _, err := hub.Prox(ctx, hub.theta, hub.centre, total); err != nil {
+	floats.Scale(1/total, target.centre)
+	if _, err := target.Prox(ctx, target.theta, target.centre, total); err != nil {
 		return 0, err
 	}
-	residual, scales := hub.moved, p.Scales()
+	residual, scales := target.moved, p.Scales()
 	for k, t := range sources {
-		gauge := math.Sqrt(t.rho) / scales[k+1]
+		kktScale := math.Sqrt(t.rho) / scales[k+1]
 		for j, was := range t.delta {
-			apart := hub.theta[j] - t.theta[j]
+			apart := target.theta[j] - t.theta[j]
 			t.delta[j] = soft(apart-t.nu[j], t.threshold[j])
 			t.nu[j] += t.delta[j] - apart
-			residual = max(residual, gauge*math.Abs(t.delta[j]-was), gauge*math.Abs(t.delta[j]-apart))
+			residual = max(residual, kktScale*math.Abs(t.delta[j]-was), kktScale*math.Abs(t.delta[j]-apart))
 		}
 	}
 	return residual, nil
 }
 
 // assess fuses each source with the target wherever its δ is 0, and measures that point's optimality.
-func (s paperSolver) assess(ctx context.Context, p problem.Problem, parties []party) (*problem.Solution, error) {
+func (s paperSolver) assess(ctx context.Context, p problem.Problem, vars []variables) (*problem.Solution, error) {
 	point := &problem.Solution{}
-	for k, t := range parties {
+	for k, t := range vars {
 		copy(t.centre, t.theta)
 		for j, delta := range t.delta {
 			if delta == 0 {
-				t.centre[j] = parties[0].theta[j]
+				t.centre[j] = vars[0].theta[j]
 			}
 		}
 		fit := problem.Fit{ID: p.Data[k].ID, Coef: matrix.Compress(t.centre)}

@@ -10,30 +10,40 @@ import "math"
 type term struct {
 	h, c, a, q float64
 
-	invH  float64 // 1/h, or 0
-	ridge float64 // the part of h that comes from the penalty
-	lean  float64 // the part of c that comes from ADMM's centre
-	gauge float64 // turns a change in t into a violation of optimality
+	invH     float64 // 1/h, or 0
+	ridge    float64 // the part of h that comes from the penalty
+	proxTerm float64 // ρ·centre, the part of c that comes from ADMM's proximal term
+	kktScale float64 // turns a change in t into a violation of optimality
 
 	// A source follows t_0 while that lies in [low, high], and otherwise stays at the nearer end.
 	low, high float64
 }
 
+// linear returns c, given the loss's negative gradient at the coefficient theta.
+func (s *term) linear(negGrad, theta float64) float64 {
+	return negGrad + (s.h-s.ridge)*theta + s.proxTerm
+}
+
+// argmin is the coordinate update (Friedman et al. 2007): the t that minimizes h t²/2 − c t + a|t|.
+// With q|t − t_0| added, that is t_0 clipped to interval(c). The sweeps rely on all three being inlined.
+func (s *term) argmin(c float64) float64               { return soft(c, s.a) * s.invH }
+func (s *term) interval(c float64) (low, high float64) { return s.argmin(c - s.q), s.argmin(c + s.q) }
+
 // solveBlock replaces t by the block's exact minimizer.
 func solveBlock(terms []term, t []float64) {
-	hub := &terms[0]
+	target := &terms[0]
 	if len(terms) == 1 {
-		t[0] = soft(hub.c, hub.a) * hub.invH
+		t[0] = target.argmin(target.c)
 		return
 	}
 	// up and down are the derivatives just above and just below t_0 = 0.
-	up, down := hub.a-hub.c, -hub.a-hub.c
+	up, down := target.a-target.c, -target.a-target.c
 	sources := terms[1:]
 	for k := range sources {
 		s := &sources[k]
 		switch {
 		case s.h > 0:
-			s.low, s.high = soft(s.c-s.q, s.a)*s.invH, soft(s.c+s.q, s.a)*s.invH
+			s.low, s.high = s.interval(s.c)
 		case s.q > s.a:
 			s.low, s.high = math.Inf(-1), math.Inf(1)
 		default:
@@ -71,18 +81,18 @@ func root(terms []term, sign, t float64) float64 {
 		s := &terms[k]
 		value += clip(s.h*t-s.c+sign*s.a, -s.q, s.q)
 	}
-	// Mirrored by way, the search always runs upward from a negative value.
-	way := math.Copysign(1, -value)
-	t, value = way*t, way*value
+	// Mirrored by dir, the search always runs upward from a negative value.
+	dir := math.Copysign(1, -value)
+	t, value = dir*t, dir*value
 	limit := math.Inf(1)
-	if way != sign {
+	if dir != sign {
 		limit = 0
 	}
 	for value < 0 && t < limit {
 		slope, end := terms[0].h, limit
 		for k := 1; k < len(terms); k++ {
 			low, high := terms[k].low, terms[k].high
-			if way < 0 {
+			if dir < 0 {
 				low, high = -high, -low
 			}
 			if t < low {
@@ -92,17 +102,17 @@ func root(terms []term, sign, t float64) float64 {
 			}
 		}
 		if zero := t - value/slope; zero < end {
-			return way * zero
+			return dir * zero
 		}
-		if math.IsInf(end, 1) { // flat for good: value is round-off
+		if math.IsInf(end, 1) { // F is constant from here on, so value is round-off
 			break
 		}
 		t, value = end, value+slope*(end-t)
 	}
-	return way * t
+	return dir * t
 }
 
-// soft moves x toward 0 by a.
+// soft is soft thresholding, sign(x)·max(|x| − a, 0).
 func soft(x, a float64) float64 { return x - clip(x, -a, a) }
 
 func clip(x, low, high float64) float64 { return min(max(x, low), high) }

@@ -10,10 +10,10 @@ import (
 )
 
 // value is the term's part of the block's objective at t, with the target at hub.
-func (s term) value(t, hub float64) float64 {
+func (s *term) value(t, t0 float64) float64 {
 	v := s.h*t*t/2 - s.c*t + s.a*math.Abs(t)
-	if t != hub {
-		v += s.q * math.Abs(t-hub)
+	if t != t0 {
+		v += s.q * math.Abs(t-t0)
 	}
 	return v
 }
@@ -21,12 +21,12 @@ func (s term) value(t, hub float64) float64 {
 // leastByBruteForce searches over t_0, in which the objective is convex once each source
 // has taken the best of its kinks and stationary points.
 func leastByBruteForce(terms []term) float64 {
-	profile := func(hub float64) float64 {
-		sum := terms[0].value(hub, hub)
+	profile := func(t0 float64) float64 {
+		sum := terms[0].value(t0, t0)
 		for _, s := range terms[1:] {
-			least := min(s.value(0, hub), s.value(hub, hub))
+			least := min(s.value(0, t0), s.value(t0, t0))
 			for _, slope := range []float64{s.a + s.q, s.a - s.q, -s.a + s.q, -s.a - s.q} {
-				if v := s.value((s.c-slope)/s.h, hub); v < least { // false for NaN
+				if v := s.value((s.c-slope)/s.h, t0); v < least { // false for NaN
 					least = v
 				}
 			}
@@ -47,11 +47,11 @@ func leastByBruteForce(terms []term) float64 {
 
 func TestSolveBlockMatchesBruteForce(t *testing.T) {
 	rng := testkit.Rand(1)
-	for trial := range 4000 {
+	for repeat := range 4000 {
 		// Every other block has small whole numbers, which make ties and flat pieces common.
 		draw := func(low, high float64) float64 {
 			v := low + (high-low)*rng.Float64()
-			if trial%2 == 0 {
+			if repeat%2 == 0 {
 				return math.Round(v)
 			}
 			return v

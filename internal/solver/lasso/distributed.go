@@ -4,15 +4,17 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/solver/admm"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 const (
-	// A trial fit's effort is set for coordinate descent, which ends well within its tolerance
+	// A rough fit's stopping rule is set for coordinate descent, which ends well within its tolerance
 	// and does more in a sweep than ADMM does in an iteration.
-	trialTightening, trialIterations = 0.1, 10
+	roughTightening, roughIterations = 0.1, 10
 
 	// snapMargin is by how many tolerances a coefficient may miss zero, or the target's, and be set to it.
 	snapMargin = 10
@@ -39,9 +41,9 @@ func (s *distributedSolver) Solve(ctx context.Context, p problem.Problem, from *
 		return s.admm.Solve(ctx, p, from)
 	}
 	final := s.admm.Study.Options
-	p.Tol = max(trialTightening*p.Tol, min(p.Tol, final.Tol))
+	p.Tol = max(roughTightening*p.Tol, min(p.Tol, final.Tol))
 	if p.MaxIter < final.MaxIter {
-		p.MaxIter = min(trialIterations*p.MaxIter, final.MaxIter)
+		p.MaxIter = min(roughIterations*p.MaxIter, final.MaxIter)
 	}
 	solution, err := s.admm.Solve(ctx, p, from)
 	if err == nil {
@@ -55,18 +57,19 @@ func (s *distributedSolver) snap(p problem.Problem, fits []problem.Fit) {
 	const finest = 1e-8 // a rough fit's small coefficients may be real
 	study := s.admm.Study
 	within := snapMargin * min(p.Tol, finest) * p.Scales()[0] / math.Sqrt(p.Data[0].Information*study.Peak)
-	hub := make([]float64, len(s.factor))
+	target := make([]float64, len(s.factor))
 	for k := range fits {
-		theta := fits[k].Coef.Dense(len(hub))
+		theta := fits[k].Coef.Dense(len(target))
 		for j, t := range theta {
 			if math.Abs(t) <= within {
 				theta[j] = 0
-			} else if math.Abs(t-hub[j]) <= within {
-				theta[j] = hub[j]
+			} else if math.Abs(t-target[j]) <= within {
+				theta[j] = target[j]
 			}
 		}
-		if fits[k].Coef = matrix.Compress(theta); k == 0 {
-			hub = theta
+		fits[k].Coef = matrix.Compress(theta)
+		if k == 0 {
+			target = theta
 		}
 	}
 }
@@ -94,4 +97,37 @@ func (weights softThreshold) Shrink(dst, v []float64, by float64) error {
 		dst[j] = soft(v[j], contrastPenalty(by, w))
 	}
 	return nil
+}
+
+// site is ADMM's step for one dataset: its own lasso, plus ρ/2 ‖θ − centre‖².
+type site struct {
+	*solver
+	problem problem.Problem
+	last    *problem.Solution
+	moved   float64 // by the last step, in the units of optimality
+}
+
+func (s *solver) OpenSite(p problem.Problem, start problem.Fit, _ any) problem.Site {
+	return &site{solver: s, problem: p, last: &problem.Solution{Fits: []problem.Fit{start}}, moved: 1e-3}
+}
+
+// Prox solves only as precisely as the size of the last step calls for.
+func (t *site) Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error) {
+	const accuracy = 0.01
+	p, scale := t.problem, t.problem.Scales()[0]
+	p.Tol = max(accuracy*t.moved, p.Tol/10)
+	next, err := t.solve(ctx, p, t.last, extras{rho: rho, centre: centre})
+	if err != nil {
+		return 0, err
+	}
+	step := matrix.Combine(1, next.Fits[0].Coef, -1, t.last.Fits[0].Coef)
+	t.last, t.moved = next, floats.Norm(step.Value, math.Inf(1))*math.Sqrt(rho)/scale
+	clear(theta)
+	next.Fits[0].Coef.AddTo(theta, 1)
+	return next.Optimality * scale, nil
+}
+
+func (t *site) Close(coef matrix.Vector) (intercept float64, resume any) {
+	intercept, _ = t.problem.Data[0].Local().Refit(coef)
+	return intercept, nil
 }

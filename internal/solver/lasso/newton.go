@@ -12,8 +12,8 @@ import (
 // of the expansion lowers the true objective too.
 const safeMove = 0.5
 
-// newton takes proximal Newton steps until the violation should be within goal, or within
-// reduction times what it was. It returns the larger of those.
+// newton takes proximal Newton steps (Lee, Sun and Saunders 2014) until the violation should be
+// within goal, or within reduction times what it was. It returns the larger of those.
 func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, error) {
 	for steps := 0; ; steps++ {
 		w.stale = true
@@ -25,8 +25,8 @@ func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, er
 		if steps == 0 {
 			goal = max(goal, reduction*first)
 		}
-		// The expansions' error in the gradient is about the step's reach times the gradient that it removed.
-		if reach := w.lineSearch(from); max(last, reach*first/2) <= goal || w.sweeps >= w.MaxIter {
+		// The expansions' error in the gradient is about maxChange/2 times the gradient that the step removed.
+		if maxChange := w.lineSearch(from); max(last, maxChange*first/2) <= goal || w.sweeps >= w.MaxIter {
 			return goal, nil
 		}
 	}
@@ -34,30 +34,30 @@ func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, er
 
 // lineSearch moves from the given point toward the expansions' minimizer, as far as the true objective
 // falls, and expands the losses there. It returns the whole move's largest change in a linear predictor.
-func (w *work) lineSearch(from []float64) (reach float64) {
-	for k, loss := range w.curved {
-		reach = max(reach, loss.proposeMove(w.difference(k, from, w.theta)))
+func (w *work) lineSearch(from []float64) (maxChange float64) {
+	for k, loss := range w.expansions {
+		maxChange = max(maxChange, loss.proposeMove(w.difference(k, from, w.theta)))
 	}
 	step := 1.0
-	for step*reach > safeMove && !(w.trueChange(from, step) < 0) {
+	for step*maxChange > safeMove && !(w.trueChange(from, step) < 0) {
 		step /= 2
 		for at, t := range from {
 			w.theta[at] = (t + w.theta[at]) / 2
 		}
 	}
-	for _, loss := range w.curved {
+	for _, loss := range w.expansions {
 		loss.base += step * loss.shift(loss.sum)
 		floats.AddScaled(loss.eta, step, loss.proposed)
 		loss.expand()
 	}
-	return reach
+	return maxChange
 }
 
 // trueChange returns the objective at w.theta, which is step of the way along the proposed
 // move, less its value at from.
 func (w *work) trueChange(from []float64, step float64) float64 {
 	change := w.penaltyChange(from, w.theta)
-	for _, loss := range w.curved {
+	for _, loss := range w.expansions {
 		moved := floats.AddScaledTo(loss.residual, loss.eta, step, loss.proposed) // expand overwrites it
 		change += loss.data.Loss(moved) - loss.data.Loss(loss.eta)
 	}

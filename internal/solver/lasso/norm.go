@@ -1,4 +1,6 @@
-// Package lasso solves the convex problems of the ℓ1 norm.
+// Package lasso solves the convex problems of the ℓ1 norm, by block coordinate descent on a working set of
+// features. A block is one feature across all datasets. A source's coefficient is fused if it equals the
+// target's, and otherwise its own. A violation is a KKT residual, in the units of Solution.Optimality.
 package lasso
 
 import (

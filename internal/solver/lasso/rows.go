@@ -69,7 +69,8 @@ func (r *rowLoss) use(features []int32) {
 	mean, curve := make([]float64, len(features)), make([]float64, len(features))
 	known := 0
 	for i, j := range features {
-		if curve[i] = unmeasured; known < len(r.features) && r.features[known] == j {
+		curve[i] = unmeasured
+		if known < len(r.features) && r.features[known] == j {
 			mean[i], curve[i] = r.mean[known], r.curve[known]
 			known++
 		}
@@ -78,31 +79,35 @@ func (r *rowLoss) use(features []int32) {
 	r.features, r.mean, r.curve = features, mean, curve
 }
 
-// curvature must be called before pull or move, after each expansion.
+// curvature computes column i's weighted mean and sum of squares on first use after an expansion.
 func (r *rowLoss) curvature(i int) float64 {
 	if r.curve[i] == unmeasured {
-		first, second := r.columns[i].Moments(r.weight)
-		r.mean[i] = r.shift(first)
-		r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
+		r.measure(i)
 	}
 	return r.curve[i]
 }
 
-func (r *rowLoss) gauge(i int, h float64) float64 {
+func (r *rowLoss) measure(i int) {
+	first, second := r.columns[i].Moments(r.weight)
+	r.mean[i] = r.shift(first)
+	r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
+}
+
+func (r *rowLoss) kktScale(i int, h float64) float64 {
 	if r.data.IsSquared() {
 		return math.Sqrt(h)
 	}
 	return h / math.Sqrt(max(h, flat*r.data.Information*r.squares[r.features[i]]))
 }
 
-func (r *rowLoss) pull(i int) float64 {
-	if r.curve[i] == 0 {
+func (r *rowLoss) negGrad(i int) float64 {
+	if r.curvature(i) == 0 {
 		return 0
 	}
 	return r.columns[i].Dot(r.residual) - r.mean[i]*r.sum
 }
 
-func (r *rowLoss) pulls(scratch []float64, only []int32) []float64 {
+func (r *rowLoss) negGrads(scratch []float64, only []int32) []float64 {
 	centred := floats.AddScaledTo(r.proposed, r.residual, -r.shift(r.sum), r.weight)
 	if only == nil {
 		r.data.X.TransMulVec(scratch, centred)
@@ -123,6 +128,7 @@ func (r *rowLoss) shift(sum float64) float64 {
 }
 
 func (r *rowLoss) move(i int, delta float64) {
+	r.curvature(i) // for the mean
 	if r.unit {
 		r.columns[i].AddTo(r.residual, -delta)
 	} else {
@@ -142,14 +148,15 @@ func (r *rowLoss) project(delta []float64) {
 }
 
 // proposeMove sets proposed to the change in the linear predictor since the expansion, the intercept's
-// included, given that in the coefficients. It returns the largest among the rows that count.
-func (r *rowLoss) proposeMove(delta []float64) (reach float64) {
+// included, given that in the coefficients. It returns the largest among the rows with weight.
+func (r *rowLoss) proposeMove(delta []float64) (maxChange float64) {
 	// The residuals have moved by weight times that change, so no column need be read, unless
 	// some row's curvature is too small to divide by.
 	const divisible = 1e-5
 	exact := true
 	for i, w := range r.data.Weight {
-		if r.proposed[i] = 0; w > 0 {
+		r.proposed[i] = 0
+		if w > 0 {
 			r.proposed[i], exact = (r.first[i]-r.residual[i])/r.weight[i], exact && r.weight[i] > divisible*math.Abs(r.first[i])
 		}
 	}
@@ -158,11 +165,11 @@ func (r *rowLoss) proposeMove(delta []float64) (reach float64) {
 	}
 	floats.AddConst(r.shift(r.sum), r.proposed)
 	for i, w := range r.data.Weight {
-		if change := math.Abs(r.proposed[i]); w > 0 && change > reach {
-			reach = change
+		if change := math.Abs(r.proposed[i]); w > 0 && change > maxChange {
+			maxChange = change
 		}
 	}
-	return reach
+	return maxChange
 }
 
 func (r *rowLoss) try(delta []float64) float64 {
@@ -179,6 +186,7 @@ func (r *rowLoss) accept() {
 func (r *rowLoss) hessian(places []int) blas64.General {
 	columns, mean := make([]matrix.Vector, len(places)), make([]float64, len(places))
 	for a, i := range places {
+		r.curvature(i) // for the mean
 		columns[a], mean[a] = r.columns[i], r.mean[i]
 	}
 	h := matrix.ColumnGram(columns, r.weight)

@@ -10,12 +10,12 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// forcing is the factor by which a stage cuts the violation when it works on a
-// stand-in for the problem: an incomplete working set, or a Newton expansion.
+// forcing is the factor by which an inner solve cuts the violation when its problem is only an
+// approximation: on an incomplete working set, or of a Newton expansion (Dembo, Eisenstat and Steihaug 1982).
 const forcing = 0.1
 
-// leastAim is the smallest share of the tolerance that the sweeps aim for, which keeps them clear of round-off.
-const leastAim = 0.01
+// minTolShare is the smallest share of the tolerance that the sweeps aim for, which keeps them clear of round-off.
+const minTolShare = 0.01
 
 // work is the state of one solve. Arrays over the working set hold one block after
 // another: dataset k's part of the i-th working feature is at i·m + k.
@@ -23,23 +23,23 @@ type work struct {
 	*solver
 	problem.Problem
 	extras
-	Data      []*problem.Data // the rows of Problem.Data
-	m         int
-	losses    []quadratic
-	readsRows bool       // some loss does not know its whole gradient
-	curved    []*rowLoss // the same losses, if they are only expansions
+	Data       []*problem.Data // the rows of Problem.Data
+	m          int
+	losses     []quadratic
+	readsRows  bool       // some loss is a rowLoss, whose whole gradient takes a pass over X
+	expansions []*rowLoss // the losses, if they are not squared error
 
 	features []int32 // the working set, in rising order
 	watched  []int32 // the features that were close to entering at the last check of all
 	stale    bool    // the terms' curvatures have yet to be read
 	*storage
 
-	sweeps      int
-	retries     int       // how many face steps may follow one that an edge stopped
-	credit      float64   // multiplications spent on sweeps since the last face step
-	driftCredit float64   // the same on stalled sweeps, less those spent on ending drifts
-	scale       []float64 // Problem.Scales
-	pull, block []float64 // scratch, of length m
+	sweeps         int
+	retries        int       // how many active-set steps may follow one that stopped at a boundary
+	credit         float64   // multiplications spent on sweeps since the last active-set step
+	stallCredit    float64   // the same on stalled sweeps, less those spent in resolveStalls
+	scale          []float64 // Problem.Scales
+	negGrad, block []float64 // scratch, of length m
 }
 
 // extras are what ADMM and paths add to a problem of one dataset.
@@ -48,8 +48,8 @@ type extras struct {
 	rho    float64
 	centre []float64
 
-	mark   *landmark  // if not nil, is set at the solution, where that takes reading rows
-	bounds []landmark // if not nil, two from nearby solutions
+	newRef *screeningRef  // if not nil, is set at the solution, where that takes reading rows
+	refs   []screeningRef // if not nil, two from nearby solutions, for screenedSet
 }
 
 // storage is the arrays over the working set, which pass from one solve to another.
@@ -72,8 +72,8 @@ func zeroed[T any](x []T, n int) []T {
 
 // resume is what a solution passes on to the next solve.
 type resume struct {
-	watched []int32
-	pulls   map[*problem.Data]knownPulls
+	watched  []int32
+	negGrads map[*problem.Data]cachedGradient
 }
 
 // resumeOf returns what a solution passes on, which is nothing if it is another solver's.
@@ -92,16 +92,17 @@ func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Sol
 func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Solution, x extras) (*problem.Solution, error) {
 	w := s.start(p, from, x)
 	defer s.spare.Put(w.storage)
-	w.anticipate()
-	// Until the working set seems complete, it is solved only some way.
-	aim, reduction := p.Tol, forcing*forcing
+	w.admitInitial()
+	// Until the working set seems complete, its violation is only cut by the factor reduction.
+	sweepTol, reduction := p.Tol, forcing*forcing
 	for {
-		goal, err := w.minimize(ctx, aim, reduction)
+		goal, err := w.minimize(ctx, sweepTol, reduction)
 		if err != nil {
 			return nil, err
 		}
 		exhausted := w.sweeps >= p.MaxIter
-		if goal = max(goal, p.Tol); exhausted {
+		goal = max(goal, p.Tol)
+		if exhausted {
 			goal = math.Inf(1)
 		}
 		violation, added := w.check(goal)
@@ -113,24 +114,24 @@ func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Sol
 		case goal > p.Tol:
 			reduction = 0
 		default: // among correlated features, small moves add up to more than the sweeps showed
-			aim = max(aim*p.Tol/violation/2, leastAim*p.Tol)
+			sweepTol = max(sweepTol*p.Tol/violation/2, minTolShare*p.Tol)
 		}
 	}
 }
 
-// minimize works on the working set until its violation should be within aim, or within reduction
+// minimize works on the working set until its violation should be within sweepTol, or within reduction
 // times what it was. It returns the larger of those.
-func (w *work) minimize(ctx context.Context, aim, reduction float64) (goal float64, err error) {
-	if w.curved != nil {
-		return w.newton(ctx, aim, reduction)
+func (w *work) minimize(ctx context.Context, sweepTol, reduction float64) (goal float64, err error) {
+	if w.expansions != nil {
+		return w.newton(ctx, sweepTol, reduction)
 	}
-	first, _, err := w.descend(ctx, aim, reduction)
-	return max(aim, reduction*first), err
+	first, _, err := w.descend(ctx, sweepTol, reduction)
+	return max(sweepTol, reduction*first), err
 }
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, Data: p.Local(), extras: x, m: m, pull: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
+	w := &work{solver: s, Problem: p, Data: p.Local(), extras: x, m: m, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
 	w.own = append(w.own, make([][]ownCoef, max(0, m-len(w.own)))...)
 	starts := from.Starts(p)
 	wanted := [][]int32{s.free}
@@ -138,7 +139,8 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 		if math.IsInf(p.LambdaQ[k], 1) && k > 0 {
 			starts[k].Coef = starts[0].Coef
 		}
-		if wanted = append(wanted, starts[k].Coef.Index); p.LLA != nil {
+		wanted = append(wanted, starts[k].Coef.Index)
+		if p.LLA != nil {
 			wanted = append(wanted, p.LLA.Earlier[k].Coef.Index)
 		}
 	}
@@ -146,15 +148,16 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 	w.losses, w.watched = make([]quadratic, m), earlier.watched
 	s.pool.Run(m, func(k int) {
 		if d := w.Data[k]; usesGram(d) {
-			w.losses[k] = newGramLoss(d, starts[k], earlier.pulls[d])
+			w.losses[k] = newGramLoss(d, starts[k], earlier.negGrads[d])
 		} else {
 			w.losses[k] = newRowLoss(d, starts[k], s.squares)
 		}
 	})
 	for _, loss := range w.losses {
 		rows, ok := loss.(*rowLoss)
-		if w.readsRows = w.readsRows || ok; ok && !rows.data.IsSquared() {
-			w.curved = append(w.curved, rows)
+		w.readsRows = w.readsRows || ok
+		if ok && !rows.data.IsSquared() {
+			w.expansions = append(w.expansions, rows)
 		}
 	}
 	w.use(union(wanted...), starts)
@@ -183,11 +186,93 @@ func (w *work) fits() []problem.Fit {
 }
 
 func (w *work) solution(violation float64, converged bool) *problem.Solution {
-	fits, r := w.fits(), resume{w.watched, map[*problem.Data]knownPulls{}}
+	fits, r := w.fits(), resume{w.watched, map[*problem.Data]cachedGradient{}}
 	for k, loss := range w.losses {
 		if gram, ok := loss.(*gramLoss); ok {
-			r.pulls[w.Data[k]] = knownPulls{fits[k].Coef, gram.all}
+			r.negGrads[w.Data[k]] = cachedGradient{fits[k].Coef, gram.all}
 		}
 	}
 	return &problem.Solution{Fits: fits, Optimality: violation, Converged: converged, Resume: r}
+}
+
+// use makes features the working set, with the given coefficients, which lie within it.
+func (w *work) use(features []int32, fits []problem.Fit) {
+	size := len(features) * w.m
+	w.features, w.theta, w.terms = features, zeroed(w.theta, size), zeroed(w.terms, size)
+	w.saved, w.next, w.delta = zeroed(w.saved, size), zeroed(w.next, size), zeroed(w.delta, len(features))
+	w.scatter(w.theta, fits)
+	earlier := w.saved
+	if w.LLA != nil {
+		w.scatter(earlier, w.LLA.Earlier)
+	}
+	for k, d := range w.Data {
+		w.losses[k].use(features)
+		for i, j := range features {
+			t := &w.terms[i*w.m+k]
+			penalty := d.Size * w.Lambda * w.factor[j]
+			t.a, t.ridge = penalty*w.lasso, penalty*w.ridge+w.rho
+			if w.centre != nil {
+				t.proxTerm = w.rho * w.centre[j]
+			}
+			contrast := d.Size * w.factor[j]
+			if w.LLA != nil {
+				t.a *= problem.LLAWeight(earlier[i*w.m+k], w.LLA.Coef)
+				contrast *= problem.LLAWeight(earlier[i*w.m+k]-earlier[i*w.m], w.LLA.Contrast)
+			}
+			t.q = contrastPenalty(w.LambdaQ[k], contrast)
+		}
+	}
+	w.stale = true
+}
+
+// contrastPenalty returns λq·weight. Pooling binds even a feature whose weight is 0.
+func contrastPenalty(lambdaQ, weight float64) float64 {
+	if math.IsInf(lambdaQ, 1) {
+		return lambdaQ
+	}
+	return lambdaQ * weight
+}
+
+// scatter lays the fits' coefficients out over the working set.
+func (w *work) scatter(dst []float64, fits []problem.Fit) {
+	for k, fit := range fits {
+		i := 0
+		for at, j := range fit.Coef.Index {
+			for w.features[i] != j {
+				i++
+			}
+			dst[i*w.m+k] = fit.Coef.Value[at]
+		}
+	}
+}
+
+// readCurvatures updates block i from the losses.
+func (w *work) readCurvatures(i int) {
+	for k, loss := range w.losses {
+		t := &w.terms[i*w.m+k]
+		t.h, t.invH, t.kktScale = loss.curvature(i)+t.ridge, 0, 0
+		if t.h > 0 {
+			t.invH, t.kktScale = 1/t.h, loss.kktScale(i, t.h)/w.scale[k]
+		}
+	}
+}
+
+// union merges lists that are in rising order.
+func union(lists ...[]int32) []int32 {
+	var all []int32
+	for _, list := range lists {
+		merged := make([]int32, 0, len(all)+len(list))
+		for len(all) > 0 && len(list) > 0 {
+			least := min(all[0], list[0])
+			merged = append(merged, least)
+			if all[0] == least {
+				all = all[1:]
+			}
+			if list[0] == least {
+				list = list[1:]
+			}
+		}
+		all = append(append(merged, all...), list...)
+	}
+	return all
 }

@@ -6,8 +6,8 @@ import "math"
 // less, or every copy of a duplicated feature would get a trace of its coefficient.
 const roundOff = 1e-15
 
-// sweep solves each block in turn, and returns the largest violation that it met. It passes over
-// a move whose violation is below least, unless that would make or break a zero or a fusion.
+// sweep solves each block in turn, and returns the largest violation that it met. It skips
+// a move whose violation is below least, unless that would change the active set.
 func (w *work) sweep(least float64) (largest float64) {
 	if w.m == 1 {
 		largest = w.sweepAlone(least)
@@ -28,12 +28,12 @@ func (w *work) sweepAlone(least float64) (largest float64) {
 			w.readCurvatures(i)
 		}
 		t := &terms[i]
-		next := soft(loss.pull(i)+(t.h-t.ridge)*was+t.lean, t.a) * t.invH
-		violation := math.Abs(next-was) * t.gauge
+		next := t.argmin(t.linear(loss.negGrad(i), was))
+		violation := math.Abs(next-was) * t.kktScale
 		if violation > largest {
 			largest = violation
 		}
-		if next != was && !passes(was, next, violation, least) {
+		if next != was && !negligible(was, next, violation, least) {
 			loss.move(i, next-was)
 			w.theta[i] = next
 		}
@@ -41,8 +41,8 @@ func (w *work) sweepAlone(least float64) (largest float64) {
 	return largest
 }
 
-// passes reports whether a move is too small to make.
-func passes(was, next, violation, least float64) bool {
+// negligible reports whether a move may be skipped: it is small and keeps the sign, or leaves zero by round-off.
+func negligible(was, next, violation, least float64) bool {
 	return violation < least && (next*was > 0 || was == 0 && violation < roundOff)
 }
 
@@ -53,21 +53,21 @@ func (w *work) sweepBlocks(least float64) (largest float64) {
 			w.readCurvatures(i)
 		}
 		for k, loss := range w.losses {
-			w.pull[k] = loss.pull(i)
+			w.negGrad[k] = loss.negGrad(i)
 		}
 		violation := w.propose(i)
 		largest = max(largest, violation)
 		theta, terms := w.theta[i*w.m:][:w.m], w.terms[i*w.m:][:w.m]
-		was, hub := theta[0], w.block[0]
+		was, t0 := theta[0], w.block[0]
 		for k, t := range w.block {
 			switch {
-			case k == 0 && passes(was, t, violation, least):
+			case k == 0 && negligible(was, t, violation, least):
 				t = was
-			case k > 0 && t == hub:
+			case k > 0 && t == t0: // fused, also if the target's move was skipped
 				t = theta[0]
-			case k > 0 && theta[k] != 0 && theta[k] != theta[0] && (t-hub)*(theta[k]-hub) > 0:
+			case k > 0 && theta[k] != 0 && theta[k] != theta[0] && (t-t0)*(theta[k]-t0) > 0: // left to sweepOwn
 				t = theta[k]
-			case k > 0 && theta[k] != was && passes(theta[k], t, math.Abs(t-theta[k])*terms[k].gauge, least):
+			case k > 0 && theta[k] != was && negligible(theta[k], t, math.Abs(t-theta[k])*terms[k].kktScale, least):
 				t = theta[k]
 			}
 			if t != theta[k] {
@@ -83,8 +83,8 @@ func (w *work) sweepBlocks(least float64) (largest float64) {
 // blocks one source's entries lie far apart, and share their cache lines with other threads' sources.
 type ownCoef struct {
 	term
-	place      int
-	theta, hub float64
+	place     int
+	theta, t0 float64
 }
 
 // sweepOwn sweeps a few times over source k's own coefficients, with the target's held still. One source's
@@ -101,13 +101,13 @@ func (w *work) sweepOwn(k int, least, goal float64) {
 		largest = 0
 		for at := range own {
 			t := &own[at]
-			c := loss.pull(t.place) + (t.h-t.ridge)*t.theta + t.lean
-			next := clip(t.hub, soft(c-t.q, t.a)*t.invH, soft(c+t.q, t.a)*t.invH)
-			violation := math.Abs(next-t.theta) * t.gauge
+			low, high := t.interval(t.linear(loss.negGrad(t.place), t.theta))
+			next := clip(t.t0, low, high)
+			violation := math.Abs(next-t.theta) * t.kktScale
 			if violation > largest {
 				largest = violation
 			}
-			if t.h > 0 && next != t.theta && (next == t.hub || !passes(t.theta, next, violation, least)) {
+			if t.h > 0 && next != t.theta && (next == t.t0 || !negligible(t.theta, next, violation, least)) {
 				loss.move(t.place, next-t.theta)
 				t.theta = next
 			}
@@ -119,18 +119,17 @@ func (w *work) sweepOwn(k int, least, goal float64) {
 	w.own[k] = own
 }
 
-// propose leaves the minimizer of block i in w.block, given w.pull, and returns the block's violation.
+// propose leaves the minimizer of block i in w.block, given w.negGrad, and returns the block's violation.
 func (w *work) propose(i int) float64 {
 	terms, theta := w.terms[i*w.m:][:w.m], w.theta[i*w.m:][:w.m]
 	for k := range terms {
-		t := &terms[k]
-		t.c = w.pull[k] + (t.h-t.ridge)*theta[k] + t.lean
+		terms[k].c = terms[k].linear(w.negGrad[k], theta[k])
 	}
 	w.block[0] = theta[0]
 	solveBlock(terms, w.block)
 	var violation float64
 	for k, t := range w.block {
-		if v := math.Abs(t-theta[k]) * terms[k].gauge; v > violation {
+		if v := math.Abs(t-theta[k]) * terms[k].kktScale; v > violation {
 			violation = v
 		}
 	}

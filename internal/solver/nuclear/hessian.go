@@ -66,7 +66,7 @@ func newHessian(d *problem.Data, curvature []float64) *hessian {
 		if d.Intercept { // centring K subtracts mean_i + mean_j from K_ij
 			blas.Gemv(false, kernel, curvature, mean)
 			floats.Scale(1/h.total, mean)
-			floats.AddConst(-h.level(mean)/2, mean)
+			floats.AddConst(-h.weightedMean(mean)/2, mean)
 		}
 		h.product = matrix.New(n, n)
 		for i := range n {
@@ -86,8 +86,8 @@ func newHessian(d *problem.Data, curvature []float64) *hessian {
 	return h
 }
 
-// level returns the part of a change in the linear predictor that the intercept takes back.
-func (h *hessian) level(eta []float64) float64 {
+// weightedMean returns the mean of eta under the curvatures, which the intercept absorbs, or 0 without one.
+func (h *hessian) weightedMean(eta []float64) float64 {
 	if !h.Intercept {
 		return 0
 	}
@@ -107,7 +107,7 @@ func (h *hessian) centre(residual []float64) float64 {
 // mul sets rows to B·x.
 func (h *hessian) mul(rows, x []float64) {
 	h.X.MulVec(rows, matrix.Vector{Value: x})
-	floats.AddConst(-h.level(rows), rows)
+	floats.AddConst(-h.weightedMean(rows), rows)
 	floats.Mul(rows, h.root)
 }
 
@@ -184,7 +184,8 @@ func (s *system) conjugateGradients(g []float64, w *scratch) {
 			scaled[j] = r / (s.diagonal[j] + s.rho)
 		}
 		size := blas.Dot(residual, scaled)
-		if first = max(first, size); size <= reduction*reduction*first {
+		first = max(first, size)
+		if size <= reduction*reduction*first {
 			return
 		}
 		floats.AddScaledTo(direction, scaled, size/last, direction)

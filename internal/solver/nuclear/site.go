@@ -15,8 +15,8 @@ const (
 	// accuracy is the error that a proximal point may have, relative to how far it moved.
 	accuracy = 0.05
 
-	// factorPrice is about how many Newton steps cost as much as a new factorization.
-	factorPrice = 30
+	// factorCost is about how many Newton steps cost as much as a new factorization.
+	factorCost = 30
 
 	// maxSteps bounds the Newton steps for one proximal point. The next goes on from there.
 	maxSteps = 50
@@ -30,17 +30,17 @@ const (
 // factored Hessian for as long as that serves, through iterations and from solve to solve.
 type site struct {
 	*problem.Data
-	system *system
-	wasted int // steps that a fresh Hessian might have saved
+	system     *system
+	extraSteps int // steps that a fresh Hessian might have saved
 
 	eta, residual, curvature []float64 // at the current point
-	pull                     []float64 // minus the loss's gradient there, if known
-	pullKnown                bool
+	negGrad                  []float64 // minus the loss's gradient there, if known
+	negGradKnown             bool
 
-	step                       []float64
-	move, trial, trialResidual []float64
+	step                        []float64
+	move, nextEta, nextResidual []float64
 	scratch
-	perCoefficient float64 // turns a Euclidean length into a solver.Length
+	perCoefficient float64 // turns a Euclidean length into admm.Model.Length
 }
 
 func (s *solver) OpenSite(p problem.Problem, start problem.Fit, resume any) problem.Site {
@@ -48,10 +48,10 @@ func (s *solver) OpenSite(p problem.Problem, start problem.Fit, resume any) prob
 	n, features := d.X.Dims()
 	t := &site{Data: d, eta: d.Predict(start), perCoefficient: s.Length([]float64{1})}
 	t.system, _ = resume.(*system)
-	for _, rows := range []*[]float64{&t.residual, &t.curvature, &t.move, &t.trial, &t.trialResidual, &t.rows} {
+	for _, rows := range []*[]float64{&t.residual, &t.curvature, &t.move, &t.nextEta, &t.nextResidual, &t.rows} {
 		*rows = make([]float64, n)
 	}
-	t.pull, t.step = make([]float64, features), make([]float64, features)
+	t.negGrad, t.step = make([]float64, features), make([]float64, features)
 	for i := range t.vectors {
 		if i == 0 || formFor(d.X) == byIteration {
 			t.vectors[i] = make([]float64, features)
@@ -78,10 +78,11 @@ func (t *site) Prox(ctx context.Context, theta, centre []float64, rho float64) (
 		}
 		var length float64
 		length, left = t.newtonStep(theta, centre)
-		if moved = max(moved, length); left <= accuracy*moved {
+		moved = max(moved, length)
+		if left <= accuracy*moved {
 			break
 		}
-		t.wasted += 1 + steps*steps*steps // needing many in a row shows a Hessian that is far off
+		t.extraSteps += 1 + steps*steps*steps // needing many in a row shows a Hessian that is far off
 	}
 	return left * t.perCoefficient, nil
 }
@@ -91,8 +92,8 @@ func (t *site) prepare(rho float64) (err error) {
 	switch {
 	case t.IsSquared() && t.system == nil:
 		t.system, err = problem.Memo(t.Data, func() *hessian { return newHessian(t.Data, t.curvature) }).plus(rho)
-	case !t.IsSquared() && (t.system == nil || t.wasted >= factorPrice):
-		t.wasted = 0
+	case !t.IsSquared() && (t.system == nil || t.extraSteps >= factorCost):
+		t.extraSteps = 0
 		t.system, err = newHessian(t.Data, t.curvature).plus(rho)
 	case t.system.rho != rho:
 		t.system, err = t.system.plus(rho)
@@ -105,55 +106,55 @@ func (t *site) prepare(rho float64) (err error) {
 func (t *site) newtonStep(theta, centre []float64) (length, left float64) {
 	h := t.system
 	var shift float64
-	if !t.pullKnown {
+	if !t.negGradKnown {
 		copy(t.rows, t.residual)
 		shift = h.centre(t.rows)
-		t.X.TransMulVec(t.pull, t.rows)
+		t.X.TransMulVec(t.negGrad, t.rows)
 	}
-	floats.AddScaledTo(t.step, t.pull, -h.rho, theta)
+	floats.AddScaledTo(t.step, t.negGrad, -h.rho, theta)
 	blas.Axpy(h.rho, centre, t.step)
 	h.solve(t.step, &t.scratch)
 	if t.IsSquared() && h.form != byIteration {
-		// The step is exact, so the new gradient balances the pull to the centre, and the rows need no update.
+		// The step is exact, so the new gradient is −ρ(θ − centre), and the rows need no update.
 		blas.Axpy(1, t.step, theta)
-		floats.Scale(h.rho, floats.SubTo(t.pull, theta, centre))
-		t.pullKnown = true
+		floats.Scale(h.rho, floats.SubTo(t.negGrad, theta, centre))
+		t.negGradKnown = true
 		return 0, 0
 	}
 	t.X.MulVec(t.move, matrix.Vector{Value: t.step})
-	floats.AddConst(shift-h.level(t.move), t.move)
+	floats.AddConst(shift-h.weightedMean(t.move), t.move)
 	_, expected := blas.Moments(h.curvature, t.move)
 	proximal := h.rho * blas.Dot(t.step, t.step)
 	size := t.damp(expected, proximal)
 	blas.Axpy(size, t.step, theta)
 
-	// What the residuals did beyond the Hessian's forecast drives the next step.
+	// The next step's length is estimated from the residuals' departure from their linear prediction.
 	for i, v := range h.curvature {
 		if v > 0 {
-			miss := t.trialResidual[i] - t.residual[i] + size*v*t.move[i]
-			left += miss * miss / max(v, t.curvature[i])
+			excess := t.nextResidual[i] - t.residual[i] + size*v*t.move[i]
+			left += excess * excess / max(v, t.curvature[i])
 		}
 	}
-	t.eta, t.trial, t.residual, t.trialResidual = t.trial, t.eta, t.trialResidual, t.residual
+	t.eta, t.nextEta, t.residual, t.nextResidual = t.nextEta, t.eta, t.nextResidual, t.residual
 	length = math.Sqrt(expected + proximal)
 	return size * length, math.Sqrt(left) + (1-size)*length
 }
 
-// damp returns the share of the step that can safely be taken, and leaves that point in trial.
+// damp returns the share of the step that can safely be taken, and leaves that point in nextEta.
 // expected and proximal are the curvatures along the whole step, of the Hessian and of the ρ term.
 func (t *site) damp(expected, proximal float64) float64 {
 	const harmless = 1e-7 // a smaller move in η changes the residuals by little more than round-off
-	reach := matrix.MaxAbs(t.move)
+	maxChange := matrix.MaxAbs(t.move)
 	for size := 1.0; ; size /= 2 {
-		floats.AddScaledTo(t.trial, t.eta, size, t.move)
-		t.Expand(t.trialResidual, t.curvature, t.trial)
+		floats.AddScaledTo(t.nextEta, t.eta, size, t.move)
+		t.Expand(t.nextResidual, t.curvature, t.nextEta)
 		var actual float64
 		for i, m := range t.move {
-			actual += m * (t.residual[i] - t.trialResidual[i])
+			actual += m * (t.residual[i] - t.nextResidual[i])
 		}
-		if actual+size*proximal <= overshoot*(expected+proximal) || !(size*reach > harmless) {
+		if actual+size*proximal <= overshoot*(expected+proximal) || !(size*maxChange > harmless) {
 			return size
 		}
-		t.wasted = factorPrice
+		t.extraSteps = factorCost
 	}
 }

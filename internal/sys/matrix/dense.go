@@ -38,7 +38,7 @@ func (r rawDense) Summarize(w []float64) Summary {
 		mean := sum[j] / total
 		sum[j], squares[j] = first[j]+mean, squares[j]/total-mean*mean
 	}
-	return Summary{Mean: sum, Variance: squares, Low: low, High: high}.settle()
+	return Summary{Mean: sum, Variance: squares, Low: low, High: high}.zeroRoundOff()
 }
 
 // widen extends each range [low, high] to its value.
@@ -112,7 +112,7 @@ func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
 	d.origin, d.factor = s.Mean, slices.Clone(factor)
 	needsCopy := false
 	for j, v := range s.Variance {
-		needsCopy, d.offCentre = needsCopy || s.isOff(j, farOff), d.offCentre || s.isOff(j, wellOff)
+		needsCopy, d.offCentre = needsCopy || s.meanExceeds(j, copyRatio), d.offCentre || s.meanExceeds(j, gramRatio)
 		if v == 0 {
 			d.factor[j] = 0
 		}

@@ -2,8 +2,10 @@ package matrix
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
 )
@@ -81,4 +83,90 @@ func CentredSquares(squares, mean, total float64) float64 {
 		return centred
 	}
 	return 0
+}
+
+// panel is how many rows or columns are standardized at a time for a Gram product:
+// enough for Syrk to reach its full speed.
+const panel = 512
+
+// Gram sums the products of a few groups of rows, where there are rows enough to pay for the sum.
+func (d *dense) Gram(w []float64) blas64.General {
+	var rows []int
+	for i, weight := range w {
+		if weight > 0 {
+			rows = append(rows, i)
+		}
+	}
+	inPlace := !d.offCentre && len(rows) == len(w) && floats.Min(w) == floats.Max(w)
+	const mostGroups = 16
+	grams := make([]blas64.General, max(1, min(mostGroups, len(rows)/max(2*panel, 2*d.x.Cols))))
+	d.pool.Run(len(grams), func(g int) {
+		from, to := g*len(rows)/len(grams), (g+1)*len(rows)/len(grams)
+		grams[g] = New(d.x.Cols, d.x.Cols)
+		if inPlace {
+			blas.Syrk(true, w[0], Part(d.x, from, 0, to-from, d.x.Cols), 1, grams[g])
+		} else {
+			d.addRows(grams[g], rows[from:to], w)
+		}
+	})
+	inParts(d.pool, len(grams[0].Data), (len(grams)-1)*len(grams[0].Data), func(from, to int) {
+		for _, other := range grams[1:] {
+			blas.Axpy(1, other.Data[from:to], grams[0].Data[from:to])
+		}
+	})
+	if inPlace {
+		d.standardizeGram(grams[0], w)
+	}
+	return grams[0]
+}
+
+// addRows adds the weighted products of the standardized rows to gram.
+func (d *dense) addRows(gram blas64.General, rows []int, w []float64) {
+	scratch := New(min(panel, len(rows)), d.x.Cols)
+	for group := range slices.Chunk(rows, panel) {
+		block := Over(scratch.Data, len(group), d.x.Cols)
+		for at, i := range group {
+			d.standardize(Row(block, at), i, 0, math.Sqrt(w[i]))
+		}
+		blas.Syrk(true, 1, block, 1, gram)
+	}
+}
+
+// standardizeGram turns the Gram matrix of the stored entries into that of the standardized ones.
+// With u = Xᵀw − shift·Σw/2, shifting subtracts u·shiftᵀ + shift·uᵀ.
+func (d *dense) standardizeGram(gram blas64.General, w []float64) {
+	u, shifted := make([]float64, d.x.Cols), make([]float64, d.x.Cols)
+	inColumnParts(d.pool, d.x, func(from, to int) { blas.Gemv(true, Part(d.x, 0, from, d.x.Rows, to-from), w, u[from:to]) })
+	blas.Axpy(-floats.Sum(w)/2, d.shift, u)
+	for j, factor := range d.factor {
+		row := Row(gram, j)
+		copy(shifted, row)
+		blas.Axpy(-u[j], d.shift, shifted)
+		blas.Axpy(-d.shift[j], u, shifted)
+		clear(row)
+		blas.AxpyMul(factor, d.factor, shifted, row)
+	}
+}
+
+// standardize sets dst to scale times the entries of row i from column j on.
+func (d *dense) standardize(dst []float64, i, j int, scale float64) {
+	clear(dst)
+	factor := d.factor[j:][:len(dst)]
+	blas.AxpyMul(scale, factor, Row(d.x, i)[j:][:len(dst)], dst)
+	blas.AxpyMul(-scale, factor, d.shift[j:][:len(dst)], dst)
+}
+
+func (d *dense) Kernel() blas64.General { return d.kernel() }
+
+func (d *dense) newKernel() blas64.General {
+	kernel := New(d.x.Rows, d.x.Rows)
+	scratch := make([]float64, min(panel, d.x.Cols)*d.x.Rows)
+	for j := 0; j < d.x.Cols; j += panel {
+		block := Over(scratch, d.x.Rows, min(panel, d.x.Cols-j))
+		for i := range block.Rows {
+			d.standardize(Row(block, i), i, j, 1)
+		}
+		blas.Syrk(false, 1, block, 1, kernel)
+	}
+	return kernel
 }

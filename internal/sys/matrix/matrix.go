@@ -72,16 +72,16 @@ const (
 	// some tens of units in the last place.
 	roundOff = 1e-14
 
-	// farOff is the ratio of mean to spread above which a column is centred in a
+	// copyRatio is the ratio of mean to spread above which a column is centred in a
 	// copy, because centring it implicitly would lose more than three digits.
-	farOff = 1e3
+	copyRatio = 1e3
 
-	// wellOff is the like ratio for a Gram product, which squares it.
-	wellOff = 3
+	// gramRatio is the same ratio for a Gram product, which squares it.
+	gramRatio = 3
 )
 
-// settle sets to zero the variances that are only round-off.
-func (s Summary) settle() Summary {
+// zeroRoundOff sets to zero the variances that are only round-off.
+func (s Summary) zeroRoundOff() Summary {
 	for j, v := range s.Variance {
 		if v < 0 || math.Sqrt(v) < roundOff*math.Abs(s.Mean[j]) {
 			s.Variance[j] = 0
@@ -90,8 +90,8 @@ func (s Summary) settle() Summary {
 	return s
 }
 
-// isOff reports whether column j varies, and its mean is more than ratio times its spread.
-func (s Summary) isOff(j int, ratio float64) bool {
+// meanExceeds reports whether column j varies, and its mean is more than ratio times its spread.
+func (s Summary) meanExceeds(j int, ratio float64) bool {
 	return s.Variance[j] > 0 && math.Abs(s.Mean[j]) > ratio*math.Sqrt(s.Variance[j])
 }
 

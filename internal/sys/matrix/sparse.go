@@ -2,10 +2,13 @@ package matrix
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
@@ -13,8 +16,8 @@ const (
 	// shortColumn is the mean length below which mispredicted loop ends cost more than the entries.
 	shortColumn = 8
 
-	// slower is the cost of a sparse entry, in dense ones.
-	slower = 4
+	// sparseCost is the cost of a sparse entry, in dense ones.
+	sparseCost = 4
 )
 
 // sparse is a matrix in compressed sparse column form. It is Raw, and then a Matrix.
@@ -51,7 +54,7 @@ func (m *sparse) column(j int) Vector {
 
 // eachColumn calls do for every column, on the pool's threads.
 func (m *sparse) eachColumn(do func(j int, column Vector)) {
-	inParts(m.pool, len(m.start)-1, slower*len(m.index), func(from, to int) {
+	inParts(m.pool, len(m.start)-1, sparseCost*len(m.index), func(from, to int) {
 		for j := from; j < to; j++ {
 			do(j, m.column(j))
 		}
@@ -71,11 +74,13 @@ func (m *sparse) Summarize(w []float64) Summary {
 		low, high := math.Inf(1), math.Inf(-1)
 		for at, i := range column.Index {
 			v := column.stored(at)
-			if mean, present = mean+w[i]*v, present+w[i]; w[i] > 0 && (v < low || v > high) {
+			mean, present = mean+w[i]*v, present+w[i]
+			if w[i] > 0 && (v < low || v > high) {
 				low, high = min(low, v), max(high, v)
 			}
 		}
-		if mean /= total; present < total {
+		mean /= total
+		if present < total {
 			low, high = min(low, 0), max(high, 0)
 		}
 		s.Low[j], s.High[j] = low, high
@@ -84,10 +89,10 @@ func (m *sparse) Summarize(w []float64) Summary {
 			excess, squares = excess+w[i]*d, squares+w[i]*d*d
 		}
 		absent := total - present
-		drift := (excess - absent*mean) / total
-		s.Mean[j], s.Variance[j] = mean+drift, (squares+absent*mean*mean)/total-drift*drift
+		correction := (excess - absent*mean) / total
+		s.Mean[j], s.Variance[j] = mean+correction, (squares+absent*mean*mean)/total-correction*correction
 	})
-	return s.settle()
+	return s.zeroRoundOff()
 }
 
 func (m *sparse) EachColumn(columns []int, do func(j int, column Vector)) {
@@ -203,4 +208,48 @@ func (m *sparse) newKernel() blas64.General {
 		}
 	}
 	return kernel
+}
+
+// compressColumns copies x into compressed columns.
+func compressColumns(x *core.CSR, pool *parallel.Pool) *sparse {
+	rows, cols := x.Dims()
+	m := &sparse{pool: pool, rows: rows, start: make([]int, cols+1), value: make([]float64, cols), uniform: true}
+	for i := range rows {
+		index, value := x.RawRow(i)
+		for at, j := range index {
+			m.start[j+1]++
+			if m.start[j+1] == 1 {
+				m.value[j] = value[at]
+			} else if m.value[j] != value[at] {
+				m.uniform = false
+			}
+		}
+	}
+	for j := range cols {
+		m.start[j+1] += m.start[j]
+	}
+	stored := m.start[cols]
+	m.index = memory.Make[int32](stored)
+	if !m.uniform {
+		m.value = memory.Make[float64](stored)
+	}
+	// Each part searches every row for its columns, so it needs several entries in each.
+	const mostParts, perRow = 16, 16
+	parts, next := max(1, min(mostParts, stored/grain, stored/rows/perRow)), slices.Clone(m.start)
+	pool.Run(parts, func(part int) {
+		from, _ := slices.BinarySearch(m.start, part*stored/parts)
+		to, _ := slices.BinarySearch(m.start, (part+1)*stored/parts)
+		for i := range rows {
+			index, value := x.RawRow(i)
+			for at, _ := slices.BinarySearch(index, int32(from)); at < len(index) && int(index[at]) < to; at++ {
+				j := index[at]
+				m.index[next[j]] = int32(i)
+				if !m.uniform {
+					m.value[next[j]] = value[at]
+				}
+				next[j]++
+			}
+		}
+	})
+	return m
 }

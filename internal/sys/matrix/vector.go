@@ -114,7 +114,8 @@ func (v Vector) AddWeightedTo(x []float64, alpha float64, w []float64) {
 		blas.AxpyMul(alpha, w[:len(v.Value)], v.Value, x[:len(v.Value)])
 		return
 	}
-	if w = w[:len(x)]; len(v.Value) == 1 {
+	w = w[:len(x)]
+	if len(v.Value) == 1 {
 		alpha *= v.Value[0]
 		for _, j := range v.Index {
 			x[j] += alpha * w[j]

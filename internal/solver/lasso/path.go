@@ -13,7 +13,7 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// stride is the number of λs from one knot of a path to the next.
+// stride is the number of λs from one knot to the next. Knots are the λs of a path that are solved first.
 const stride = 8
 
 // errNoKnot ends a stretch whose first knot failed. The caller sees that earlier failure instead.
@@ -28,28 +28,30 @@ func Path(ctx context.Context, study *problem.Study, lambdas []float64) (_ []flo
 			return nil, nil, err
 		}
 	}
-	solutions, err := s.walk(ctx, study, p, lambdas)
+	solutions, err := s.solvePath(ctx, study, p, lambdas)
 	return lambdas, solutions, err
 }
 
-// walk solves p at each λ. The knots are solved one after another, each from the one before. The λs
+// solvePath solves p at each λ. The knots are solved one after another, each from the one before. The λs
 // between two knots start on the line between them, which is close, as the gaussian path is piecewise
 // linear in λ. Other threads fill in those stretches while the knots go ahead.
-func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Problem, lambdas []float64) ([]*problem.Solution, error) {
+func (s *solver) solvePath(ctx context.Context, study *problem.Study, p problem.Problem, lambdas []float64) ([]*problem.Solution, error) {
 	solutions := make([]*problem.Solution, len(lambdas))
 	var progress sync.Mutex
 	done := 0
 	report := func(more int) {
 		progress.Lock()
 		defer progress.Unlock()
-		if done += more; study.Options.Progress != nil {
+		done += more
+		if study.Options.Progress != nil {
 			study.Options.Progress(core.Progress{Stage: "fitting the path", Fraction: float64(done) / float64(max(len(lambdas), 1))})
 		}
 	}
 	solve := func(at int, from *problem.Solution, x extras) (err error) {
 		p := p
 		p.Lambda, p.Tol = lambdas[at], p.Tol*tightening(p, from)
-		if solutions[at], err = s.solve(ctx, p, from, x); err == nil {
+		solutions[at], err = s.solve(ctx, p, from, x)
+		if err == nil {
 			report(1)
 		}
 		return err
@@ -66,8 +68,8 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 		return nil, nil
 	}
 	// The first solve builds what all share, and has every thread for that.
-	marks := make([]landmark, len(knots))
-	if err := solve(0, nil, extras{mark: &marks[0]}); err != nil {
+	refs := make([]screeningRef, len(knots))
+	if err := solve(0, nil, extras{newRef: &refs[0]}); err != nil {
 		return nil, err
 	}
 	close(ended[0])
@@ -83,11 +85,11 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 			if solutions[left] == nil {
 				return errNoKnot
 			}
-			return solve(right, solutions[left], extras{mark: &marks[k+1]})
+			return solve(right, solutions[left], extras{newRef: &refs[k+1]})
 		}()
 		var x extras
-		if marks[k].pulls != nil && marks[k+1].pulls != nil {
-			x.bounds = marks[k : k+2]
+		if refs[k].negGrads != nil && refs[k+1].negGrads != nil {
+			x.refs = refs[k : k+2]
 		}
 		for at := left + 1; at < right && err == nil; at++ {
 			var share float64
@@ -100,9 +102,9 @@ func (s *solver) walk(ctx context.Context, study *problem.Study, p problem.Probl
 	})
 }
 
-// tightening returns by how much to beat a loose tolerance at one λ. Far from saturation, each sweep gains about
-// a digit on few features, so that precision costs little beside the end of the path. The other families
-// would pay for it in Newton steps over all rows.
+// tightening returns the factor on a loose tolerance at one λ: 2·(non-zeros/rows), within [0.03, 1]. With few
+// non-zeros each sweep gains about a digit, so precision costs little beside the end of the path. The other
+// families would pay for it in Newton steps over all rows.
 func tightening(p problem.Problem, from *problem.Solution) float64 {
 	const (
 		tightest = 0.03
@@ -120,10 +122,10 @@ func between(a, b *problem.Solution, share float64) *problem.Solution {
 	near, far := a.Fits[0], b.Fits[0]
 	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), (1-share)*near.Intercept+share*far.Intercept
 	r := resumeOf(a)
-	for d, other := range resumeOf(b).pulls { // of the one dataset; pulls are affine in the coefficients
+	for d, other := range resumeOf(b).negGrads { // of the one dataset; gradients are affine in the coefficients
 		all := floats.ScaleTo(make([]float64, len(other.all)), share, other.all)
-		floats.AddScaled(all, 1-share, r.pulls[d].all)
-		r.pulls = map[*problem.Data]knownPulls{d: {near.Coef, all}}
+		floats.AddScaled(all, 1-share, r.negGrads[d].all)
+		r.negGrads = map[*problem.Data]cachedGradient{d: {near.Coef, all}}
 	}
 	return &problem.Solution{Fits: []problem.Fit{near}, Resume: r}
 }
@@ -138,10 +140,10 @@ func (s *solver) defaultLambdas(ctx context.Context, p problem.Problem) ([]float
 	}
 	d := p.Data[0].Local()
 	n, features := d.X.Dims()
-	residual, pull := make([]float64, n), make([]float64, features)
+	residual, negGrad := make([]float64, n), make([]float64, features)
 	d.Expand(residual, make([]float64, n), d.Predict(free.Fits[0]))
-	d.X.TransMulVec(pull, residual)
-	largest, span := s.DualNorm(pull)/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
+	d.X.TransMulVec(negGrad, residual)
+	largest, span := s.DualNorm(negGrad)/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
 	if n < features {
 		span = 0.01
 	}
