@@ -33,20 +33,22 @@ build-mpi:
 
 test-mpi:
 	@scripts/mpi-ensure.sh
-	go test -tags 'mpi $(tags)' -run MPI ./cmd/kindred ./internal/cluster/mpi
+	go test -vet=off -tags 'mpi $(tags)' -run MPI ./cmd/kindred ./internal/cluster/mpi
 
 demo: build
 	rm -rf $(DEMO)
 	bin/kindred simulate ho-s --seed 1 -o $(DEMO)
 	bin/kindred fit $(DEMO)/target.npz $(DEMO)/source*.npz -o $(DEMO)/model.json --truth $(DEMO)/truth.json
 
+# With OpenBLAS, the packages that call the kernels are tested in pure Go as well.
+# make test BACKEND=purego tests all of them so. Vetting is left to make lint.
 test:
-	$(if $(tags),,go test ./...)
-	go test -tags purego ./...
+	go test -vet=off -tags '$(tags)' ./...
+	$(if $(tags),,go test -vet=off -tags purego ./blas ./lapack ./internal/sys/matrix ./internal/solver/... ./sparse ./lowrank)
 
 test-race:
-	go test -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
-		./sparse ./lowrank ./internal/model/estimate ./internal/transfer ./internal/sys/parallel ./internal/cluster/rounds
+	go test -vet=off -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
+		./sparse ./lowrank ./internal/model/estimate ./internal/transfer ./internal/sys/parallel ./internal/cluster/...
 
 fuzz:
 	scripts/fuzz.sh $(FUZZ_SECONDS)

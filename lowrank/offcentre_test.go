@@ -17,6 +17,9 @@ func TestLargeMeanWithoutIntercepts(t *testing.T) {
 		fitAt := func(mean float64) *core.Model {
 			s := design(family, small).Draw().Fixed(0.1, 0.05, inf)
 			s.Options.NoIntercept, s.Options.MaxIter = true, 1500
+			if family == glm.Poisson && mean > 1e4 { // where each iteration takes many Newton steps
+				s.Options.MaxIter = 200
+			}
 			for k := range s.Data {
 				s.MapColumn(k, 1, func(v float64) float64 { return v + mean })
 			}

@@ -17,7 +17,7 @@ import (
 func CheckPanics(t *testing.T, fit Fit, s Case) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	reports := 0
-	s.Options.Threads, s.Options.Progress = 4, func(core.Progress) { reports++ }
+	s.Options.Threads, s.Options.Folds, s.Options.Progress = 4, 2, func(core.Progress) { reports++ }
 	_, err := fit.Try(t.Context(), s)
 	require.NoError(t, err)
 	s.Options.Progress = nil

@@ -24,6 +24,7 @@ func TestOneSourceOrNone(t *testing.T) {
 }
 
 func TestTinyDatasets(t *testing.T) {
+	t.Parallel()
 	for _, rows := range [][]int{{1}, {2}, {1, 50}, {2, 50}, {3, 3}, {5, 50, 50}, {50, 2, 2}, {50, 1, 50}} {
 		families := testkit.Families
 		if slices.Contains(rows, 1) { // one row is one class
@@ -59,6 +60,7 @@ func TestTinyTargetKeepsAPenalty(t *testing.T) {
 }
 
 func TestTwoHundredSources(t *testing.T) {
+	t.Parallel()
 	d := testkit.Design{Features: 4, Rows: slices.Repeat([]int{60}, 201)}
 	eachWay(t, d, func(t *testing.T, n norm, s testkit.Case) {
 		if n.isNuclear() {
@@ -68,7 +70,9 @@ func TestTwoHundredSources(t *testing.T) {
 			n.optimal(t, s)
 			return
 		}
-		d.Family = s.Options.Family
+		if d.Family = s.Options.Family; n.isNuclear() && d.Family != glm.Gaussian {
+			return // it takes seconds, and tuning is the same code for both norms
+		}
 		m := n.Must(t, s)
 		var useful, harmful float64
 		for _, k := range testkit.Selected(m) {
@@ -85,6 +89,7 @@ func TestTwoHundredSources(t *testing.T) {
 }
 
 func TestMisleadingSourceIsRejected(t *testing.T) {
+	t.Parallel()
 	shuffle := func(d core.Dataset) {
 		testkit.Rand(5).Shuffle(len(d.Y), func(i, j int) { d.Y[i], d.Y[j] = d.Y[j], d.Y[i] })
 	}

@@ -35,6 +35,7 @@ func TestUnitsOfTheFeatures(t *testing.T) {
 
 // No scaling that keeps the rank undoes this one, so the nuclear norm's model changes. It must still be found.
 func TestOneFeatureInOtherUnits(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		want := predict(t, n.Must(t, s), s.Data[0].X)
 		for _, unit := range []float64{1e-8, 1e8} {
@@ -48,6 +49,7 @@ func TestOneFeatureInOtherUnits(t *testing.T) {
 }
 
 func TestConstantFeatures(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		s.Options.Refine = core.RefineNone // which would compare intercepts that the constants have moved
 		zeros, rng := s.Clone(), testkit.Rand(1)
@@ -70,6 +72,7 @@ func TestConstantFeatures(t *testing.T) {
 }
 
 func TestFeatureThatOneDatasetLacks(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		for k := range s.Data {
 			s.MapColumn(k, k, func(float64) float64 { return 0 })
@@ -105,6 +108,7 @@ func makeCollinear(s testkit.Case) {
 }
 
 func TestCollinearFeatures(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		makeCollinear(s)
 		s.EachStorage(t, func(t *testing.T, s testkit.Case) { n.optimal(t, s) })
@@ -113,6 +117,7 @@ func TestCollinearFeatures(t *testing.T) {
 
 // Which of two copies gets the coefficient is arbitrary, but the predictions are not.
 func TestBackendsAgreeOnCollinearFeatures(t *testing.T) {
+	t.Parallel()
 	models, data := map[string]*core.Model{}, map[string]mat.Matrix{}
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		makeCollinear(s)

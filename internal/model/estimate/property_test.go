@@ -68,6 +68,7 @@ func drawInstance(t *rapid.T, nuclear bool) instance {
 
 // forAll checks a property of each norm.
 func forAll(t *testing.T, property func(t *rapid.T, c instance)) {
+	t.Parallel()
 	eachNorm(t, func(t *testing.T, n norm) {
 		rapid.Check(t, func(t *rapid.T) { property(t, drawInstance(t, n.isNuclear())) })
 	})

@@ -39,6 +39,7 @@ func TestUnitsOfTheResponse(t *testing.T) {
 }
 
 func TestConstantResponse(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		for k, d := range s.Data {
 			s.Data[k].Y = slices.Repeat([]float64{0.1}, len(d.Y))
@@ -66,6 +67,7 @@ func TestConstantTargetAmongVaryingSources(t *testing.T) {
 }
 
 func TestResponseWithoutAFiniteIntercept(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		family glm.Family
 		y      float64
@@ -94,6 +96,7 @@ func TestResponseWithoutAFiniteIntercept(t *testing.T) {
 
 // With so few events, most folds hold out a constant response, and one may be left with one.
 func TestRareEvents(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		clear(s.Data[0].Y)
 		for events := range 2 {
@@ -141,6 +144,7 @@ func TestCountsNearAMillion(t *testing.T) {
 }
 
 func TestLargeFeatures(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{}, func(t *testing.T, n norm, s testkit.Case) {
 		large := s.Clone()
 		for k := range s.Data {

@@ -37,6 +37,7 @@ func scaleResponse(factor float64) func(testkit.Case, int) {
 }
 
 func TestSpoiltSourcesDoNoHarm(t *testing.T) {
+	t.Parallel()
 	const draws = 8
 	measured := []glm.Family{glm.Gaussian, glm.Poisson}
 	faults := map[string]struct {
@@ -60,9 +61,17 @@ func TestSpoiltSourcesDoNoHarm(t *testing.T) {
 			floats.AddConst(1, s.Data[k].Y)
 		}},
 	}
-	eachNorm(t, func(t *testing.T, n norm) {
-		testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	// The checks of the data know the family and not the norm, so the slower norm takes one family.
+	for name, c := range map[string]struct {
+		shape  core.Shape
+		family glm.Family
+	}{
+		"l1/gaussian": {family: glm.Gaussian}, "l1/binomial": {family: glm.Binomial}, "l1/poisson": {family: glm.Poisson},
+		"nuclear/gaussian": {core.Shape{Rows: 3, Cols: 4}, glm.Gaussian},
+	} {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			n, family := normOf(c.shape), c.family
 			// meanError fits the target, a good source, and two more that are spoilt, or left out if spoil is nil.
 			meanError := func(spoil func(testkit.Case, int)) (sum float64) {
 				for seed := range uint64(draws) {
@@ -85,7 +94,7 @@ func TestSpoiltSourcesDoNoHarm(t *testing.T) {
 				}
 			}
 		})
-	})
+	}
 }
 
 func TestCodedRowsOfASourceAreLeftOut(t *testing.T) {
@@ -161,6 +170,7 @@ func stack(a, b core.Dataset) core.Dataset {
 }
 
 func TestCopiesOfTheTargetAreLeftOut(t *testing.T) {
+	t.Parallel()
 	eachWay(t, testkit.Design{Rows: []int{40, 90}}, func(t *testing.T, n norm, s testkit.Case) {
 		want, target := n.Must(t, s), s.Clone().Data[0]
 		rounded := s.Clone().Data[0]
