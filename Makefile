@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 30
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build install dist build-mpi demo test test-mpi test-race fuzz lint bench clean
+.PHONY: build install dist build-mpi demo test test-all test-mpi test-race fuzz lint bench clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
@@ -40,14 +40,20 @@ demo: build
 	bin/kindred simulate ho-s --seed 1 -o $(DEMO)
 	bin/kindred fit $(DEMO)/target.npz $(DEMO)/source*.npz -o $(DEMO)/model.json --truth $(DEMO)/truth.json
 
-# With OpenBLAS, the packages that call the kernels are tested in pure Go as well.
-# make test BACKEND=purego tests all of them so. Vetting is left to make lint.
+# Every test, though with -short some try fewer cases. With OpenBLAS, the kernels and the solvers'
+# optima are checked in pure Go as well. Vetting is left to make lint.
 test:
-	go test -vet=off -tags '$(tags)' ./...
-	$(if $(tags),,go test -vet=off -tags purego ./blas ./lapack ./internal/sys/matrix ./internal/solver/... ./sparse ./lowrank)
+	go test -vet=off -short -tags '$(tags)' ./...
+	$(if $(tags),,go test -vet=off -short -tags purego ./blas ./lapack ./internal/sys/matrix)
+	$(if $(tags),,go test -vet=off -short -tags purego -run 'Matches|Optimal' ./sparse ./lowrank)
+
+# Every case of every test, on both backends.
+test-all:
+	$(if $(tags),,go test -vet=off ./...)
+	go test -vet=off -tags purego ./...
 
 test-race:
-	go test -vet=off -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
+	go test -vet=off -short -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
 		./sparse ./lowrank ./internal/model/estimate ./internal/transfer ./internal/sys/parallel ./internal/cluster/...
 
 fuzz:

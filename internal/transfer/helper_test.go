@@ -25,11 +25,14 @@ var (
 )
 
 // eachCase runs a subtest for each norm and family. The study's last source is harmful.
+// With -short the slowest pair is left out.
 func eachCase(t *testing.T, test func(t *testing.T, n norm, s testkit.Case)) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 		design := testkit.Design{Family: family, Features: 6, Rows: []int{300, 240, 200, 600}}
 		t.Run("sparse", func(t *testing.T) { test(t, l1, design.Draw()) })
-		t.Run("lowrank", func(t *testing.T) { test(t, nuclear, design.Draw()) })
+		if !testing.Short() || family != glm.Poisson {
+			t.Run("lowrank", func(t *testing.T) { test(t, nuclear, design.Draw()) })
+		}
 	})
 }
 

@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -67,7 +68,7 @@ func skipUnlessComparing(t *testing.T) {
 
 func pureGoModels(t *testing.T) map[string]*core.Model {
 	path := filepath.Join(t.TempDir(), "models.json")
-	cmd := exec.CommandContext(t.Context(), "go", "test", "-tags=purego", "-vet=off", "-count=1", "-run=^"+t.Name()+"$", ".")
+	cmd := exec.CommandContext(t.Context(), "go", "test", "-tags=purego", "-vet=off", "-count=1", fmt.Sprint("-short=", testing.Short()), "-run=^"+t.Name()+"$", ".")
 	cmd.Env = append(os.Environ(), modelsVariable+"="+path)
 	output, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s", output)

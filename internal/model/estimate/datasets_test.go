@@ -70,9 +70,7 @@ func TestTwoHundredSources(t *testing.T) {
 			n.optimal(t, s)
 			return
 		}
-		if d.Family = s.Options.Family; n.isNuclear() && d.Family != glm.Gaussian {
-			return // it takes seconds, and tuning is the same code for both norms
-		}
+		d.Family = s.Options.Family
 		m := n.Must(t, s)
 		var useful, harmful float64
 		for _, k := range testkit.Selected(m) {

@@ -43,13 +43,16 @@ func eachNorm(t *testing.T, test func(t *testing.T, n norm)) {
 }
 
 // eachWay runs a subtest for each norm and each of the families, or all, tuned and at fixed parameters.
+// With -short the nuclear norm, whose tuning takes most of the time, is tuned for the first family only.
 func eachWay(t *testing.T, d testkit.Design, test func(t *testing.T, n norm, s testkit.Case), families ...glm.Family) {
 	if families == nil {
 		families = testkit.Families
 	}
 	eachNorm(t, func(t *testing.T, n norm) {
 		for _, d.Family = range families {
-			t.Run(d.Family.String()+"/tuned", func(t *testing.T) { test(t, n, d.Draw()) })
+			if !testing.Short() || !n.isNuclear() || d.Family == families[0] {
+				t.Run(d.Family.String()+"/tuned", func(t *testing.T) { test(t, n, d.Draw()) })
+			}
 			t.Run(d.Family.String()+"/fixed", func(t *testing.T) { test(t, n, d.Draw().Fixed(0.04, 0.03, 2.5)) })
 		}
 	})

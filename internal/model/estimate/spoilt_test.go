@@ -72,6 +72,9 @@ func TestSpoiltSourcesDoNoHarm(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			n, family := normOf(c.shape), c.family
+			if testing.Short() && n.isNuclear() {
+				t.Skip("slow")
+			}
 			// meanError fits the target, a good source, and two more that are spoilt, or left out if spoil is nil.
 			meanError := func(spoil func(testkit.Case, int)) (sum float64) {
 				for seed := range uint64(draws) {
