@@ -26,8 +26,8 @@ mentioned() {
 
 make() {
 	case ${1:-} in
-	test | test-mpi | test-race | lint | fuzz | dist)
-		note "make $*: a dry run; CI has its own step for each of these but fuzz"
+	test | test-all | test-mpi | test-race | lint | fuzz | dist)
+		note "make $*: a dry run; CI covers each of these but fuzz"
 		command make --dry-run "$@"
 		;;
 	bench)
