@@ -80,7 +80,7 @@ func (d *Data) Level(coef matrix.Vector) Level {
 func (d *Data) Judge(coef matrix.Vector) Verdict {
 	null := Memo(d, func() cv.Score { return d.ScoreOf(matrix.Vector{}) })
 	score, step := d.ScoreOf(coef), d.ScoreOf(matrix.Combine(0.125, coef, 0, matrix.Vector{}))
-	return Verdict{Loss: score.Summary(), Gain: score.ZScore(null), Alignment: step.ZScore(null), Harm: null.ZScore(score)}
+	return Verdict{Loss: score.Summary(), Alignment: step.ZScore(null), Harm: null.ZScore(score)}
 }
 
 // Folds always draws the same splits.

@@ -82,9 +82,9 @@ type Level struct{ Value, Variance float64 }
 type Verdict struct {
 	Loss core.Loss
 
-	// Gain is the z-score of the coefficients' loss against the null model's, and Harm that of the reverse.
-	// Alignment is Gain for a small multiple of the coefficients, which overfitting and huge losses hardly affect.
-	Gain, Alignment, Harm float64
+	// Harm is the z-score by which the null model beats the coefficients. Alignment is that by which a small
+	// multiple of them beats the null model, which overfitting and huge losses hardly affect.
+	Alignment, Harm float64
 }
 
 // Site is one dataset during one solve by ADMM. It must be closed.
