@@ -65,6 +65,7 @@ func TestOrdinaryDataHasNoFindings(t *testing.T) {
 		"normal": rng.NormFloat64, "t with 2 degrees": distuv.StudentsT{Sigma: 1, Nu: 2, Src: rng}.Rand, "lognormal": lognormal,
 		"coins":         seldom(0.5, func() float64 { return 1 }),
 		"rare words":    seldom(0.02, func() float64 { return math.Ceil(rng.ExpFloat64()) }),
+		"rare normal":   seldom(0.02, rng.NormFloat64),
 		"skewed counts": seldom(0.3, func() float64 { return math.Floor(5 * lognormal()) }),
 	} {
 		alarms := 0

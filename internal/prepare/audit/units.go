@@ -21,7 +21,7 @@ const (
 	// ruinousGap would, whatever its cause, make the pooled scale hide the feature from the target.
 	ruinousGap = 100
 
-	fewestRows = 5 // from which a standard deviation means something
+	fewestValues = 8 // non-zero ones, from which a standard deviation means something
 )
 
 // Suspect is a column of a source whose spread is apart from the target's.
@@ -34,6 +34,7 @@ type Suspect struct {
 // Magnitude sums up the sizes of a column's non-zero values.
 type Magnitude struct {
 	LogMean, LogMeanVariance float64 // the mean of log|x|, and its sampling variance
+	Values                   float64 // how many there are
 	RootMeanSquare           float64
 	Counts                   bool // all are whole numbers, with no common divisor
 	Coded                    bool // the largest is a code for a missing value, by its digits, and most values are that
@@ -51,13 +52,13 @@ func (d *Dataset) Suspects(spreads []Spread) [][]Suspect {
 	suspects := make([][]Suspect, len(spreads))
 	var columns []int
 	variances, sorted := make([]float64, len(spreads)), []float64(nil)
-	for j := Response; j < len(d.Features) && spreads[0].Rows >= fewestRows; j++ {
+	for j := Response; j < len(d.Features) && spreads[0].Rows >= fewestValues; j++ {
 		wide := false
 		for k, s := range spreads {
 			if variances[k] = s.Response; j != Response {
 				variances[k] = s.Features[j]
 			}
-			if s.Rows < fewestRows {
+			if s.Rows < fewestValues {
 				variances[k] = 0
 			}
 			v, target := variances[k], variances[0]
@@ -123,7 +124,7 @@ func (d *Dataset) magnitudes(columns []int) map[int]Magnitude {
 				}
 			}
 		}
-		all[j] = Magnitude{logs / n, (logSquares - logs*logs/n + prior) / n / n, math.Sqrt(squares / n), whole && divisor == 1, repeatedDigits(largest) > 0 && 2*ties > n}
+		all[j] = Magnitude{logs / n, (logSquares - logs*logs/n + prior) / n / n, n, math.Sqrt(squares / n), whole && divisor == 1, repeatedDigits(largest) > 0 && 2*ties > n}
 	})
 	return all
 }
@@ -140,6 +141,11 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 	var findings []core.DataError
 	for _, s := range suspects {
 		own := magnitudes[s.Column]
+		// A few values may be tiny by chance, but their ratio is then no exact power of ten, as an indicator's is.
+		decades := math.Log10(own.RootMeanSquare / s.Target.RootMeanSquare)
+		if min(own.Values, s.Target.Values) < fewestValues && math.Abs(decades-math.Round(decades)) > 1e-9 {
+			continue
+		}
 		ratio, isUnit := s.ratio(own)
 		factor, err := 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were divided by that; "+
 			"check the unit, and convert it exactly", roughly(ratio))
