@@ -50,11 +50,49 @@ func (t *tuner) pool(sources []int) *cvResult {
 		return t.withoutSources()
 	}
 	if t.Options.ValidateAllRows {
-		try, done := t.onAllRows(sources, t.Options.Folds, t.Options.Folds)
+		try, done := t.onAllRows(sources)
 		defer done()
 		return t.tryFused(t.pooledPath(sources, try).setting, nil)
 	}
 	return t.pooledPath(sources, t.tryFused)
+}
+
+// onAllRows deals the rows of the target and of each source into folds, and returns a function
+// that tries a setting with each of them held out. A row is scored with its own
+// dataset's coefficients. Such a result has no estimator, and compares only with others of these folds.
+// done frees the folds.
+func (t *tuner) onAllRows(sources []int) (try func(s setting, from *cvResult) *cvResult, done func()) {
+	parts := t.Options.Folds
+	data := t.fusedProblem(t.Target, setting{sources: sources}).Data
+	folds := make([][]problem.Dataset, len(data))
+	t.each(len(data), func(k int) { folds[k] = data[k].Folds(parts, parts) })
+	done = func() {
+		for _, fold := range slices.Concat(folds...) {
+			fold.Close()
+		}
+	}
+	return func(s setting, from *cvResult) *cvResult {
+		c, scores := &cvResult{setting: s, outcomes: make([]outcome, parts)}, make([]cv.Score, parts*len(data))
+		t.each(parts, func(f int) {
+			p := t.fusedProblem(t.Target, s)
+			for k := range data {
+				if f < len(folds[k]) { // a dataset that is too small to split stays whole
+					p.Data[k] = folds[k][f]
+				}
+			}
+			c.outcomes[f] = fusedOutcome(t.solve(p, t.rough(s.lambda), from.solutionOf(f)))
+			t.each(len(data), func(k int) {
+				if f < len(folds[k]) {
+					scores[f*len(data)+k] = folds[k][f].HeldOut(c.outcomes[f].solution.Fits[k])
+				}
+			})
+		})
+		c.Floor = t.Target.NewScore().Floor
+		for _, part := range scores {
+			c.Deviance, c.Weight = append(c.Deviance, part.Deviance...), append(c.Weight, part.Weight...)
+		}
+		return c
+	}, done
 }
 
 // pooledPath returns the best result of the sources pooled with the target.
@@ -92,7 +130,6 @@ func (t *tuner) transFusion(sources []int) *cvResult {
 			return o
 		}))
 	}
-	t.calibrate(sources)
 	return t.improve(t.tryStarts(sources, nil, try), try)
 }
 

@@ -31,14 +31,10 @@ type scales struct {
 
 	// unexplained is the share of that variation, as a standard deviation, that a fit leaves.
 	unexplained float64
-
-	// share is the part of the pooled noise level that λ starts from.
-	share float64
 }
 
 func (t *tuner) measureNoise() {
 	t.noise, t.unexplained = make([]float64, len(t.Data)), 1
-	t.share = lambdaShare
 	t.each(len(t.Data), func(k int) { t.noise[k] = t.Data[k].NoiseLevel() })
 }
 
@@ -79,12 +75,12 @@ func (t *tuner) typicalNoise(sources []int) float64 {
 	return t.pooledNoise(sources...) * math.Sqrt(float64(len(sources)))
 }
 
-// initialSetting returns where a search for the given sources starts: λ = t.share·pooledNoise and
-// λq = lambdaQShare·typicalNoise, unless fixed. It reads the scales, which calibrate and updateDispersion change.
+// initialSetting returns where a search for the given sources starts: λ = lambdaShare·pooledNoise and
+// λq = lambdaQShare·typicalNoise, unless fixed. It reads the scales, which updateDispersion changes.
 func (t *tuner) initialSetting(sources []int) setting {
 	s := t.givenSetting().with(sources)
 	if !isFixed(t.Options.Lambda) {
-		s.lambda = t.share * t.pooledNoise(append([]int{0}, sources...)...)
+		s.lambda = lambdaShare * t.pooledNoise(append([]int{0}, sources...)...)
 	}
 	if t.tunesLambdaQ(sources) {
 		s.lambdaQ = lambdaQShare * t.typicalNoise(sources)

@@ -60,7 +60,7 @@ func (t *tuner) fitAlone() {
 	t.alone = t.path(largest, func(lambda float64, from *cvResult) *cvResult {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})
-	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < 1.5 {
+	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < clearEvidence {
 		t.alone = t.try(setting{lambda: largest}, nil, t.fusedEstimator(setting{lambda: largest}))
 	}
 	t.updateDispersion(t.alone)
