@@ -51,7 +51,8 @@ func (t *tuner) threshold(s setting, state selection) (tau float64, separated bo
 	case math.IsInf(high, 1) && max(low, startLow) == 0:
 		return high, true
 	case math.IsInf(high, 1):
-		return roundWithin(1.25*max(low, startLow), 1.75*max(low, startLow)), true
+		low = max(low, startLow)
+		high = 2 * low
 	case startLow < high:
 		low = max(low, startLow)
 	default: // as many members as can be start within τ, and draw the target toward the rest
