@@ -69,12 +69,15 @@ func (t *tuner) flagHarmful(fits []matrix.Vector, scores []cv.Score) []bool {
 
 // outlying returns the sources whose loss is above the first wide gap in the losses.
 func outlying(sources []int, loss []core.Loss) []int {
-	const wide = 1.75 // real sources differ in noise, but seldom by this factor from one to the next
+	const (
+		wide     = 1.75 // real sources differ in noise, but seldom by this factor from one to the next
+		evidence = 3    // more than clearEvidence, since every gap is tested
+	)
 	slices.SortStableFunc(sources, func(a, b int) int { return cmp.Compare(loss[a].Mean, loss[b].Mean) })
 	for at := 1; at < len(sources); at++ {
 		low, high := loss[sources[at-1]], loss[sources[at]]
 		// A few sources with little noise are no reason to doubt the rest.
-		if 4*at >= len(sources) && high.Mean > wide*low.Mean && high.Mean-low.Mean > clearEvidence*math.Hypot(low.StdErr, high.StdErr) {
+		if 4*at >= len(sources) && high.Mean > wide*low.Mean && high.Mean-low.Mean > evidence*math.Hypot(low.StdErr, high.StdErr) {
 			return sources[at:]
 		}
 	}
