@@ -19,7 +19,7 @@ func fromFile(v float64) float64 {
 func (m Model) converted(convert func(float64) float64) Model {
 	m.LambdaQ, m.Tau, m.Objective = convert(m.LambdaQ), convert(m.Tau), convert(m.Objective)
 	if m.Refined != nil {
-		m.Refined = &Refined{m.Refined.Lambda, convert(m.Refined.LambdaQ)}
+		m.Refined = &Refined{m.Refined.Lambda, convert(m.Refined.LambdaQ), m.Refined.RidgeShare}
 	}
 	if m.Intervals != nil {
 		in := *m.Intervals

@@ -71,10 +71,12 @@ type Model struct {
 	Metadata map[string]json.RawMessage
 }
 
-// Refined is λ and λq in the last fit of RefineReweight, or the λ of RefineFineTune's correction.
+// Refined is λ and λq in the last fit of RefineReweight, or the λ of RefineFineTune's correction. For RefineBlend
+// they are those of its sparse part, and RidgeShare is the weight of the other.
 type Refined struct {
-	Lambda  float64 `json:"lambda"`
-	LambdaQ float64 `json:"lambda_q"`
+	Lambda     float64 `json:"lambda"`
+	LambdaQ    float64 `json:"lambda_q"`
+	RidgeShare float64 `json:"ridge_share,omitempty"`
 }
 
 // DatasetFit is one dataset's part in the objective, before any refinement.

@@ -7,6 +7,7 @@ type optionsFile struct {
 	LambdaQ         *float64   `json:"lambda_q,omitempty"`
 	Tau             *float64   `json:"tau,omitempty"`
 	Refine          Refinement `json:"refine,omitempty"`
+	Dense           bool       `json:"dense,omitempty"`
 	Intervals       float64    `json:"intervals,omitempty"`
 	ValidateAllRows bool       `json:"validate_all_rows,omitempty"`
 	Solver          Solver     `json:"solver,omitempty"`
@@ -25,7 +26,7 @@ func optionsToFile(o *Options) *optionsFile {
 		return nil
 	}
 	f := &optionsFile{
-		Lambda: paramToFile(o.Lambda), LambdaQ: paramToFile(o.LambdaQ), Tau: paramToFile(o.Tau), Refine: o.Refine,
+		Lambda: paramToFile(o.Lambda), LambdaQ: paramToFile(o.LambdaQ), Tau: paramToFile(o.Tau), Refine: o.Refine, Dense: o.Dense,
 		Intervals: o.Intervals, ValidateAllRows: o.ValidateAllRows, Solver: o.Solver, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize,
 		PenaltyFactors: o.PenaltyFactors, Ridge: o.Ridge, Tol: o.Tol, MaxIter: o.MaxIter, Folds: o.Folds, Seed: o.Seed,
 	}
@@ -41,7 +42,7 @@ func (f *optionsFile) options(m *Model) *Options {
 	}
 	o := &Options{
 		Family: m.Family, Method: m.Method, Features: m.Features,
-		Lambda: paramFromFile(f.Lambda), LambdaQ: paramFromFile(f.LambdaQ), Tau: paramFromFile(f.Tau), Refine: f.Refine,
+		Lambda: paramFromFile(f.Lambda), LambdaQ: paramFromFile(f.LambdaQ), Tau: paramFromFile(f.Tau), Refine: f.Refine, Dense: f.Dense,
 		Intervals: f.Intervals, ValidateAllRows: f.ValidateAllRows, Solver: f.Solver, NoIntercept: f.NoIntercept, NoStandardize: f.NoStandardize,
 		PenaltyFactors: f.PenaltyFactors, Ridge: f.Ridge, Tol: f.Tol, MaxIter: f.MaxIter, Folds: f.Folds, Seed: f.Seed,
 	}

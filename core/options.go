@@ -21,6 +21,10 @@ type Options struct {
 	// Refine says what is done to θ_0 to give the final estimate.
 	Refine Refinement
 
+	// Dense keeps the blend as it is, with a coefficient for every feature or of full rank. It predicts
+	// slightly better than the sparse, or low-rank, estimate that is otherwise made of it.
+	Dense bool
+
 	// Intervals, if not 0, is the level of confidence intervals for the target's
 	// coefficients, such as 0.95. It is for the ℓ1 norm, and at most 10,000 features.
 	Intervals float64
@@ -92,7 +96,8 @@ type Refinement string
 
 // The refinements.
 const (
-	// RefineAuto keeps a refinement only on held-out evidence. With MethodTN, it and the
+	// RefineAuto ends in RefineBlend, unless the truth is plainly sparse or a penalty is fixed, and keeps
+	// the other refinements only on held-out evidence. With MethodTN, it and the
 	// refinements also move the intercept toward the selected sources', as far as their
 	// spread allows.
 	RefineAuto Refinement = "auto"
@@ -106,6 +111,10 @@ const (
 	// RefineReweight fits again with less penalty on large coefficients and contrasts.
 	// It is for MethodTN and MethodTarget.
 	RefineReweight Refinement = "reweight"
+
+	// RefineBlend averages the estimate with a ridge fit whose prior is learnt from the sources, and
+	// projects the average to a sparse, or low-rank, estimate. It is for MethodTN and MethodTarget.
+	RefineBlend Refinement = "blend"
 )
 
 // Progress says how far a fit has come.

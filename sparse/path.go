@@ -32,7 +32,7 @@ type Path struct {
 // Nil lambdas means glmnet's default: 100 values, evenly spaced in their logarithm, from the least λ
 // that gives no penalized coefficient down to 1e-4 of it, or 0.01 if features outnumber rows.
 //
-// Lambda, LambdaQ, Tau, Method, Refine and Intervals must not be set. Nothing is tuned and there are no
+// Lambda, LambdaQ, Tau, Method, Refine, Dense and Intervals must not be set. Nothing is tuned and there are no
 // sources, so Folds, Seed and Solver have no effect.
 func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts core.Options) (*Path, error) {
 	if err := checkPath(lambdas, opts); err != nil {
@@ -72,9 +72,9 @@ func checkPath(lambdas []float64, o core.Options) error {
 		}
 	}
 	var tuned core.Param
-	if o.Lambda != tuned || o.LambdaQ != tuned || o.Tau != tuned || o.Method != "" || o.Intervals != 0 ||
+	if o.Lambda != tuned || o.LambdaQ != tuned || o.Tau != tuned || o.Method != "" || o.Intervals != 0 || o.Dense ||
 		o.Refine != "" && o.Refine != core.RefineNone {
-		return errors.New("a path takes none of the options Lambda, LambdaQ, Tau, Method, Refine and Intervals")
+		return errors.New("a path takes none of the options Lambda, LambdaQ, Tau, Method, Refine, Dense and Intervals")
 	}
 	return nil
 }

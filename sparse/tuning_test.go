@@ -106,7 +106,7 @@ func TestRefinementsLeaveTheSelectionAlone(t *testing.T) {
 				assert.InDeltaSlice(t, plain.Coef, m.Datasets[0].Coef, 1e-8, refine)
 				assert.NotNil(t, m.Validation, refine)
 				if refine == core.RefineAuto {
-					assert.Contains(t, []core.Refinement{core.RefineNone, core.RefineFineTune, core.RefineReweight}, m.Refinement)
+					assert.Contains(t, []core.Refinement{core.RefineNone, core.RefineFineTune, core.RefineReweight, core.RefineBlend}, m.Refinement)
 				} else {
 					assert.Equal(t, refine, m.Refinement)
 				}

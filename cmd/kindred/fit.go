@@ -65,16 +65,19 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 	return cmd
 }
 
-// refusedFlags spells the options that a method may refuse.
-var refusedFlags = map[string]string{"Tau": "--tau", "LambdaQ": "--lambda-q", "Refine": "--refine reweight", "ValidateAllRows": "--validate all"}
-
 // checkOptions refuses the flags that the method or the norm has no use for.
 func (a *fitArgs) checkOptions() error {
 	method := cmp.Or(a.options.Method, core.MethodTN)
 	_, refused := problem.Restrict(a.options, method)
+	flagOf := map[string]string{
+		"Tau": "--tau", "LambdaQ": "--lambda-q", "Refine": "--refine " + string(a.options.Refine), "Dense": "--dense", "ValidateAllRows": "--validate all",
+	}
+	if a.options.Dense && problem.CanBlend(method) && slices.ContainsFunc(refused, func(r problem.Refusal) bool { return r.Option == "Dense" }) {
+		return fmt.Errorf("--dense is for the blend, and does not go with %s", flagOf["Refine"])
+	}
 	var flags []string
 	for _, r := range refused {
-		flags = append(flags, refusedFlags[r.Option])
+		flags = append(flags, flagOf[r.Option])
 	}
 	if len(a.lambdaQs) > 0 && !problem.HasLambdaQ(method) {
 		flags = append(flags, "--source-lambda-q")

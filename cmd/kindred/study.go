@@ -59,8 +59,9 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	flags.Var(nonNegative.param(&o.Lambda), "lambda", "the penalty on coefficients (default: tuned)")
 	flags.Var(nonNegativeOrInf.param(&o.LambdaQ), "lambda-q", "the penalty on a source's difference from the target (default: tuned)")
 	flags.Var(nonNegativeOrInf.param(&o.Tau), "tau", "the distance below which a source is selected; inf keeps all (default: tuned)")
-	flags.Var(oneOf(&o.Refine, core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight),
+	flags.Var(oneOf(&o.Refine, core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight, core.RefineBlend),
 		"refine", "the step after selection (default auto; none for most rivals, or if all three parameters are given)")
+	flags.BoolVar(&o.Dense, "dense", false, "keep the blend unprojected, with a coefficient for every feature")
 	flags.Var(into(&o.ValidateAllRows, "target|all", func(text string) (bool, error) {
 		return text == "all", oneOf(new(string), "target", "all").Set(text)
 	}), "validate", "the rows whose held-out loss chooses a pooled fit's lambda (default target)")

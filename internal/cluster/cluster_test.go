@@ -218,7 +218,7 @@ func TestWhatARankSendsDoesNotGrowWithItsRows(t *testing.T) {
 				spec := writeStudy(t, testkit.Design{Rows: []int{60, rows}})
 				spec.Shape = shape
 				traffic, err := onCluster(t, 2, spec, func(ctx context.Context, s *prepare.Datasets) error {
-					_, err := estimate.FitPrepared(ctx, s, core.Options{})
+					_, err := estimate.FitPrepared(ctx, s, core.Options{Refine: core.RefineBlend, Tau: core.Fixed(math.Inf(1))})
 					return err
 				})
 				require.NoError(t, err)
@@ -228,7 +228,14 @@ func TestWhatARankSendsDoesNotGrowWithItsRows(t *testing.T) {
 			const slack = 32 // numbers are coded in varying lengths
 			few, many := largest(200), largest(20_000)
 			assert.InDelta(t, few, many, slack)
-			assert.Less(t, many, 1000.0)
+			assert.Less(t, many, 3000.0, "the Hessian of 12 features, and a few vectors")
 		})
 	}
+}
+
+func TestClusterBlendsManyFeaturesAsOneProcessDoes(t *testing.T) {
+	spec := writeStudy(t, testkit.Design{Family: glm.Binomial, Features: 210, Rows: []int{60, 90, 80}})
+	want, got := fitBothWays(t, spec, core.Options{Refine: core.RefineBlend, Lambda: core.Fixed(0.08), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(100)}, nil)
+	require.Positive(t, got.Refined.RidgeShare)
+	testkit.AssertClose(t, want.Model, got.Model, 1e-6)
 }

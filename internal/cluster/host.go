@@ -53,6 +53,9 @@ func (h *hosted) Standardize(id int, scales problem.Scales) (problem.Outline, er
 	return *d.Outline, err
 }
 
+// Local hides the rows from a request.
+func (*hosted) Local() bool { return false }
+
 type hostedFold struct {
 	problem.Outline
 	Handle handle

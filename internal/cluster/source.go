@@ -51,7 +51,16 @@ func (r remote) LossAt(fit problem.Fit) float64        { return call[float64](r,
 func (r remote) Level(c matrix.Vector) problem.Level   { return call[problem.Level](r, "Level", c) }
 func (r remote) Judge(c matrix.Vector) problem.Verdict { return call[problem.Verdict](r, "Judge", c) }
 func (r remote) HeldOut(fit problem.Fit) cv.Score      { return call[cv.Score](r, "HeldOut", fit) }
+func (r remote) FourthMoments() []float64              { return call[[]float64](r, "FourthMoments") }
 func (r remote) Close()                                { call[bool](remote{r.leader, r.file, 0}, "Free", r.fold) }
+
+func (r remote) Expansion(at problem.Point) problem.Expansion {
+	return call[problem.Expansion](r, "Expansion", at)
+}
+
+func (r remote) HessianProducts(at problem.Point, vectors [][]float64) [][]float64 {
+	return call[[][]float64](r, "HessianProducts", at, vectors)
+}
 
 func (r remote) Folds(parts, count int) (folds []problem.Dataset) {
 	for _, f := range call[[]hostedFold](r, "Folds", parts, count) {

@@ -24,9 +24,9 @@ func checkOptions(o core.Options) error {
 		return err
 	}
 	switch o.Refine {
-	case "", core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight:
+	case "", core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight, core.RefineBlend:
 	default:
-		return fmt.Errorf("unknown refinement %q: use auto, none, fine-tune or reweight", o.Refine)
+		return fmt.Errorf("unknown refinement %q: use auto, none, fine-tune, reweight or blend", o.Refine)
 	}
 	switch lambda, _ := o.Lambda.Value(); {
 	case lambda > largest:
@@ -199,6 +199,12 @@ func Restrict(o core.Options, method core.Method) (kept core.Options, refused []
 	if o.Refine == core.RefineReweight && !among(core.MethodTN, core.MethodTarget) {
 		o.Refine, refused = "", append(refused, Refusal{"Refine", "cannot be reweighted, only fine-tuned"})
 	}
+	if o.Refine == core.RefineBlend && !CanBlend(method) {
+		o.Refine, refused = "", append(refused, Refusal{"Refine", "cannot be blended, only fine-tuned"})
+	}
+	if o.Dense && (!CanBlend(method) || !slices.Contains([]core.Refinement{"", core.RefineAuto, core.RefineBlend}, o.Refine)) {
+		o.Dense, refused = false, append(refused, Refusal{"Dense", "gives no blend to keep dense with these options"})
+	}
 	if o.ValidateAllRows && !among(core.MethodPool, core.MethodDetect, core.MethodGLMTrans) {
 		o.ValidateAllRows = false
 		refused = append(refused, Refusal{"ValidateAllRows", "does not end in a pooled fit, so it cannot be validated on all rows"})
@@ -206,6 +212,9 @@ func Restrict(o core.Options, method core.Method) (kept core.Options, refused []
 	o.Method = method
 	return o, refused
 }
+
+// CanBlend reports whether a method can end in a blend.
+func CanBlend(method core.Method) bool { return method == core.MethodTN || method == core.MethodTarget }
 
 // HasLambdaQ reports whether a method penalizes the sources' differences from the target.
 func HasLambdaQ(method core.Method) bool {

@@ -90,7 +90,8 @@ func (d *Data) fitNull() {
 			d.Spread, d.Information, d.UsedRows = d.Spread+residual[i]*(residual[i]/v), d.Information+v, d.UsedRows+1
 		}
 	}
-	d.Spread = max(d.Spread, d.LeastDispersion()*floats.Sum(d.Weight))
+	d.TotalWeight = floats.Sum(d.Weight)
+	d.Spread = max(d.Spread, d.LeastDispersion()*d.TotalWeight)
 }
 
 // NullResiduals returns Residuals at the model without features.

@@ -176,6 +176,14 @@ type Norm interface {
 	// NewSolver needs only the study's options, pool and scales.
 	NewSolver(*Study) Solver
 
+	// Root returns that of the gaussian prior which treats the features as the norm does, on at most the given
+	// number of them if it can. Shape returns the root that favours the directions of the sources' coefficients.
+	Root(study *Study, most int) (Root, Features)
+	Shape(base Root, coefs [][]float64) Root
+
+	// Project returns coefficients with as few non-zeros, or as low a rank, as bring them within budget of theta.
+	Project(study *Study, theta []float64, metric Metric, budget float64) matrix.Vector
+
 	// Describe adds to a model what the norm can say of its coefficients.
 	Describe(*core.Model, *Study) error
 }

@@ -25,6 +25,9 @@ type Outline struct {
 	// Size is n_k, which multiplies the penalties.
 	Size float64
 
+	// TotalWeight is the sum of the rows' weights, which include α_k.
+	TotalWeight float64
+
 	// Null is the intercept of the model without features, and Spread that model's
 	// sum of squared Pearson residuals, against which optimality is measured.
 	// Information is the sum of its rows' curvatures.
@@ -35,6 +38,9 @@ type Outline struct {
 	Origin     matrix.Vector
 	Conversion []float64
 }
+
+// MeanWeight returns that of the rows which have any.
+func (o *Outline) MeanWeight() float64 { return o.TotalWeight / float64(o.UsedRows) }
 
 // Source is all that a fit may learn from a dataset's rows. *Data implements it in this process, and package
 // cluster for rows in another. No result grows with the number of rows; docs/clusters.md lists them as what
@@ -59,6 +65,13 @@ type Source interface {
 
 	// Judge scores coefficients from other data, with the dataset's own intercept.
 	Judge(coef matrix.Vector) Verdict
+
+	// Expansion and HessianProducts give the loss's derivatives at a point.
+	Expansion(Point) Expansion
+	HessianProducts(at Point, vectors [][]float64) [][]float64
+
+	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each feature, where the weights sum to n_k.
+	FourthMoments() []float64
 
 	// Folds splits the rows into parts, and returns the training rows of the first count splits that can be
 	// fitted. Each must be closed. HeldOut is for such a fold, and scores a fit on its test rows.

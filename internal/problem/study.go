@@ -77,6 +77,7 @@ const (
 	SourceFoldStream
 	HalfStream
 	DetectStream
+	ProbeStream
 )
 
 // Random returns a stream from its start.

@@ -25,12 +25,12 @@ func (t *tuner) fitTargetAlone() *targetAlone {
 	study.Options.Lambda, study.Options.Progress = core.Param{}, nil
 	alone := newTuner(&engine{Study: study, ctx: t.ctx, stop: t.stop})
 	alone.fitAlone()
-	return &targetAlone{alone.refine(alone.withoutSources()), alone}
+	return &targetAlone{alone.blend(alone.refine(alone.withoutSources()), nil), alone}
 }
 
 // final fits the whole target, and returns the estimate for features that are multiplied by factor.
 func (a *targetAlone) final(factor []float64) outcome {
-	o := a.on(a.tuner.whole())
+	o := a.tuner.finish(a.refined)
 	coef := &o.estimate.Coef
 	coef.Value = slices.Clone(coef.Value)
 	for at := range coef.Value {

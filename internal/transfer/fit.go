@@ -88,26 +88,33 @@ func (e *engine) fit() result {
 		estimate = t.refine(chosen)
 	}
 	t.report("refining", 0.8)
-	if e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN {
-		estimate.cvResult = t.shrinkIntercept(estimate.cvResult, r.members)
-	}
-	if e.Options.Intervals > 0 {
-		r.intervals = t.intervals(estimate.cvResult, r.fits)
+	sharesIntercept := e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN
+	if e.Options.Intervals > 0 { // debiasing needs a sparse estimate
+		sparse := estimate.cvResult
+		if sharesIntercept {
+			sparse = t.shrinkIntercept(sparse, r.members)
+		}
+		r.intervals = t.intervals(sparse, r.fits)
 	}
 	var final outcome
-	if alone != nil && len(r.members) == 0 && e.refinement() == core.RefineAuto && !isFixed(e.Options.Lambda) {
+	if alone != nil && len(r.members) == 0 && (t.blends() || e.refinement() == core.RefineAuto) && !isFixed(e.Options.Lambda) {
 		estimate, final = alone.refined, alone.final(e.Factor) // no source has then any part in the model
 	} else {
-		final = estimate.on(t.whole())
+		estimate = t.blend(estimate, r.members)
+		if sharesIntercept {
+			estimate.cvResult = t.shrinkIntercept(estimate.cvResult, r.members)
+		}
+		final = t.finish(estimate)
 	}
 	r.final, r.refinement, r.refined = final.estimate, estimate.kind, estimate.parameters
 	r.include(final.solution)
 	r.warnings = t.foldWarnings()
 	if len(t.folds) > 0 {
 		r.validation = t.validation(estimate.cvResult)
+		r.validation.Final = t.reportedLoss(estimate.cvResult)
 		r.validation.TargetAlone = r.validation.Final
 		if alone != nil {
-			r.validation.TargetAlone = alone.Summary()
+			r.validation.TargetAlone = alone.tuner.reportedLoss(alone.cvResult)
 		}
 	}
 	return r
@@ -140,6 +147,8 @@ func (t *tuner) truncatedNorm() (r result, estimate refined) {
 // refinement returns the one that the options ask for, or their default.
 func (e *engine) refinement() core.Refinement {
 	switch o := e.Options; {
+	case o.Dense:
+		return core.RefineBlend
 	case o.Refine != "":
 		return o.Refine
 	case o.Method == core.MethodGLMTrans:

@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,11 +17,17 @@ type refined struct {
 	*cvResult
 	kind       core.Refinement
 	parameters *core.Refined
+
+	// clearCut says that reweighting helped, and left next to no coefficient near the noise. The truth is then sparse.
+	clearCut bool
 }
 
 // refine applies the refinement that the options ask for, or that the folds give evidence for.
 func (t *tuner) refine(chosen *cvResult) refined {
 	want := t.refinement()
+	if want == core.RefineBlend { // which builds on the best sparse estimate
+		want = core.RefineAuto
+	}
 	t.updateDispersion(chosen)
 	type step struct {
 		kind  core.Refinement
@@ -36,13 +43,31 @@ func (t *tuner) refine(chosen *cvResult) refined {
 	})
 	results := make([]*cvResult, len(steps))
 	t.each(len(steps), func(i int) { results[i] = steps[i].apply(chosen) })
-	best := refined{chosen, core.RefineNone, nil}
+	best := refined{cvResult: chosen, kind: core.RefineNone}
 	for i, c := range results {
 		if want != core.RefineAuto || c.ZScore(chosen.Score) > steps[i].minZ && c.Mean() < best.Mean() {
-			best = refined{c, steps[i].kind, &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}}
+			best = refined{cvResult: c, kind: steps[i].kind, parameters: &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}}
 		}
 	}
+	best.clearCut = best.kind == core.RefineReweight && t.isClearCut(best.cvResult, t.coefficientKnot(chosen))
 	return best
+}
+
+// isClearCut reports whether at most a tenth of a result's coefficients are in use, and those below half the
+// knot, which noise could have given, explain under a hundredth as much as its loss.
+func (t *tuner) isClearCut(c *cvResult, knot float64) bool {
+	fit, doubtful := c.outcomes[0].estimate, 0.0
+	for _, value := range fit.Coef.Value {
+		if math.Abs(value) < knot/2 {
+			doubtful += value * value
+		}
+	}
+	return 10*fit.Coef.Len() <= len(t.Factor) && doubtful*t.curvature(fit) < 0.01*c.Mean()*t.Target.TotalWeight/t.Target.Size
+}
+
+// coefficientKnot returns the size from which reweighting a result leaves a coefficient all but unpenalized.
+func (t *tuner) coefficientKnot(base *cvResult) float64 {
+	return coefKnot * t.pooledNoise(append([]int{0}, base.sources...)...) / t.curvature(base.outcomes[0].estimate)
 }
 
 // fineTune adds to a result's estimate θ the δ that minimizes the target's loss at θ + δ
@@ -99,10 +124,9 @@ const (
 // reweight takes two steps of the local linear approximation to the MCP (see problem.LLA). That removes
 // most of the shrinkage of large coefficients and contrasts, and so allows a larger λ and λq, which are tuned again.
 func (t *tuner) reweight(base *cvResult) *cvResult {
-	unit := 1 / t.curvature(base.outcomes[0].estimate)
-	lla := problem.LLA{Coef: coefKnot * unit * t.pooledNoise(append([]int{0}, base.sources...)...)}
+	lla := problem.LLA{Coef: t.coefficientKnot(base)}
 	if len(base.sources) > 0 {
-		lla.Contrast = contrastKnot * unit * t.typicalNoise(base.sources)
+		lla.Contrast = contrastKnot * t.typicalNoise(base.sources) / t.curvature(base.outcomes[0].estimate)
 	}
 	again := func(earlier *cvResult) func(setting, *cvResult) *cvResult {
 		return func(s setting, from *cvResult) *cvResult {

@@ -115,7 +115,9 @@ func parameters(model *core.Model) []string {
 		}
 	}
 	line += ", refinement " + string(model.Refinement)
-	if r := model.Refined; r != nil {
+	if r := model.Refined; r != nil && model.Refinement == core.RefineBlend {
+		line += fmt.Sprintf(" (%.0f%% ridge)", 100*r.RidgeShare)
+	} else if r != nil {
 		line += " at lambda " + Number(r.Lambda)
 		if r.LambdaQ > 0 {
 			line += " and lambda-q " + Number(r.LambdaQ)

@@ -37,6 +37,9 @@ type Datafit interface {
 	// family sets the variance, and 0 where the response has a unit of its own.
 	LeastDispersion() float64
 
+	// HasDispersion reports whether the data can show that ratio. For two classes they cannot.
+	HasDispersion() bool
+
 	// Strata has a value for each row, such that each fold should get a fair share of the high and the low ones.
 	Strata() []float64
 

@@ -21,6 +21,8 @@ func (e exponential) Len() int                 { return len(e.Y) }
 func (e exponential) Strata() []float64        { return e.Y }
 func (e exponential) LeastDispersion() float64 { return 1 }
 
+func (e exponential) HasDispersion() bool { return true }
+
 func (e exponential) Reweighted(weight []float64) Datafit {
 	return New(e.family, Rows{e.Y, weight, e.Intercept})
 }
@@ -96,6 +98,8 @@ func (e exponential) count(zero bool) (rows int) {
 type binomial struct{ exponential }
 
 func (b binomial) CurvatureBound() float64 { return floats.Sum(b.Weight) / 4 }
+
+func (binomial) HasDispersion() bool { return false }
 
 func (b binomial) Events() Events {
 	return Events{min(b.count(true), b.count(false)), "of its rarer class", "its response has only one class"}

@@ -170,3 +170,20 @@ func (d *dense) newKernel() blas64.General {
 	}
 	return kernel
 }
+
+func (d *dense) FourthMoments(w []float64) []float64 {
+	sum, mean := make([]float64, d.x.Cols), make([]float64, d.x.Cols)
+	d.TransMulVec(mean, w)
+	floats.Scale(1/floats.Sum(w), mean)
+	row, squares := make([]float64, d.x.Cols), make([]float64, d.x.Cols)
+	for i, weight := range w {
+		if weight > 0 {
+			d.standardize(row, i, 0, 1)
+			blas.Axpy(-1, mean, row)
+			clear(squares)
+			blas.AxpyMul(1, row, row, squares)
+			blas.AxpyMul(weight, squares, squares, sum)
+		}
+	}
+	return sum
+}

@@ -35,6 +35,9 @@ type Matrix interface {
 	// Gram returns XᵀWX, for row weights w.
 	Gram(w []float64) blas64.General
 
+	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each column, where mean is the weighted mean.
+	FourthMoments(w []float64) []float64
+
 	// Kernel returns X·Xᵀ. It is shared: do not change it.
 	Kernel() blas64.General
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/sys/memory"
@@ -252,4 +253,17 @@ func compressColumns(x *core.CSR, pool *parallel.Pool) *sparse {
 		}
 	})
 	return m
+}
+
+func (m *sparse) FourthMoments(w []float64) []float64 {
+	sum, total := make([]float64, len(m.start)-1), floats.Sum(w)
+	m.eachColumn(func(j int, column Vector) {
+		mean, absent := column.Dot(w)/total, total
+		for at, i := range column.Index {
+			d := column.stored(at) - mean
+			sum[j], absent = sum[j]+w[i]*d*d*d*d, absent-w[i]
+		}
+		sum[j] += absent * mean * mean * mean * mean
+	})
+	return sum
 }

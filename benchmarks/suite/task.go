@@ -1,0 +1,126 @@
+package main
+
+import (
+	"compress/gzip"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
+
+// task is one target of one study, with its other groups as sources.
+type task struct {
+	set, name    string
+	family       glm.Family
+	shape        core.Shape
+	target, test core.Dataset
+	sources      []core.Dataset
+}
+
+// readSet returns the tasks of the study in a folder, or none if kindred lacks its family.
+func readSet(folder string) ([]task, error) {
+	var about struct {
+		Family, Shape string
+		Targets       []string
+		Train         map[string][]int
+	}
+	data, err := os.ReadFile(filepath.Join(folder, "about.json"))
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(data, &about); err != nil {
+		return nil, fmt.Errorf("%s: %w", folder, err)
+	}
+	base := task{set: filepath.Base(folder)}
+	if base.family.UnmarshalText([]byte(about.Family)) != nil {
+		return nil, nil //nolint:nilerr // such a study is passed over
+	}
+	if _, err := fmt.Sscanf(about.Shape, "%dx%d", &base.shape.Rows, &base.shape.Cols); err != nil && about.Shape != "" {
+		return nil, fmt.Errorf("%s: shape: %w", folder, err)
+	}
+	t, err := readTable(filepath.Join(folder, "data.csv.gz"))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", folder, err)
+	}
+	var tasks []task
+	for _, target := range about.Targets {
+		c, train := base, about.Train[target]
+		c.name, c.target = c.set+"-"+target, t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
+		c.test = t.dataset(target, func(i int) bool { return !slices.Contains(train, i) })
+		for i, group := range t.groups {
+			if group != target && slices.Index(t.groups, group) == i {
+				c.sources = append(c.sources, t.dataset(group, func(int) bool { return true }))
+			}
+		}
+		tasks = append(tasks, c)
+	}
+	return tasks, nil
+}
+
+// table has each row's group, and its numbers: the response, perhaps an offset, and the features.
+type table struct {
+	groups    []string
+	rows      [][]float64
+	hasOffset bool
+}
+
+func readTable(path string) (t table, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return t, err
+	}
+	defer file.Close() //nolint:errcheck // it is only read
+	text, err := gzip.NewReader(file)
+	if err != nil {
+		return t, err
+	}
+	records, err := csv.NewReader(text).ReadAll()
+	if err != nil || len(records) == 0 {
+		return t, err
+	}
+	t.hasOffset = slices.Contains(records[0], "offset")
+	for _, record := range records[1:] {
+		row := make([]float64, len(record)-1)
+		for j := range row {
+			if row[j], err = strconv.ParseFloat(record[j+1], 64); err != nil {
+				return t, err
+			}
+		}
+		t.groups, t.rows = append(t.groups, record[0]), append(t.rows, row)
+	}
+	return t, nil
+}
+
+func (t table) dataset(group string, keep func(row int) bool) core.Dataset {
+	d := core.Dataset{Name: group}
+	var x []float64
+	for i, row := range t.rows {
+		if t.groups[i] != group || !keep(i) {
+			continue
+		}
+		d.Y, row = append(d.Y, row[0]), row[1:]
+		if t.hasOffset {
+			d.Offset, row = append(d.Offset, row[0]), row[1:]
+		}
+		x = append(x, row...)
+	}
+	d.X = mat.NewDense(len(d.Y), len(x)/len(d.Y), x)
+	return d
+}
+
+// loss returns a model's mean deviance on the test rows.
+func (c task) loss(m *core.Model) (mean float64, err error) {
+	eta, err := m.LinearPredictor(c.test.X, c.test.Offset)
+	for i, e := range eta {
+		mean += c.family.Deviance(c.test.Y[i], e) / float64(len(eta))
+	}
+	return mean, err
+}

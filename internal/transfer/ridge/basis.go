@@ -1,0 +1,157 @@
+package ridge
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/lapack"
+)
+
+// The columns of a basis. The prior's other directions follow the departures.
+const (
+	interceptColumn = iota
+	meanColumn
+	firstDeparture
+)
+
+// mostDepartures and mostDirections bound the two parts of a basis, and so the cost of a candidate's fit.
+const mostDepartures, mostDirections = 32, 128
+
+// basis has the directions in which the target's fit may lie under a prior, as the centred linear predictors that they
+// give its rows. Beside μ and the d_k these are orthonormal directions in the span of the rows of XR, which is all that
+// the rows can tell of. If that is large, they are about its leading principal directions (Halko et al. 2011).
+type basis struct {
+	prior
+	target  *problem.Data
+	sources float64
+
+	columns blas64.General // a row for each direction
+	duals   blas64.General // for each of the last directions, the a that gives it as RXᵀa
+	grams   sync.Map       // of a squared loss, for each fold
+}
+
+func newBasis(ctx context.Context, study *problem.Study, prior prior) *basis {
+	d := study.Target
+	b := &basis{prior: prior, target: d, sources: float64(len(prior.departures))}
+	b.compressDepartures()
+	rows, rng := cv.Weighted(d.Weight), study.Random(problem.ProbeStream)
+	count := min(len(rows), len(prior.mean)+2, mostDirections)
+	omega, images := matrix.New(count, d.Len()), matrix.New(count, d.Len())
+	for at := 0; at < count && ctx.Err() == nil; at++ {
+		a := matrix.Row(omega, at)
+		if count == len(rows) {
+			a[rows[at]] = 1
+		} else {
+			for _, i := range rows {
+				a[i] = rng.NormFloat64()
+			}
+		}
+		b.centreDual(a)
+		copy(matrix.Row(images, at), b.image(b.direction(a)))
+	}
+	// With K = XR²Xᵀ and ΩKΩᵀ = VᵀEV, the directions RXᵀΩᵀVᵀE^(−1/2) are orthonormal.
+	inner, values := matrix.New(count, count), make([]float64, count)
+	blas.Gemm(false, true, 1, omega, images, 0, inner)
+	kept := 0
+	if new(lapack.Workspace).Eigen(inner, values) {
+		kept = floats.Count(func(e float64) bool { return e > max(1e-11*values[count-1], 1e-20) }, values)
+	}
+	inner = matrix.Part(inner, count-kept, 0, kept, count)
+	for at, e := range values[count-kept:] {
+		floats.Scale(1/math.Sqrt(e), matrix.Row(inner, at))
+	}
+	first := firstDeparture + len(b.departures)
+	b.columns, b.duals = matrix.New(first+kept, d.Len()), matrix.New(kept, d.Len())
+	blas.Gemm(false, false, 1, inner, omega, 0, b.duals)
+	blas.Gemm(false, false, 1, inner, images, 0, matrix.Part(b.columns, first, 0, kept, d.Len()))
+	if d.Intercept {
+		floats.AddConst(1, matrix.Row(b.columns, interceptColumn))
+	}
+	for at, direction := range append([][]float64{b.mean}, b.departures...) {
+		copy(matrix.Row(b.columns, meanColumn+at), b.image(direction))
+	}
+	return b
+}
+
+// compressDepartures replaces many departures by their leading principal components, which have the same second moment.
+func (b *basis) compressDepartures() {
+	count, p := len(b.departures), len(b.mean)
+	if count <= mostDepartures {
+		return
+	}
+	all, inner, leading := matrix.Over(slices.Concat(b.departures...), count, p), matrix.New(count, count), matrix.New(mostDepartures, p)
+	blas.Syrk(false, 1, all, 0, inner)
+	if new(lapack.Workspace).Eigen(inner, make([]float64, count)) {
+		blas.Gemm(false, false, 1, matrix.Part(inner, count-mostDepartures, 0, mostDepartures, count), all, 0, leading)
+	}
+	b.departures = slices.Collect(slices.Chunk(leading.Data, p))
+}
+
+// centreDual makes a sum to zero, so that Xᵀa does not depend on X's origin.
+func (b *basis) centreDual(a []float64) {
+	if w := b.target.Weight; b.target.Intercept {
+		blas.Axpy(-floats.Sum(a)/floats.Sum(w), w, a)
+	}
+}
+
+// direction returns RXᵀa.
+func (b *basis) direction(a []float64) []float64 {
+	_, p := b.target.X.Dims()
+	product := make([]float64, p)
+	b.target.X.TransMulVec(product, a)
+	return b.root.Times(b.features.Of(product))
+}
+
+// image returns XRu, centred.
+func (b *basis) image(u []float64) []float64 {
+	eta := make([]float64, b.target.Len())
+	b.target.X.MulVec(eta, b.features.With(b.root.Times(u)))
+	floats.AddConst(-b.level(eta), eta)
+	return eta
+}
+
+// level returns the mean that centring takes from a linear predictor.
+func (b *basis) level(eta []float64) float64 {
+	if !b.target.Intercept {
+		return 0
+	}
+	return floats.Dot(b.target.Weight, eta) / floats.Sum(b.target.Weight)
+}
+
+// coefficients returns the fit that beta stands for.
+func (b *basis) coefficients(beta []float64) (coef matrix.Vector, intercept float64) {
+	a := make([]float64, b.target.Len())
+	blas.Gemv(true, b.duals, beta[len(beta)-b.duals.Rows:], a)
+	u := b.direction(a)
+	for at, direction := range append([][]float64{b.mean}, b.departures...) {
+		blas.Axpy(beta[meanColumn+at], direction, u)
+	}
+	coef = b.features.With(b.root.Times(u))
+	b.target.X.MulVec(a, coef)
+	return coef, beta[interceptColumn] - b.level(a)
+}
+
+// gram returns the columns' products under the rows' curvatures.
+func (b *basis) gram(d *problem.Data, curvature []float64) blas64.General {
+	if gram, found := b.grams.Load(d); found {
+		return matrix.Clone(gram.(blas64.General))
+	}
+	columns := make([]matrix.Vector, b.columns.Rows)
+	for at := range columns {
+		columns[at].Value = matrix.Row(b.columns, at)
+	}
+	gram := matrix.ColumnGram(columns, curvature)
+	if d.IsSquared() {
+		b.grams.Store(d, matrix.Clone(gram))
+	}
+	return gram
+}
