@@ -47,7 +47,7 @@ func (t *tuner) tryStarts(sources []int, from *cvResult, try func(s setting, fro
 		size += t.Data[k].Size
 	}
 	s := pooled.setting
-	s.lambdaQ = min(s.lambdaQ, looseShare*t.pooledNoise(0)*t.Target.Size/size)
+	s.lambdaQ = min(s.lambdaQ, looseShare*t.pooledNoise(t.alone, 0)*t.Target.Size/size)
 	if loose := try(s, pooled); loose.ZScore(pooled.Score) > clearEvidence {
 		return loose
 	}

@@ -28,7 +28,6 @@ func (t *tuner) refine(chosen *cvResult) refined {
 	if want == core.RefineBlend { // which builds on the best sparse estimate
 		want = core.RefineAuto
 	}
-	t.updateDispersion(chosen)
 	type step struct {
 		kind  core.Refinement
 		apply func(*cvResult) *cvResult
@@ -67,7 +66,7 @@ func (t *tuner) isClearCut(c *cvResult, knot float64) bool {
 
 // coefficientKnot returns the size from which reweighting a result leaves a coefficient all but unpenalized.
 func (t *tuner) coefficientKnot(base *cvResult) float64 {
-	return coefKnot * t.pooledNoise(append([]int{0}, base.sources...)...) / t.curvature(base.outcomes[0].estimate)
+	return coefKnot * t.pooledNoise(base, append([]int{0}, base.sources...)...) / t.curvature(base.outcomes[0].estimate)
 }
 
 // fineTune adds to a result's estimate θ the δ that minimizes the target's loss at θ + δ
@@ -76,19 +75,12 @@ func (t *tuner) fineTune(base *cvResult) *cvResult {
 	if len(t.folds) == 0 {
 		return base
 	}
-	if base.fineTuned == nil {
-		base.fineTuned = t.fineTuningPath(base)
-	}
-	return base.fineTuned
-}
-
-func (t *tuner) fineTuningPath(base *cvResult) *cvResult {
 	// withOffset is the target with the base estimate moved into its offset.
 	withOffset := func(target *problem.Data, o outcome) *problem.Data {
 		return target.Derive(target.Weight, target.Predict(o.estimate))
 	}
 	offsetFolds := make([]*problem.Data, len(t.folds))
-	largest := t.noise[0] * t.unexplained / 2 // in case the folds are so small as to leave no residual
+	largest := t.noise[0] * t.unexplained(base) / 2 // in case the folds are so small as to leave no residual
 	for f, fold := range t.folds {
 		offsetFolds[f] = withOffset(fold, base.outcomes[f])
 		largest = max(largest, offsetFolds[f].LargestLambda())
@@ -126,7 +118,7 @@ const (
 func (t *tuner) reweight(base *cvResult) *cvResult {
 	lla := problem.LLA{Coef: t.coefficientKnot(base)}
 	if len(base.sources) > 0 {
-		lla.Contrast = contrastKnot * t.typicalNoise(base.sources) / t.curvature(base.outcomes[0].estimate)
+		lla.Contrast = contrastKnot * t.typicalNoise(base, base.sources) / t.curvature(base.outcomes[0].estimate)
 	}
 	again := func(earlier *cvResult) func(setting, *cvResult) *cvResult {
 		return func(s setting, from *cvResult) *cvResult {

@@ -138,7 +138,7 @@ func (t *tuner) transFusion(sources []int) *cvResult {
 func (t *tuner) detect(c0 float64) []int {
 	const parts, leastSpread = 3, 0.01
 	target := t.Target
-	three := &tuner{engine: t.engine, scales: t.scales, folds: target.CrossValidation(parts, parts, t.Random(problem.DetectStream))}
+	three := &tuner{engine: t.engine, noise: t.noise, folds: target.CrossValidation(parts, parts, t.Random(problem.DetectStream))}
 	if len(three.folds) < 2 {
 		return t.allSources()
 	}

@@ -22,37 +22,23 @@ const (
 	looseShare = 0.6
 )
 
-// scales are the sizes that theory gives the parameters. They follow the data's units,
-// the norm and the features' correlations, and the searches start from them.
-type scales struct {
-	// noise is, for each dataset, the λ that pure noise would need to give an all-zero fit,
-	// if the noise were as large as the whole variation of the response.
-	noise []float64
-
-	// unexplained is the share of that variation, as a standard deviation, that a fit leaves.
-	unexplained float64
-}
-
-func (t *tuner) measureNoise() {
-	t.noise, t.unexplained = make([]float64, len(t.Data)), 1
-	t.each(len(t.Data), func(k int) { t.noise[k] = t.Data[k].NoiseLevel() })
-}
-
-// updateDispersion takes the noise level from how much of the response a result explains.
-func (t *tuner) updateDispersion(c *cvResult) {
+// unexplained returns the share of the response's variation, as a standard deviation, that is left by
+// a result, or by the target alone if that is less.
+func (t *tuner) unexplained(c *cvResult) float64 {
 	if null := t.null.Mean(); null > 0 {
-		t.unexplained = min(t.unexplained, coarse(math.Sqrt(c.Mean()/null)))
+		return min(1, coarse(math.Sqrt(min(c.Mean(), t.alone.Mean())/null)))
 	}
+	return 1
 }
 
-// pooledNoise returns the λ that the noise would need in the given datasets pooled.
+// pooledNoise returns the λ that the noise which c leaves would need in the given datasets pooled.
 // Their gradients add up as independent sums do.
-func (t *tuner) pooledNoise(datasets ...int) float64 {
+func (t *tuner) pooledNoise(c *cvResult, datasets ...int) float64 {
 	var root, size float64
 	for _, k := range datasets {
 		root, size = math.Hypot(root, t.Data[k].Size*t.noise[k]), size+t.Data[k].Size
 	}
-	return t.unexplained * root / size
+	return t.unexplained(c) * root / size
 }
 
 // leastLambda returns where a path ends. Binomial and poisson responses have a noise that no fit explains,
@@ -70,20 +56,20 @@ func (t *tuner) leastLambda() float64 {
 	return share * t.noise[0] * math.Sqrt(floats.Sum(target.Weight)/target.Spread*target.Size/size)
 }
 
-// typicalNoise returns the λ that the noise would need in one of the sources, on average.
-func (t *tuner) typicalNoise(sources []int) float64 {
-	return t.pooledNoise(sources...) * math.Sqrt(float64(len(sources)))
+// typicalNoise returns the λ that the noise which c leaves would need in one of the sources, on average.
+func (t *tuner) typicalNoise(c *cvResult, sources []int) float64 {
+	return t.pooledNoise(c, sources...) * math.Sqrt(float64(len(sources)))
 }
 
 // initialSetting returns where a search for the given sources starts: λ = lambdaShare·pooledNoise and
-// λq = lambdaQShare·typicalNoise, unless fixed. It reads the scales, which updateDispersion changes.
+// λq = lambdaQShare·typicalNoise, unless fixed.
 func (t *tuner) initialSetting(sources []int) setting {
 	s := t.givenSetting().with(sources)
 	if !isFixed(t.Options.Lambda) {
-		s.lambda = lambdaShare * t.pooledNoise(append([]int{0}, sources...)...)
+		s.lambda = lambdaShare * t.pooledNoise(t.alone, append([]int{0}, sources...)...)
 	}
 	if t.tunesLambdaQ(sources) {
-		s.lambdaQ = lambdaQShare * t.typicalNoise(sources)
+		s.lambdaQ = lambdaQShare * t.typicalNoise(t.alone, sources)
 	}
 	return s
 }

@@ -22,7 +22,7 @@ const screenShare = 0.5
 func (t *tuner) screen() (sources []int, aligned bool) {
 	fits, scores := make([]matrix.Vector, len(t.Data)), make([]cv.Score, len(t.Data))
 	t.each(len(t.Data), func(k int) {
-		lambda := screenShare * t.pooledNoise(k)
+		lambda := screenShare * t.pooledNoise(t.alone, k)
 		if k == 0 {
 			lambda = t.alone.lambda
 		}

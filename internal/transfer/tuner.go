@@ -16,7 +16,10 @@ type tuner struct {
 	*engine
 	folds   []*problem.Data
 	repeats int
-	scales
+
+	// noise is, for each dataset, the λ that pure noise would need to give an all-zero fit, if the noise were
+	// as large as the whole variation of the response. It follows the data's units, the norm and the features' correlations.
+	noise []float64
 
 	null  *cvResult // no features
 	alone *cvResult // no sources, with λ tuned
@@ -46,7 +49,8 @@ func newTuner(e *engine) *tuner {
 	if len(t.folds) < t.repeats*min(e.Options.Folds, e.Target.UsedRows) {
 		t.folds = nil // the rows that could not be held out are those that matter
 	}
-	t.measureNoise()
+	t.noise = make([]float64, len(t.Data))
+	t.each(len(t.Data), func(k int) { t.noise[k] = t.Data[k].NoiseLevel() })
 	return t
 }
 
@@ -63,7 +67,6 @@ func (t *tuner) fitAlone() {
 	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < clearEvidence {
 		t.alone = t.try(setting{lambda: largest}, nil, t.fusedEstimator(setting{lambda: largest}))
 	}
-	t.updateDispersion(t.alone)
 }
 
 // foldWarnings tells of a target that is too small, or has too few events, for held-out losses to mean much.
@@ -101,8 +104,6 @@ type cvResult struct {
 	iterated  bool      // each fold selected its own sources
 	outcomes  []outcome // of each fold
 	whole     *outcome  // once it has been run on the whole target
-
-	fineTuned *cvResult // once that has been tried
 }
 
 // on returns the result's outcome for a sample. For the whole target, it is computed on first use.
