@@ -56,7 +56,7 @@ func (t *tuner) ridgeShare(sparse, dense *cvResult) float64 {
 		change := floats.SubTo(make([]float64, len(eta)), d.Predict(dense.outcomes[f].estimate), from)
 		for at := range losses {
 			for row, deviance := range d.Deviances(floats.AddScaledTo(eta, from, float64(at)/steps, change), fold.Split.Test) {
-				losses[at] += d.Weight[fold.Split.Test[row]] * deviance / d.MeanWeight() / float64(t.repeats)
+				losses[at] += d.Weight[fold.Split.Test[row]] * deviance / d.MeanWeight()
 			}
 		}
 	}

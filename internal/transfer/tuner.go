@@ -14,8 +14,7 @@ import (
 // tuner compares estimates by their loss on held-out rows of the target.
 type tuner struct {
 	*engine
-	folds   []*problem.Data
-	repeats int
+	folds []*problem.Data
 
 	// noise is, for each dataset, the λ that pure noise would need to give an all-zero fit, if the noise were
 	// as large as the whole variation of the response. It follows the data's units, the norm and the features' correlations.
@@ -28,25 +27,9 @@ type tuner struct {
 	curve []core.CurvePoint
 }
 
-// repeatsFor returns how often to split a target of n rows. With few rows, much of the
-// held-out loss is the luck of the split.
-func repeatsFor(n int) int {
-	switch {
-	case n < 50:
-		return 3
-	case n < 100:
-		return 2
-	}
-	return 1
-}
-
 func newTuner(e *engine) *tuner {
-	t := &tuner{engine: e, repeats: repeatsFor(e.Target.UsedRows)}
-	rng := t.Random(problem.FoldStream)
-	for range t.repeats {
-		t.folds = append(t.folds, e.Target.CrossValidation(e.Options.Folds, e.Options.Folds, rng)...)
-	}
-	if len(t.folds) < t.repeats*min(e.Options.Folds, e.Target.UsedRows) {
+	t := &tuner{engine: e, folds: e.Target.CrossValidation(e.Options.Folds, e.Options.Folds, e.Random(problem.FoldStream))}
+	if len(t.folds) < min(e.Options.Folds, e.Target.UsedRows) {
 		t.folds = nil // the rows that could not be held out are those that matter
 	}
 	t.noise = make([]float64, len(t.Data))
@@ -149,13 +132,10 @@ func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	})
 	c.Score = target.NewScore()
-	times := make([]float64, target.Rows)
 	for f, fold := range t.folds {
 		for at, deviance := range target.Deviances(predictions[f], fold.Split.Test) {
 			i := fold.Split.Test[at]
-			times[i]++
-			c.Deviance[i] += (deviance - c.Deviance[i]) / times[i]
-			c.Weight[i] = target.Weight[i]
+			c.Deviance[i], c.Weight[i] = deviance, target.Weight[i]
 		}
 	}
 	return c
@@ -201,7 +181,7 @@ func (t *tuner) validation(final *cvResult) *core.Validation {
 		return cmp.Or(a.Sources-b.Sources, cmp.Compare(a.LambdaQ, b.LambdaQ), cmp.Compare(a.Lambda, b.Lambda), cmp.Compare(a.Loss.Mean, b.Loss.Mean))
 	})
 	return &core.Validation{
-		Folds: min(t.Options.Folds, t.Target.UsedRows), Repeats: t.repeats,
+		Folds: min(t.Options.Folds, t.Target.UsedRows), Repeats: 1,
 		Final: final.Summary(), Curve: t.curve,
 	}
 }
