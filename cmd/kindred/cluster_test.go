@@ -4,7 +4,6 @@ import "testing"
 
 func TestMPIRefusesWhatNeedsAllRows(t *testing.T) {
 	for flags, says := range map[string]string{
-		"--intervals 0.95":        "--intervals",
 		"--solver admm":           "--solver admm",
 		"--group site --target a": "--group",
 		"--categorical colour":    "--categorical",

@@ -141,10 +141,8 @@ func (a *fitArgs) checkCluster() error {
 	switch {
 	case !a.mpi:
 		return nil
-	case a.options.Intervals != 0:
-		return errors.New("--mpi does not go with --intervals, which need the sources' rows")
 	case a.options.Solver == core.SolverADMM:
-		return errors.New("--mpi does not go with --solver admm: it has an ADMM of its own")
+		return errors.New("--mpi does not go with --solver admm: it needs all rows in one process")
 	}
 	return a.spec.CheckApart()
 }

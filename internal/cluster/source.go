@@ -52,10 +52,16 @@ func (r remote) Level(c matrix.Vector) problem.Level   { return call[problem.Lev
 func (r remote) Judge(c matrix.Vector) problem.Verdict { return call[problem.Verdict](r, "Judge", c) }
 func (r remote) HeldOut(fit problem.Fit) cv.Score      { return call[cv.Score](r, "HeldOut", fit) }
 func (r remote) FourthMoments() []float64              { return call[[]float64](r, "FourthMoments") }
+func (r remote) EffectiveRows() float64                { return call[float64](r, "EffectiveRows") }
+func (r remote) Gram() problem.Hessian                 { return call[problem.Hessian](r, "Gram") }
 func (r remote) Close()                                { call[bool](remote{r.leader, r.file, 0}, "Free", r.fold) }
 
 func (r remote) Expansion(at problem.Point) problem.Expansion {
 	return call[problem.Expansion](r, "Expansion", at)
+}
+
+func (r remote) Newton(at problem.NewtonPoint) problem.NewtonModel {
+	return call[problem.NewtonModel](r, "Newton", at)
 }
 
 func (r remote) HessianProducts(at problem.Point, vectors [][]float64) [][]float64 {

@@ -151,15 +151,16 @@ func (s *Solution) Starts(p Problem) []Fit {
 	return starts
 }
 
-// overshoots reports whether a fit's curvatures sum to over 1000 times the null model's, as where poisson means
-// are far above the counts. From there each Newton step lowers η by only 1, and is badly conditioned.
+// Overshoots reports whether a fit's curvatures, with the given sum, are over 1000 times the null model's, as where
+// poisson means are far above the counts. From there each Newton step lowers η by only 1, and is badly conditioned.
+func (o *Outline) Overshoots(curvature float64) bool { return curvature > 1e3*o.Information }
+
 func (d *Data) overshoots(fit Fit) bool {
-	most := 1e3 * d.Information
-	if d.CurvatureBound() <= most {
+	if !d.Overshoots(d.CurvatureBound()) {
 		return false
 	}
 	_, curvature := d.Residuals(d.Predict(fit))
-	return floats.Sum(curvature) > most
+	return d.Overshoots(floats.Sum(curvature))
 }
 
 // Norm is a penalty R. A new one needs this interface and a Solver, and nothing else.

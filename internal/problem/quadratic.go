@@ -37,6 +37,9 @@ type Point struct {
 	Probes   int
 	Hessian  bool
 
+	// Fresh keeps the dataset from holding on to a constant Hessian, for a caller that needs it once.
+	Fresh bool
+
 	// Uniform expands the squared error of the linear predictor, whatever the family.
 	Uniform bool
 }
@@ -78,7 +81,7 @@ func (d *Data) Expansion(at Point) Expansion {
 	case !at.Hessian:
 	case at.Features != nil:
 		e.Hessian = d.hessianOf(at.Features, w)
-	case constant:
+	case constant && !at.Fresh:
 		e.Hessian = d.Gram().General
 	default:
 		e.Hessian = d.Hessian(w).General

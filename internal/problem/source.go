@@ -70,6 +70,15 @@ type Source interface {
 	Expansion(Point) Expansion
 	HessianProducts(at Point, vectors [][]float64) [][]float64
 
+	// Gram returns the Hessian of a gaussian loss. It is shared: do not change it.
+	Gram() Hessian
+
+	// Newton returns what a proximal Newton step needs of the rows.
+	Newton(NewtonPoint) NewtonModel
+
+	// EffectiveRows returns the number of equally weighted rows that are worth as much as the dataset's.
+	EffectiveRows() float64
+
 	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each feature, where the weights sum to n_k.
 	FourthMoments() []float64
 

@@ -1,8 +1,11 @@
 package lasso
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,11 +23,13 @@ const (
 	snapMargin = 10
 )
 
-// distributedSolver solves by consensus ADMM the problems whose rows are not all in this
-// process. Each site's step is its own lasso. It is the admm.Model of the ℓ1 norm.
+// distributedSolver solves the problems whose rows are not all in this process. It takes the steps of one process, on
+// the other datasets' expansions. Where those would be too large it turns to consensus ADMM, which needs only vectors,
+// and in which each site's step is its own lasso. It is the admm.Model of the ℓ1 norm.
 type distributedSolver struct {
 	*solver
-	admm admm.Solver
+	admm  admm.Solver
+	grams sync.Map // from *problem.Outline to func() *moments
 }
 
 func newDistributedSolver(study *problem.Study) *distributedSolver {
@@ -37,9 +42,19 @@ func (s *distributedSolver) Solve(ctx context.Context, p problem.Problem, from *
 	if p.Local() != nil {
 		return s.solver.Solve(ctx, p, from)
 	}
-	if len(p.Data) == 1 {
-		return s.admm.Solve(ctx, p, from)
+	if len(p.Data) == 1 && from == nil {
+		return p.Data[0].FitAlone(ctx, p.Part(0))
 	}
+	descent, abandon := context.WithCancelCause(ctx)
+	defer abandon(nil)
+	solution, err := s.solve(descent, p, from, extras{remote: &remotes{s, len(p.Data), abandon}})
+	if cause := context.Cause(descent); !errors.Is(cause, errTooLarge) {
+		return solution, cmp.Or(cause, err)
+	}
+	return s.consensus(ctx, p, from)
+}
+
+func (s *distributedSolver) consensus(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
 	final := s.admm.Study.Options
 	p.Tol = max(roughTightening*p.Tol, min(p.Tol, final.Tol))
 	if p.MaxIter < final.MaxIter {

@@ -110,10 +110,10 @@ func (w *work) admit(found candidates) bool {
 // negGrads returns each dataset's negative gradient on the given features, or on all if that is nil, indexed by feature.
 func (w *work) negGrads(only []int32) (negGrads [][]float64, release func()) {
 	negGrads, scratch := make([][]float64, w.m), make([]*[]float64, w.m)
-	for k, loss := range w.losses {
+	w.eachLoss(func(k int) {
 		scratch[k] = w.gradients.Get().(*[]float64)
-		negGrads[k] = loss.negGrads(*scratch[k], only)
-	}
+		negGrads[k] = w.losses[k].negGrads(*scratch[k], only)
+	})
 	return negGrads, func() {
 		for _, s := range scratch {
 			w.gradients.Put(s)
@@ -235,7 +235,7 @@ func (r *rowLoss) scaledResidual() []float64 {
 //
 //	|g_j| ≤ |α·a.g_j + β·b.g_j| + ‖x_j‖‖e‖.
 func (w *work) screenedSet() []int32 {
-	d, a, b := w.Data[0], w.refs[0], w.refs[1]
+	d, a, b := w.Data[0].Local(), w.refs[0], w.refs[1]
 	e := w.losses[0].(*rowLoss).scaledResidual()
 	aa, ab, bb := blas.Dot(a.residual, a.residual), blas.Dot(a.residual, b.residual), blas.Dot(b.residual, b.residual)
 	ae, be := blas.Dot(a.residual, e), blas.Dot(b.residual, e)

@@ -3,14 +3,31 @@ package lasso
 import (
 	"context"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // safeMove is a change in a linear predictor that needs no line search. Within it the
 // binomial and poisson curvatures change by less than a factor of 2, so the minimizer
 // of the expansion lowers the true objective too.
 const safeMove = 0.5
+
+// expansion is a quadratic that can be taken anew at another point.
+type expansion interface {
+	quadratic
+
+	// isExact reports whether the loss is squared error, which equals its expansion.
+	isExact() bool
+
+	// proposeMove takes the change in the coefficients since the point of expansion, and returns the
+	// largest change in the linear predictor of a row with weight, the intercept's included.
+	proposeMove(delta []float64) (maxChange float64)
+
+	// lossChange returns the change in the true loss over a share of that move, and advance expands the loss there.
+	lossChange(step float64) float64
+	advance(step float64)
+
+	// interceptViolation is the intercept's counterpart of a coefficient's √h·|change|.
+	interceptViolation() float64
+}
 
 // newton takes proximal Newton steps (Lee, Sun and Saunders 2014) until the violation should be
 // within goal, or within reduction times what it was. It returns the larger of those.
@@ -35,9 +52,15 @@ func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, er
 // lineSearch moves from the given point toward the expansions' minimizer, as far as the true objective
 // falls, and expands the losses there. It returns the whole move's largest change in a linear predictor.
 func (w *work) lineSearch(from []float64) (maxChange float64) {
-	for k, loss := range w.expansions {
-		maxChange = max(maxChange, loss.proposeMove(w.difference(k, from, w.theta)))
-	}
+	changes := w.block
+	w.eachLoss(func(k int) {
+		delta := make([]float64, len(w.features))
+		for i := range delta {
+			delta[i] = w.theta[i*w.m+k] - from[i*w.m+k]
+		}
+		changes[k] = w.expansions[k].proposeMove(delta)
+	})
+	maxChange = slices.Max(changes)
 	step := 1.0
 	for step*maxChange > safeMove && !(w.trueChange(from, step) < 0) {
 		step /= 2
@@ -45,11 +68,7 @@ func (w *work) lineSearch(from []float64) (maxChange float64) {
 			w.theta[at] = (t + w.theta[at]) / 2
 		}
 	}
-	for _, loss := range w.expansions {
-		loss.base += step * loss.shift(loss.sum)
-		floats.AddScaled(loss.eta, step, loss.proposed)
-		loss.expand()
-	}
+	w.eachLoss(func(k int) { w.expansions[k].advance(step) })
 	return maxChange
 }
 
@@ -57,9 +76,9 @@ func (w *work) lineSearch(from []float64) (maxChange float64) {
 // move, less its value at from.
 func (w *work) trueChange(from []float64, step float64) float64 {
 	change := w.penaltyChange(from, w.theta)
-	for _, loss := range w.expansions {
-		moved := floats.AddScaledTo(loss.residual, loss.eta, step, loss.proposed) // expand overwrites it
-		change += loss.data.Loss(moved) - loss.data.Loss(loss.eta)
+	w.eachLoss(func(k int) { w.block[k] = w.expansions[k].lossChange(step) })
+	for _, part := range w.block {
+		change += part
 	}
 	return change
 }

@@ -125,7 +125,7 @@ func between(a, b *problem.Solution, share float64) *problem.Solution {
 	for d, other := range resumeOf(b).negGrads { // of the one dataset; gradients are affine in the coefficients
 		all := floats.ScaleTo(make([]float64, len(other.all)), share, other.all)
 		floats.AddScaled(all, 1-share, r.negGrads[d].all)
-		r.negGrads = map[*problem.Data]cachedGradient{d: {near.Coef, all}}
+		r.negGrads = map[*problem.Outline]cachedGradient{d: {near.Coef, all}}
 	}
 	return &problem.Solution{Fits: []problem.Fit{near}, Resume: r}
 }

@@ -51,10 +51,14 @@ type quadratic interface {
 // usesGram reports whether d's whole Gram matrix is worth keeping: a row of it is then
 // no longer than a few columns of X, and it is small, or much smaller than X.
 func usesGram(d *problem.Data) bool {
-	const small = 2048 // features: 32 MB
 	_, p := d.X.Dims()
-	column := d.X.Stored() / p
-	return d.IsSquared() && p <= 3*column && (p <= small || 4*p <= column)
+	return d.IsSquared() && gramPays(p, d.X.Stored())
+}
+
+func gramPays(p, stored int) bool {
+	const small = 2048 // features: 32 MB
+	column := stored / p
+	return p <= 3*column && (p <= small || 4*p <= column)
 }
 
 // moments are the sufficient statistics of a gaussian dataset, about its weighted means.
@@ -66,10 +70,16 @@ type moments struct {
 
 func newMoments(d *problem.Data) *moments {
 	_, p := d.X.Dims()
-	m := &moments{gram: d.Gram().General, mean: d.Gram().Mean, cross: make([]float64, p), diagonal: make([]float64, p)}
+	cross := make([]float64, p)
 	residual, _ := d.NullResiduals()
-	d.X.TransMulVec(m.cross, residual)
-	floats.AddScaled(m.cross, -floats.Sum(residual), m.mean)
+	d.X.TransMulVec(cross, residual)
+	floats.AddScaled(cross, -floats.Sum(residual), d.Gram().Mean)
+	return momentsOf(d.Gram(), cross)
+}
+
+func momentsOf(gram problem.Hessian, cross []float64) *moments {
+	p := len(cross)
+	m := &moments{gram: gram.General, mean: gram.Mean, cross: cross, diagonal: make([]float64, p)}
 	for j := range p {
 		m.diagonal[j] = m.gram.Data[j*p+j]
 		if m.diagonal[j] == 0 {
@@ -94,9 +104,8 @@ type cachedGradient struct {
 	all  []float64
 }
 
-func newGramLoss(d *problem.Data, start problem.Fit, known cachedGradient) *gramLoss {
-	m := problem.Memo(d, func() *moments { return newMoments(d) })
-	g := &gramLoss{moments: m, null: d.Null, proposed: make([]float64, len(m.cross))}
+func newGramLoss(m *moments, null float64, start problem.Fit, known cachedGradient) *gramLoss {
+	g := &gramLoss{moments: m, null: null, proposed: make([]float64, len(m.cross))}
 	if known.all != nil && slices.Equal(known.coef.Index, start.Coef.Index) && slices.Equal(known.coef.Value, start.Coef.Value) {
 		g.all = slices.Clone(known.all)
 		return g

@@ -97,8 +97,11 @@ func (r *rowLoss) kktScale(i int, h float64) float64 {
 	if r.data.IsSquared() {
 		return math.Sqrt(h)
 	}
-	return h / math.Sqrt(max(h, flat*r.data.Information*r.squares[r.features[i]]))
+	return flatScale(h, r.data.Information*r.squares[r.features[i]])
 }
+
+// flatScale is kktScale for a curvature h that may have flattened out from null, its value at the model without features.
+func flatScale(h, null float64) float64 { return h / math.Sqrt(max(h, flat*null)) }
 
 func (r *rowLoss) negGrad(i int) float64 {
 	if r.curvature(i) == 0 {
@@ -172,6 +175,19 @@ func (r *rowLoss) proposeMove(delta []float64) (maxChange float64) {
 	return maxChange
 }
 
+func (r *rowLoss) isExact() bool { return r.data.IsSquared() }
+
+func (r *rowLoss) lossChange(step float64) float64 {
+	moved := floats.AddScaledTo(r.residual, r.eta, step, r.proposed) // expand overwrites it
+	return r.data.Loss(moved) - r.data.Loss(r.eta)
+}
+
+func (r *rowLoss) advance(step float64) {
+	r.base += step * r.shift(r.sum)
+	floats.AddScaled(r.eta, step, r.proposed)
+	r.expand()
+}
+
 func (r *rowLoss) try(delta []float64) float64 {
 	r.project(delta)
 	first, second := blas.Moments(r.weight, r.proposed)
@@ -195,8 +211,13 @@ func (r *rowLoss) hessian(places []int) blas64.General {
 }
 
 func (r *rowLoss) cost() (move, entry float64) {
-	length := float64(r.entries) / float64(max(len(r.columns), 1))
-	if len(r.columns) > 0 && r.columns[0].Index != nil {
+	return columnCost(r.entries, len(r.columns), len(r.columns) > 0 && r.columns[0].Index != nil)
+}
+
+// columnCost is the cost of a loss that reads a number of columns, which store the given entries in all.
+func columnCost(entries, columns int, sparse bool) (move, entry float64) {
+	length := float64(entries) / float64(max(columns, 1))
+	if sparse {
 		return 2 * length * indirection, length / 2 * indirection
 	}
 	return 2 * length, length / 2 / blocking
@@ -204,7 +225,6 @@ func (r *rowLoss) cost() (move, entry float64) {
 
 func (r *rowLoss) intercept(matrix.Vector) float64 { return r.base + r.shift(r.sum) }
 
-// interceptViolation is the intercept's counterpart of a coefficient's √h·|change|.
 func (r *rowLoss) interceptViolation() float64 {
-	return math.Abs(r.shift(r.sum)) * r.total / math.Sqrt(max(r.total, flat*r.data.Information))
+	return math.Abs(r.shift(r.sum)) * flatScale(r.total, r.data.Information)
 }

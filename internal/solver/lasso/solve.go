@@ -23,11 +23,10 @@ type work struct {
 	*solver
 	problem.Problem
 	extras
-	Data       []*problem.Data // the rows of Problem.Data
 	m          int
 	losses     []quadratic
-	readsRows  bool       // some loss is a rowLoss, whose whole gradient takes a pass over X
-	expansions []*rowLoss // the losses, if they are not squared error
+	readsRows  bool        // some loss is not a gramLoss, so its whole gradient takes a pass over X
+	expansions []expansion // the losses, if they are not squared error
 
 	features []int32 // the working set, in rising order
 	watched  []int32 // the features that were close to entering at the last check of all
@@ -42,8 +41,10 @@ type work struct {
 	negGrad, block []float64 // scratch, of length m
 }
 
-// extras are what ADMM and paths add to a problem of one dataset.
+// extras are what ADMM, paths and other processes add to a problem.
 type extras struct {
+	remote *remotes // if some dataset's rows are in another process
+
 	// If centre is not nil, the objective gains ρ/2 ‖θ − centre‖².
 	rho    float64
 	centre []float64
@@ -73,7 +74,8 @@ func zeroed[T any](x []T, n int) []T {
 // resume is what a solution passes on to the next solve.
 type resume struct {
 	watched  []int32
-	negGrads map[*problem.Data]cachedGradient
+	negGrads map[*problem.Outline]cachedGradient
+	hessians map[*problem.Outline]heldHessian
 }
 
 // resumeOf returns what a solution passes on, which is nothing if it is another solver's.
@@ -131,7 +133,7 @@ func (w *work) minimize(ctx context.Context, sweepTol, reduction float64) (goal 
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, Data: p.Local(), extras: x, m: m, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
+	w := &work{solver: s, Problem: p, extras: x, m: m, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
 	w.own = append(w.own, make([][]ownCoef, max(0, m-len(w.own)))...)
 	starts := from.Starts(p)
 	wanted := [][]int32{s.free}
@@ -147,20 +149,26 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 	earlier := resumeOf(from)
 	w.losses, w.watched = make([]quadratic, m), earlier.watched
 	s.pool.Run(m, func(k int) {
-		if d := w.Data[k]; usesGram(d) {
-			w.losses[k] = newGramLoss(d, starts[k], earlier.negGrads[d])
+		if d := w.Data[k].Local(); d == nil {
+			w.losses[k] = w.remote.newLoss(w.Data[k], starts[k], earlier)
+		} else if usesGram(d) {
+			m := problem.Memo(d, func() *moments { return newMoments(d) })
+			w.losses[k] = newGramLoss(m, d.Null, starts[k], earlier.negGrads[w.Data[k].Outline])
 		} else {
 			w.losses[k] = newRowLoss(d, starts[k], s.squares)
 		}
 	})
 	for _, loss := range w.losses {
-		rows, ok := loss.(*rowLoss)
+		rows, ok := loss.(expansion)
 		w.readsRows = w.readsRows || ok
-		if ok && !rows.data.IsSquared() {
+		if ok && !rows.isExact() {
 			w.expansions = append(w.expansions, rows)
 		}
 	}
 	w.use(union(wanted...), starts)
+	if slices.ContainsFunc(w.losses, overshoots) { // which Starts can tell only of rows in this process
+		return s.start(p, &problem.Solution{Fits: (*problem.Solution)(nil).Starts(p), Resume: earlier}, x)
+	}
 	return w
 }
 
@@ -186,10 +194,10 @@ func (w *work) fits() []problem.Fit {
 }
 
 func (w *work) solution(violation float64, converged bool) *problem.Solution {
-	fits, r := w.fits(), resume{w.watched, map[*problem.Data]cachedGradient{}}
+	fits, r := w.fits(), resume{w.watched, map[*problem.Outline]cachedGradient{}, w.heldHessians()}
 	for k, loss := range w.losses {
 		if gram, ok := loss.(*gramLoss); ok {
-			r.negGrads[w.Data[k]] = cachedGradient{fits[k].Coef, gram.all}
+			r.negGrads[w.Data[k].Outline] = cachedGradient{fits[k].Coef, gram.all}
 		}
 	}
 	return &problem.Solution{Fits: fits, Optimality: violation, Converged: converged, Resume: r}
@@ -205,8 +213,8 @@ func (w *work) use(features []int32, fits []problem.Fit) {
 	if w.LLA != nil {
 		w.scatter(earlier, w.LLA.Earlier)
 	}
+	w.eachLoss(func(k int) { w.losses[k].use(features) })
 	for k, d := range w.Data {
-		w.losses[k].use(features)
 		for i, j := range features {
 			t := &w.terms[i*w.m+k]
 			penalty := d.Size * w.Lambda * w.factor[j]

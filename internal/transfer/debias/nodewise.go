@@ -30,16 +30,13 @@ type nodewise struct {
 func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) (*nodewise, error) {
 	p := len(study.Factor)
 	n := &nodewise{pooled: matrix.New(p, p)}
-	for k, dataset := range study.Data {
+	for k, d := range study.Data { // one at a time, since each Hessian may be large
+		hessian, rows := d.Expansion(problem.Point{Coef: fits[k].Coef, Hessian: true, Fresh: true}).Hessian, d.EffectiveRows()
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		d := dataset.Local()
-		_, eta := d.Refit(fits[k].Coef)
-		_, curvature := d.Residuals(eta)
-		hessian := d.Hessian(curvature).General
 		blas.Axpy(1, hessian.Data, n.pooled.Data)
-		n.pooledRows += d.EffectiveRows()
+		n.pooledRows += rows
 		if k == 0 {
 			n.target, n.targetRows = hessian, n.pooledRows
 		}
