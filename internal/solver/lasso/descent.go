@@ -154,24 +154,15 @@ func (w *work) newtonCost(f activeSet) float64 {
 
 // activeSetStep tries a Newton step on f, which ends the descent at once if f is the solution's active set.
 // It does so if the remaining rounds would cost at least twice as much. As f may be wrong, it also
-// waits until the sweeps since the last such step have cost half as much.
+// waits until the sweeps since the last such step have cost a quarter as much.
 func (w *work) activeSetStep(f activeSet, round, rounds float64) bool {
-	const fairShare, margin = 0.5, 2
+	const fairShare, margin = 0.25, 2
 	cost := w.newtonCost(f)
 	w.credit += round
 	if w.credit < fairShare*cost || rounds*round < margin*cost {
 		return false
 	}
-	// A step that stops at the boundary is followed by one on the smaller active set, or the next sweep
-	// might undo it. The number allowed doubles for as long as they all stop there.
 	w.credit = 0
-	moved, blocked := w.tryNewton(f)
-	for extra := 0; blocked && extra < w.retries; extra++ {
-		_, blocked = w.tryNewton(w.activeSet(nil))
-		w.credit -= cost
-	}
-	if blocked {
-		w.retries = min(2*w.retries+1, len(w.theta))
-	}
+	moved, _ := w.tryNewton(f)
 	return moved
 }

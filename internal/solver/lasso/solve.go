@@ -34,7 +34,6 @@ type work struct {
 	*storage
 
 	sweeps         int
-	retries        int       // how many active-set steps may follow one that stopped at a boundary
 	credit         float64   // multiplications spent on sweeps since the last active-set step
 	stallCredit    float64   // the same on stalled sweeps, less those spent in resolveStalls
 	scale          []float64 // Problem.Scales

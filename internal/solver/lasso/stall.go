@@ -40,11 +40,9 @@ func (w *work) resolveStalls(places []int) {
 		return
 	}
 	for _, group := range w.correlated(places) {
-		blocked := len(group) > 1 && len(group) <= largest
-		for steps := 0; blocked && steps < len(group); steps++ {
-			f := w.activeSet(group)
-			w.stallCredit -= w.newtonCost(f) + float64(len(w.theta))*blockCost/2
-			_, blocked = w.tryNewton(f)
+		if len(group) > 1 && len(group) <= largest {
+			_, cost := w.tryNewton(w.activeSet(group))
+			w.stallCredit -= cost + float64(len(w.theta))*blockCost/2
 		}
 	}
 }
