@@ -34,6 +34,9 @@ func Moments(w, x []float64) (wx, wxx float64) {
 	return moments(w, x)
 }
 
+// Exp replaces each xᵢ by its exponential. It first clips xᵢ to ±708, so the results are finite and positive.
+func Exp(x []float64) { exp(x) }
+
 // Gemv sets y to A·x, or to Aᵀ·x if trans.
 func Gemv(trans bool, a blas64.General, x, y []float64) {
 	if m, n := shape(trans, a); len(x) != n || len(y) != m {

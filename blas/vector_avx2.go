@@ -49,6 +49,14 @@ func moments(w, x []float64) (wx, wxx float64) {
 	return purego.Moments(w, x)
 }
 
+func exp(x []float64) {
+	if useAVX2 {
+		avx2.Exp(x)
+		return
+	}
+	purego.Exp(x)
+}
+
 func gemv(trans bool, a blas64.General, x, y []float64) {
 	if !useAVX2 || empty(a) {
 		purego.Gemv(trans, a, x, y)

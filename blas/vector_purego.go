@@ -18,4 +18,6 @@ func axpyMul(alpha float64, w, x, y []float64) { purego.AxpyMul(alpha, w, x, y) 
 
 func moments(w, x []float64) (wx, wxx float64) { return purego.Moments(w, x) }
 
+func exp(x []float64) { purego.Exp(x) }
+
 func gemv(trans bool, a blas64.General, x, y []float64) { purego.Gemv(trans, a, x, y) }

@@ -1,6 +1,7 @@
 package blas_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -99,4 +100,21 @@ func TestVectorKernelsRejectWrongLengths(t *testing.T) {
 
 	a.Data = a.Data[:5]
 	require.Panics(t, func() { blas.Gemv(false, a, three, two) })
+}
+
+func TestExp(t *testing.T) {
+	r := newRandom()
+	for _, n := range lengths() {
+		x := append(r.vector(n), 0, 1e-20, -700, 707.9, math.Inf(1), math.Inf(-1))
+		for i := range n {
+			x[i] *= float64(i % 100)
+		}
+		got := append(slices.Clone(x), math.NaN(), 5)
+		blas.Exp(got[:len(got)-1])
+		for i, v := range x {
+			require.InEpsilon(t, math.Exp(max(-708, min(708, v))), got[i], 1e-15, "x=%g", v)
+		}
+		assert.True(t, math.IsNaN(got[len(x)]))
+		assert.InDelta(t, 5, got[len(x)+1], 0)
+	}
 }

@@ -1,5 +1,7 @@
 package purego
 
+import "math"
+
 // Dot returns Σ xᵢyᵢ. The slices must have equal lengths.
 func Dot(x, y []float64) float64 {
 	y = y[:len(x)]
@@ -65,4 +67,12 @@ func Moments(w, x []float64) (wx, wxx float64) {
 		wxx += last * x[i]
 	}
 	return wx + wxOdd, wxx + wxxOdd
+}
+
+// Exp replaces each xᵢ, clipped to ±708, by its exponential.
+func Exp(x []float64) {
+	const limit = 708
+	for i, v := range x {
+		x[i] = math.Exp(max(-limit, min(limit, v)))
+	}
 }

@@ -31,3 +31,8 @@ func DotRows(a []float64, stride int, x []float64, y *[4]float64)
 //
 //go:noescape
 func AxpyRows(a []float64, stride int, x *[4]float64, y []float64)
+
+// Exp replaces each xᵢ, clipped to ±708, by its exponential.
+//
+//go:noescape
+func Exp(x []float64)

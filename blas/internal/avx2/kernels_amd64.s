@@ -512,3 +512,232 @@ scalar:
 scalar_done:
 	VZEROUPPER
 	RET
+
+DATA expConstants<>+0(SB)/8, $0xc086200000000000
+DATA expConstants<>+8(SB)/8, $0xc086200000000000
+DATA expConstants<>+16(SB)/8, $0xc086200000000000
+DATA expConstants<>+24(SB)/8, $0xc086200000000000
+DATA expConstants<>+32(SB)/8, $0x4086200000000000
+DATA expConstants<>+40(SB)/8, $0x4086200000000000
+DATA expConstants<>+48(SB)/8, $0x4086200000000000
+DATA expConstants<>+56(SB)/8, $0x4086200000000000
+DATA expConstants<>+64(SB)/8, $0x3ff71547652b82fe
+DATA expConstants<>+72(SB)/8, $0x3ff71547652b82fe
+DATA expConstants<>+80(SB)/8, $0x3ff71547652b82fe
+DATA expConstants<>+88(SB)/8, $0x3ff71547652b82fe
+DATA expConstants<>+96(SB)/8, $0x43380000000003ff
+DATA expConstants<>+104(SB)/8, $0x43380000000003ff
+DATA expConstants<>+112(SB)/8, $0x43380000000003ff
+DATA expConstants<>+120(SB)/8, $0x43380000000003ff
+DATA expConstants<>+128(SB)/8, $0x3fe62e4300000000
+DATA expConstants<>+136(SB)/8, $0x3fe62e4300000000
+DATA expConstants<>+144(SB)/8, $0x3fe62e4300000000
+DATA expConstants<>+152(SB)/8, $0x3fe62e4300000000
+DATA expConstants<>+160(SB)/8, $0xbe205c610ca86c39
+DATA expConstants<>+168(SB)/8, $0xbe205c610ca86c39
+DATA expConstants<>+176(SB)/8, $0xbe205c610ca86c39
+DATA expConstants<>+184(SB)/8, $0xbe205c610ca86c39
+DATA expConstants<>+192(SB)/8, $0x3de6124613a86d09
+DATA expConstants<>+200(SB)/8, $0x3de6124613a86d09
+DATA expConstants<>+208(SB)/8, $0x3de6124613a86d09
+DATA expConstants<>+216(SB)/8, $0x3de6124613a86d09
+DATA expConstants<>+224(SB)/8, $0x3e21eed8eff8d898
+DATA expConstants<>+232(SB)/8, $0x3e21eed8eff8d898
+DATA expConstants<>+240(SB)/8, $0x3e21eed8eff8d898
+DATA expConstants<>+248(SB)/8, $0x3e21eed8eff8d898
+DATA expConstants<>+256(SB)/8, $0x3e5ae64567f544e4
+DATA expConstants<>+264(SB)/8, $0x3e5ae64567f544e4
+DATA expConstants<>+272(SB)/8, $0x3e5ae64567f544e4
+DATA expConstants<>+280(SB)/8, $0x3e5ae64567f544e4
+DATA expConstants<>+288(SB)/8, $0x3e927e4fb7789f5c
+DATA expConstants<>+296(SB)/8, $0x3e927e4fb7789f5c
+DATA expConstants<>+304(SB)/8, $0x3e927e4fb7789f5c
+DATA expConstants<>+312(SB)/8, $0x3e927e4fb7789f5c
+DATA expConstants<>+320(SB)/8, $0x3ec71de3a556c734
+DATA expConstants<>+328(SB)/8, $0x3ec71de3a556c734
+DATA expConstants<>+336(SB)/8, $0x3ec71de3a556c734
+DATA expConstants<>+344(SB)/8, $0x3ec71de3a556c734
+DATA expConstants<>+352(SB)/8, $0x3efa01a01a01a01a
+DATA expConstants<>+360(SB)/8, $0x3efa01a01a01a01a
+DATA expConstants<>+368(SB)/8, $0x3efa01a01a01a01a
+DATA expConstants<>+376(SB)/8, $0x3efa01a01a01a01a
+DATA expConstants<>+384(SB)/8, $0x3f2a01a01a01a01a
+DATA expConstants<>+392(SB)/8, $0x3f2a01a01a01a01a
+DATA expConstants<>+400(SB)/8, $0x3f2a01a01a01a01a
+DATA expConstants<>+408(SB)/8, $0x3f2a01a01a01a01a
+DATA expConstants<>+416(SB)/8, $0x3f56c16c16c16c17
+DATA expConstants<>+424(SB)/8, $0x3f56c16c16c16c17
+DATA expConstants<>+432(SB)/8, $0x3f56c16c16c16c17
+DATA expConstants<>+440(SB)/8, $0x3f56c16c16c16c17
+DATA expConstants<>+448(SB)/8, $0x3f81111111111111
+DATA expConstants<>+456(SB)/8, $0x3f81111111111111
+DATA expConstants<>+464(SB)/8, $0x3f81111111111111
+DATA expConstants<>+472(SB)/8, $0x3f81111111111111
+DATA expConstants<>+480(SB)/8, $0x3fa5555555555555
+DATA expConstants<>+488(SB)/8, $0x3fa5555555555555
+DATA expConstants<>+496(SB)/8, $0x3fa5555555555555
+DATA expConstants<>+504(SB)/8, $0x3fa5555555555555
+DATA expConstants<>+512(SB)/8, $0x3fc5555555555555
+DATA expConstants<>+520(SB)/8, $0x3fc5555555555555
+DATA expConstants<>+528(SB)/8, $0x3fc5555555555555
+DATA expConstants<>+536(SB)/8, $0x3fc5555555555555
+DATA expConstants<>+544(SB)/8, $0x3fe0000000000000
+DATA expConstants<>+552(SB)/8, $0x3fe0000000000000
+DATA expConstants<>+560(SB)/8, $0x3fe0000000000000
+DATA expConstants<>+568(SB)/8, $0x3fe0000000000000
+DATA expConstants<>+576(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+584(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+592(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+600(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+608(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+616(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+624(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+632(SB)/8, $0x3ff0000000000000
+GLOBL expConstants<>(SB), RODATA|NOPTR, $640
+
+// func Exp(x []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·Exp(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	XORQ DX, DX
+	CMPQ CX, $0x08
+	JL   unrolled_done
+
+unrolled:
+	VMOVUPD      (AX)(DX*8), Y0
+	VMOVUPD      expConstants<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      expConstants<>+32(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VMOVUPD      expConstants<>+96(SB), Y2
+	VFMADD231PD  expConstants<>+64(SB), Y0, Y2
+	VSUBPD       expConstants<>+96(SB), Y2, Y1
+	VFNMADD231PD expConstants<>+128(SB), Y1, Y0
+	VFNMADD231PD expConstants<>+160(SB), Y1, Y0
+	VMOVUPD      expConstants<>+192(SB), Y1
+	VFMADD213PD  expConstants<>+224(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+256(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+288(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+320(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+352(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+384(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+416(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+448(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+480(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+512(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+544(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+576(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+608(SB), Y0, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (AX)(DX*8)
+	VMOVUPD      32(AX)(DX*8), Y0
+	VMOVUPD      expConstants<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      expConstants<>+32(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VMOVUPD      expConstants<>+96(SB), Y2
+	VFMADD231PD  expConstants<>+64(SB), Y0, Y2
+	VSUBPD       expConstants<>+96(SB), Y2, Y1
+	VFNMADD231PD expConstants<>+128(SB), Y1, Y0
+	VFNMADD231PD expConstants<>+160(SB), Y1, Y0
+	VMOVUPD      expConstants<>+192(SB), Y1
+	VFMADD213PD  expConstants<>+224(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+256(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+288(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+320(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+352(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+384(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+416(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+448(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+480(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+512(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+544(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+576(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+608(SB), Y0, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      Y1, 32(AX)(DX*8)
+	ADDQ         $0x08, DX
+	SUBQ         $0x08, CX
+	CMPQ         CX, $0x08
+	JGE          unrolled
+
+unrolled_done:
+	CMPQ CX, $0x04
+	JL   vector_done
+
+vector:
+	VMOVUPD      (AX)(DX*8), Y0
+	VMOVUPD      expConstants<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      expConstants<>+32(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VMOVUPD      expConstants<>+96(SB), Y2
+	VFMADD231PD  expConstants<>+64(SB), Y0, Y2
+	VSUBPD       expConstants<>+96(SB), Y2, Y1
+	VFNMADD231PD expConstants<>+128(SB), Y1, Y0
+	VFNMADD231PD expConstants<>+160(SB), Y1, Y0
+	VMOVUPD      expConstants<>+192(SB), Y1
+	VFMADD213PD  expConstants<>+224(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+256(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+288(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+320(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+352(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+384(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+416(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+448(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+480(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+512(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+544(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+576(SB), Y0, Y1
+	VFMADD213PD  expConstants<>+608(SB), Y0, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (AX)(DX*8)
+	ADDQ         $0x04, DX
+	SUBQ         $0x04, CX
+	CMPQ         CX, $0x04
+	JGE          vector
+
+vector_done:
+	CMPQ CX, $0x01
+	JL   scalar_done
+
+scalar:
+	VMOVSD       (AX)(DX*8), X3
+	VMOVUPD      expConstants<>+0(SB), Y0
+	VMAXPD       Y3, Y0, Y3
+	VMOVUPD      expConstants<>+32(SB), Y0
+	VMINPD       Y3, Y0, Y3
+	VMOVUPD      expConstants<>+96(SB), Y1
+	VFMADD231PD  expConstants<>+64(SB), Y3, Y1
+	VSUBPD       expConstants<>+96(SB), Y1, Y0
+	VFNMADD231PD expConstants<>+128(SB), Y0, Y3
+	VFNMADD231PD expConstants<>+160(SB), Y0, Y3
+	VMOVUPD      expConstants<>+192(SB), Y0
+	VFMADD213PD  expConstants<>+224(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+256(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+288(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+320(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+352(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+384(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+416(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+448(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+480(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+512(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+544(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+576(SB), Y3, Y0
+	VFMADD213PD  expConstants<>+608(SB), Y3, Y0
+	VPSLLQ       $0x34, Y1, Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVSD       X0, (AX)(DX*8)
+	ADDQ         $0x01, DX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JGE          scalar
+
+scalar_done:
+	VZEROUPPER
+	RET

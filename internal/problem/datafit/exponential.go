@@ -5,11 +5,20 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/glm"
 )
 
 // minVariance bounds a row's curvature from below, so that Newton steps stay finite.
 const minVariance = 1e-12
+
+// floored is max(variance, minVariance), as a branch that is all but never taken.
+func floored(variance float64) float64 {
+	if variance < minVariance {
+		return minVariance
+	}
+	return variance
+}
 
 // exponential is Σ w_i ℓ(y_i, η_i) for an exponential family with its canonical link.
 type exponential struct {
@@ -36,14 +45,6 @@ func (e exponential) Loss(eta []float64) (sum float64) {
 	return sum
 }
 
-func (e exponential) Expand(residual, curvature, eta []float64) {
-	for i, w := range e.Weight {
-		mean := e.family.Mean(eta[i])
-		residual[i] = w * (e.Y[i] - mean)
-		curvature[i] = w * max(e.family.Variance(mean), minVariance)
-	}
-}
-
 func (e exponential) Deviances(eta []float64, rows []int) []float64 {
 	deviances := make([]float64, len(rows))
 	for at, i := range rows {
@@ -66,14 +67,12 @@ func (e exponential) BestIntercept(eta []float64) float64 {
 	if math.IsInf(b, 0) {
 		return math.Copysign(-math.Log(minVariance), b)
 	}
+	loss, moved, residual, curvature := e.Reweighted(e.Weight), make([]float64, len(eta)), make([]float64, len(eta)), make([]float64, len(eta))
 	for range steps {
-		var gradient, curvature float64
-		for i, w := range e.Weight {
-			mean := e.family.Mean(eta[i] + b)
-			gradient += w * (mean - e.Y[i])
-			curvature += w * max(e.family.Variance(mean), minVariance)
-		}
-		step := max(-maxStep, min(maxStep, gradient/curvature))
+		copy(moved, eta)
+		floats.AddConst(b, moved)
+		loss.Expand(residual, curvature, moved)
+		step := max(-maxStep, min(maxStep, -floats.Sum(residual)/floats.Sum(curvature)))
 		b -= step
 		if math.Abs(step) < 1e-9 { // the next would be its square
 			break
@@ -97,6 +96,14 @@ func (e exponential) count(zero bool) (rows int) {
 
 type binomial struct{ exponential }
 
+func (b binomial) Expand(residual, curvature, eta []float64) {
+	blas.Exp(floats.ScaleTo(curvature, -1, eta))
+	for i, w := range b.Weight {
+		mean := 1 / (1 + curvature[i])
+		residual[i], curvature[i] = w*(b.Y[i]-mean), w*floored(mean*(1-mean))
+	}
+}
+
 func (b binomial) CurvatureBound() float64 { return floats.Sum(b.Weight) / 4 }
 
 func (binomial) HasDispersion() bool { return false }
@@ -107,6 +114,19 @@ func (b binomial) Events() Events {
 
 type poisson struct{ exponential }
 
+func (p poisson) Expand(residual, curvature, eta []float64) {
+	copy(curvature, eta)
+	blas.Exp(curvature)
+	most := p.family.Mean(math.Inf(1))
+	for i, w := range p.Weight {
+		mean := curvature[i]
+		if mean > most {
+			mean = most
+		}
+		residual[i], curvature[i] = w*(p.Y[i]-mean), w*floored(mean)
+	}
+}
+
 func (poisson) CurvatureBound() float64 { return math.Inf(1) }
 
 func (p poisson) Events() Events {
@@ -114,6 +134,12 @@ func (p poisson) Events() Events {
 }
 
 type squared struct{ exponential }
+
+func (s squared) Expand(residual, curvature, eta []float64) {
+	for i, w := range s.Weight {
+		residual[i], curvature[i] = w*(s.Y[i]-eta[i]), w
+	}
+}
 
 func (s squared) CurvatureBound() float64 { return floats.Sum(s.Weight) }
 func (squared) LeastDispersion() float64  { return 0 }

@@ -17,6 +17,7 @@ func main() {
 	moments()
 	dotRows()
 	axpyRows()
+	exp()
 	build.Generate()
 }
 
