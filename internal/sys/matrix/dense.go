@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
@@ -99,7 +100,40 @@ func (r rawDense) FindNonFinite() (row, col int, found bool) {
 	return 0, 0, false
 }
 
+// compressed returns the matrix in sparse form, or nil if too few of its entries are zeros for that to be faster.
+func (r rawDense) compressed() *sparse {
+	const share = 8 // a sparse loop takes several times as long over an entry, and a sparse Gram product far longer
+	stored := 0
+	for i := range r.Rows {
+		for _, v := range Row(r.General, i) {
+			if v != 0 {
+				stored++
+			}
+		}
+		if stored > r.Rows*r.Cols/share {
+			return nil
+		}
+	}
+	start, index, value := make([]int, r.Rows+1), make([]int32, 0, stored), make([]float64, 0, stored)
+	for i := range r.Rows {
+		for j, v := range Row(r.General, i) {
+			if v != 0 {
+				index, value = append(index, int32(j)), append(value, v)
+			}
+		}
+		start[i+1] = len(index)
+	}
+	csr, err := core.NewCSR(r.Rows, r.Cols, start, index, value)
+	if err != nil { // too wide to index
+		return nil
+	}
+	return compressColumns(csr, r.pool)
+}
+
 func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
+	if m := r.compressed(); m != nil {
+		return m.Standardize(s, factor, centre)
+	}
 	d := &dense{x: r.General, pool: r.pool, factor: factor, shift: make([]float64, r.Cols)}
 	d.kernel = sync.OnceValue(d.newKernel)
 	d.scratch.New = func() any {

@@ -3,6 +3,7 @@ package matrix
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -16,20 +17,43 @@ func ColumnGram(columns []Vector, w []float64) blas64.General {
 	gram := New(len(columns), len(columns))
 	if len(columns) > 0 && columns[0].isDense() {
 		denseGram(gram, columns, w)
-		return gram
-	}
-	spread := make([]float64, len(w))
-	for a, column := range columns {
-		column.AddWeightedTo(spread, 1, w)
-		for b, other := range columns[:a+1] {
-			product := other.Dot(spread)
-			gram.Data[a*gram.Stride+b], gram.Data[b*gram.Stride+a] = product, product
-		}
-		for _, i := range column.Index {
-			spread[i] = 0
-		}
+	} else {
+		sparseGram(gram, columns, w)
 	}
 	return gram
+}
+
+// sparseGram multiplies only the entries that share a row. It takes the columns in turn, and lists
+// their entries by rows as it goes, so that each meets those before it.
+func sparseGram(gram blas64.General, columns []Vector, w []float64) {
+	start := make([]int, len(w)+1)
+	for _, column := range columns {
+		for _, i := range column.Index {
+			start[i+1]++
+		}
+	}
+	for i := range w {
+		start[i+1] += start[i]
+	}
+	end, index, value := slices.Clone(start), make([]int32, start[len(w)]), make([]float64, start[len(w)])
+	for a, column := range columns {
+		products := Row(gram, a)
+		for at, i := range column.Index {
+			if w[i] != 0 {
+				index[end[i]], value[end[i]] = int32(a), column.stored(at)
+				end[i]++
+				Vector{Index: index[start[i]:end[i]], Value: value[start[i]:end[i]]}.AddTo(products, w[i]*column.stored(at))
+			}
+		}
+	}
+	const tile = 8 // rows, which stay in the first-level cache
+	for top := 0; top < gram.Rows; top += tile {
+		for b := range min(top+tile, gram.Rows) {
+			for a := max(top, b+1); a < min(top+tile, gram.Rows); a++ {
+				gram.Data[b*gram.Stride+a] = gram.Data[a*gram.Stride+b]
+			}
+		}
+	}
 }
 
 func denseGram(gram blas64.General, columns []Vector, w []float64) {
@@ -37,9 +61,10 @@ func denseGram(gram blas64.General, columns []Vector, w []float64) {
 	for i, weight := range w {
 		root[i] = math.Sqrt(weight)
 	}
-	scratch := make([]float64, len(columns)*min(panel, len(w)))
+	scratch := borrow(len(columns) * min(panel, len(w)))
+	defer panels.Put(scratch)
 	for i := 0; i < len(w); i += panel {
-		block := Over(scratch, len(columns), min(panel, len(w)-i))
+		block := Over(*scratch, len(columns), min(panel, len(w)-i))
 		clear(block.Data)
 		for at, column := range columns {
 			blas.AxpyMul(1, root[i:][:block.Cols], column.Value[i:][:block.Cols], Row(block, at))
@@ -89,6 +114,18 @@ func CentredSquares(squares, mean, total float64) float64 {
 // enough for Syrk to reach its full speed.
 const panel = 512
 
+// panels has spare *[]float64. A small Gram product takes less time than fresh memory for its panel.
+var panels = sync.Pool{New: func() any { return new([]float64) }}
+
+// borrow returns one of the panels, with at least n entries of any value.
+func borrow(n int) *[]float64 {
+	scratch := panels.Get().(*[]float64)
+	if len(*scratch) < n {
+		*scratch = make([]float64, n)
+	}
+	return scratch
+}
+
 // Gram sums the products of a few groups of rows, where there are rows enough to pay for the sum.
 func (d *dense) Gram(w []float64) blas64.General {
 	var rows []int
@@ -122,9 +159,10 @@ func (d *dense) Gram(w []float64) blas64.General {
 
 // addRows adds the weighted products of the standardized rows to gram.
 func (d *dense) addRows(gram blas64.General, rows []int, w []float64) {
-	scratch := New(min(panel, len(rows)), d.x.Cols)
+	scratch := borrow(min(panel, len(rows)) * d.x.Cols)
+	defer panels.Put(scratch)
 	for group := range slices.Chunk(rows, panel) {
-		block := Over(scratch.Data, len(group), d.x.Cols)
+		block := Over(*scratch, len(group), d.x.Cols)
 		for at, i := range group {
 			d.standardize(Row(block, at), i, 0, math.Sqrt(w[i]))
 		}
