@@ -69,12 +69,21 @@ type moments struct {
 }
 
 func newMoments(d *problem.Data) *moments {
-	_, p := d.X.Dims()
-	cross := make([]float64, p)
+	m := momentsOf(d.Gram(), make([]float64, d.Gram().Rows))
 	residual, _ := d.NullResiduals()
-	d.X.TransMulVec(cross, residual)
-	floats.AddScaled(cross, -floats.Sum(residual), d.Gram().Mean)
-	return momentsOf(d.Gram(), cross)
+	m.centredProducts(m.cross, d.X, residual)
+	return m
+}
+
+// centredProducts sets dst to (X − mean)ᵀ·residual, which is exactly 0 for a column that does not vary.
+func (m *moments) centredProducts(dst []float64, x matrix.Matrix, residual []float64) {
+	x.TransMulVec(dst, residual)
+	floats.AddScaled(dst, -floats.Sum(residual), m.mean)
+	for j, square := range m.diagonal {
+		if square == 0 {
+			dst[j] = 0
+		}
+	}
 }
 
 func momentsOf(gram problem.Hessian, cross []float64) *moments {
@@ -93,9 +102,9 @@ func momentsOf(gram problem.Hessian, cross []float64) *moments {
 // always knows the whole gradient.
 type gramLoss struct {
 	*moments
-	null          float64
-	features      []int32
-	all, proposed []float64 // every feature's negative gradient, and the fall in it that try found
+	null      float64
+	features  []int32
+	all, fall []float64 // every feature's negative gradient, and the fall in it that try found
 }
 
 // cachedGradient is a gramLoss's negative gradient at a solution. It saves the next solve a pass over the Gram matrix.
@@ -105,7 +114,7 @@ type cachedGradient struct {
 }
 
 func newGramLoss(m *moments, null float64, start problem.Fit, known cachedGradient) *gramLoss {
-	g := &gramLoss{moments: m, null: null, proposed: make([]float64, len(m.cross))}
+	g := &gramLoss{moments: m, null: null, fall: make([]float64, len(m.cross))}
 	if known.all != nil && slices.Equal(known.coef.Index, start.Coef.Index) && slices.Equal(known.coef.Value, start.Coef.Value) {
 		g.all = slices.Clone(known.all)
 		return g
@@ -123,7 +132,7 @@ func (g *gramLoss) curvature(i int) float64               { return g.diagonal[g.
 func (g *gramLoss) negGrad(i int) float64                 { return g.all[g.features[i]] }
 func (g *gramLoss) negGrads([]float64, []int32) []float64 { return g.all }
 func (g *gramLoss) move(i int, delta float64)             { blas.Axpy(-delta, g.row(i), g.all) }
-func (g *gramLoss) accept()                               { blas.Axpy(-1, g.proposed, g.all) }
+func (g *gramLoss) accept()                               { blas.Axpy(-1, g.fall, g.all) }
 func (g *gramLoss) cost() (move, entry float64)           { return float64(len(g.all)), 1 }
 
 func (g *gramLoss) kktScale(_ int, h float64) float64 { return math.Sqrt(h) }
@@ -131,15 +140,15 @@ func (g *gramLoss) kktScale(_ int, h float64) float64 { return math.Sqrt(h) }
 func (g *gramLoss) intercept(coef matrix.Vector) float64 { return g.null - coef.Dot(g.mean) }
 
 func (g *gramLoss) try(delta []float64) float64 {
-	clear(g.proposed)
+	clear(g.fall)
 	for i, d := range delta {
 		if d != 0 {
-			blas.Axpy(d, g.row(i), g.proposed)
+			blas.Axpy(d, g.row(i), g.fall)
 		}
 	}
 	var change float64
 	for i, j := range g.features {
-		change += delta[i] * (g.proposed[j]/2 - g.all[j])
+		change += delta[i] * (g.fall[j]/2 - g.all[j])
 	}
 	return change
 }

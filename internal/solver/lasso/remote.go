@@ -217,7 +217,7 @@ func (r *remoteLoss) intercept(matrix.Vector) float64 { return r.at.Intercept + 
 
 // cost is that of reading the rows, since the descent's choice of steps goes by it.
 func (r *remoteLoss) cost() (move, entry float64) {
-	return columnCost(r.entries, len(r.features), r.sparse)
+	return columnCost(r.entries, r.data.Rows, len(r.features), r.sparse)
 }
 
 func (r *remoteLoss) kktScale(i int, h float64) float64 {

@@ -12,56 +12,44 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// flat is the share of its curvature at the model without features below which a loss counts
-// as flattened out, as it does where classes separate. Optimality then goes by the gradient
-// alone, since Newton steps would stay long for ever.
-const flat = 0.01
-
 const unmeasured = -1 // as a curvature
 
 // rowLoss is a loss's expansion about eta, held as a residual for each row. It serves
 // any family and any storage. Columns are centred implicitly, so sparse ones stay sparse.
 type rowLoss struct {
-	data *problem.Data
-	eta  []float64 // the linear predictor at the point of expansion
-	base float64   // the intercept in eta
+	predictor
+	unit  bool      // every weight is 1
+	first []float64 // the residuals at the point of expansion
 
-	weight   []float64 // each row's curvature
-	total    float64   // their sum
-	unit     bool      // every weight is 1
-	residual []float64 // minus the expansion's derivative in each row, with the intercept at base
-	first    []float64 // the residuals at the point of expansion
-	sum      float64   // the residuals' sum
-
-	squares     []float64 // problem.Study.Squares
 	features    []int32
 	columns     []matrix.Vector
 	mean, curve []float64 // of each column under weight; mean is 0 without an intercept
 	entries     int       // stored in columns
-
-	proposed []float64 // the change in the linear predictor that try found
 }
 
 func newRowLoss(d *problem.Data, start problem.Fit, squares []float64) *rowLoss {
-	n := d.Len()
-	r := &rowLoss{
-		data: d, squares: squares, eta: d.Predict(start), base: start.Intercept,
-		weight: make([]float64, n), residual: make([]float64, n), first: make([]float64, n), proposed: make([]float64, n),
-	}
+	r := &rowLoss{predictor: newPredictor(d, start, squares), first: make([]float64, d.Len())}
 	r.expand()
 	return r
 }
 
+func (r *rowLoss) advance(step float64) {
+	r.take(step)
+	r.expand()
+}
+
 // expand takes the expansion anew at eta.
 func (r *rowLoss) expand() {
-	r.data.Expand(r.residual, r.weight, r.eta)
+	r.evaluate()
 	copy(r.first, r.residual)
-	r.total, r.sum = floats.Sum(r.weight), floats.Sum(r.residual)
 	r.unit = !slices.ContainsFunc(r.weight, func(w float64) bool { return w != 1 })
 	for i := range r.curve {
 		r.curve[i] = unmeasured
 	}
 }
+
+func (r *rowLoss) kktScale(i int, h float64) float64 { return r.featureScale(r.features[i], h) }
+func (r *rowLoss) intercept(matrix.Vector) float64   { return r.bestIntercept() }
 
 // use keeps what it knows of the features that were working already.
 func (r *rowLoss) use(features []int32) {
@@ -93,16 +81,6 @@ func (r *rowLoss) measure(i int) {
 	r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
 }
 
-func (r *rowLoss) kktScale(i int, h float64) float64 {
-	if r.data.IsSquared() {
-		return math.Sqrt(h)
-	}
-	return flatScale(h, r.data.Information*r.squares[r.features[i]])
-}
-
-// flatScale is kktScale for a curvature h that may have flattened out from null, its value at the model without features.
-func flatScale(h, null float64) float64 { return h / math.Sqrt(max(h, flat*null)) }
-
 func (r *rowLoss) negGrad(i int) float64 {
 	if r.curvature(i) == 0 {
 		return 0
@@ -120,14 +98,6 @@ func (r *rowLoss) negGrads(scratch []float64, only []int32) []float64 {
 		scratch[only[at]] = column.Dot(centred)
 	}
 	return scratch
-}
-
-// shift returns the change in the intercept that takes up residuals with the given sum.
-func (r *rowLoss) shift(sum float64) float64 {
-	if !r.data.Intercept {
-		return 0
-	}
-	return sum / r.total
 }
 
 func (r *rowLoss) move(i int, delta float64) {
@@ -150,8 +120,6 @@ func (r *rowLoss) project(delta []float64) {
 	}
 }
 
-// proposeMove sets proposed to the change in the linear predictor since the expansion, the intercept's
-// included, given that in the coefficients. It returns the largest among the rows with weight.
 func (r *rowLoss) proposeMove(delta []float64) (maxChange float64) {
 	// The residuals have moved by weight times that change, so no column need be read, unless
 	// some row's curvature is too small to divide by.
@@ -166,26 +134,7 @@ func (r *rowLoss) proposeMove(delta []float64) (maxChange float64) {
 	if !exact {
 		r.project(delta)
 	}
-	floats.AddConst(r.shift(r.sum), r.proposed)
-	for i, w := range r.data.Weight {
-		if change := math.Abs(r.proposed[i]); w > 0 && change > maxChange {
-			maxChange = change
-		}
-	}
-	return maxChange
-}
-
-func (r *rowLoss) isExact() bool { return r.data.IsSquared() }
-
-func (r *rowLoss) lossChange(step float64) float64 {
-	moved := floats.AddScaledTo(r.residual, r.eta, step, r.proposed) // expand overwrites it
-	return r.data.Loss(moved) - r.data.Loss(r.eta)
-}
-
-func (r *rowLoss) advance(step float64) {
-	r.base += step * r.shift(r.sum)
-	floats.AddScaled(r.eta, step, r.proposed)
-	r.expand()
+	return r.completeMove()
 }
 
 func (r *rowLoss) try(delta []float64) float64 {
@@ -211,20 +160,14 @@ func (r *rowLoss) hessian(places []int) blas64.General {
 }
 
 func (r *rowLoss) cost() (move, entry float64) {
-	return columnCost(r.entries, len(r.columns), len(r.columns) > 0 && r.columns[0].Index != nil)
+	return columnCost(r.entries, r.data.Rows, len(r.columns), len(r.columns) > 0 && r.columns[0].Index != nil)
 }
 
 // columnCost is the cost of a loss that reads a number of columns, which store the given entries in all.
-func columnCost(entries, columns int, sparse bool) (move, entry float64) {
+func columnCost(entries, rows, columns int, sparse bool) (move, entry float64) {
 	length := float64(entries) / float64(max(columns, 1))
 	if sparse {
-		return 2 * length * indirection, length / 2 * indirection
+		return 2 * length * indirection, length * length / float64(rows) * indirection
 	}
 	return 2 * length, length / 2 / blocking
-}
-
-func (r *rowLoss) intercept(matrix.Vector) float64 { return r.base + r.shift(r.sum) }
-
-func (r *rowLoss) interceptViolation() float64 {
-	return math.Abs(r.shift(r.sum)) * flatScale(r.total, r.data.Information)
 }

@@ -25,7 +25,7 @@ type work struct {
 	extras
 	m          int
 	losses     []quadratic
-	readsRows  bool        // some loss is not a gramLoss, so its whole gradient takes a pass over X
+	readsRows  bool        // some loss's whole gradient takes a pass over X
 	expansions []expansion // the losses, if they are not squared error
 
 	features []int32 // the working set, in rising order
@@ -75,7 +75,11 @@ type resume struct {
 	watched  []int32
 	negGrads map[*problem.Outline]cachedGradient
 	hessians map[*problem.Outline]heldHessian
+	lagged   map[*problem.Outline]*laggedHessian
 }
+
+// mostLaggedRows bounds the rows of a dataset whose laggedHessian is passed on, since many solutions are kept at once.
+const mostLaggedRows = 1 << 15
 
 // resumeOf returns what a solution passes on, which is nothing if it is another solver's.
 func resumeOf(s *problem.Solution) (r resume) {
@@ -153,13 +157,16 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 		} else if usesGram(d) {
 			m := problem.Memo(d, func() *moments { return newMoments(d) })
 			w.losses[k] = newGramLoss(m, d.Null, starts[k], earlier.negGrads[w.Data[k].Outline])
+		} else if lagsHessian(d) {
+			w.losses[k] = newGramExpansion(d, starts[k], s.squares, earlier.lagged[w.Data[k].Outline])
 		} else {
 			w.losses[k] = newRowLoss(d, starts[k], s.squares)
 		}
 	})
 	for _, loss := range w.losses {
 		rows, ok := loss.(expansion)
-		w.readsRows = w.readsRows || ok
+		_, knowsGradient := loss.(*gramExpansion)
+		w.readsRows = w.readsRows || ok && !knowsGradient
 		if ok && !rows.isExact() {
 			w.expansions = append(w.expansions, rows)
 		}
@@ -193,10 +200,15 @@ func (w *work) fits() []problem.Fit {
 }
 
 func (w *work) solution(violation float64, converged bool) *problem.Solution {
-	fits, r := w.fits(), resume{w.watched, map[*problem.Outline]cachedGradient{}, w.heldHessians()}
+	fits, r := w.fits(), resume{w.watched, map[*problem.Outline]cachedGradient{}, w.heldHessians(), map[*problem.Outline]*laggedHessian{}}
 	for k, loss := range w.losses {
-		if gram, ok := loss.(*gramLoss); ok {
-			r.negGrads[w.Data[k].Outline] = cachedGradient{fits[k].Coef, gram.all}
+		switch d := w.Data[k]; loss := loss.(type) {
+		case *gramLoss:
+			r.negGrads[d.Outline] = cachedGradient{fits[k].Coef, loss.all}
+		case *gramExpansion:
+			if d.Rows <= mostLaggedRows {
+				r.lagged[d.Outline] = loss.held
+			}
 		}
 	}
 	return &problem.Solution{Fits: fits, Optimality: violation, Converged: converged, Resume: r}
