@@ -30,6 +30,12 @@ var paperCases = []scenario{
 	{simulate.Config{Design: "trace-linear"}, glm.Gaussian},
 }
 
+// wideCases have too many features for a Gram matrix, or a Hessian that changes.
+var wideCases = []scenario{
+	{simulate.Config{Design: "ho-s", Features: 2000}, glm.Gaussian},
+	{simulate.Config{Design: "ho-s"}, glm.Binomial},
+}
+
 // smallCases have ten sources, so that each of eleven ranks has a dataset.
 func smallCases() (cases []scenario) {
 	for _, config := range []simulate.Config{{Design: "he-s", Features: 60}, {Design: "trace-linear", Shape: core.Shape{Rows: 8, Cols: 8}}} {
@@ -43,8 +49,8 @@ func smallCases() (cases []scenario) {
 
 // tally compares self-tuned fits under mpirun with those of one process.
 type tally struct {
-	sameSources, agreeing        int
-	worst, seconds, aloneSeconds float64
+	sameSources, agreeing, rounds int
+	worst, seconds, aloneSeconds  float64
 }
 
 func (t *tally) add(alone, spread report) {
@@ -56,31 +62,30 @@ func (t *tally) add(alone, spread report) {
 	if apart <= agrees {
 		t.agreeing++
 	}
+	t.rounds += spread.Traffic.Rounds
 	t.worst, t.seconds, t.aloneSeconds = max(t.worst, apart), t.seconds+spread.Seconds, t.aloneSeconds+alone.Seconds
 }
 
-func agreement(ctx context.Context, cases []scenario, sizes []int, draws int) (string, error) {
-	table := "| Design | Family | Ranks | Same sources | Within 1e-4 | Largest difference | Seconds | In one process |\n|---|---|--:|--:|--:|--:|--:|--:|\n"
+func agreement(ctx context.Context, cases []scenario, ranks, draws int) (string, error) {
+	table := "| Design | Family | Ranks | Same sources | Within 1e-4 | Largest difference | Rounds | Seconds | In one process |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n"
 	for _, c := range cases {
-		tallies := make([]tally, len(sizes))
+		var t tally
 		for seed := range draws {
 			c.Seed = uint64(seed + 1)
-			if err := c.compare(ctx, sizes, tallies); err != nil {
+			if err := c.compare(ctx, ranks, &t); err != nil {
 				return "", err
 			}
 		}
-		for i, t := range tallies {
-			row := fmt.Sprintf("| %s | %v | %d | %d/%d | %d/%d | %.0e | %.2f | %.2f |\n", c.Design, c.family, sizes[i],
-				t.sameSources, draws, t.agreeing, draws, t.worst, t.seconds/float64(draws), t.aloneSeconds/float64(draws))
-			log.Print(row)
-			table += row
-		}
+		row := fmt.Sprintf("| %s | %v | %d | %d/%d | %d/%d | %.0e | %d | %.2f | %.2f |\n", c.Design, c.family, ranks,
+			t.sameSources, draws, t.agreeing, draws, t.worst, t.rounds/draws, t.seconds/float64(draws), t.aloneSeconds/float64(draws))
+		log.Print(row)
+		table += row
 	}
 	return table, nil
 }
 
-// compare fits one draw in one process, and then with each number of ranks.
-func (c scenario) compare(ctx context.Context, sizes []int, tallies []tally) error {
+// compare fits one draw in one process, and then under mpirun.
+func (c scenario) compare(ctx context.Context, ranks int, t *tally) error {
 	study, err := draw(c.Config, c.family)
 	if err != nil {
 		return err
@@ -90,13 +95,11 @@ func (c scenario) compare(ctx context.Context, sizes []int, tallies []tally) err
 		if err != nil {
 			return err
 		}
-		for i, ranks := range sizes {
-			reports, err := j.launch(ctx, ranks)
-			if err != nil {
-				return err
-			}
-			tallies[i].add(alone, reports[0])
+		reports, err := j.launch(ctx, ranks)
+		if err != nil {
+			return err
 		}
+		t.add(alone, reports[0])
 		return nil
 	})
 }

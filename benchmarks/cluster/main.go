@@ -1,6 +1,6 @@
 // Cluster measures fits under mpirun on this machine, and prints Markdown tables.
 //
-//	go run -tags mpi ./benchmarks/cluster [-draws N] [agreement] [paper] [traffic] [memory]
+//	go run -tags mpi ./benchmarks/cluster [-draws N] [-ranks R] [agreement] [paper] [wide] [traffic] [memory]
 //
 // With no table named it prints them all.
 package main
@@ -31,7 +31,8 @@ func main() {
 
 func run(ctx context.Context, args []string, out io.Writer) error {
 	flags := flag.NewFlagSet("cluster", flag.ContinueOnError)
-	draws := flags.Int("draws", 5, "the number of draws of each case in the tables agreement and paper")
+	draws := flags.Int("draws", 5, "the number of draws of each case in the tables agreement, paper and wide")
+	ranks := flags.Int("ranks", 3, "the number of ranks in those tables")
 	dir := flags.String("rank", "", "be a rank of the job in `DIR`, as the program asks of itself")
 	if err := flags.Parse(args); err != nil {
 		return err
@@ -40,10 +41,9 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		return beRank(ctx, *dir)
 	}
 	chosen, err := harness.Choose([]table{
-		{"agreement", func(ctx context.Context) (string, error) {
-			return agreement(ctx, smallCases(), []int{1, 3, 11}, *draws)
-		}},
-		{"paper", func(ctx context.Context) (string, error) { return agreement(ctx, paperCases, []int{11}, *draws) }},
+		{"agreement", func(ctx context.Context) (string, error) { return agreement(ctx, smallCases(), *ranks, *draws) }},
+		{"paper", func(ctx context.Context) (string, error) { return agreement(ctx, paperCases, *ranks, *draws) }},
+		{"wide", func(ctx context.Context) (string, error) { return agreement(ctx, wideCases, *ranks, *draws) }},
 		{"traffic", traffic},
 		{"memory", measureMemory},
 	}, flags.Args())
