@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/kindred/kindred/internal/prepare/audit"
 	"github.com/kindred/kindred/internal/problem"
@@ -14,7 +15,8 @@ import (
 type remote struct {
 	leader *Leader
 	file   int
-	fold   handle // 0 for the whole dataset
+	fold   handle                           // 0 for the whole dataset
+	gram   *atomic.Pointer[problem.Hessian] // once it has been fetched, and only of the whole dataset
 }
 
 // try returns the first result of a hosted method.
@@ -40,6 +42,7 @@ func (r remote) Compare(suspects []audit.Suspect, prints audit.Fingerprints) (pr
 
 func (r remote) Standardize(id int, scales problem.Scales) (problem.Dataset, error) {
 	outline, err := try[problem.Outline](r, "Standardize", id, scales)
+	r.gram = new(atomic.Pointer[problem.Hessian])
 	return problem.Dataset{Outline: &outline, Source: r}, err
 }
 
@@ -53,24 +56,11 @@ func (r remote) Judge(c matrix.Vector) problem.Verdict { return call[problem.Ver
 func (r remote) HeldOut(fit problem.Fit) cv.Score      { return call[cv.Score](r, "HeldOut", fit) }
 func (r remote) FourthMoments() []float64              { return call[[]float64](r, "FourthMoments") }
 func (r remote) EffectiveRows() float64                { return call[float64](r, "EffectiveRows") }
-func (r remote) Gram() problem.Hessian                 { return call[problem.Hessian](r, "Gram") }
-func (r remote) Close()                                { call[bool](remote{r.leader, r.file, 0}, "Free", r.fold) }
-
-func (r remote) Expansion(at problem.Point) problem.Expansion {
-	return call[problem.Expansion](r, "Expansion", at)
-}
-
-func (r remote) Newton(at problem.NewtonPoint) problem.NewtonModel {
-	return call[problem.NewtonModel](r, "Newton", at)
-}
-
-func (r remote) HessianProducts(at problem.Point, vectors [][]float64) [][]float64 {
-	return call[[][]float64](r, "HessianProducts", at, vectors)
-}
+func (r remote) Close()                                { call[bool](remote{leader: r.leader, file: r.file}, "Free", r.fold) }
 
 func (r remote) Folds(parts, count int) (folds []problem.Dataset) {
 	for _, f := range call[[]hostedFold](r, "Folds", parts, count) {
-		folds = append(folds, problem.Dataset{Outline: &f.Outline, Source: remote{r.leader, r.file, f.Handle}})
+		folds = append(folds, problem.Dataset{Outline: &f.Outline, Source: remote{leader: r.leader, file: r.file, fold: f.Handle}})
 	}
 	return folds
 }

@@ -97,31 +97,20 @@ func (r *predictor) interceptViolation() float64 {
 // lagsHessian reports whether the expansions of d's loss are worth keeping as a gramExpansion. Forming that of
 // p columns costs about as much as p/16 sweeps over them.
 func lagsHessian(d *problem.Data) bool {
-	const few = 128
 	n, p := d.X.Dims()
-	return !d.IsSquared() && p <= min(few, n)
+	return !d.IsSquared() && lagPays(n, p)
 }
+
+// fewFeatures is how many have a Hessian that is cheap to form whole.
+const fewFeatures = 128
+
+func lagPays(n, p int) bool { return p <= min(fewFeatures, n) }
 
 // laggedHessian is a Hessian, with the rows' curvatures from which it was formed. It never changes.
 type laggedHessian struct {
 	*moments
 	weight []float64
 	total  float64
-}
-
-// serves reports whether no row's curvature has changed by more than a factor of 1.4. A Newton step with the old
-// ones then still removes most of the gradient, and within safeMove it still lowers the objective.
-func (h *laggedHessian) serves(weight []float64) bool {
-	const drift = 1.4
-	if h == nil {
-		return false
-	}
-	for i, held := range h.weight {
-		if weight[i] > drift*held || held > drift*weight[i] {
-			return false
-		}
-	}
-	return true
 }
 
 // gramExpansion has a loss's exact gradient, and a Hessian that is kept for as long as it serves.
@@ -150,7 +139,7 @@ func (g *gramExpansion) advance(step float64) {
 
 func (g *gramExpansion) expand() {
 	g.evaluate()
-	if !g.held.serves(g.weight) {
+	if g.held == nil || !problem.Serves(g.held.weight, g.weight) {
 		g.held = &laggedHessian{momentsOf(g.data.Hessian(g.weight), make([]float64, len(g.all))), slices.Clone(g.weight), g.total}
 	}
 	g.moments, g.total = g.held.moments, g.held.total

@@ -21,9 +21,6 @@ const (
 
 	// mostWorkingEntries bounds the Hessians of one solve, to 128 MB. Every fold's solve runs at once.
 	mostWorkingEntries = 16e6
-
-	// fewFeatures is how many are all fetched at once, which saves a round whenever the working set grows.
-	fewFeatures = 100
 )
 
 var errTooLarge = errors.New("the working set is too large for its Hessians to be sent")
@@ -39,7 +36,8 @@ type remotes struct {
 func (r *remotes) newLoss(d problem.Dataset, start problem.Fit, earlier resume) quadratic {
 	study, p := r.admm.Study, len(r.factor)
 	if !study.Target.IsSquared() || !gramPays(p, d.Stored) || float64(p)*float64(p)*float64(len(study.Data)) > mostGramEntries {
-		return &remoteLoss{remotes: r, data: d, exact: study.Target.IsSquared(), at: start, held: earlier.hessians[d.Outline]}
+		exact := study.Target.IsSquared()
+		return &remoteLoss{remotes: r, data: d, exact: exact, lags: !exact && lagPays(d.Rows, p) && !r.tooMany(p), at: start, held: earlier.hessians[d.Outline]}
 	}
 	fetch, _ := r.grams.LoadOrStore(d.Outline, sync.OnceValue(func() *moments {
 		var gram problem.Hessian
@@ -72,28 +70,30 @@ func (w *work) eachLoss(job func(k int)) {
 type heldHessian struct {
 	features []int32
 	columns  []problem.NewtonColumn
+	formed   *problem.Fit // where, if it may lag
 }
 
-// heldHessians returns those that the next solve can use, which are the constant ones.
+// heldHessians returns those that the next solve may use.
 func (w *work) heldHessians() map[*problem.Outline]heldHessian {
 	if w.remote == nil {
 		return nil
 	}
 	held := map[*problem.Outline]heldHessian{}
 	for _, loss := range w.losses {
-		if r, ok := loss.(*remoteLoss); ok && r.exact {
+		if r, ok := loss.(*remoteLoss); ok && (r.exact || r.lags && r.data.Rows <= mostLaggedRows) {
 			held[r.data.Outline] = r.held
 		}
 	}
 	return held
 }
 
-// remoteLoss stands for the rowLoss of a dataset in another process. It holds the expansion as a Hessian on the
+// remoteLoss stands for the rowLoss or the gramExpansion of a dataset in another process. It holds the expansion as a Hessian on the
 // working set, so that sweeps ask nothing of that process. Each new expansion, or larger working set, takes a round.
 type remoteLoss struct {
 	*remotes
 	data  problem.Dataset
 	exact bool
+	lags  bool // as a gramExpansion does
 
 	at    problem.Fit         // the point of expansion
 	model problem.NewtonModel // there; its Gradient is nil until the first fetch
@@ -109,7 +109,15 @@ type remoteLoss struct {
 
 	// next is the expansion at the share nextStep of the proposed move.
 	next     problem.NewtonModel
+	nextAt   problem.NewtonPoint
 	nextStep float64
+}
+
+// lags reports whether a loss keeps its Hessian for as long as that serves.
+func lags(loss quadratic) bool {
+	_, local := loss.(*gramExpansion)
+	r, remote := loss.(*remoteLoss)
+	return local || remote && r.lags
 }
 
 func overshoots(loss quadratic) bool {
@@ -144,17 +152,31 @@ func (r *remoteLoss) update(more []int32) {
 		clear(r.moved)
 	}
 	if r.model.Gradient == nil || len(more) > 0 {
-		features := slices.Concat(r.held.features, more)
-		r.model = r.fetch(problem.NewtonPoint{Fit: r.at, Features: features, Known: len(r.held.features)})
-		r.held = heldHessian{features, slices.Concat(r.held.columns, r.model.Columns)}
+		at := problem.NewtonPoint{Fit: r.at, Features: slices.Concat(r.held.features, more), Lagged: r.held.formed}
+		if !r.lags {
+			at.Known = len(r.held.features)
+		}
+		r.hold(at, r.fetch(at))
 	}
 }
 
-func (r *remoteLoss) tooMany(features int) bool {
+// hold makes the answer to a request the current expansion.
+func (r *remoteLoss) hold(at problem.NewtonPoint, model problem.NewtonModel) {
+	r.at, r.model = at.Fit, model
+	if model.Lagged {
+		return
+	}
+	r.held = heldHessian{features: at.Features, columns: slices.Concat(r.held.columns[:at.Known], model.Columns)}
+	if r.lags {
+		r.held.formed = &problem.Fit{Coef: at.Coef, Intercept: at.Intercept}
+	}
+}
+
+func (r *remotes) tooMany(features int) bool {
 	return float64(features)*float64(features)*float64(r.datasets) > mostWorkingEntries
 }
 
-// wanted returns the features to hold for a working set.
+// wanted returns the features to hold for a working set. Holding all saves a round whenever that grows.
 func (r *remoteLoss) wanted(working []int32) []int32 {
 	if len(r.factor) > fewFeatures || r.tooMany(len(r.factor)) {
 		return working
@@ -215,8 +237,11 @@ func (r *remoteLoss) curvature(i int) float64         { return r.h.Data[i*r.h.St
 func (r *remoteLoss) negGrad(i int) float64           { return r.gradient[i] }
 func (r *remoteLoss) intercept(matrix.Vector) float64 { return r.at.Intercept + r.shift() }
 
-// cost is that of reading the rows, since the descent's choice of steps goes by it.
+// cost is that of the loss which r stands for, since the descent's choice of steps goes by it.
 func (r *remoteLoss) cost() (move, entry float64) {
+	if r.lags {
+		return float64(len(r.factor)), 1
+	}
 	return columnCost(r.entries, r.data.Rows, len(r.features), r.sparse)
 }
 
@@ -277,7 +302,8 @@ func (r *remoteLoss) proposeMove(delta []float64) (maxChange float64) {
 
 func (r *remoteLoss) expansionAt(step float64) problem.NewtonModel {
 	if step != r.nextStep {
-		r.next, r.nextStep = r.fetch(problem.NewtonPoint{Fit: r.along(step), From: &r.at, Features: r.wanted(r.features)}), step
+		r.nextAt = problem.NewtonPoint{Fit: r.along(step), From: &r.at, Features: r.wanted(r.features), Lagged: r.held.formed}
+		r.next, r.nextStep = r.fetch(r.nextAt), step
 	}
 	return r.next
 }
@@ -286,7 +312,7 @@ func (r *remoteLoss) lossChange(step float64) float64 { return r.expansionAt(ste
 
 func (r *remoteLoss) advance(step float64) {
 	next := r.expansionAt(step)
-	r.at, r.model, r.held = r.along(step), next, heldHessian{r.wanted(r.features), next.Columns}
+	r.hold(r.nextAt, next)
 	clear(r.moved)
 	r.layOut()
 }

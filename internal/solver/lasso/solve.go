@@ -165,8 +165,7 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 	})
 	for _, loss := range w.losses {
 		rows, ok := loss.(expansion)
-		_, knowsGradient := loss.(*gramExpansion)
-		w.readsRows = w.readsRows || ok && !knowsGradient
+		w.readsRows = w.readsRows || ok && !lags(loss)
 		if ok && !rows.isExact() {
 			w.expansions = append(w.expansions, rows)
 		}
