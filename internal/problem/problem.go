@@ -211,3 +211,9 @@ type Solver interface {
 	// It passes over whatever is not penalized.
 	DualNorm(g []float64) float64
 }
+
+// Follower is a Solver with which one fold's solve shortens the others', since all have the same sources.
+type Follower interface {
+	// Follow returns a better start than from, given that another fold went from before to after. Any may be nil.
+	Follow(from, before, after *Solution) *Solution
+}

@@ -122,15 +122,24 @@ func (c *cvResult) warm() *problem.Solution {
 }
 
 // try runs an estimator on every fold. Each fold starts from its own solution in an earlier
-// result, never from another fold's, which has seen its held-out rows.
+// result, never from another fold's, which has seen its held-out rows. A problem.Follower
+// also learns from the first fold how the sources have moved since.
 func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
 	target := t.Target
 	c := &cvResult{setting: s, estimator: r, outcomes: make([]outcome, len(t.folds))}
 	predictions := make([][]float64, len(t.folds))
-	t.each(len(t.folds), func(f int) {
-		c.outcomes[f] = r(sample{index: f, target: t.folds[f], stopRule: t.rough}, from.solutionOf(f))
+	fit := func(f int, start *problem.Solution) {
+		c.outcomes[f] = r(sample{index: f, target: t.folds[f], stopRule: t.rough}, start)
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
-	})
+	}
+	if solver, ok := t.Solver.(problem.Follower); ok && from != nil && len(s.sources) > 0 && len(t.folds) > 0 {
+		fit(0, from.solutionOf(0))
+		t.each(len(t.folds)-1, func(f int) {
+			fit(f+1, solver.Follow(from.solutionOf(f+1), from.solutionOf(0), c.solutionOf(0)))
+		})
+	} else {
+		t.each(len(t.folds), func(f int) { fit(f, from.solutionOf(f)) })
+	}
 	c.Score = target.NewScore()
 	for f, fold := range t.folds {
 		for at, deviance := range target.Deviances(predictions[f], fold.Split.Test) {

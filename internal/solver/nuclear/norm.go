@@ -132,3 +132,7 @@ func (s *solver) Vector(theta []float64) matrix.Vector {
 func (s *solver) Length(residual []float64) float64 {
 	return math.Sqrt(blas.Dot(residual, residual) / float64(s.shape.Rows+s.shape.Cols-1))
 }
+
+func (*solver) Follow(from, before, after *problem.Solution) *problem.Solution {
+	return admm.Follow(from, before, after)
+}
