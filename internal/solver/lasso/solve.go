@@ -60,6 +60,7 @@ type storage struct {
 	accelerator *anderson.Accelerator
 	saved, next []float64   // scratch, like theta
 	delta       []float64   // scratch, like features
+	moving      []int       // scratch, for places
 	own         [][]ownCoef // scratch, for each dataset
 }
 

@@ -20,22 +20,47 @@ func (w *work) sweep(least float64) (largest float64) {
 	return largest
 }
 
-// sweepAlone is the sweep of one dataset, whose blocks are single coefficients.
+// sweepAlone is the sweep of one dataset, whose blocks are single coefficients. Where each gradient takes reading
+// a column, it then goes again over the coefficients that moved most, which are few once the others have settled.
 func (w *work) sweepAlone(least float64) (largest float64) {
 	loss, terms := w.losses[0], w.terms[:len(w.theta)]
-	for i, was := range w.theta {
-		if w.stale { // here, so that a column is fetched once for both of its uses
-			w.readCurvatures(i)
-		}
-		t := &terms[i]
+	update := func(i int) (violation float64) {
+		t, was := &terms[i], w.theta[i]
 		next := t.argmin(t.linear(loss.negGrad(i), was))
-		violation := math.Abs(next-was) * t.kktScale
-		if violation > largest {
-			largest = violation
-		}
+		violation = math.Abs(next-was) * t.kktScale
 		if next != was && !negligible(was, next, violation, least) {
 			loss.move(i, next-was)
 			w.theta[i] = next
+		}
+		return violation
+	}
+	violations := w.delta
+	for i := range terms {
+		if w.stale { // here, so that a column is fetched once for both of its uses
+			w.readCurvatures(i)
+		}
+		if violations[i] = update(i); violations[i] > largest {
+			largest = violations[i]
+		}
+	}
+	if !w.readsRows {
+		return largest
+	}
+	moving, above := w.moving[:0], max(least, forcing*largest)
+	for i, violation := range violations {
+		if violation > above {
+			moving = append(moving, i)
+		}
+	}
+	w.moving = moving
+	for budget := len(terms) / 2; len(moving) > 0 && len(moving) < budget; {
+		budget -= len(moving)
+		worst := 0.0
+		for _, i := range moving {
+			worst = max(worst, update(i))
+		}
+		if worst < above {
+			break
 		}
 	}
 	return largest

@@ -42,7 +42,10 @@ func sparseGram(gram blas64.General, columns []Vector, w []float64) {
 			if w[i] != 0 {
 				index[end[i]], value[end[i]] = int32(a), column.stored(at)
 				end[i]++
-				Vector{Index: index[start[i]:end[i]], Value: value[start[i]:end[i]]}.AddTo(products, w[i]*column.stored(at))
+				weighted, values := w[i]*column.stored(at), value[start[i]:end[i]]
+				for c, b := range index[start[i]:end[i]] {
+					products[b] += weighted * values[c]
+				}
 			}
 		}
 	}
