@@ -15,6 +15,7 @@ type benchCase struct {
 func (c benchCase) String() string { return c.name }
 
 var cases = []benchCase{
+	{"real", (*bench).realData},
 	{"1", (*bench).tunedSparse},
 	{"2", (*bench).fixedSparse},
 	{"3-tall-gaussian", pathCase((*bench).tall, glm.Gaussian)},

@@ -27,8 +27,8 @@ import (
 
 // bench is the state of one run.
 type bench struct {
-	imdb, reference, python string
-	runs, shrink            int
+	suite, imdb, reference, python string
+	runs, shrink                   int
 
 	dir   string // temporary, for the commands and the peers' scripts
 	data  string // inside dir, and emptied after each case
@@ -40,6 +40,7 @@ func main() { os.Exit(harness.Status(run)) }
 func run(ctx context.Context, args []string, out io.Writer) (err error) {
 	var b bench
 	flags := flag.NewFlagSet("speed", flag.ContinueOnError)
+	flags.StringVar(&b.suite, "suite", "", "the `folder` of real studies that benchmarks/suite reads, for case real")
 	flags.StringVar(&b.imdb, "imdb", "", "the `folder` of IMDb reviews, a *.svm.gz for each genre, for case 3-imdb")
 	flags.StringVar(&b.reference, "reference", "", "the `file` of a NumPy solver, for case 4")
 	flags.StringVar(&b.python, "python", "/usr/bin/python3", "the `interpreter` that has scikit-learn and pandas")

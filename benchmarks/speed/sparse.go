@@ -31,7 +31,7 @@ func (b *bench) tunedSparse(ctx context.Context) error {
 		peers []peer
 		goal  goal
 	}{
-		{glmnet.variants(threadCounts(), "covariance", "naive"), faster(3)},
+		{glmnet.variants(threadCounts(), "covariance", "naive"), faster(8)},
 		{append(sklearn.variants(threadCounts(), "gram"), sklearn.variants([]int{cores}, "folds")...), faster(1)},
 	} {
 		theirs, err := b.fastest(ctx, rival.peers, nil)

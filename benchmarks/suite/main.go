@@ -27,6 +27,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/benchmarks/internal/harness"
+	"github.com/kindred/kindred/benchmarks/internal/studies"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model/estimate"
 )
@@ -56,22 +57,21 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	sets, _ := filepath.Glob(filepath.Join(flags.Arg(0), "*", "about.json")) // the pattern is sound
 	lines := []string{"| task | " + strings.Join(columns, " | ") + " |", strings.Repeat("|---", 1+len(columns)) + "|"}
 	var means [][]float64
-	for _, about := range sets {
-		if folder := filepath.Dir(about); flags.NArg() == 1 || slices.Contains(flags.Args()[1:], filepath.Base(folder)) {
-			tasks, err := readSet(folder)
+	for _, folder := range studies.Sets(flags.Arg(0)) {
+		if flags.NArg() == 1 || slices.Contains(flags.Args()[1:], filepath.Base(folder)) {
+			tasks, err := studies.Read(folder)
 			if err != nil {
 				return err
 			}
 			var rows [][]float64
 			for _, c := range tasks {
-				row, err := measure(ctx, c, o, losses[c.name])
+				row, err := measure(ctx, c, o, losses[c.Name])
 				if err != nil {
-					return fmt.Errorf("%s: %w", c.name, err)
+					return fmt.Errorf("%s: %w", c.Name, err)
 				}
-				rows, lines = append(rows, row), append(lines, line(c.name, row))
+				rows, lines = append(rows, row), append(lines, line(c.Name, row))
 			}
 			means = append(means, geometricMeans(rows))
 		}
@@ -81,15 +81,15 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 }
 
 // measure returns a task's row.
-func measure(ctx context.Context, c task, o core.Options, others map[string]float64) ([]float64, error) {
-	o.Family = c.family
+func measure(ctx context.Context, c studies.Task, o core.Options, others map[string]float64) ([]float64, error) {
+	o.Family = c.Family
 	start := time.Now()
-	m, err := estimate.Fit(ctx, c.target, c.sources, c.shape, o)
+	m, err := estimate.Fit(ctx, c.Target, c.Sources, c.Shape, o)
 	if err != nil {
 		return nil, err
 	}
 	seconds := time.Since(start).Seconds()
-	loss, err := c.loss(m)
+	loss, err := c.Loss(m)
 	row, best := []float64{loss}, math.NaN()
 	for at, peer := range peers {
 		other, ran := others[peer]

@@ -23,6 +23,8 @@ x <- if (file.exists(file.path(folder, "index"))) {
 if (task == "cv") {
   if (threads > 1) doMC::registerDoMC(threads)
   run <- function() cv.glmnet(x, y, nfolds = 5, type.gaussian = setting, parallel = threads > 1)
+} else if (task == "real") {
+  run <- function() cv.glmnet(x, y, family = setting, nfolds = 5)
 } else {
   glmnet.control(fdev = 0, devmax = 1) # so that the path does not stop early
   lambdas <- read("lambdas")
@@ -40,6 +42,6 @@ while (length(readLines(requests, 1)) > 0) {
   fit <- run()
   cat(as.double(Sys.time() - start, units = "secs"), "\n", sep = "")
 }
-if (task != "cv") {
+if (!task %in% c("cv", "real")) {
   writeBin(as.vector(as.matrix(coef(fit))), file.path(folder, "fits"), endian = "little")
 }

@@ -1,4 +1,5 @@
-package main
+// Package studies reads a suite of real studies. The documentation of benchmarks/suite gives its layout.
+package studies
 
 import (
 	"compress/gzip"
@@ -16,17 +17,26 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-// task is one target of one study, with its other groups as sources.
-type task struct {
-	set, name    string
-	family       glm.Family
-	shape        core.Shape
-	target, test core.Dataset
-	sources      []core.Dataset
+// Task is one target of one study, with its other groups as sources.
+type Task struct {
+	Set, Name    string
+	Family       glm.Family
+	Shape        core.Shape
+	Target, Test core.Dataset
+	Sources      []core.Dataset
 }
 
-// readSet returns the tasks of the study in a folder, or none if kindred lacks its family.
-func readSet(folder string) ([]task, error) {
+// Sets returns the folders of a suite's studies.
+func Sets(suite string) []string {
+	sets, _ := filepath.Glob(filepath.Join(suite, "*", "about.json")) // the pattern is sound
+	for at, about := range sets {
+		sets[at] = filepath.Dir(about)
+	}
+	return sets
+}
+
+// Read returns the tasks of the study in a folder, or none if kindred lacks its family.
+func Read(folder string) ([]Task, error) {
 	var about struct {
 		Family, Shape string
 		Targets       []string
@@ -39,25 +49,25 @@ func readSet(folder string) ([]task, error) {
 	if err := json.Unmarshal(data, &about); err != nil {
 		return nil, fmt.Errorf("%s: %w", folder, err)
 	}
-	base := task{set: filepath.Base(folder)}
-	if base.family.UnmarshalText([]byte(about.Family)) != nil {
+	base := Task{Set: filepath.Base(folder)}
+	if base.Family.UnmarshalText([]byte(about.Family)) != nil {
 		return nil, nil //nolint:nilerr // such a study is passed over
 	}
-	if _, err := fmt.Sscanf(about.Shape, "%dx%d", &base.shape.Rows, &base.shape.Cols); err != nil && about.Shape != "" {
+	if _, err := fmt.Sscanf(about.Shape, "%dx%d", &base.Shape.Rows, &base.Shape.Cols); err != nil && about.Shape != "" {
 		return nil, fmt.Errorf("%s: shape: %w", folder, err)
 	}
 	t, err := readTable(filepath.Join(folder, "data.csv.gz"))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", folder, err)
 	}
-	var tasks []task
+	var tasks []Task
 	for _, target := range about.Targets {
 		c, train := base, about.Train[target]
-		c.name, c.target = c.set+"-"+target, t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
-		c.test = t.dataset(target, func(i int) bool { return !slices.Contains(train, i) })
+		c.Name, c.Target = c.Set+"-"+target, t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
+		c.Test = t.dataset(target, func(i int) bool { return !slices.Contains(train, i) })
 		for i, group := range t.groups {
 			if group != target && slices.Index(t.groups, group) == i {
-				c.sources = append(c.sources, t.dataset(group, func(int) bool { return true }))
+				c.Sources = append(c.Sources, t.dataset(group, func(int) bool { return true }))
 			}
 		}
 		tasks = append(tasks, c)
@@ -116,11 +126,11 @@ func (t table) dataset(group string, keep func(row int) bool) core.Dataset {
 	return d
 }
 
-// loss returns a model's mean deviance on the test rows.
-func (c task) loss(m *core.Model) (mean float64, err error) {
-	eta, err := m.LinearPredictor(c.test.X, c.test.Offset)
+// Loss returns a model's mean deviance on the test rows.
+func (c Task) Loss(m *core.Model) (mean float64, err error) {
+	eta, err := m.LinearPredictor(c.Test.X, c.Test.Offset)
 	for i, e := range eta {
-		mean += c.family.Deviance(c.test.Y[i], e) / float64(len(eta))
+		mean += c.Family.Deviance(c.Test.Y[i], e) / float64(len(eta))
 	}
 	return mean, err
 }
