@@ -58,7 +58,7 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 	cmd.Flags().Var(method(&args.options.Method), "method", "the estimator: "+listOf(core.Methods())+" (default tn)")
 	args.register(cmd)
 	cmd.Flags().Var(positiveFraction.number(&args.options.Intervals), "intervals", "add confidence intervals at this `LEVEL`, such as 0.95")
-	cmd.Flags().BoolVar(&args.mpi, "mpi", false, "under mpirun or srun: rank i mod size reads file i, and no rows are sent")
+	cmd.Flags().BoolVar(&args.mpi, "mpi", false, "under mpirun or srun: rank i mod size has dataset i, and no rows are sent")
 	cmd.Flags().BoolVar(&args.json, "json", false, "print the summary as JSON")
 	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print no progress, and no summary without --json")
 	cmd.Flags().StringVar(&args.truth, "truth", "", "score the fit against this `FILE` from 'kindred simulate'")

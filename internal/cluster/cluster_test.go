@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -148,6 +149,11 @@ func TestClusterMatchesFilesAsOneProcessDoes(t *testing.T) {
 	}{
 		"classes": {prepare.Spec{Family: glm.Binomial, Positive: "ill"}, []string{
 			"t.csv", "a,y\n1,ill\n2,well\n3,ill\n0,well\n", "u.csv", "Y,A\nWELL,1\nill,4\nill,0\n", "v.csv", "a,y\n1,well\n2,well\n"}},
+		"levels": {prepare.Spec{Categorical: []string{"c", "d"}, Reading: prepare.Reading{Missing: prepare.MissingMean}}, []string{
+			"t.csv", "a,c,d,y\n1,red,1,1\n2,blue,2,2\n4,red,2.0,5\n0,,1,3\n", "u.csv", "D;c;a;y\n2;green;1;1\n1;green;2,5;4\n;blue;0;2\n",
+			"v.csv", "a,c,d,y\n1,pink,1,1\n3,red,1,2\n2,red,1,0\n"}},
+		"only levels": {prepare.Spec{Family: glm.Binomial, Categorical: []string{"c"}}, []string{
+			"t.csv", "c,y\np,1\nq,0\np,0\nq,1\np,1\n", "u.csv", "c,y\nr,1\nq,0\nr,0\np,1\n"}},
 		"widths": {prepare.Spec{}, []string{
 			"t.svm", "1 1:1\n2 2:1\n4 1:2 2:1\n", "u.svm", "1 3:1\n3 1:2\n0 2:1\n", "v.svm", "1 1:1\n2 1:3\n"}},
 		"means": {prepare.Spec{Weights: "w", Offset: "o", Ignore: []string{"id"}, Reading: prepare.Reading{Missing: prepare.MissingMean}}, []string{
@@ -167,6 +173,10 @@ func TestClusterMatchesFilesAsOneProcessDoes(t *testing.T) {
 
 func TestClusterNamesTheCauseOfAFailure(t *testing.T) {
 	const good = "a,b,y\n1,2,0\n2,1,1\n3,5,1\n"
+	manyLevels := "a,b,y\n"
+	for level := range prepare.MaxLevels + 1 {
+		manyLevels += strconv.Itoa(level) + ",1,1\n"
+	}
 	for _, c := range []struct {
 		prepare.Spec
 		bad, says string
@@ -180,7 +190,7 @@ func TestClusterNamesTheCauseOfAFailure(t *testing.T) {
 		{prepare.Spec{Family: glm.Binomial}, "a,b,y\n1,2,0\n1,2,1\n1,2,7\n", `rank 2: bad.csv, row 3 (line 4), column "y": "7" is a third class`},
 		{prepare.Spec{Reading: prepare.Reading{Missing: prepare.MissingMean}}, "a,b,y\n1,,0\n", `rank 2: bad.csv, column "b": it has no values`},
 		{prepare.Spec{Reading: prepare.Reading{Missing: prepare.MissingDrop}}, "a,b,y\n1,,0\n", "rank 2: bad.csv: every row has a missing value"},
-		{prepare.Spec{Categorical: []string{"a"}}, good, "--mpi does not go with --categorical"},
+		{prepare.Spec{Categorical: []string{"a"}}, manyLevels, `rank 2: bad.csv, column "a": more levels than the limit`},
 	} {
 		c.Paths = testkit.WriteFiles(t, "t.csv", good, "u.csv", good, "bad.csv", c.bad)
 		_, err := onCluster(t, 3, c.Spec, func(ctx context.Context, s *prepare.Datasets) error {

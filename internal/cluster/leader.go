@@ -28,6 +28,9 @@ func NewLeader(ctx context.Context, link rounds.Link, threads int) (*Leader, con
 
 // Read is prepare.Read, with rank i mod size reading the i-th file. The sources on other ranks stay there.
 func (l *Leader) Read(ctx context.Context, spec prepare.Spec) (*prepare.Datasets, error) {
+	if spec.Group != "" {
+		return l.readGroups(ctx, spec)
+	}
 	matcher, err := prepare.NewMatcher(spec)
 	if err != nil {
 		return nil, err
@@ -76,6 +79,31 @@ func (l *Leader) Read(ctx context.Context, spec prepare.Spec) (*prepare.Datasets
 	data := matcher.Assemble(datasets, local, warnings)
 	data.Remote = remotes
 	return data, nil
+}
+
+// readGroups has every rank read the one table, and rank i mod size keep its i-th dataset. This rank
+// reads first, so that a fault in the table is told once, and no rank reads it for nothing.
+func (l *Leader) readGroups(ctx context.Context, spec prepare.Spec) (*prepare.Datasets, error) {
+	if err := spec.CheckApart(); err != nil {
+		return nil, err
+	}
+	data, err := prepare.Read(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	digest, kept := data.Digest(), make([][]int, min(l.Size(), 1+len(data.Sources)))
+	data.Remote = map[string]any{}
+	for k := 1; k <= len(data.Sources); k++ {
+		if rank := l.rankOf(k); rank != 0 {
+			kept[rank], data.Remote[data.Detach(k).Target.Name] = append(kept[rank], k), remote{leader: l, file: k}
+		}
+	}
+	var ranks []int
+	for rank := 1; rank < len(kept); rank++ {
+		ranks = append(ranks, rank)
+	}
+	_, err = askAll[bool](l, ranks, func(at int) request { return groupsRequest{spec, digest, kept[ranks[at]]} })
+	return data, err
 }
 
 func (l *Leader) rankOf(file int) int { return file % l.Size() }

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"context"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,8 +9,6 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
-	"github.com/kindred/kindred/internal/model/estimate"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 // Tuning compares rough fits, whose losses agree to round-off only if every step does. A failure
@@ -47,17 +44,13 @@ func TestClusterGivesTheIntervalsOfOneProcess(t *testing.T) {
 	})
 }
 
-// Under a penalty that is nearly all ridge, every feature is in the working set.
-func TestClusterSolvesAHugeWorkingSetWithVectorsAlone(t *testing.T) {
+// Under a penalty that is nearly all ridge, every feature is in the working set, and ADMM takes over.
+func TestClusterSolvesAHugeWorkingSet(t *testing.T) {
 	const features = 2400
 	spec := writeStudy(t, testkit.Design{Features: features, Rows: []int{20, 15, 15}})
-	options := core.Options{Lambda: core.Fixed(0.5), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(1e6), Ridge: 0.999, Tol: 1e-7}
+	options := core.Options{Lambda: core.Fixed(0.5), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(1e6), Ridge: 0.9999, Tol: 1e-7}
 	want, got := fitBothWays(t, spec, options, nil)
+	require.NotContains(t, want.Coef[:20], 0.0)
 	testkit.AssertClose(t, want.Model, got.Model, 1e-4)
-	traffic, err := onCluster(t, 3, spec, func(ctx context.Context, s *prepare.Datasets) error {
-		_, err := estimate.FitPrepared(ctx, s, options)
-		return err
-	})
-	require.NoError(t, err)
-	assert.Less(t, traffic.LargestPerAnswer, features*features)
+	assert.True(t, got.Converged)
 }

@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"encoding/gob"
+	"fmt"
 	"sync"
 
 	"github.com/kindred/kindred/core"
@@ -28,7 +29,7 @@ func Serve(ctx context.Context, link rounds.Link, threads int, loaded func()) er
 type worker struct {
 	pool   *parallel.Pool
 	budget *datafile.Budget
-	sites  sync.Map // from a file's place among the paths to its *site
+	sites  sync.Map // from a file's place among the paths, or a group's among the datasets, to its *site
 	loaded func()
 }
 
@@ -39,7 +40,7 @@ type site struct {
 }
 
 func newWorker(threads int) *worker {
-	for _, message := range []any{openRequest{}, datafile.Header{}, readRequest{}, prepare.Contents{}, conformRequest{}, fitRequest{}} {
+	for _, message := range []any{openRequest{}, datafile.Header{}, readRequest{}, prepare.Contents{}, conformRequest{}, groupsRequest{}, fitRequest{}} {
 		gob.Register(message)
 	}
 	registerMessages()
@@ -63,7 +64,7 @@ func (w *worker) handle(ctx context.Context, call any) (any, error) {
 }
 
 // request is a call about one of a worker's files. Each file gets an openRequest, a readRequest
-// and a conformRequest, in that order, and from then on fitRequests.
+// and a conformRequest, in that order, and from then on fitRequests. One groupsRequest stands for the first three.
 type request interface {
 	answer(context.Context, *worker) (any, error)
 }
@@ -101,13 +102,44 @@ func (r conformRequest) answer(_ context.Context, w *worker) (any, error) {
 	if err := s.Conform(r.To); err != nil {
 		return nil, err
 	}
+	return s.Warnings, s.begin(r.To.Shape, w.pool)
+}
+
+// begin makes a prepared dataset ready for the fit's requests.
+func (s *site) begin(shape core.Shape, pool *parallel.Pool) error {
 	least := core.Options{Family: s.family, Lambda: core.Fixed(0)} // only rank 0 knows the options
-	if err := estimate.CheckMemory([]core.Dataset{s.Target}, r.To.Shape, least); err != nil {
+	if err := estimate.CheckMemory([]core.Dataset{s.Target}, shape, least); err != nil {
+		return err
+	}
+	stage := problem.NewStage(estimate.Inputs(&s.Datasets)[0], estimate.Norm(shape), pool)
+	s.host = &hosted{Stage: stage, store: &store{values: map[handle]any{}}}
+	return nil
+}
+
+// groupsRequest has a rank read a table of groups, and keep some of its datasets.
+type groupsRequest struct {
+	Spec   prepare.Spec
+	Digest prepare.Digest // of the table that rank 0 read
+	Keep   []int
+}
+
+func (r groupsRequest) answer(ctx context.Context, w *worker) (any, error) {
+	r.Spec.Threads = w.pool.Threads()
+	data, err := prepare.Read(ctx, r.Spec)
+	if err != nil {
 		return nil, err
 	}
-	stage := problem.NewStage(estimate.Inputs(&s.Datasets)[0], estimate.Norm(r.To.Shape), w.pool)
-	s.host = &hosted{Stage: stage, store: &store{values: map[handle]any{}}}
-	return s.Warnings, nil
+	if data.Digest() != r.Digest {
+		return nil, fmt.Errorf("%s: its groups, rows or columns differ from those that rank 0 read; with --group, every rank needs the same table", r.Spec.Paths[0])
+	}
+	for _, k := range r.Keep {
+		s := &site{Site: data.Detach(k), family: r.Spec.Family}
+		if err := s.begin(data.Shape, w.pool); err != nil {
+			return nil, err
+		}
+		w.sites.Store(k, s)
+	}
+	return true, nil
 }
 
 // fitRequest calls a method of hosted.

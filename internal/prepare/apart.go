@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/kindred/kindred/core"
@@ -31,8 +32,9 @@ type Contents struct {
 	Width      int
 	Shape      []int
 	Sparse     bool
-	Classes    datafile.Column // one entry for each class of a binomial response
-	RowNumbers []string        // the features that look like them
+	Classes    datafile.Column   // one entry for each class of a binomial response
+	Levels     []datafile.Column // of each categorical column, as levelsOf gives them
+	RowNumbers []string          // the features that look like them
 }
 
 // Agreement is what all datasets must share.
@@ -40,15 +42,13 @@ type Agreement struct {
 	Width   int
 	Shape   core.Shape
 	Classes []string
+	Factors []Factor
 }
 
-// CheckApart returns an error if the files cannot be read one by one.
+// CheckApart returns an error if the files cannot be read by several processes.
 func (s Spec) CheckApart() error {
-	switch {
-	case s.Group != "":
-		return errors.New("--mpi does not go with --group: give each dataset a file of its own")
-	case len(s.Categorical) > 0:
-		return errors.New("--mpi does not go with --categorical, whose levels would leave their sites: expand the columns beforehand")
+	if s.Group != "" && (slices.Contains(s.Paths, datafile.Stdin) || s.FeatureNames == datafile.Stdin) {
+		return errors.New("--mpi does not go with --group on standard input, since every rank reads the table: give a file")
 	}
 	return s.Check()
 }
@@ -78,18 +78,23 @@ func (m *Matcher) MatchHeaders(ctx context.Context, headers []datafile.Header) (
 	return m.data.selectColumns(ctx, files, m.Paths)
 }
 
-// MatchContents settles the width, the shape and the classes.
+// MatchContents settles the width, the shape, the levels and the classes.
 func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (Agreement, error) {
 	s := m.data
 	for _, c := range contents {
-		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: []datafile.Column{c.Classes}}
-		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: s.spec.roles()[:1], rowNumbers: c.RowNumbers})
+		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: append([]datafile.Column{c.Classes}, c.Levels...)}
+		roles := slices.Concat(s.spec.roles()[:1], slices.Repeat([]role{{flag: categoricalFlag}}, len(c.Levels)))
+		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: roles, rowNumbers: c.RowNumbers})
 	}
 	err := s.matchParts(s.parts, budget)
+	width := s.parts[0].Width
+	if err == nil {
+		err = s.expandFactors()
+	}
 	if err == nil && s.spec.Family == glm.Binomial {
 		err = s.codeClasses()
 	}
-	return Agreement{s.parts[0].Width, s.Shape, s.Preprocessing.Classes}, err
+	return Agreement{width, s.Shape, s.Preprocessing.Classes, s.Preprocessing.Categorical}, err
 }
 
 // Assemble returns the finished datasets. local[k] is nil unless file k was read in this process,
@@ -145,6 +150,13 @@ func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err e
 		return c, err
 	}
 	c = Contents{Name: p.name, Path: p.Path, Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, RowNumbers: p.rowNumbers}
+	for _, column := range s.parts[0].categorical() {
+		levels, err := levelsOf(column)
+		if err != nil {
+			return c, p.fault(-1, column.Name, err)
+		}
+		c.Levels = append(c.Levels, levels)
+	}
 	if s.spec.Family != glm.Binomial {
 		return c, nil
 	}
@@ -160,11 +172,39 @@ func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err e
 	return c, nil
 }
 
-// Conform widens the rows, fills in missing features and codes the classes as agreed, and sets Target.
+// levelsOf returns a stand-in for a categorical column, which has each level once if one row has it, and
+// otherwise twice. They are sorted, since their order would reveal the first rows'.
+func levelsOf(column datafile.Column) (datafile.Column, error) {
+	rows := map[string][]int{}
+	for i := range column.Text {
+		if level := levelAt(column, i); level != "" && len(rows[level]) < 2 {
+			rows[level] = append(rows[level], i)
+		}
+		if len(rows) > MaxLevels {
+			return datafile.Column{}, errManyLevels
+		}
+	}
+	levels := datafile.Column{Name: column.Name}
+	for _, level := range slices.Sorted(maps.Keys(rows)) {
+		for _, i := range rows[level] {
+			levels.Values, levels.Text = append(levels.Values, column.Values[i]), append(levels.Text, column.Text[i])
+		}
+	}
+	return levels, nil
+}
+
+// Conform widens the rows, expands the categorical columns, fills in missing features and codes the classes
+// as agreed, and sets Target.
 func (s *Site) Conform(to Agreement) (err error) {
 	p := s.parts[0]
 	if p.Sparse {
 		p.Resize(to.Width)
+	}
+	if to.Factors != nil {
+		s.Features = slices.Concat(s.featureNames(), indicatorNames(to.Factors))
+		if err := expand(s.parts, to.Factors); err != nil {
+			return err
+		}
 	}
 	if s.spec.Missing == MissingMean {
 		if err := s.fillFirst(); err != nil {

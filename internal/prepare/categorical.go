@@ -154,6 +154,8 @@ func (w *Notes) expandAs(p *part, factors []Factor, missing Missing, dropping st
 // MaxLevels bounds the levels of one categorical column.
 const MaxLevels = 10_000
 
+var errManyLevels = fmt.Errorf("more levels than the limit of %d; if it is an id, leave it out with --ignore", MaxLevels)
+
 var wholeNumber = regexp.MustCompile(`^(-?\d+)\.0+$`)
 
 // levelAt returns the level in row i, or "" if it is missing. It undoes what programs
@@ -190,7 +192,7 @@ func (s *Datasets) findFactor(at int) (Factor, error) {
 				continue
 			}
 			if len(levels) > MaxLevels {
-				return factor, p.fault(-1, column.Name, fmt.Errorf("more levels than the limit of %d; if it is an id, leave it out with --ignore", MaxLevels))
+				return factor, p.fault(-1, column.Name, errManyLevels)
 			}
 			spelling.meet(&s.Notes, column, i, level, "levels")
 		}

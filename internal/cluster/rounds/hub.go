@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"sync"
 	"time"
 )
@@ -156,7 +157,7 @@ func (h *Hub) gather(expected int) [][]call {
 	calls := make([][]call, h.Size())
 	var quiet <-chan time.Time
 	var more bool
-	for count := 0; more || count < max(expected, 1) || len(h.calls) > 0; count++ {
+	for count := 0; more || count < max(expected, 1) || h.callsWait(); count++ {
 		if count > 0 && !more && len(h.calls) == 0 {
 			quiet = time.After(gatherWait)
 		}
@@ -170,6 +171,17 @@ func (h *Hub) gather(expected int) [][]call {
 		}
 	}
 	return calls
+}
+
+// callsWait reports whether more calls have come. It first yields to the goroutines that a loop has just started.
+func (h *Hub) callsWait() bool {
+	const yields = 3
+	for range yields {
+		if len(h.calls) == 0 {
+			runtime.Gosched()
+		}
+	}
+	return len(h.calls) > 0
 }
 
 // exchange runs a round, and returns each rank's answers.

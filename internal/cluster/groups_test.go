@@ -1,0 +1,74 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/prepare"
+)
+
+// writeGroups writes one table, whose groups take turns. Its target is not the first, and one group lacks a feature.
+func writeGroups(t *testing.T) prepare.Spec {
+	t.Helper()
+	const rows = 60
+	data := testkit.Design{Rows: []int{rows, rows, rows, rows, rows}}.Draw().Data
+	var text strings.Builder
+	text.WriteString("site,a,b,c,colour,y\n")
+	for i := range rows {
+		for k, d := range data {
+			c := fmt.Sprint(d.X.At(i, 2))
+			if k == 2 {
+				c = "NA"
+			}
+			fmt.Fprintf(&text, "s%d,%v,%v,%s,c%d,%v\n", k, d.X.At(i, 0), d.X.At(i, 1), c, i%(k+2), d.Y[i])
+		}
+	}
+	return prepare.Spec{
+		Paths: testkit.WriteFiles(t, "all.csv", text.String()), Response: "y", Group: "site", Target: "s1",
+		Categorical: []string{"colour"}, Reading: prepare.Reading{Missing: prepare.MissingMean},
+	}
+}
+
+func TestClusterFitsGroupsAsOneProcessDoes(t *testing.T) {
+	want, got := fitBothWays(t, writeGroups(t), core.Options{}, nil)
+	testkit.AssertClose(t, want.Model, got.Model, 1e-8)
+	assert.NotEmpty(t, testkit.Selected(got.Model))
+	assert.Equal(t, want.Preprocessing, got.Preprocessing)
+	assert.Equal(t, want.Warnings, got.Warnings)
+}
+
+func TestRankZeroKeepsOnlyItsOwnGroups(t *testing.T) {
+	for ranks, want := range map[int][]string{1: {"s0", "s2", "s3", "s4"}, 3: {"s3"}, 7: nil} {
+		_, err := onCluster(t, ranks, writeGroups(t), func(_ context.Context, s *prepare.Datasets) error {
+			var kept []string
+			for _, d := range s.Sources {
+				if d.X != nil {
+					kept = append(kept, d.Name)
+				}
+			}
+			assert.Equal(t, want, kept)
+			assert.Len(t, s.Remote, len(s.Sources)-len(kept))
+			return nil
+		})
+		require.NoError(t, err)
+	}
+}
+
+func TestARankRefusesAnotherCopyOfTheTable(t *testing.T) {
+	spec := writeGroups(t)
+	data, err := prepare.Read(t.Context(), spec)
+	require.NoError(t, err)
+	text, err := os.ReadFile(spec.Paths[0])
+	require.NoError(t, err)
+	spec.Paths = testkit.WriteFiles(t, "all.csv", string(text)+"s3,1,2,3,c0,4\n")
+	_, err = groupsRequest{spec, data.Digest(), []int{1}}.answer(t.Context(), newWorker(1))
+	assert.ErrorContains(t, err, "all.csv: its groups, rows or columns differ from those that rank 0 read")
+}
