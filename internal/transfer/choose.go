@@ -31,19 +31,18 @@ func (t *tuner) tune(sources []int, from *cvResult) *cvResult {
 	if len(sources) == 0 {
 		return t.withoutSources()
 	}
-	return t.improve(t.tryStarts(sources, from, t.tryFused), t.tryFused)
+	return t.improve(t.tryLoose(t.tryFused(t.initialSetting(sources), from), t.challenge), t.tryFused)
 }
 
-// tryStarts chooses where to start a search: near pooling, or at the smaller λq for which Σ n_k λq is
+// tryLoose chooses where to start a search: at the result near pooling, or at the smaller λq for which Σ n_k λq is
 // looseShare of the target's noise level. Between the two the loss may be flat, with nothing for a local
 // search to follow.
-func (t *tuner) tryStarts(sources []int, from *cvResult, try func(s setting, from *cvResult) *cvResult) *cvResult {
-	pooled := try(t.initialSetting(sources), from)
-	if !t.tunesLambdaQ(sources) {
+func (t *tuner) tryLoose(pooled *cvResult, try func(s setting, from *cvResult) *cvResult) *cvResult {
+	if !t.tunesLambdaQ(pooled.sources) {
 		return pooled
 	}
 	var size float64
-	for _, k := range sources {
+	for _, k := range pooled.sources {
 		size += t.Data[k].Size
 	}
 	s := pooled.setting

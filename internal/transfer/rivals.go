@@ -130,7 +130,7 @@ func (t *tuner) transFusion(sources []int) *cvResult {
 			return o
 		}))
 	}
-	return t.improve(t.tryStarts(sources, nil, try), try)
+	return t.improve(t.tryLoose(try(t.initialSetting(sources), nil), try), try)
 }
 
 // detect (Tian and Feng 2023) returns the sources that, each pooled with the target, have a held-out loss of at most

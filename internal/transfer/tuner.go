@@ -155,6 +155,21 @@ func (t *tuner) tryFused(s setting, from *cvResult) *cvResult {
 	return t.record(t.try(s, from, t.fusedEstimator(s)))
 }
 
+// challenge is tryFused for a setting that is far from the best result, costly, and seldom better. It first solves
+// to a looser tolerance, and goes on only if that gives some evidence of a gain.
+func (t *tuner) challenge(s setting, best *cvResult) *cvResult {
+	const slack, loosest = 20, 0.02
+	glance := t.try(s, best, func(v sample, from *problem.Solution) outcome {
+		limit := v.stopRule(s.lambda)
+		limit.tol = min(slack*limit.tol, loosest)
+		return fusedOutcome(t.solve(t.fusedProblem(v.target, s), limit, from))
+	})
+	if glance.ZScore(best.Score) > someEvidence {
+		return t.tryFused(s, glance)
+	}
+	return t.record(glance)
+}
+
 func (t *tuner) fusedEstimator(s setting) estimator {
 	return func(v sample, from *problem.Solution) outcome {
 		return fusedOutcome(t.solve(t.fusedProblem(v.target, s), v.stopRule(s.lambda), from))
