@@ -12,8 +12,8 @@ type targetAlone struct {
 	tuner *tuner
 }
 
-// fitTargetAlone returns nil if this fit is that one, or has failed.
-func (t *tuner) fitTargetAlone() *targetAlone {
+// tuneTargetAlone returns the tuner of that fit, with λ tuned, or nil if this fit is that one, or has failed.
+func (t *tuner) tuneTargetAlone() *tuner {
 	if len(t.Data) == 1 && !isFixed(t.Options.Lambda) {
 		return nil
 	}
@@ -24,8 +24,16 @@ func (t *tuner) fitTargetAlone() *targetAlone {
 	}
 	study.Options.Lambda, study.Options.Progress = core.Param{}, nil
 	alone := newTuner(&engine{Study: study, ctx: t.ctx, stop: t.stop})
-	alone.fitAlone()
-	return &targetAlone{alone.blend(alone.refine(alone.withoutSources()), nil), alone}
+	alone.fitAlone(nil)
+	return alone
+}
+
+// refineAlone completes the fit of such a tuner, which may be nil.
+func (t *tuner) refineAlone() *targetAlone {
+	if t == nil {
+		return nil
+	}
+	return &targetAlone{t.blend(t.refine(t.withoutSources()), nil), t}
 }
 
 // final fits the whole target, and returns the estimate for features that are multiplied by factor.

@@ -70,8 +70,11 @@ func (e *engine) fit() result {
 		return result{setting: e.givenSetting(), selection: s, final: s.fits[0], refinement: core.RefineNone}
 	}
 	t := newTuner(e)
-	var alone *targetAlone
-	t.concurrently(t.fitAlone, func() { alone = t.fitTargetAlone() }, func() {
+	var own *tuner
+	t.concurrently(func() {
+		own = t.tuneTargetAlone()
+		t.fitAlone(own)
+	}, func() {
 		t.each(len(t.Data)-1, func(k int) {
 			if rows := t.Data[k+1].Local(); rows != nil && t.err() == nil {
 				t.Solver.Prepare(rows)
@@ -80,13 +83,16 @@ func (e *engine) fit() result {
 	})
 	var r result
 	var estimate refined
-	if e.Options.Method == core.MethodTN {
-		r, estimate = t.truncatedNorm()
-	} else {
+	var alone *targetAlone
+	t.concurrently(func() {
+		if e.Options.Method == core.MethodTN {
+			r, estimate = t.truncatedNorm()
+			return
+		}
 		var chosen *cvResult
 		r, chosen = t.fitRival()
 		estimate = t.refine(chosen)
-	}
+	}, func() { alone = own.refineAlone() })
 	t.report("refining", 0.8)
 	sharesIntercept := e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN
 	if e.Options.Intervals > 0 { // debiasing needs a sparse estimate

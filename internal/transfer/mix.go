@@ -27,7 +27,7 @@ func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*cvResu
 	study := *t.Study
 	study.Target, study.Data, study.Options.Progress = halves[0], append([]problem.Dataset{halves[0].Dataset()}, t.Data[1:]...), nil
 	half := newTuner(&engine{Study: &study, ctx: t.ctx, stop: t.stop})
-	half.fitAlone()
+	half.fitAlone(nil)
 	results := candidates(half)
 	return t.try(results[0].setting, nil, func(v sample, _ *problem.Solution) outcome {
 		first := sample{index: otherRows, target: v.target.Fold(halves[0].Split), stopRule: v.stopRule}

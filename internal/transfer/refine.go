@@ -38,7 +38,8 @@ func (t *tuner) refine(chosen *cvResult) refined {
 		{core.RefineFineTune, t.fineTune, 2.5}, // it is the best of a whole path, fitted to the target alone
 	}, func(s step) bool {
 		fused := t.Options.Method == core.MethodTN || t.Options.Method == core.MethodTarget
-		return len(t.folds) == 0 || s.kind == core.RefineReweight && !fused || want != s.kind && want != core.RefineAuto
+		blended := s.kind == core.RefineFineTune && t.blends() // the ridge corrects for the target too
+		return len(t.folds) == 0 || blended || s.kind == core.RefineReweight && !fused || want != s.kind && want != core.RefineAuto
 	})
 	results := make([]*cvResult, len(steps))
 	t.each(len(steps), func(i int) { results[i] = steps[i].apply(chosen) })
@@ -137,6 +138,9 @@ func (t *tuner) reweight(base *cvResult) *cvResult {
 		s.lambdaQ *= reweightedLambdaQ
 	}
 	first := again(base)(s, base)
+	if t.refinement() != core.RefineReweight && base.ZScore(first.Score) > someEvidence/2.0 {
+		return first // which will not be kept
+	}
 	second := again(first)
 	return t.improve(second(s, first), second)
 }

@@ -38,12 +38,18 @@ func newTuner(e *engine) *tuner {
 }
 
 // fitAlone cross-validates the null model and the target without sources, which all later steps compare with.
-func (t *tuner) fitAlone() {
+// If tuned is not nil, it has found λ under the target's own scales.
+func (t *tuner) fitAlone(tuned *tuner) {
 	t.report("fitting the target alone", 0)
 	t.null = t.try(setting{}, nil, func(v sample, _ *problem.Solution) outcome {
 		return outcome{estimate: problem.Fit{Intercept: v.target.Null}}
 	})
 	largest := t.Target.LargestLambda()
+	if tuned != nil && tuned.noise[0] > 0 {
+		s := setting{lambda: problem.RoundTo(tuned.alone.lambda*t.noise[0]/tuned.noise[0], 9)}
+		t.alone, t.curve = t.try(s, nil, t.fusedEstimator(s)), slices.Clone(tuned.curve)
+		return
+	}
 	t.alone = t.path(largest, func(lambda float64, from *cvResult) *cvResult {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})

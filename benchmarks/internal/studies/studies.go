@@ -65,8 +65,10 @@ func Read(folder string) ([]Task, error) {
 		c, train := base, about.Train[target]
 		c.Name, c.Target = c.Set+"-"+target, t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
 		c.Test = t.dataset(target, func(i int) bool { return !slices.Contains(train, i) })
-		for i, group := range t.groups {
-			if group != target && slices.Index(t.groups, group) == i {
+		seen := map[string]bool{target: true}
+		for _, group := range t.groups {
+			if !seen[group] {
+				seen[group] = true
 				c.Sources = append(c.Sources, t.dataset(group, func(int) bool { return true }))
 			}
 		}

@@ -186,8 +186,11 @@ func (m matching) copies() []int {
 		targetRows += float64(n)
 	}
 	sourceRows := float64(len(m.source))
-	chance := max(newGrid(m.source).Repeated+2/sourceRows, 1-math.Pow(max(0, 1-m.target.Repeated), max(1, sourceRows/targetRows)))
-	if chance < 1 && (distuv.Binomial{N: targetRows, P: chance}).Survival(float64(len(m.first)-1)) < significance {
+	significant := func(repeated float64) bool {
+		chance := max(repeated+2/sourceRows, 1-math.Pow(max(0, 1-m.target.Repeated), max(1, sourceRows/targetRows)))
+		return chance < 1 && (distuv.Binomial{N: targetRows, P: chance}).Survival(float64(len(m.first)-1)) < significance
+	}
+	if significant(0) && significant(newGrid(m.source).Repeated) { // the first is a cheap bound on the second
 		return m.first
 	}
 	return nil

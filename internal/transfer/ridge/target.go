@@ -40,7 +40,7 @@ type posterior struct {
 
 // newTarget fits the candidates to the whole target, and keeps those that matter.
 func newTarget(ctx context.Context, study *problem.Study, priors []prior) *Target {
-	const negligible = 1e-3 // of the largest weight
+	const negligible = 1e-2 // of the largest weight
 	byPrior := make([][]*candidate, len(priors))
 	study.Pool.Run(len(priors), func(at int) {
 		var start []float64
@@ -63,23 +63,24 @@ func newTarget(ctx context.Context, study *problem.Study, priors []prior) *Targe
 // candidates returns the degrees of trust: in μ wholly, half or not at all; with a departure from it that is smaller or
 // larger than the sources', and most likely as large; and with or without a liking for the directions of theirs.
 func (b *basis) candidates() (all []*candidate) {
-	highest := 7.0 // without sources nothing says how far the signal may exceed the noise
+	const ratio = 8.0 // of neighbouring variances; averaging fills in between them
+	highest := 5.0 // without sources nothing says how far the signal may exceed the noise
 	if b.sources > 0 {
-		highest = 2
+		highest = 1
 		spread := b.t2 * (1 + 1/b.sources) // μ itself is uncertain
 		for _, trust := range []struct{ share, doubt float64 }{{1, 0.1}, {0.5, 0.5}} {
 			for _, alike := range []float64{0, 1 / b.sources} {
-				for power := -3.0; power <= 3; power++ {
+				for power := -2.0; power <= 2; power++ {
 					all = append(all, &candidate{
 						basis: b, share: trust.share, ofMean: trust.doubt * trust.doubt, alike: alike,
-						free: math.Pow(4, power) * spread, logPrior: -math.Abs(power) / 2,
+						free: math.Pow(ratio, power) * spread, logPrior: -0.75 * math.Abs(power),
 					})
 				}
 			}
 		}
 	}
-	for power := -4.0; power <= highest; power++ {
-		all = append(all, &candidate{basis: b, free: math.Pow(4, power) * (b.s2 + b.t2)})
+	for power := -3.0; power <= highest; power++ {
+		all = append(all, &candidate{basis: b, free: math.Pow(ratio, power) * (b.s2 + b.t2)})
 	}
 	return all
 }
@@ -132,7 +133,7 @@ func (c *candidate) precisions() []float64 {
 // fit finds the posterior mode by Newton's method, and the evidence by Laplace's approximation. Where the family
 // has a dispersion φ, the prior's variances are taken in proportion to it, and φ is integrated out under p(φ) ∝ 1/φ.
 func (c *candidate) fit(d *problem.Data, start []float64) posterior {
-	const steps, settled = 50, 1e-3
+	const steps, settled = 50, 0.3 // the last step leaves about the square of that
 	m, weight := c.columns.Rows, 1/(c.target.MeanWeight()*c.dispersion)
 	precisions, mean := c.precisions(), make([]float64, m)
 	mean[interceptColumn], mean[meanColumn] = c.target.Null, c.share
