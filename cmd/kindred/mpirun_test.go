@@ -77,11 +77,32 @@ func TestMPIAgreesWithOneProcess(t *testing.T) {
 				require.Equal(t, exitSuccess, out.status, out.stderr)
 				assert.Equal(t, 1, strings.Count(out.stdout, "the target alone"), "only rank 0 reports")
 				t.Chdir("site0")
-				testkit.AssertClose(t, want.Model, readModel(t).Model, 1e-5)
+				testkit.AssertClose(t, want.Model, readModel(t).Model, 1e-8)
 				t.Chdir("../..")
 			}
 		})
 	}
+}
+
+func TestMPITakesGroupsCategoriesAndIntervals(t *testing.T) {
+	t.Chdir(t.TempDir())
+	table := "site,a,b,colour,y\n"
+	for k, d := range (testkit.Design{Rows: []int{60, 50, 70, 40}}).Draw().Data {
+		for i, y := range d.Y {
+			table += fmt.Sprintf("s%d,%v,%v,c%d,%v\n", k, d.X.At(i, 0), d.X.At(i, 1), i%(k+2), y)
+		}
+	}
+	write(t, "all.csv", table)
+	const line = "fit all.csv --group site --target s0 --categorical colour --intervals 0.9 -o model.json"
+	succeed(t, line)
+	want := readModel(t)
+	require.NoError(t, os.Remove("model.json"))
+	out := launch(t, 3, line)()
+	require.Equal(t, exitSuccess, out.status, out.stderr)
+	got := readModel(t)
+	testkit.AssertClose(t, want.Model, got.Model, 1e-8)
+	assert.Equal(t, want.Preprocessing, got.Preprocessing)
+	assert.InDeltaSlice(t, want.Intervals.Upper[:2], got.Intervals.Upper[:2], 1e-8)
 }
 
 // scatter returns a new directory in which file i is in the subdirectory of rank i mod ranks.

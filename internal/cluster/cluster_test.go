@@ -3,6 +3,7 @@ package cluster
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -25,20 +26,25 @@ import (
 // onCluster reads a study with goroutines for ranks, and hands it to use.
 func onCluster(t *testing.T, ranks int, spec prepare.Spec, use func(context.Context, *prepare.Datasets) error) (rounds.Traffic, error) {
 	t.Helper()
-	spec.Response = cmp.Or(spec.Response, "y")
 	links := testkit.Links(ranks)
+	return onLinks(t, links[0], links[1:], spec, use)
+}
+
+func onLinks(t *testing.T, own rounds.Link, others []testkit.Link, spec prepare.Spec, use func(context.Context, *prepare.Datasets) error) (rounds.Traffic, error) {
+	t.Helper()
+	spec.Response = cmp.Or(spec.Response, "y")
 	job, abort := context.WithCancel(t.Context())
 	defer abort()
 	var workers sync.WaitGroup
 	defer workers.Wait()
-	for _, link := range links[1:] {
+	for _, link := range others {
 		workers.Go(func() {
 			if err := Serve(job, link, 1, func() {}); job.Err() == nil {
 				assert.NoError(t, err)
 			}
 		})
 	}
-	leader, ctx := NewLeader(job, links[0], 0)
+	leader, ctx := NewLeader(job, own, 0)
 	study, err := leader.Read(ctx, spec)
 	if err == nil {
 		err = use(ctx, study)
@@ -216,6 +222,39 @@ func TestClusterStopsWhereverItIsCancelled(t *testing.T) {
 				return err
 			})
 			assert.ErrorIs(t, err, context.Canceled)
+		}
+	}
+}
+
+var errBroken = errors.New("the link is broken")
+
+// breakingLink fails after a number of sends.
+type breakingLink struct {
+	rounds.Link
+	left int
+}
+
+func (l *breakingLink) Send(to int, message []byte) error {
+	if l.left--; l.left < 0 {
+		return errBroken
+	}
+	return l.Link.Send(to, message)
+}
+
+func TestClusterReportsAFailureInAnyRound(t *testing.T) {
+	for _, design := range []testkit.Design{{Rows: []int{40, 40}}, {Rows: []int{40, 40}, Family: glm.Poisson}, {Rows: []int{20, 20}, Features: 110}} {
+		spec := writeStudy(t, design)
+		for sends := 0; ; sends += 1 + sends/10 {
+			links := testkit.Links(2)
+			_, err := onLinks(t, &breakingLink{links[0], sends}, links[1:], spec, func(ctx context.Context, s *prepare.Datasets) error {
+				_, err := estimate.FitPrepared(ctx, s, core.Options{Family: design.Family, Tau: core.Fixed(math.Inf(1)), Refine: core.RefineBlend, Intervals: 0.9})
+				return err
+			})
+			if err == nil {
+				require.Greater(t, sends, 10)
+				break
+			}
+			require.ErrorIs(t, err, errBroken)
 		}
 	}
 }
