@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -9,6 +10,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/prepare"
 )
 
 // Tuning compares rough fits, whose losses agree to round-off only if every step does. A failure
@@ -44,13 +46,21 @@ func TestClusterGivesTheIntervalsOfOneProcess(t *testing.T) {
 	})
 }
 
-// Under a penalty that is nearly all ridge, every feature is in the working set, and ADMM takes over.
+// Unpenalized features are in the working set from the start. With so many of them, ADMM takes over.
 func TestClusterSolvesAHugeWorkingSet(t *testing.T) {
 	const features = 2400
-	spec := writeStudy(t, testkit.Design{Features: features, Rows: []int{20, 15, 15}})
-	options := core.Options{Lambda: core.Fixed(0.5), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(1e6), Ridge: 0.9999, Tol: 1e-7}
-	want, got := fitBothWays(t, spec, options, nil)
-	require.NotContains(t, want.Coef[:20], 0.0)
-	testkit.AssertClose(t, want.Model, got.Model, 1e-4)
+	var files []string
+	for k, d := range (testkit.Design{Rows: []int{40, 30, 30}}).Draw().Data {
+		var text string
+		for i, y := range d.Y {
+			text += fmt.Sprintf("%v 1:%v 2:%v %d:%v\n", y, d.X.At(i, 0), d.X.At(i, 1), features, d.X.At(i, 2))
+		}
+		files = append(files, fmt.Sprintf("site%d.svm", k), text)
+	}
+	options := core.Options{Lambda: core.Fixed(0.02), LambdaQ: core.Fixed(0.05), Tau: core.Fixed(1e6), PenaltyFactors: make([]float64, features)}
+	options.PenaltyFactors[0], options.PenaltyFactors[1] = 1, 1
+	want, got := fitBothWays(t, prepare.Spec{Paths: testkit.WriteFiles(t, files...)}, options, nil)
+	require.NotZero(t, want.Coef[features-1])
+	testkit.AssertClose(t, want.Model, got.Model, 1e-6)
 	assert.True(t, got.Converged)
 }
