@@ -50,6 +50,9 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 	if o.Intervals > 0 {
 		words += 3 * p * p
 	}
+	if folds > 0 && o.Lambda == (core.Param{}) && targetRows <= 5000 && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
+		words += 3*targetRows*min(targetRows, p, 128) + 2*min(p, 2000)*min(p, 2000) // a blend's bases, and its projection
+	}
 	for k, d := range datasets {
 		if k > 0 && (o.Method == core.MethodTarget || o.Use != nil && !slices.Contains(o.Use, d.Name)) {
 			continue
