@@ -60,10 +60,17 @@ type stopRule struct {
 // With K sources, a rough fit's tolerance grows as √(K/averagedSources), since their errors reach the target as a mean.
 const averagedSources = 5
 
+// followerSlack loosens a problem.Follower's rough fits with sources, whose folds share their errors, but not beyond
+// followerTol. From about twice that, the choices on real studies change.
+const followerSlack, followerTol = 4, 3e-3
+
 func (e *engine) solve(p problem.Problem, limit stopRule, from *problem.Solution) *problem.Solution {
 	p.Tol, p.MaxIter = limit.tol, limit.maxIter
 	if limit.rough {
 		p.Tol *= math.Sqrt(max(1, float64(len(p.Data)-1)/averagedSources))
+		if _, follows := e.Solver.(problem.Follower); follows && len(p.Data) > 1 {
+			p.Tol = max(p.Tol, min(followerSlack*p.Tol, followerTol))
+		}
 	}
 	if e.err() == nil {
 		solution, err := e.Solver.Solve(e.ctx, p, from)

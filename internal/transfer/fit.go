@@ -8,6 +8,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -131,18 +132,21 @@ func (t *tuner) truncatedNorm() (r result, estimate refined) {
 	chosen := t.choose(t.givenSetting())
 	t.report("fitting", 0.6)
 	// The final fit is one long solve. It seldom changes the sources, so the folds are refined meanwhile.
+	var outdated atomic.Bool // refinements need the same sources in every fold
+	outdated.Store(chosen.iterated)
 	t.concurrently(func() {
 		if isFixed(t.Options.Tau) {
 			r.setting, r.selection = chosen.setting, t.iterate(t.whole(), chosen.setting, chosen.warm())
 		} else {
 			r.setting, r.selection = t.fixedPoint(chosen.setting, chosen.warm())
 		}
+		outdated.Store(chosen.iterated || !slices.Equal(r.members, chosen.sources))
 	}, func() {
-		if !chosen.iterated {
+		if !outdated.Load() {
 			estimate = t.refine(chosen)
 		}
 	})
-	if chosen.iterated || !slices.Equal(r.members, chosen.sources) { // refinements need the same sources in every fold
+	if outdated.Load() {
 		chosen = t.tryFused(r.with(r.members), chosen)
 		estimate = t.refine(chosen)
 	}

@@ -49,6 +49,9 @@ type Solver struct {
 	// SitesPenalize says that a site's loss includes its n_k λ R(θ_k), which then needs no copy.
 	SitesPenalize bool
 
+	// DenseSteps says that a step changes all coefficients, and so meets a curvature that grows with features/rows.
+	DenseSteps bool
+
 	// Pool runs the sites and the penalties of one iteration side by side.
 	Pool *parallel.Pool
 }
@@ -216,7 +219,11 @@ func (r *run) addPenalties() error {
 
 // add appends member k's penalty of a kind, with a copy of each member that it reads.
 func (r *run) add(kind kind, k int, strength float64, reads ...int) {
-	r.penalties = append(r.penalties, penalty{kind: kind, member: k, first: len(r.copies), strength: strength, rho: firstRho[kind]})
+	rho := firstRho[kind]
+	if wide := r.p / r.Data[k].UsedRows; r.DenseSteps && wide > 1 {
+		rho = min(mostRho, rho*math.Exp2(math.Floor(math.Log2(float64(wide))/2)))
+	}
+	r.penalties = append(r.penalties, penalty{kind: kind, member: k, first: len(r.copies), strength: strength, rho: rho})
 	for _, m := range reads {
 		r.members[m].copies = append(r.members[m].copies, len(r.copies))
 		r.copies = append(r.copies, variableCopy{len(r.penalties) - 1, m, r.members[k].curvature})

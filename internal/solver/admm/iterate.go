@@ -51,7 +51,7 @@ func (r *run) iterate(ctx context.Context) (violation float64, err error) {
 			continue
 		}
 		least = min(least, residual)
-		if changed := balance.adapt(iteration); changed {
+		if changed := balance.adapt(iteration, violation); changed {
 			accelerator.Reset()
 			extrapolated, least = false, math.Inf(1)
 			continue
@@ -162,6 +162,10 @@ const (
 	minLog2Error  = 1.5 // doublings by which ρ must be off before it is changed
 	damping       = 0.6 // the share of them that one update corrects
 
+	// Far from the optimum, half the balanced ρ takes fewer iterations. Below about this violation twice that ρ does,
+	// since what is left is mostly to remove tiny components, which takes moves of the multipliers.
+	nearOptimum = 1e-4
+
 	// Where sources are all but fused the multipliers keep growing, and would push ρ up until the
 	// coefficients could no longer move.
 	leastRho, mostRho = 0x1p-24, 64
@@ -180,7 +184,7 @@ func newBalancer(r *run) *balancer { return &balancer{run: r, next: 2, interval:
 
 // adapt moves each ρ toward ‖Δu‖/‖Δy‖ by at most a factor of 4, and reports whether any changed. The updates
 // grow further apart, as ADMM's convergence needs, and since each change costs new factorizations.
-func (b *balancer) adapt(iteration int) (changed bool) {
+func (b *balancer) adapt(iteration int, violation float64) (changed bool) {
 	if iteration < b.next {
 		return false
 	}
@@ -199,8 +203,9 @@ func (b *balancer) adapt(iteration int) (changed bool) {
 		copy(b.part(b.points, c), point)
 		copy(b.part(b.duals, c), u)
 	}
+	lean := max(-1, min(1, math.Log10(nearOptimum/violation)))
 	for i := range b.penalties {
-		off := math.Log2(dual[i]/primal[i]) / 2
+		off := math.Log2(dual[i]/primal[i])/2 + lean
 		if first || !(math.Abs(off) > minLog2Error) {
 			continue
 		}

@@ -94,7 +94,7 @@ type solver struct {
 // NewSolver returns ADMM with singular value thresholding.
 func (n Norm) NewSolver(study *problem.Study) problem.Solver {
 	s := &solver{shape: core.Shape(n)}
-	s.Solver = admm.Solver{Model: s, Study: study, Pool: study.Pool}
+	s.Solver = admm.Solver{Model: s, Study: study, DenseSteps: true, Pool: study.Pool}
 	if len(study.Factor) < worthThreads && !study.Distributed {
 		s.Pool = parallel.NewPool(1)
 	}
