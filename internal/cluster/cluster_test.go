@@ -261,13 +261,13 @@ func TestClusterReportsAFailureInAnyRound(t *testing.T) {
 
 // A round has at most one call to a dataset for each fold and candidate, so it is enough to bound an answer.
 func TestWhatARankSendsDoesNotGrowWithItsRows(t *testing.T) {
-	for name, shape := range shapes {
+	for name, c := range map[string]prepare.Spec{"sparse": {}, "binomial": {Family: glm.Binomial}, "lowrank": {Shape: shapes["lowrank"]}} {
 		t.Run(name, func(t *testing.T) {
 			largest := func(rows int) float64 {
-				spec := writeStudy(t, testkit.Design{Rows: []int{60, rows}})
-				spec.Shape = shape
+				spec := writeStudy(t, testkit.Design{Family: c.Family, Rows: []int{60, rows}})
+				spec.Shape = c.Shape
 				traffic, err := onCluster(t, 2, spec, func(ctx context.Context, s *prepare.Datasets) error {
-					_, err := estimate.FitPrepared(ctx, s, core.Options{Refine: core.RefineBlend, Tau: core.Fixed(math.Inf(1))})
+					_, err := estimate.FitPrepared(ctx, s, core.Options{Family: c.Family, Refine: core.RefineBlend, Tau: core.Fixed(math.Inf(1))})
 					return err
 				})
 				require.NoError(t, err)

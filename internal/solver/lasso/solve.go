@@ -153,14 +153,15 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 	earlier := resumeOf(from)
 	w.losses, w.watched = make([]quadratic, m), earlier.watched
 	s.pool.Run(m, func(k int) {
-		if d := w.Data[k].Local(); d == nil {
+		switch d := w.Data[k].Local(); {
+		case d == nil:
 			w.losses[k] = w.remote.newLoss(w.Data[k], starts[k], earlier)
-		} else if usesGram(d) {
+		case usesGram(d):
 			m := problem.Memo(d, func() *moments { return newMoments(d) })
 			w.losses[k] = newGramLoss(m, d.Null, starts[k], earlier.negGrads[w.Data[k].Outline])
-		} else if lagsHessian(d) {
+		case lagsHessian(d):
 			w.losses[k] = newGramExpansion(d, starts[k], s.squares, earlier.lagged[w.Data[k].Outline])
-		} else {
+		default:
 			w.losses[k] = newRowLoss(d, starts[k], s.squares)
 		}
 	})
