@@ -64,7 +64,7 @@ func newTarget(ctx context.Context, study *problem.Study, priors []prior) *Targe
 // larger than the sources', and most likely as large; and with or without a liking for the directions of theirs.
 func (b *basis) candidates() (all []*candidate) {
 	const ratio = 8.0 // of neighbouring variances; averaging fills in between them
-	highest := 5.0 // without sources nothing says how far the signal may exceed the noise
+	highest := 5.0    // without sources nothing says how far the signal may exceed the noise
 	if b.sources > 0 {
 		highest = 1
 		spread := b.t2 * (1 + 1/b.sources) // μ itself is uncertain
