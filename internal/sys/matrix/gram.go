@@ -23,6 +23,16 @@ func ColumnGram(columns []Vector, w []float64) blas64.General {
 	return gram
 }
 
+// Stack appends to each sparse column its part in further rows, which start at the given one.
+func Stack(columns, parts []Vector, firstRow int) {
+	for at, part := range parts {
+		column := &columns[at]
+		for i, value := range part.All {
+			column.Index, column.Value = append(column.Index, int32(firstRow+i)), append(column.Value, value)
+		}
+	}
+}
+
 // sparseGram multiplies only the entries that share a row. It takes the columns in turn, and lists
 // their entries by rows as it goes, so that each meets those before it.
 func sparseGram(gram blas64.General, columns []Vector, w []float64) {

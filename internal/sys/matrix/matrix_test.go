@@ -180,3 +180,13 @@ func TestVectorsMatchSlices(t *testing.T) {
 		}
 	}
 }
+
+func TestMostlyZeroInputIsHeldAsSparse(t *testing.T) {
+	const rows, cols = 60, 30
+	x := testkit.Matrix(testkit.Rand(4), rows, cols, 0.08)
+	eachStorage(t, x, func(t *testing.T, raw matrix.Raw) {
+		m := raw.Standardize(raw.Summarize(slices.Repeat([]float64{1}, rows)), slices.Repeat([]float64{1}, cols), true)
+		assert.Less(t, m.Stored(), rows*cols/8)
+		checkProducts(t, x, m)
+	})
+}

@@ -170,6 +170,13 @@ func (m *sparse) Columns(dst []Vector, index []int32) []Vector {
 
 func (m *sparse) MulVec(dst []float64, theta Vector) {
 	clear(dst)
+	if m.owner != nil && theta.isDense() {
+		index, value := m.index[:len(m.owner)], m.value[:len(m.owner)]
+		for at, j := range m.owner {
+			dst[index[at]] += value[at] * theta.Value[j]
+		}
+		return
+	}
 	for at, value := range theta.Value {
 		if value != 0 {
 			m.column(theta.Position(at)).AddTo(dst, value)
