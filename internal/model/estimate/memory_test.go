@@ -42,7 +42,8 @@ func TestWorkingBytesAreNearWhatAFitHolds(t *testing.T) {
 		}
 		liveBytes() // empties the pools of the last fit
 		before, peak := liveBytes(), 0.0
-		options := core.Options{Threads: 1, Progress: func(core.Progress) { peak = max(peak, liveBytes()) }}
+		// A blend reports no progress, so its peak cannot be seen from here.
+		options := core.Options{Threads: 1, Refine: core.RefineReweight, Progress: func(core.Progress) { peak = max(peak, liveBytes()) }}
 		_, err := Fit(t.Context(), datasets[0], datasets[1:], c.shape, options)
 		require.NoError(t, err)
 		ratio := workingBytes(datasets, c.shape, options) / (peak - before)
@@ -55,6 +56,7 @@ func TestOnlyWhatTakesPartIsCounted(t *testing.T) {
 	datasets := []core.Dataset{{X: x}, {X: x, Name: "a"}, {X: x, Name: "b"}}
 	bytes := func(count int, o core.Options) float64 { return workingBytes(datasets[:count], core.Shape{}, o) }
 	assert.InDelta(t, bytes(2, core.Options{}), bytes(3, core.Options{Use: []string{"b"}}), 0)
+	assert.Less(t, bytes(3, core.Options{Refine: core.RefineReweight}), bytes(3, core.Options{}))
 	one := core.Fixed(1)
 	assert.Less(t, bytes(3, core.Options{Lambda: one, LambdaQ: one, Tau: one}), bytes(3, core.Options{Lambda: one})/2)
 }
