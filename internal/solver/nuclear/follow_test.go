@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
@@ -18,19 +19,25 @@ func TestFollowingStartsNearerAndTakesNothingFromTheTarget(t *testing.T) {
 		study, err := problem.NewStudy(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm{Rows: 4, Cols: 3})
 		require.NoError(t, err)
 		folds := study.Target.CrossValidation(5, 2, testkit.Rand(1))
-		solve := func(fold int, lambda float64, maxIter int, from *problem.Solution) *problem.Solution {
+		solve := func(fold int, lambda float64, from *problem.Solution) *problem.Solution {
 			p := problem.Alone(folds[fold].Dataset(), lambda)
-			p.Data, p.LambdaQ, p.Tol, p.MaxIter = append(p.Data, study.Data[1:]...), []float64{0, 0.1, 0.1}, 1e-8, maxIter
+			p.Data, p.LambdaQ, p.Tol, p.MaxIter = append(p.Data, study.Data[1:]...), []float64{0, 0.1, 0.1}, 1e-8, 1000
 			solution, err := study.Solver.Solve(t.Context(), p, from)
 			require.NoError(t, err)
 			return solution
 		}
-		from, before := solve(1, 0.06, 1000, nil), solve(0, 0.06, 1000, nil)
-		after := solve(0, 0.03, 1000, before)
+		from, before := solve(1, 0.06, nil), solve(0, 0.06, nil)
+		after := solve(0, 0.03, before)
 		follow := study.Solver.(problem.Follower).Follow
 		start := follow(from, before, after)
-		assert.Less(t, solve(1, 0.03, 1, start).Optimality, solve(1, 0.03, 1, from).Optimality)
-		assert.InDeltaSlice(t, solve(1, 0.03, 1000, nil).Fits[0].Coef.Value, solve(1, 0.03, 1000, start).Fits[0].Coef.Value, 1e-6)
+		optimum := solve(1, 0.03, nil)
+		distance := func(s *problem.Solution, k int) float64 {
+			return floats.Distance(s.Fits[k].Coef.Dense(12), optimum.Fits[k].Coef.Dense(12), 2)
+		}
+		for k := 1; k < len(s.Data); k++ {
+			assert.Less(t, distance(start, k), distance(from, k), "source %d", k)
+		}
+		assert.InDeltaSlice(t, optimum.Fits[0].Coef.Value, solve(1, 0.03, start).Fits[0].Coef.Value, 1e-6)
 
 		after.Fits[0].Coef = matrix.Vector{}
 		assert.Equal(t, start.Fits[0], follow(from, before, after).Fits[0])

@@ -44,6 +44,11 @@ const (
 // other favours the directions in which the one before finds the sources' coefficients. Those keep the first one's variances
 // and dispersions, since the rows that gave them their shape would judge them too kindly.
 func Learn(ctx context.Context, study *problem.Study, sources []problem.Dataset) *Target {
+	return newTarget(ctx, study, learnPriors(ctx, study, sources))
+}
+
+// learnPriors returns the plain prior, and then the shaped ones.
+func learnPriors(ctx context.Context, study *problem.Study, sources []problem.Dataset) []prior {
 	base, features := study.Norm.Root(study, mostUnknowns/len(study.Data))
 	squares := features.Of(study.Squares)
 	// normalized scales a root so that s² is the variance of the linear predictor, were the features uncorrelated.
@@ -53,7 +58,7 @@ func Learn(ctx context.Context, study *problem.Study, sources []problem.Dataset)
 	l := &learner{ctx: ctx, study: study, sources: sources, p: len(squares), unit: study.ResponseScale * study.ResponseScale}
 	l.prior = prior{features: features, root: normalized(base), mean: make([]float64, l.p), s2: l.unit, t2: l.unit / 3, dispersion: l.unit}
 	if len(sources) == 0 {
-		return newTarget(ctx, study, []prior{l.prior})
+		return []prior{l.prior}
 	}
 	l.point, l.precision = make([]float64, (1+len(sources))*l.p), make([]float64, len(sources))
 	l.expand()
@@ -76,7 +81,7 @@ func Learn(ctx context.Context, study *problem.Study, sources []problem.Dataset)
 		}
 		priors = append(priors, l.result())
 	}
-	return newTarget(ctx, study, priors)
+	return priors
 }
 
 // learner is the state of the sources' fit. Its vectors have μ and then each d_k, one after another.

@@ -43,13 +43,14 @@ func draw(t *testing.T, p, rows int) (*problem.Study, []core.Dataset) {
 	return study, data
 }
 
+// The iteration stops while its steps may still be 15%, so about twice that is left to go.
 func TestEvidenceFindsTheVariances(t *testing.T) {
 	for _, p := range []int{150, 250} { // on either side of the direct solver's limit
 		t.Run(fmt.Sprint(p), func(t *testing.T) {
 			study, _ := draw(t, p, 300)
-			first := Learn(t.Context(), study, study.Data[1:]).candidates[0].prior
+			first := learnPriors(t.Context(), study, study.Data[1:])[0]
 			assert.InEpsilon(t, s2, first.s2, 0.3)
-			assert.InEpsilon(t, t2, first.t2, 0.2)
+			assert.InEpsilon(t, t2, first.t2, 0.3)
 			assert.InEpsilon(t, noise, first.dispersion, 0.3)
 		})
 	}
