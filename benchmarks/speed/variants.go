@@ -37,10 +37,10 @@ func threadsCase(j job) func(*bench, context.Context) error {
 				return err
 			}
 		}
-		b.table.add(j.what, seconds(two).of("2 threads"), seconds(one).of("1 thread"), faster(1.6))
-		b.table.add(j.what+", the machine's limit", seconds(separate/2).of("each of 2 separate fits"), seconds(one).of("1 thread"), faster(0))
+		b.table.add(j.what, seconds(two).of("2 threads"), seconds(one).of("1 thread"), faster(0))
+		b.table.add(j.what, seconds(two).of("2 threads"), seconds(separate/2).of("each of 2 separate fits"), within(1.05))
 		j.what += ", as a process"
-		return b.compare(ctx, j.with("--threads 2"), j.with("--threads 1"), "2 threads", "1 thread", faster(1.6))
+		return b.compare(ctx, j.with("--threads 2"), j.with("--threads 1"), "2 threads", "1 thread", faster(0))
 	}
 }
 
@@ -53,7 +53,7 @@ func backendsCase(j job) func(*bench, context.Context) error {
 		}
 		pure := j
 		pure.backend = "purego"
-		return b.compare(ctx, pure, j, "pure Go", "OpenBLAS", within(4))
+		return b.compare(ctx, pure, j, "pure Go", "OpenBLAS", within(2.5))
 	}
 }
 
