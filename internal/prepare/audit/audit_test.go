@@ -56,7 +56,8 @@ func check(t *testing.T, tables ...*mat.Dense) (findings []string) {
 }
 
 func TestOrdinaryDataHasNoFindings(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
+	source := rand.NewPCG(1, 2)
+	rng := rand.New(source)
 	seldom := func(share float64, value func() float64) func() float64 {
 		return func() float64 { return value() * distuv.Bernoulli{P: share, Src: rng}.Rand() }
 	}
@@ -68,6 +69,7 @@ func TestOrdinaryDataHasNoFindings(t *testing.T) {
 		"rare normal":   seldom(0.02, rng.NormFloat64),
 		"skewed counts": seldom(0.3, func() float64 { return math.Floor(5 * lognormal()) }),
 	} {
+		source.Seed(1, 2) // whatever the map's order
 		alarms := 0
 		for _, cols := range []int{2, 4, 9, 14, 20, 50, 300} {
 			for range 3 {
