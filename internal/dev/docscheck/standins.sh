@@ -45,7 +45,7 @@ make() {
 go() {
 	case "$1 ${2:-}" in
 	"run ./benchmarks/simulation") without_draws command go run "$2" -- "${@:3}" ;;
-	"run ./benchmarks/real")
+	"run ./benchmarks/real" | "run ./benchmarks/suite")
 		note "go $*: up to opening the data, which are not distributed"
 		local output
 		output=$(command go "$@" 2>&1) || [[ $output == *FOLDER/*"no such file"* ]] || refuse "$output"
