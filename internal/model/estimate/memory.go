@@ -11,6 +11,7 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/sys/openblas"
+	"github.com/kindred/kindred/internal/transfer"
 )
 
 // CheckMemory returns an error if a fit of the datasets, the target first, would exceed the memory limit.
@@ -50,7 +51,7 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 	if o.Intervals > 0 {
 		words += 3 * p * p
 	}
-	if folds > 0 && o.Lambda == (core.Param{}) && targetRows <= 5000 && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
+	if folds > 0 && o.Lambda == (core.Param{}) && targetRows <= transfer.MostBlendedRows && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
 		words += 3*targetRows*min(targetRows, p, 128) + 2*min(p, 2000)*min(p, 2000) // a blend's bases, and its projection
 	}
 	for k, d := range datasets {
@@ -66,10 +67,10 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		switch side, column := min(n, p), stored/p; {
 		case shape != core.Shape{}:
 			words += (30+45*folds)*p + 8*n    // the iterates of every candidate and fold
-			if side*side <= 20*(stored+n+p) { // as lowrank.formFor
+			if side*side <= 20*(stored+n+p) { // as nuclear.formFor
 				words += side * side * hessians(k == 0, folds, o.Family)
 			}
-		case o.Family == glm.Gaussian && p <= 3*column && (p <= 2048 || 4*p <= column): // as sparse.usesGram
+		case o.Family == glm.Gaussian && p <= 3*column && (p <= 2048 || 4*p <= column): // as lasso.usesGram
 			words += p * p * grams(k == 0, folds)
 		case sparse:
 			words += 5 * n // residuals
