@@ -2,7 +2,6 @@ package problem
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -101,14 +100,9 @@ func (d *Data) centredProduct(r, w []float64, features Features) []float64 {
 		d.X.TransMulVec(product, r)
 		return product
 	}
-	const many = 4096 // a list of all of a sparse matrix's columns takes longer to make than their products
-	var columns []matrix.Vector
-	product := make([]float64, 0, len(features))
-	for group := range slices.Chunk(features, many) {
-		columns = d.X.Columns(columns[:0], group)
-		for _, column := range columns {
-			product = append(product, column.Dot(r))
-		}
+	product := make([]float64, len(features))
+	for at, column := range d.X.Columns(nil, features) {
+		product[at] = column.Dot(r)
 	}
 	return product
 }
