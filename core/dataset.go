@@ -17,8 +17,11 @@ type Dataset struct {
 	// or a mat.NonZeroDoer, transposed or not, stays sparse, and any other is copied densely.
 	X mat.Matrix
 
-	// Y has a response per row.
+	// Y has a response per row: for glm.Cox its time, and for glm.Multinomial its class (see Options.Classes).
 	Y []float64
+
+	// Events is for glm.Cox, which needs it. It has 1 where a row's time is that of its event, and 0 where it is censored.
+	Events []float64
 
 	// Weights multiply the rows' losses, and n_k is their sum, so that an integer
 	// weight equals a repeated row. Nil means 1 throughout.
@@ -38,7 +41,7 @@ type Dataset struct {
 type DataError struct {
 	Dataset string // empty for the matrix given to a prediction
 	Row     int    // counted from 1; 0 if no single row is at fault
-	Column  string // a feature's name, "y", "weights" or "offset"; or empty
+	Column  string // a feature's name, "y", "events", "weights" or "offset"; or empty
 	Err     error
 }
 

@@ -13,9 +13,12 @@ type Model struct {
 	Method   Method
 	Features []string
 
-	// Coef and Intercept are the final estimate for the target.
+	// Coef and Intercept are the final estimate for the target. A cox model has a Baseline instead of
+	// an intercept, and a multinomial one has Classes instead of both.
 	Coef      []float64
 	Intercept float64
+	Baseline  *Baseline
+	Classes   []Class
 
 	// Shape is zero unless the features are a matrix, and then Factors decomposes Coef.
 	Shape   Shape
@@ -71,6 +74,24 @@ type Model struct {
 	Metadata map[string]json.RawMessage
 }
 
+// Class is one class's part of a multinomial fit. Its probability is in proportion to exp(Intercept + ⟨Coef, x⟩).
+type Class struct {
+	Label    string
+	Response float64 // what stands for it in Dataset.Y
+
+	Coef      []float64
+	Intercept float64
+	Factors   *Factors // of Coef, in the final estimate of a model with a Shape
+}
+
+// Baseline is the target's cumulative hazard H at a linear predictor of 0, so that a row survives
+// beyond time t with probability exp(−H(t)·e^η). H is 0 before the first of Times, and steps up at each.
+type Baseline struct {
+	Times     []float64 `json:"times"`      // of the target's events, rising
+	LogHazard []float64 `json:"log_hazard"` // log H at each
+	FollowUp  float64   `json:"follow_up"`  // the target's last time, beyond which its rows say nothing
+}
+
 // Refined is λ and λq in the last fit of RefineReweight, or the λ of RefineFineTune's correction. For RefineBlend
 // they are those of its sparse part, and RidgeShare is the weight of the other.
 type Refined struct {
@@ -88,9 +109,11 @@ type DatasetFit struct {
 	Alpha   float64
 	LambdaQ Param
 
-	// Coef and Intercept are θ_k and b_k.
+	// Coef and Intercept are θ_k and b_k. A multinomial model has Classes instead, in which
+	// a class that the dataset lacks has an intercept so low that its probability is 0.
 	Coef      []float64
 	Intercept float64
+	Classes   []Class
 
 	// Distance is R(θ_k − θ_0), on the scale of τ. Selected says that the fit used the source,
 	// which for MethodTN means that it takes part and lies within τ. Both are zero for the target.
@@ -102,8 +125,8 @@ type DatasetFit struct {
 }
 
 // Validation gives the cross-validated loss on the target's rows, as mean
-// deviance (see glm.Family.Deviance). The same folds chose the parameters, so
-// the losses are somewhat optimistic.
+// deviance (see glm.Family.Deviance), which for glm.Cox is that of the cross-validated partial
+// likelihood. The same folds chose the parameters, so the losses are somewhat optimistic.
 type Validation struct {
 	Folds   int `json:"folds"`
 	Repeats int `json:"repeats"`
@@ -116,6 +139,23 @@ type Validation struct {
 	// Curve has the parameters that were tried before any refinement, ordered by the
 	// number of sources, then λq, then λ.
 	Curve []CurvePoint `json:"curve"`
+
+	// Concordance is Harrell's C of a cox model's held-out risks, if any two rows can be compared.
+	// RiskGroups splits the rows by those risks, from the lowest to the highest.
+	Concordance *float64    `json:"concordance,omitempty"`
+	RiskGroups  []RiskGroup `json:"risk_groups,omitempty"`
+
+	// Confusion has, for a multinomial model, the weight of each class's rows by their likeliest class when held out.
+	Confusion [][]float64 `json:"confusion,omitempty"`
+}
+
+// RiskGroup is the Kaplan–Meier curve of some rows: the share that survives beyond each of Times. Those are
+// the times of its events, or some of them if they are many, and then its last time.
+type RiskGroup struct {
+	Rows     int       `json:"rows"`
+	Events   int       `json:"events"`
+	Times    []float64 `json:"times"`
+	Survival []float64 `json:"survival"`
 }
 
 // CurvePoint is one choice of parameters, and its held-out loss.

@@ -7,6 +7,13 @@ import "github.com/kindred/kindred/glm"
 type Options struct {
 	Family glm.Family
 
+	// Ties says how glm.Cox treats events at one time. The empty value means TiesEfron.
+	Ties Ties
+
+	// Classes names the classes of glm.Multinomial, and each response is then a place in it, from 0.
+	// Nil means that each distinct response, in any dataset, is a class.
+	Classes []string
+
 	// Method is the estimator. The empty value means MethodTN.
 	Method Method
 
@@ -77,6 +84,15 @@ type Options struct {
 	// panics, or a dataset's matrix does, the panic reaches the fit's caller.
 	Progress func(Progress) `json:"-"`
 }
+
+// Ties names a partial likelihood for tied event times.
+type Ties string
+
+// The approximations of Efron (1977), which is the closer one, and of Breslow (1974).
+const (
+	TiesEfron   Ties = "efron"
+	TiesBreslow Ties = "breslow"
+)
 
 // Solver names an algorithm. The empty value means SolverAuto.
 type Solver string

@@ -16,6 +16,8 @@ const (
 	Gaussian Family = iota
 	Binomial
 	Poisson
+	Cox
+	Multinomial
 )
 
 // formulas is what a family must supply.
@@ -30,7 +32,7 @@ type formulas interface {
 	variance(mean float64) float64
 }
 
-var families = [...]formulas{Gaussian: gaussian{}, Binomial: binomial{}, Poisson: poisson{}}
+var families = [...]formulas{Gaussian: gaussian{}, Binomial: binomial{}, Poisson: poisson{}, Cox: cox{}, Multinomial: multinomial{}}
 
 func (f Family) known() bool { return f >= 0 && int(f) < len(families) }
 
@@ -62,7 +64,7 @@ func (f *Family) UnmarshalText(name []byte) error {
 }
 
 func unknownFamily(name string) error {
-	return fmt.Errorf("unknown family %q: use gaussian, binomial or poisson", name)
+	return fmt.Errorf("unknown family %q: use gaussian, binomial, poisson, cox or multinomial", name)
 }
 
 // Check returns an error if the family forbids the response y, or if f is not a family.

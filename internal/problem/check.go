@@ -23,6 +23,9 @@ func checkOptions(o core.Options) error {
 	if _, err := o.Family.MarshalText(); err != nil {
 		return err
 	}
+	if o.Family > glm.Poisson {
+		return fmt.Errorf("the family %s cannot be fitted yet", o.Family)
+	}
 	switch o.Refine {
 	case "", core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight, core.RefineBlend:
 	default:
