@@ -14,8 +14,8 @@ const longestList = 100_000
 // file cannot fill the memory. A model beyond it, of thousands of datasets, is written with lists.
 const maxExpansion = 256
 
-func expandsTooFar(features, datasets, fileBytes int) bool {
-	return float64(features)*float64(datasets) > maxExpansion*float64(fileBytes)
+func expandsTooFar(features, vectors, fileBytes int) bool {
+	return float64(features)*float64(vectors) > maxExpansion*float64(fileBytes)
 }
 
 // coefficients is a vector in the model file: a list of all its entries, or an

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,19 +9,30 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-const formatVersion = 1
+const newestFormat = 2
 
-// modelFile is the layout of format version 1.
+// formatOf returns the oldest format that can describe a family's models, so that as many releases as possible read them.
+func formatOf(family glm.Family) int {
+	if family == glm.Cox || family == glm.Multinomial {
+		return 2
+	}
+	return 1
+}
+
+// modelFile is the layout of the model file. Format 2 adds a baseline for the cox family,
+// and for the multinomial family has classes in place of each coef and intercept.
 type modelFile struct {
-	FormatVersion int          `json:"format_version"`
-	Family        glm.Family   `json:"family"`
-	Method        Method       `json:"method"`
-	Features      []string     `json:"features"`
-	Coef          coefficients `json:"coef"`
-	Shape         []int        `json:"shape,omitempty"`
-	Rank          *int         `json:"rank,omitempty"`
+	FormatVersion int           `json:"format_version"`
+	Family        glm.Family    `json:"family"`
+	Method        Method        `json:"method"`
+	Features      []string      `json:"features"`
+	Coef          *coefficients `json:"coef,omitempty"`
+	Shape         []int         `json:"shape,omitempty"`
+	Rank          *int          `json:"rank,omitempty"`
 	*Factors
-	Intercept        float64                    `json:"intercept"`
+	Intercept        *float64                   `json:"intercept,omitempty"`
+	Classes          []classFile                `json:"classes,omitempty"`
+	Baseline         *Baseline                  `json:"baseline,omitempty"`
 	HasOffset        bool                       `json:"has_offset"`
 	Lambda           float64                    `json:"lambda"`
 	LambdaQ          float64                    `json:"lambda_q"`
@@ -41,22 +53,23 @@ type modelFile struct {
 }
 
 type datasetFile struct {
-	Name      string       `json:"name"`
-	Rows      int          `json:"rows"`
-	Alpha     float64      `json:"alpha,omitempty"`
-	LambdaQ   *float64     `json:"lambda_q,omitempty"`
-	Selected  *bool        `json:"selected,omitempty"`
-	Distance  *float64     `json:"distance,omitempty"`
-	LeftOut   string       `json:"left_out,omitempty"`
-	Coef      coefficients `json:"coef"`
-	Intercept float64      `json:"intercept"`
+	Name      string        `json:"name"`
+	Rows      int           `json:"rows"`
+	Alpha     float64       `json:"alpha,omitempty"`
+	LambdaQ   *float64      `json:"lambda_q,omitempty"`
+	Selected  *bool         `json:"selected,omitempty"`
+	Distance  *float64      `json:"distance,omitempty"`
+	LeftOut   string        `json:"left_out,omitempty"`
+	Coef      *coefficients `json:"coef,omitempty"`
+	Intercept *float64      `json:"intercept,omitempty"`
+	Classes   []classFile   `json:"classes,omitempty"`
 }
 
 // MarshalJSON encodes the model in the model file's format, at full precision.
 func (m Model) MarshalJSON() ([]byte, error) {
 	m = m.converted(toFile)
 	data, err := json.Marshal(m.file(compress))
-	if err == nil && expandsTooFar(len(m.Coef), len(m.Datasets), len(data)) {
+	if err == nil && expandsTooFar(m.width(), len(m.Datasets)*max(len(m.Classes), 1), len(data)) {
 		return json.Marshal(m.file(listAll))
 	}
 	return data, err
@@ -64,24 +77,21 @@ func (m Model) MarshalJSON() ([]byte, error) {
 
 func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	file := modelFile{
-		FormatVersion: formatVersion, Family: m.Family, Method: m.Method, Features: m.Features,
-		Coef: vector(m.Coef), Intercept: m.Intercept, HasOffset: m.HasOffset,
+		FormatVersion: formatOf(m.Family), Family: m.Family, Method: m.Method, Features: m.Features,
+		Baseline: m.Baseline, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: m.LambdaQ, Tau: m.Tau, Refinement: m.Refinement,
 		Refined: m.Refined, TauSelectsOthers: m.TauSelectsOthers, Options: optionsToFile(m.Options),
 		Objective: m.Objective, Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
 		Intervals: m.Intervals, Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
 	}
+	file.Coef, file.Intercept, file.Classes = estimate{m.Coef, m.Intercept, m.Classes}.file(m.Family, vector)
+	file.Rank, file.Factors = m.Factors.rankInFile(), m.Factors
 	if m.Shape != (Shape{}) {
 		file.Shape = []int{m.Shape.Rows, m.Shape.Cols}
 	}
-	if m.Factors != nil {
-		rank := m.Factors.Rank()
-		file.Rank, file.Factors = &rank, m.Factors
-	}
 	for k, d := range m.Datasets {
-		entry := datasetFile{
-			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramToFile(d.LambdaQ), LeftOut: d.LeftOut, Coef: vector(d.Coef), Intercept: d.Intercept,
-		}
+		entry := datasetFile{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramToFile(d.LambdaQ), LeftOut: d.LeftOut}
+		entry.Coef, entry.Intercept, entry.Classes = estimate{d.Coef, d.Intercept, d.Classes}.file(m.Family, vector)
 		if k > 0 {
 			entry.Selected, entry.Distance = &d.Selected, &d.Distance
 		}
@@ -99,9 +109,9 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &head); err != nil || head.FormatVersion < 1 {
 		return errors.New("not a kindred model: it has no format_version")
 	}
-	if head.FormatVersion > formatVersion {
+	if head.FormatVersion > newestFormat {
 		return fmt.Errorf("the model has format version %d, which is newer than this kindred reads (%d): upgrade kindred",
-			head.FormatVersion, formatVersion)
+			head.FormatVersion, newestFormat)
 	}
 	if err := new(modelFile).decode(data, m); err != nil {
 		return fmt.Errorf("the model is damaged: %w", err)
@@ -116,34 +126,43 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 	if err := f.checkFields(data); err != nil {
 		return err
 	}
+	if want := formatOf(f.Family); f.FormatVersion != want {
+		return fmt.Errorf("a %s model has format version %d, and not %d", f.Family, want, f.FormatVersion)
+	}
 	if len(f.Features) == 0 || len(f.Datasets) == 0 {
 		return errors.New("it lacks its features or datasets")
 	}
-	if expandsTooFar(len(f.Features), len(f.Datasets), len(data)) {
+	if expandsTooFar(len(f.Features), len(f.Datasets)*max(len(f.Classes), 1), len(data)) {
 		return fmt.Errorf("%d datasets of %d features pass the limit of %d coefficients for each byte of the file",
 			len(f.Datasets), len(f.Features), maxExpansion)
 	}
-	coef, err := f.Coef.expand(len(f.Features))
+	shape, err := f.decodeShape()
+	if err != nil {
+		return err
+	}
+	final, err := f.decodeEstimate(f.Coef, f.Intercept, f.Classes, shape)
 	if err != nil {
 		return err
 	}
 	m := Model{
-		Family: f.Family, Method: f.Method, Features: f.Features, Coef: coef, Intercept: f.Intercept, HasOffset: f.HasOffset,
+		Family: f.Family, Method: f.Method, Features: f.Features, HasOffset: f.HasOffset,
+		Coef: final.coef, Intercept: final.intercept, Classes: final.classes, Baseline: f.Baseline, Shape: shape, Factors: f.Factors,
 		Lambda: f.Lambda, LambdaQ: f.LambdaQ, Tau: f.Tau, Refinement: f.Refinement, Refined: f.Refined, TauSelectsOthers: f.TauSelectsOthers,
 		Objective: f.Objective, Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
 		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
 	}
 	m.Options = f.Options.options(&m)
-	if in := f.Intervals; in != nil && (len(in.Estimate) != len(coef) || len(in.Lower) != len(coef) || len(in.Upper) != len(coef)) {
-		return errors.New("its intervals do not match its features")
-	}
-	if err := f.decodeMatrix(&m); err != nil {
+	if err := m.checkParts(); err != nil {
 		return err
 	}
 	for k, d := range f.Datasets {
-		fit := DatasetFit{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramFromFile(d.LambdaQ), LeftOut: d.LeftOut, Intercept: d.Intercept}
-		if fit.Coef, err = d.Coef.expand(len(f.Features)); err != nil {
+		own, err := f.decodeEstimate(d.Coef, d.Intercept, d.Classes, shape)
+		if err != nil {
 			return fmt.Errorf("dataset %q: %w", d.Name, err)
+		}
+		fit := DatasetFit{
+			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramFromFile(d.LambdaQ), LeftOut: d.LeftOut,
+			Coef: own.coef, Intercept: own.intercept, Classes: own.classes,
 		}
 		if k > 0 {
 			if d.Selected == nil || d.Distance == nil {
@@ -157,21 +176,31 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 	return nil
 }
 
-func (f *modelFile) decodeMatrix(m *Model) error {
+// decodeShape returns zero unless the features are a matrix.
+func (f *modelFile) decodeShape() (Shape, error) {
 	if f.Shape == nil && f.Factors == nil && f.Rank == nil {
-		return nil
+		return Shape{}, nil
 	}
 	if len(f.Shape) != 2 {
-		return fmt.Errorf("its shape has %d numbers instead of 2", len(f.Shape))
+		return Shape{}, fmt.Errorf("its shape has %d numbers instead of 2", len(f.Shape))
 	}
-	m.Shape, m.Factors = Shape{f.Shape[0], f.Shape[1]}, f.Factors
-	if err := m.Shape.Check(len(f.Features)); err != nil {
-		return err
-	}
-	if f.Factors == nil && f.Rank == nil {
+	shape := Shape{f.Shape[0], f.Shape[1]}
+	return shape, cmp.Or(shape.Check(len(f.Features)), f.checkInFile(f.Rank, shape))
+}
+
+func (f *Factors) rankInFile() *int {
+	if f == nil {
 		return nil
 	}
-	if f.Factors == nil || f.Rank == nil || *f.Rank != f.Factors.Rank() || !f.fit(m.Shape) {
+	return new(f.Rank())
+}
+
+// checkInFile returns an error unless the factors and their rank are both absent, or suit each other and the shape.
+func (f *Factors) checkInFile(rank *int, shape Shape) error {
+	if f == nil && rank == nil {
+		return nil
+	}
+	if f == nil || rank == nil || *rank != f.Rank() || shape == (Shape{}) || !f.fit(shape) {
 		return errors.New("its factors do not match its shape and rank")
 	}
 	return nil

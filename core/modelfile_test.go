@@ -112,7 +112,7 @@ func TestTruncatedFile(t *testing.T) {
 func TestDamagedFile(t *testing.T) {
 	const coef = `[0.1, 0]`
 	for name, c := range map[string]struct{ old, replacement, says string }{
-		"newer":              {`1, "family": "poisson"`, `2, "family": {"new": 1}`, "format version 2, which is newer"},
+		"newer":              {`1, "family": "poisson"`, `3, "family": {"new": 1}`, "format version 3, which is newer"},
 		"no version":         {`"format_version": 1,`, ``, "not a kindred model"},
 		"not an object":      {file, `[1]`, "not a kindred model"},
 		"no family":          {`"family": "poisson",`, ``, "lacks"},

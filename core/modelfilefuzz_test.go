@@ -21,7 +21,7 @@ const bareFile = `{"format_version": 1, "family": "gaussian", "features": ["a", 
 var matrixFile = strings.Replace(file, `"tau"`, `"shape": [1, 2], "rank": 1, "singular_values": [0.1], "left": [[1]], "right": [[1, 0]], "tau"`, 1)
 
 func FuzzModelFile(f *testing.F) {
-	for _, seed := range []string{file, bareFile, matrixFile} {
+	for _, seed := range []string{file, bareFile, matrixFile, coxFile, multinomialFile} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -36,13 +36,23 @@ func FuzzModelFile(f *testing.F) {
 			return
 		}
 		for _, d := range m.Datasets {
+			require.Len(t, d.Classes, len(m.Classes))
+			if d.Classes != nil {
+				d.Coef = d.Classes[0].Coef
+			}
 			require.Len(t, d.Coef, len(m.Features))
+		}
+		first, offset := core.Class{Coef: m.Coef, Intercept: m.Intercept}, []float64{0}
+		if m.Classes != nil {
+			first, offset = m.Classes[0], nil
 		}
 		x := mat.NewDense(1, len(m.Features), nil)
 		x.Set(0, 0, 1)
-		eta, err := m.LinearPredictor(x, []float64{0})
-		require.NoError(t, err)
-		require.Equal(t, []float64{m.Coef[0] + m.Intercept}, eta)
+		if eta, err := m.LinearPredictors(x, offset); err != nil {
+			require.ErrorContains(t, err, "overflows")
+		} else {
+			require.Equal(t, first.Coef[0]+first.Intercept, eta.At(0, 0))
+		}
 
 		// Saving respaces the metadata, and leaves out what is empty.
 		for key, value := range m.Metadata {
@@ -55,22 +65,34 @@ func FuzzModelFile(f *testing.F) {
 		if len(m.Warnings) == 0 {
 			m.Warnings = nil
 		}
+		if m.Options != nil && len(m.Options.Classes) == 0 {
+			m.Options.Classes = nil
+		}
+		if m.Validation != nil && len(m.Validation.RiskGroups) == 0 {
+			m.Validation.RiskGroups = nil
+		}
 		roundTrip(t, m)
 	})
 }
 
 func TestNoFieldIsReadAsZero(t *testing.T) {
-	body, _, _ := strings.Cut(matrixFile, `"metadata"`)
-	for _, at := range regexp.MustCompile(`"[^"]*":?|true|false|-?\d[\d.e-]*`).FindAllStringIndex(body, -1) {
-		token, replacement := body[at[0]:at[1]], "null"
-		if slices.Contains([]string{`"method":`, `"left_out":`, `"no counts"`, `"validation":`, `"intervals":`, `"warnings":`}, token) {
-			continue // optional
-		} else if strings.HasSuffix(token, ":") {
-			replacement = `"other":`
+	optional := []string{
+		`"method":`, `"left_out":`, `"no counts"`, `"validation":`, `"intervals":`, `"warnings":`,
+		`"concordance":`, `0.75`, `"risk_groups":`, `"confusion":`,
+	}
+	for _, text := range []string{matrixFile, coxFile, multinomialFile} {
+		body, _, _ := strings.Cut(text, `"metadata"`)
+		for _, at := range regexp.MustCompile(`"[^"]*":?|true|false|-?\d[\d.e-]*`).FindAllStringIndex(body, -1) {
+			token, replacement := body[at[0]:at[1]], "null"
+			if slices.Contains(optional, token) {
+				continue
+			} else if strings.HasSuffix(token, ":") {
+				replacement = `"other":`
+			}
+			damaged := text[:at[0]] + replacement + text[at[1]:]
+			require.True(t, json.Valid([]byte(damaged)))
+			assert.Error(t, json.Unmarshal([]byte(damaged), new(core.Model)), "%s at %d", token, at[0])
 		}
-		damaged := matrixFile[:at[0]] + replacement + matrixFile[at[1]:]
-		require.True(t, json.Valid([]byte(damaged)))
-		assert.Error(t, json.Unmarshal([]byte(damaged), new(core.Model)), "%s at %d", token, at[0])
 	}
 }
 

@@ -2,6 +2,8 @@ package core
 
 // optionsFile is Model.Options in the model file. The model has the family, the method and the features.
 type optionsFile struct {
+	Ties            Ties       `json:"ties,omitempty"`
+	Classes         []string   `json:"classes,omitempty"`
 	Use             *[]string  `json:"use,omitempty"`
 	Lambda          *float64   `json:"lambda,omitempty"`
 	LambdaQ         *float64   `json:"lambda_q,omitempty"`
@@ -26,6 +28,7 @@ func optionsToFile(o *Options) *optionsFile {
 		return nil
 	}
 	f := &optionsFile{
+		Ties: o.Ties, Classes: o.Classes,
 		Lambda: paramToFile(o.Lambda), LambdaQ: paramToFile(o.LambdaQ), Tau: paramToFile(o.Tau), Refine: o.Refine, Dense: o.Dense,
 		Intervals: o.Intervals, ValidateAllRows: o.ValidateAllRows, Solver: o.Solver, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize,
 		PenaltyFactors: o.PenaltyFactors, Ridge: o.Ridge, Tol: o.Tol, MaxIter: o.MaxIter, Folds: o.Folds, Seed: o.Seed,
@@ -41,7 +44,7 @@ func (f *optionsFile) options(m *Model) *Options {
 		return nil
 	}
 	o := &Options{
-		Family: m.Family, Method: m.Method, Features: m.Features,
+		Family: m.Family, Method: m.Method, Features: m.Features, Ties: f.Ties, Classes: f.Classes,
 		Lambda: paramFromFile(f.Lambda), LambdaQ: paramFromFile(f.LambdaQ), Tau: paramFromFile(f.Tau), Refine: f.Refine, Dense: f.Dense,
 		Intervals: f.Intervals, ValidateAllRows: f.ValidateAllRows, Solver: f.Solver, NoIntercept: f.NoIntercept, NoStandardize: f.NoStandardize,
 		PenaltyFactors: f.PenaltyFactors, Ridge: f.Ridge, Tol: f.Tol, MaxIter: f.MaxIter, Folds: f.Folds, Seed: f.Seed,

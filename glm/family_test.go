@@ -83,10 +83,21 @@ func TestCheck(t *testing.T) {
 	}
 	require.ErrorContains(t, glm.Poisson.Check(-1e-300), "negative")
 	require.NoError(t, glm.Poisson.Check(0.5), "rates are allowed")
+	require.ErrorContains(t, glm.Cox.Check(-1), "cannot be negative")
+	require.NoError(t, glm.Cox.Check(0))
+	require.NoError(t, glm.Multinomial.Check(-2.5), "any number may stand for a class")
+}
+
+func TestCoupledLossesHaveNoFormulaForOneRow(t *testing.T) {
+	for _, f := range []glm.Family{glm.Cox, glm.Multinomial} {
+		assert.True(t, math.IsNaN(f.Deviance(1, 0)), "%v", f)
+	}
+	assert.Equal(t, math.Exp(2), glm.Cox.Mean(2))
+	assert.InDelta(t, 2, glm.Cox.Link(math.Exp(2)), 1e-15)
 }
 
 func TestNames(t *testing.T) {
-	for name, f := range map[string]glm.Family{"gaussian": 0, "binomial": glm.Binomial, "poisson": glm.Poisson} {
+	for name, f := range map[string]glm.Family{"gaussian": 0, "binomial": glm.Binomial, "poisson": glm.Poisson, "cox": glm.Cox, "multinomial": glm.Multinomial} {
 		text, err := f.MarshalText()
 		require.NoError(t, err)
 		assert.Equal(t, name, string(text))
@@ -95,9 +106,9 @@ func TestNames(t *testing.T) {
 		assert.Equal(t, f, read)
 	}
 	f := glm.Poisson
-	require.ErrorContains(t, f.UnmarshalText([]byte("gamma")), `"gamma": use gaussian, binomial or poisson`)
+	require.ErrorContains(t, f.UnmarshalText([]byte("gamma")), `"gamma": use gaussian, binomial, poisson, cox or multinomial`)
 	assert.Equal(t, glm.Poisson, f)
-	for name, unknown := range map[string]glm.Family{"Family(-1)": -1, "Family(3)": 3} {
+	for name, unknown := range map[string]glm.Family{"Family(-1)": -1, "Family(5)": 5} {
 		_, err := unknown.MarshalText()
 		require.ErrorContains(t, err, name)
 	}

@@ -72,7 +72,7 @@ func TestBadModelFiles(t *testing.T) {
 	good := string(data)
 	for want, content := range map[string]string{
 		"truncated":           good[:len(good)/2],
-		"newer":               strings.Replace(good, `"format_version":1`, `"format_version":2`, 1),
+		"newer":               strings.Replace(good, `"format_version":1`, `"format_version":3`, 1),
 		"damaged":             strings.Replace(good, "[5,7]", "[5]", 1),
 		"not a model file":    "y,a\n1,2\n",
 		"not a kindred model": "null",
