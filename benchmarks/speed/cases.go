@@ -16,6 +16,10 @@ func (c benchCase) String() string { return c.name }
 
 var cases = []benchCase{
 	{"real", (*bench).realData},
+	{"words-gaussian", lookalikeCase("Bags of words", bagsOfWords, glm.Gaussian)},
+	{"words-binomial", lookalikeCase("Bags of words", bagsOfWords, glm.Binomial)},
+	{"spectra-gaussian", lookalikeCase("Spectra", spectra, glm.Gaussian)},
+	{"spectra-binomial", lookalikeCase("Spectra", spectra, glm.Binomial)},
 	{"1", (*bench).tunedSparse},
 	{"2", (*bench).fixedSparse},
 	{"3-tall-gaussian", pathCase((*bench).tall, glm.Gaussian)},

@@ -30,29 +30,66 @@ func (b *bench) realData(ctx context.Context) error {
 		if len(tasks) == 0 {
 			continue
 		}
-		c := tasks[0]
-		fit, file, err := b.exportTask(c)
+		took, glmnet, err := b.race(ctx, tasks[0])
 		if err != nil {
 			return err
 		}
-		took, err := b.measureFiles(ctx, fit, []string{file})
-		if err != nil {
-			return err
-		}
-		glmnet, err := b.timePeer(ctx, peer{script: "peer.R", task: "real", setting: c.Family.String(), threads: 1}, 1e6)
-		if err != nil {
-			return err
-		}
-		b.table.add(c.Name, seconds(took.seconds), seconds(glmnet).of("cv.glmnet"), faster(1))
-		ours, theirs = append(ours, took.seconds), append(theirs, glmnet)
+		ours, theirs = append(ours, took), append(theirs, glmnet)
 	}
 	b.table.add("Geometric mean", seconds(stat.GeometricMean(ours, nil)), seconds(stat.GeometricMean(theirs, nil)).of("cv.glmnet"), faster(3))
 	return nil
 }
 
-// exportTask writes a task's rows as a CSV file for the command, and stacked for glmnet, which gets any offset as a feature.
-func (b *bench) exportTask(c studies.Task) (fit job, file string, err error) {
-	fit = job{fit: "--threads 1 --group group --target 0 --family " + c.Family.String()}
+// race adds a task's row to the table, and returns its two times.
+func (b *bench) race(ctx context.Context, c studies.Task) (ours, theirs float64, err error) {
+	export := b.exportTable
+	if _, sparse := c.Target.X.(*core.CSR); sparse {
+		export = b.exportSparse
+	}
+	fit, files, err := export(c, job{fit: "--threads 1 --family " + c.Family.String()})
+	if err != nil {
+		return 0, 0, err
+	}
+	took, err := b.measureFiles(ctx, fit, files)
+	if err != nil {
+		return 0, 0, err
+	}
+	theirs, err = b.timePeer(ctx, peer{script: "peer.R", task: "real", setting: c.Family.String(), threads: 1}, 1e6)
+	if err != nil {
+		return 0, 0, err
+	}
+	b.table.add(c.Name, seconds(took.seconds), seconds(theirs).of("cv.glmnet"), faster(1))
+	return took.seconds, theirs, nil
+}
+
+// exportSparse writes a LIBSVM file of each dataset for the command, and their stacked rows for glmnet.
+func (b *bench) exportSparse(c studies.Task, fit job) (_ job, files []string, _ error) {
+	data := append([]core.Dataset{c.Target}, c.Sources...)
+	for k, d := range data {
+		var text []byte
+		for i, response := range d.Y {
+			text = fmt.Append(text, response)
+			index, values := d.X.(*core.CSR).RawRow(i)
+			for at, j := range index {
+				text = fmt.Appendf(text, " %d:%v", j+1, values[at])
+			}
+			text = append(text, '\n')
+		}
+		files = append(files, filepath.Join(b.data, fmt.Sprintf("study%d.svm", k)))
+		if err := os.WriteFile(files[k], text, 0o666); err != nil {
+			return fit, nil, err
+		}
+	}
+	stacked, err := pool(data)
+	if err != nil {
+		return fit, nil, err
+	}
+	return fit, files, b.export(stacked, nil)
+}
+
+// exportTable writes a task's rows as a CSV file for the command, and stacked for glmnet, which gets any offset as a feature.
+func (b *bench) exportTable(c studies.Task, fit job) (_ job, files []string, _ error) {
+	fit = fit.with("--group group --target 0")
 	if c.Shape != (core.Shape{}) {
 		fit = fit.with(fmt.Sprintf("--shape %dx%d", c.Shape.Rows, c.Shape.Cols))
 	}
@@ -78,9 +115,9 @@ func (b *bench) exportTask(c studies.Task) (fit job, file string, err error) {
 			}
 		}
 	}
-	file = filepath.Join(b.data, "study.csv")
-	if err := os.WriteFile(file, text, 0o666); err != nil {
-		return fit, file, err
+	files = []string{filepath.Join(b.data, "study.csv")}
+	if err := os.WriteFile(files[0], text, 0o666); err != nil {
+		return fit, nil, err
 	}
-	return fit, file, b.export(core.Dataset{X: mat.NewDense(len(y), len(x)/len(y), x), Y: y}, nil)
+	return fit, files, b.export(core.Dataset{X: mat.NewDense(len(y), len(x)/len(y), x), Y: y}, nil)
 }
