@@ -100,11 +100,8 @@ func (d *Data) centredProduct(r, w []float64, features Features) []float64 {
 		d.X.TransMulVec(product, r)
 		return product
 	}
-	product := make([]float64, len(features))
-	for at, column := range d.X.Columns(nil, features) {
-		product[at] = column.Dot(r)
-	}
-	return product
+	columns := matrix.Select(d.X, features)
+	return columns.Products(r)
 }
 
 func (d *Data) hessianOf(features Features, w []float64) blas64.General {

@@ -36,12 +36,28 @@ func solveBlock(terms []term, t []float64) {
 		t[0] = target.argmin(target.c)
 		return
 	}
+	if t[0] != 0 && solveFused(terms, t) {
+		return
+	}
 	// up and down are the derivatives just above and just below t_0 = 0.
 	up, down := target.a-target.c, -target.a-target.c
 	sources := terms[1:]
 	for k := range sources {
 		s := &sources[k]
-		switch {
+		up += clip(s.a-s.c, -s.q, s.q)
+		down += clip(-s.a-s.c, -s.q, s.q)
+	}
+	if !(up < 0 || down > 0) {
+		clear(t)
+		for k := range sources {
+			if s := &sources[k]; math.Abs(s.c) > s.a+s.q {
+				t[k+1] = soft(s.c, s.a+s.q) * s.invH
+			}
+		}
+		return
+	}
+	for k := range sources {
+		switch s := &sources[k]; {
 		case s.h > 0:
 			s.low, s.high = s.interval(s.c)
 		case s.q > s.a:
@@ -49,20 +65,37 @@ func solveBlock(terms []term, t []float64) {
 		default:
 			s.low, s.high = 0, 0
 		}
-		up += clip(s.a-s.c, -s.q, s.q)
-		down += clip(-s.a-s.c, -s.q, s.q)
 	}
-	switch {
-	case up < 0:
-		t[0] = root(terms, 1, t[0])
-	case down > 0:
-		t[0] = root(terms, -1, t[0])
-	default:
-		t[0] = 0
+	side := -1.0
+	if up < 0 {
+		side = 1
 	}
+	t[0] = root(terms, side, t[0])
 	for k := range sources {
 		t[k+1] = clip(t[0], sources[k].low, sources[k].high)
 	}
+}
+
+// solveFused is solveBlock for a minimizer that is the same in all datasets and not zero, as most are near pooling.
+// It reports whether the minimizer is such: whether each source's derivative at the pooled one is within ±q.
+func solveFused(terms []term, t []float64) bool {
+	var h, c, a float64
+	for k := range terms {
+		h, c, a = h+terms[k].h, c+terms[k].c, a+terms[k].a
+	}
+	if !(math.Abs(c) > a && h > 0) {
+		return false
+	}
+	pooled, sign := soft(c, a)/h, math.Copysign(1, c)
+	for k := 1; k < len(terms); k++ {
+		if s := &terms[k]; !(math.Abs(s.h*pooled-s.c+sign*s.a) < s.q) {
+			return false
+		}
+	}
+	for k := range t {
+		t[k] = pooled
+	}
+	return true
 }
 
 // root returns the zero, on the side of 0 that sign gives, of the block's derivative in t_0

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // The KKT ratio of a feature outside the working set is |gradient|/penalty for one dataset; work.candidates
@@ -38,19 +39,28 @@ type candidates struct {
 // check returns the violation of optimality over the working and the watched features, and if they pass,
 // over all. If some outside the working set exceed the tolerance it adds the worst, and reports that.
 func (w *work) check(goal float64) (violation float64, added bool) {
-	const few = 3 // a pass over all features streams, and runs on all threads
 	if w.refs != nil {
-		if some := union(w.features, w.screenedSet()); len(some) > 0 && few*len(some) < len(w.factor) {
+		if some := union(w.features, w.screenedSet()); len(some) > 0 && w.areFew(some) {
 			return w.checkOnly(some)
 		}
 	}
-	if some := union(w.features, w.watched); w.readsRows && len(some) > 0 && few*len(some) < len(w.factor) {
+	if some := union(w.features, w.watched); w.readsRows && len(some) > 0 && w.areFew(some) {
 		violation, added = w.checkOnly(some)
 		if violation > goal || added && !math.IsInf(goal, 1) {
 			return violation, added
 		}
 	}
 	return w.checkOnly(nil)
+}
+
+// areFew reports whether some features' gradients cost much less than a pass over all, which streams and runs on all threads.
+func (w *work) areFew(features []int32) bool {
+	const share = 3
+	stored := 0
+	for _, d := range w.Data {
+		stored += d.Stored
+	}
+	return share*len(features) < len(w.factor) && matrix.AreFew(len(features)*w.m, stored+w.m*len(w.factor))
 }
 
 // checkOnly is check for the given features, which include the working set, or for all if that is nil.
@@ -91,7 +101,7 @@ func (w *work) checkOnly(only []int32) (violation float64, added bool) {
 // and an earlier solve has left some to watch, it looks only at those.
 func (w *work) admitInitial() {
 	var only []int32
-	if w.readsRows {
+	if w.readsRows && w.areFew(w.watched) {
 		only = w.watched
 	}
 	negGrads, release := w.negGrads(only)
@@ -130,15 +140,18 @@ func (w *work) negGrads(only []int32) (negGrads [][]float64, release func()) {
 func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates) {
 	a, q := make([]float64, w.m), make([]float64, w.m)
 	var threshold float64 // Σ_k min(a_k, q_k)
-	skipBelow := math.Inf(1)
+	// While every |c_k| is within calm_k no clip changes its side, and excess = |Σ_k counts_k c_k| − threshold.
+	calm, counts := make([]float64, w.m), make([]float64, w.m)
 	for k, d := range w.Data {
 		a[k], q[k] = d.Size*w.Lambda*w.lasso, d.Size*w.LambdaQ[k]
 		if k == 0 {
 			q[k] = math.Inf(1)
 		}
-		threshold, skipBelow = threshold+min(a[k], q[k]), min(skipBelow, a[k]+q[k])
+		threshold, calm[k] = threshold+min(a[k], q[k]), min(math.Abs(q[k]-a[k]), watchRatio*(a[k]+q[k]))
+		if q[k] > a[k] {
+			counts[k] = 1
+		}
 	}
-	skipBelow = watchRatio * min(skipBelow, threshold)
 	count, working := len(w.factor), w.features
 	if only != nil {
 		count = len(only)
@@ -147,21 +160,25 @@ func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates)
 		if only != nil {
 			j = int(only[j])
 		}
-		var proxTerm, total float64
-		if w.centre != nil {
-			proxTerm = w.rho * w.centre[j]
-		}
-		for _, all := range negGrads {
-			total += math.Abs(all[j] + proxTerm)
-		}
-		factor := w.factor[j]
-		if total <= skipBelow*factor { // as for most features
-			continue
-		}
 		for len(working) > 0 && int(working[0]) < j {
 			working = working[1:]
 		}
 		if len(working) > 0 && int(working[0]) == j {
+			continue
+		}
+		var proxTerm, sum float64
+		if w.centre != nil {
+			proxTerm = w.rho * w.centre[j]
+		}
+		factor := w.factor[j]
+		for k, all := range negGrads {
+			c := all[j] + proxTerm
+			if sum += counts[k] * c; math.Abs(c) > calm[k]*factor {
+				sum = math.Inf(1)
+				break
+			}
+		}
+		if math.Abs(sum) <= watchRatio*threshold*factor { // as for most features
 			continue
 		}
 		var up, down, ratio float64

@@ -22,9 +22,9 @@ type rowLoss struct {
 	first []float64 // the residuals at the point of expansion
 
 	features    []int32
-	columns     []matrix.Vector
+	columns     matrix.Selection
 	mean, curve []float64 // of each column under weight; mean is 0 without an intercept
-	entries     int       // stored in columns
+	entries     int       // stored in columns, or 0 until cost has counted them
 }
 
 func newRowLoss(d *problem.Data, start problem.Fit, squares []float64) *rowLoss {
@@ -53,7 +53,7 @@ func (r *rowLoss) intercept(matrix.Vector) float64   { return r.bestIntercept() 
 
 // use keeps what it knows of the features that were working already.
 func (r *rowLoss) use(features []int32) {
-	r.columns, r.entries = r.data.X.Columns(r.columns[:0], features), 0
+	r.columns, r.entries = matrix.Select(r.data.X, features), 0
 	mean, curve := make([]float64, len(features)), make([]float64, len(features))
 	known := 0
 	for i, j := range features {
@@ -62,7 +62,6 @@ func (r *rowLoss) use(features []int32) {
 			mean[i], curve[i] = r.mean[known], r.curve[known]
 			known++
 		}
-		r.entries += r.columns[i].Len()
 	}
 	r.features, r.mean, r.curve = features, mean, curve
 }
@@ -76,16 +75,26 @@ func (r *rowLoss) curvature(i int) float64 {
 }
 
 func (r *rowLoss) measure(i int) {
-	first, second := r.columns[i].Moments(r.weight)
+	first, second := r.columns.At(i).Moments(r.weight)
+	r.setMoments(i, first, second)
+}
+
+func (r *rowLoss) setMoments(i int, first, second float64) {
 	r.mean[i] = r.shift(first)
 	r.curve[i] = matrix.CentredSquares(second, r.mean[i], r.total)
 }
 
 func (r *rowLoss) negGrad(i int) float64 {
-	if r.curvature(i) == 0 {
+	r.curvature(i) // for the mean
+	return r.centred(i, r.columns.At(i).Dot(r.residual))
+}
+
+// centred turns column i's product with the residuals into the negative gradient.
+func (r *rowLoss) centred(i int, product float64) float64 {
+	if r.curve[i] == 0 {
 		return 0
 	}
-	return r.columns[i].Dot(r.residual) - r.mean[i]*r.sum
+	return product - r.mean[i]*r.sum
 }
 
 func (r *rowLoss) negGrads(scratch []float64, only []int32) []float64 {
@@ -94,8 +103,9 @@ func (r *rowLoss) negGrads(scratch []float64, only []int32) []float64 {
 		r.data.X.TransMulVec(scratch, centred)
 		return scratch
 	}
-	for at, column := range r.data.X.Columns(make([]matrix.Vector, 0, len(only)), only) {
-		scratch[only[at]] = column.Dot(centred)
+	columns := matrix.Select(r.data.X, only)
+	for at, j := range only {
+		scratch[j] = columns.At(at).Dot(centred)
 	}
 	return scratch
 }
@@ -103,19 +113,21 @@ func (r *rowLoss) negGrads(scratch []float64, only []int32) []float64 {
 func (r *rowLoss) move(i int, delta float64) {
 	r.curvature(i) // for the mean
 	if r.unit {
-		r.columns[i].AddTo(r.residual, -delta)
+		r.columns.At(i).AddTo(r.residual, -delta)
 	} else {
-		r.columns[i].AddWeightedTo(r.residual, -delta, r.weight)
+		r.columns.At(i).AddWeightedTo(r.residual, -delta, r.weight)
 	}
-	r.sum -= delta * r.mean[i] * r.total
+	r.moveSum(i, delta)
 }
+
+func (r *rowLoss) moveSum(i int, delta float64) { r.sum -= delta * r.mean[i] * r.total }
 
 // project sets proposed to X·delta.
 func (r *rowLoss) project(delta []float64) {
 	clear(r.proposed)
 	for i, d := range delta {
 		if d != 0 {
-			r.columns[i].AddTo(r.proposed, d)
+			r.columns.At(i).AddTo(r.proposed, d)
 		}
 	}
 }
@@ -152,7 +164,7 @@ func (r *rowLoss) hessian(places []int) blas64.General {
 	columns, mean := make([]matrix.Vector, len(places)), make([]float64, len(places))
 	for a, i := range places {
 		r.curvature(i) // for the mean
-		columns[a], mean[a] = r.columns[i], r.mean[i]
+		columns[a], mean[a] = r.columns.At(i), r.mean[i]
 	}
 	h := matrix.ColumnGram(columns, r.weight)
 	matrix.Centre(h, mean, r.total)
@@ -160,7 +172,10 @@ func (r *rowLoss) hessian(places []int) blas64.General {
 }
 
 func (r *rowLoss) cost() (move, entry float64) {
-	return columnCost(r.entries, r.data.Rows, len(r.columns), len(r.columns) > 0 && r.columns[0].Index != nil)
+	if r.entries == 0 {
+		r.entries = r.columns.Stored()
+	}
+	return columnCost(r.entries, r.data.Rows, len(r.features), r.columns.IsSparse())
 }
 
 // columnCost is the cost of a loss that reads a number of columns, which store the given entries in all.

@@ -25,6 +25,7 @@ type work struct {
 	extras
 	m          int
 	losses     []quadratic
+	tower      *towerLoss  // the same losses, if they can be read together
 	readsRows  bool        // some loss's whole gradient takes a pass over X
 	expansions []expansion // the losses, if they are not squared error
 
@@ -64,11 +65,12 @@ type storage struct {
 	own         [][]ownCoef // scratch, for each dataset
 }
 
-// zeroed returns n zeros, in x's array if it has room.
-func zeroed[T any](x []T, n int) []T {
-	x = slices.Grow(x[:0], n)[:n]
-	clear(x)
-	return x
+// resized returns n entries of any value, in x's array if it has room.
+func resized[T any](x []T, n int) []T {
+	if n > cap(x) {
+		return make([]T, n, 2*n)
+	}
+	return x[:n]
 }
 
 // resume is what a solution passes on to the next solve.
@@ -172,6 +174,7 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 			w.expansions = append(w.expansions, rows)
 		}
 	}
+	w.tower = s.newTowerLoss(w.losses)
 	w.use(union(wanted...), starts)
 	if slices.ContainsFunc(w.losses, overshoots) { // which Starts can tell only of rows in this process
 		return s.start(p, &problem.Solution{Fits: (*problem.Solution)(nil).Starts(p), Resume: earlier}, x)
@@ -218,19 +221,22 @@ func (w *work) solution(violation float64, converged bool) *problem.Solution {
 // use makes features the working set, with the given coefficients, which lie within it.
 func (w *work) use(features []int32, fits []problem.Fit) {
 	size := len(features) * w.m
-	w.features, w.theta, w.terms = features, zeroed(w.theta, size), zeroed(w.terms, size)
-	w.saved, w.next, w.delta = zeroed(w.saved, size), zeroed(w.next, size), zeroed(w.delta, len(features))
+	w.features, w.theta, w.terms = features, resized(w.theta, size), resized(w.terms, size)
+	w.saved, w.next, w.delta = resized(w.saved, size), resized(w.next, size), resized(w.delta, len(features))
 	w.scatter(w.theta, fits)
 	earlier := w.saved
 	if w.LLA != nil {
 		w.scatter(earlier, w.LLA.Earlier)
 	}
 	w.eachLoss(func(k int) { w.losses[k].use(features) })
-	for k, d := range w.Data {
-		for i, j := range features {
+	if w.tower != nil {
+		w.tower.columns = w.tower.tower.Columns(w.tower.columns[:0], features)
+	}
+	for i, j := range features {
+		for k, d := range w.Data {
 			t := &w.terms[i*w.m+k]
 			penalty := d.Size * w.Lambda * w.factor[j]
-			t.a, t.ridge = penalty*w.lasso, penalty*w.ridge+w.rho
+			t.a, t.ridge, t.proxTerm = penalty*w.lasso, penalty*w.ridge+w.rho, 0
 			if w.centre != nil {
 				t.proxTerm = w.rho * w.centre[j]
 			}
@@ -255,6 +261,7 @@ func contrastPenalty(lambdaQ, weight float64) float64 {
 
 // scatter lays the fits' coefficients out over the working set.
 func (w *work) scatter(dst []float64, fits []problem.Fit) {
+	clear(dst)
 	for k, fit := range fits {
 		i := 0
 		for at, j := range fit.Coef.Index {
@@ -268,6 +275,9 @@ func (w *work) scatter(dst []float64, fits []problem.Fit) {
 
 // readCurvatures updates block i from the losses.
 func (w *work) readCurvatures(i int) {
+	if w.tower.has(i) {
+		w.tower.measure(i)
+	}
 	for k, loss := range w.losses {
 		t := &w.terms[i*w.m+k]
 		t.h, t.invH, t.kktScale = loss.curvature(i)+t.ridge, 0, 0

@@ -77,13 +77,11 @@ func (w *work) sweepBlocks(least float64) (largest float64) {
 		if w.stale {
 			w.readCurvatures(i)
 		}
-		for k, loss := range w.losses {
-			w.negGrad[k] = loss.negGrad(i)
-		}
+		w.readBlock(i)
 		violation := w.propose(i)
 		largest = max(largest, violation)
 		theta, terms := w.theta[i*w.m:][:w.m], w.terms[i*w.m:][:w.m]
-		was, t0 := theta[0], w.block[0]
+		was, t0, deltas, moves := theta[0], w.block[0], w.negGrad, 0
 		for k, t := range w.block {
 			switch {
 			case k == 0 && negligible(was, t, violation, least):
@@ -95,10 +93,13 @@ func (w *work) sweepBlocks(least float64) (largest float64) {
 			case k > 0 && theta[k] != was && negligible(theta[k], t, math.Abs(t-theta[k])*terms[k].kktScale, least):
 				t = theta[k]
 			}
-			if t != theta[k] {
-				w.losses[k].move(i, t-theta[k])
+			if deltas[k] = t - theta[k]; t != theta[k] {
 				theta[k] = t
+				moves++
 			}
+		}
+		if moves > 0 {
+			w.moveBlock(i, deltas, moves)
 		}
 	}
 	return largest

@@ -15,7 +15,7 @@ import (
 
 const (
 	// shortColumn is the mean length below which mispredicted loop ends cost more than the entries.
-	shortColumn = 8
+	shortColumn = 16
 
 	// sparseCost is the cost of a sparse entry, in dense ones.
 	sparseCost = 4
@@ -34,9 +34,9 @@ type sparse struct {
 	// Then value has only one for each column, which saves two thirds of the memory traffic.
 	uniform bool
 
-	// owner, if not nil, has each entry's column. Where most columns have next to no entries, one
-	// loop over the entries is several times as fast as a loop over each column.
-	owner []int32
+	// byRows, if not nil, is the transpose, less the factor value[j] of a uniform column. Where most columns
+	// have next to no entries, a loop over each row is several times as fast as a loop over each column.
+	byRows *sparse
 
 	kernel func() blas64.General
 }
@@ -139,26 +139,37 @@ func (m *sparse) Standardize(s Summary, factor []float64, centre bool) Matrix {
 	})
 	m.origin, m.kernel = Compress(shift), sync.OnceValue(m.newKernel)
 	if len(m.index) < shortColumn*len(factor) {
-		m.listOwners()
+		m.byRows = m.transposed()
 	}
 	return m
 }
 
-// listOwners also gives each entry its own value, which the loop over them reads in order.
-func (m *sparse) listOwners() {
-	m.owner = make([]int32, len(m.index))
-	for j := range len(m.start) - 1 {
-		for at := m.start[j]; at < m.start[j+1]; at++ {
-			m.owner[at] = int32(j)
-		}
+// transposed returns what byRows holds.
+func (m *sparse) transposed() *sparse {
+	t := &sparse{pool: m.pool, rows: len(m.start) - 1, start: make([]int, m.rows+1), index: make([]int32, len(m.index)), uniform: m.uniform}
+	for _, i := range m.index {
+		t.start[i+1]++
+	}
+	for i := range m.rows {
+		t.start[i+1] += t.start[i]
 	}
 	if m.uniform {
-		value := make([]float64, len(m.index))
-		for at, j := range m.owner {
-			value[at] = m.value[j]
-		}
-		m.value, m.uniform = value, false
+		t.value = slices.Repeat([]float64{1}, m.rows)
+	} else {
+		t.value = make([]float64, len(m.index))
 	}
+	next := slices.Clone(t.start)
+	for j := range t.rows {
+		for at := m.start[j]; at < m.start[j+1]; at++ {
+			i := m.index[at]
+			t.index[next[i]] = int32(j)
+			if !m.uniform {
+				t.value[next[i]] = m.value[at]
+			}
+			next[i]++
+		}
+	}
+	return t
 }
 
 func (m *sparse) Columns(dst []Vector, index []int32) []Vector {
@@ -169,14 +180,20 @@ func (m *sparse) Columns(dst []Vector, index []int32) []Vector {
 }
 
 func (m *sparse) MulVec(dst []float64, theta Vector) {
-	clear(dst)
-	if m.owner != nil && theta.isDense() {
-		index, value := m.index[:len(m.owner)], m.value[:len(m.owner)]
-		for at, j := range m.owner {
-			dst[index[at]] += value[at] * theta.Value[j]
+	if m.byRows != nil && (theta.isDense() || !AreFew(theta.Len(), len(m.index)+len(m.start))) {
+		scratch := borrow(m.byRows.rows)
+		defer panels.Put(scratch)
+		scaled := (*scratch)[:m.byRows.rows]
+		clear(scaled)
+		if m.uniform {
+			theta.AddWeightedTo(scaled, 1, m.value)
+		} else {
+			theta.AddTo(scaled, 1)
 		}
+		m.byRows.TransMulVec(dst, scaled)
 		return
 	}
+	clear(dst)
 	for at, value := range theta.Value {
 		if value != 0 {
 			m.column(theta.Position(at)).AddTo(dst, value)
@@ -185,11 +202,10 @@ func (m *sparse) MulVec(dst []float64, theta Vector) {
 }
 
 func (m *sparse) TransMulVec(dst, r []float64) {
-	if m.owner != nil {
-		clear(dst)
-		index, value := m.index[:len(m.owner)], m.value[:len(m.owner)]
-		for at, j := range m.owner {
-			dst[j] += value[at] * r[index[at]]
+	if m.byRows != nil {
+		m.byRows.MulVec(dst, Vector{Value: r})
+		if m.uniform {
+			floats.Mul(dst, m.value)
 		}
 		return
 	}
