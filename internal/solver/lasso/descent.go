@@ -101,6 +101,9 @@ const (
 	blockCost   = 80 // solving one dataset's term of a block
 	entryCost   = 12 // gathering one entry of a Hessian
 
+	// Beyond cachedEntries, each entry of the Hessians also costs freshCost, for new memory and for fetching it.
+	cachedEntries, freshCost = 2e6, 60
+
 	// maxHessianEntries bounds the entries of an active set's Hessians, to 256 MB.
 	maxHessianEntries = 32e6
 )
@@ -149,7 +152,7 @@ func (w *work) newtonCost(f activeSet) float64 {
 	if entries > maxHessianEntries {
 		return math.Inf(1)
 	}
-	return cost
+	return cost + freshCost*max(0, entries-cachedEntries)
 }
 
 // activeSetStep tries a Newton step on f, which ends the descent at once if f is the solution's active set.
