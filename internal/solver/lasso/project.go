@@ -62,13 +62,14 @@ func selectForward(h blas64.General, b, importance []float64, least, goal float6
 			diagonal[j] = matrix.Row(h, j)[j]
 		}
 	}
-	rowOf := make([]int, len(b)) // where each of H's rows is now
-	for j := range rowOf {
-		rowOf[j] = j
+	// The factor's columns are kept in the order of choice, so that the products pass over those that are done.
+	order := make([]int, len(b))
+	for j := range order {
+		order[j] = j
 	}
-	var chosen []int
+	rowOf := slices.Clone(order) // where each of H's rows is now
 	var weights, column []float64
-	explained := make([]float64, len(b))
+	explained, original := make([]float64, len(b)), make([]float64, len(b))
 	for {
 		best, gain := -1, 0.0
 		for j, v := range diagonal {
@@ -83,29 +84,35 @@ func selectForward(h blas64.General, b, importance []float64, least, goal float6
 		if best < 0 || goal <= 0 && !math.IsInf(gain, 1) {
 			break
 		}
-		done := len(chosen)
+		done, from := len(weights), slices.Index(order, best)
+		order[from], order[done] = order[done], best
 		column = column[:0]
 		for at := range done {
-			column = append(column, matrix.Row(h, at)[best])
+			row := matrix.Row(h, at)
+			row[from], row[done] = row[done], row[from]
+			column = append(column, row[done])
 		}
-		blas.Gemv(true, matrix.Part(h, 0, 0, done, h.Cols), column, explained)
-		floats.SubTo(explained, matrix.Row(h, rowOf[best]), explained)
+		blas.Gemv(true, matrix.Part(h, 0, done, done, h.Cols-done), column, explained[done:])
 		row, pivot := matrix.Row(h, done), math.Sqrt(diagonal[best])
+		copy(original, matrix.Row(h, rowOf[best]))
 		copy(matrix.Row(h, rowOf[best]), row)
 		displaced := slices.Index(rowOf, done)
 		rowOf[displaced] = rowOf[best]
 		rowOf[best] = -1
-		floats.ScaleTo(row, 1/pivot, explained)
 		weight := gradient[best] / pivot
-		blas.Axpy(-weight, row, gradient)
-		blas.AxpyMul(-1, row, row, diagonal)
-		row[best], diagonal[best], goal = pivot, 0, goal-weight*weight
-		chosen, weights = append(chosen, best), append(weights, weight)
+		for at := done + 1; at < len(order); at++ {
+			j := order[at]
+			row[at] = (original[j] - explained[at]) / pivot
+			gradient[j], diagonal[j] = gradient[j]-weight*row[at], diagonal[j]-row[at]*row[at]
+		}
+		row[done], diagonal[best], goal = pivot, 0, goal-weight*weight
+		weights = append(weights, weight)
 	}
 	x := make([]float64, len(b))
-	for at, j := range slices.Backward(chosen) {
-		row := matrix.Row(h, at)
-		x[j] = (weights[at] - blas.Dot(row, x)) / row[j]
+	for at := len(weights) - 1; at >= 0; at-- {
+		row := matrix.Row(h, at)[:len(weights)]
+		weights[at] = (weights[at] - blas.Dot(row[at+1:], weights[at+1:])) / row[at]
+		x[order[at]] = weights[at]
 	}
 	return x
 }
