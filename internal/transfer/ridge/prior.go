@@ -100,6 +100,8 @@ type learner struct {
 	// Until the variances are known, each step also fits the expansions' probes.
 	known       bool
 	noise, fits [][]float64
+
+	conjugates []*conjugate // for each right-hand side
 }
 
 func (l *learner) part(x []float64, at int) []float64 { return x[at*l.p:][:l.p] }

@@ -61,11 +61,11 @@ func (l *learner) step() (gain float64) {
 	if l.ctx.Err() != nil {
 		return 0
 	}
-	gradient := l.gather(1, func(k int) []float64 { return l.expansions[k].Gradient })
+	gradient := l.gather(make([]float64, len(l.point)), 1, func(k int) []float64 { return l.expansions[k].Gradient })
 	l.addPenalty(gradient, -1, l.point)
 	l.noise = nil
 	for v := range l.probeCount() {
-		l.noise = append(l.noise, l.gather(0.5, func(k int) []float64 { return l.expansions[k].Probes[v] }))
+		l.noise = append(l.noise, l.gather(make([]float64, len(l.point)), 0.5, func(k int) []float64 { return l.expansions[k].Probes[v] }))
 	}
 	solve := l.conjugateGradients
 	if l.isDirect() {
@@ -85,16 +85,27 @@ func (l *learner) step() (gain float64) {
 	return gain
 }
 
-// gather turns the sources' gradients in θ_k into one in μ and the d_k, each times a power of its precision.
-func (l *learner) gather(power float64, gradient func(k int) []float64) []float64 {
-	x := make([]float64, len(l.point))
+// gather turns the sources' gradients in θ_k into one in μ and the d_k, each times a power of its precision. It returns that in x.
+func (l *learner) gather(x []float64, power float64, gradient func(k int) []float64) []float64 {
+	clear(l.part(x, 0))
 	for k := range l.sources {
+		part := l.part(x, 1+k)
+		clear(part)
 		if g := gradient(k); g != nil {
-			blas.Axpy(math.Pow(l.precision[k], power), l.root.Times(g), l.part(x, 1+k))
-			blas.Axpy(1, l.part(x, 1+k), l.part(x, 0))
+			l.addRootTimes(part, math.Pow(l.precision[k], power), g)
+			blas.Axpy(1, part, l.part(x, 0))
 		}
 	}
 	return x
+}
+
+// addRootTimes adds alpha·Rx to dst.
+func (l *learner) addRootTimes(dst []float64, alpha float64, x []float64) {
+	if diagonal, ok := l.root.(problem.Diagonal); ok { // which needs no vector in between
+		blas.AxpyMul(alpha, diagonal, x, dst)
+		return
+	}
+	blas.Axpy(alpha, l.root.Times(x), dst)
 }
 
 // addPenalty adds to dst sign times the prior's precision times x.
@@ -138,84 +149,4 @@ func (l *learner) eliminate(sides [][]float64) [][]float64 {
 		}
 	}
 	return slices.Collect(slices.Chunk(x.Data, len(l.point)))
-}
-
-// products multiplies each vector by the system's matrix, in one call to each source.
-func (l *learner) products(points []problem.Point, vectors [][]float64) [][]float64 {
-	bySource := make([][][]float64, len(l.sources))
-	l.study.Pool.Run(len(l.sources), func(k int) {
-		var coefs [][]float64
-		for _, x := range vectors {
-			coefs = append(coefs, l.coefficients(x, k))
-		}
-		bySource[k] = append(l.sources[k].HessianProducts(points[k], coefs), make([][]float64, len(vectors))...)
-	})
-	products := make([][]float64, len(vectors))
-	for v, x := range vectors {
-		products[v] = l.gather(1, func(k int) []float64 { return bySource[k][v] })
-		l.addPenalty(products[v], 1, x)
-	}
-	return products
-}
-
-// conjugateGradients takes a few steps, since the next Newton step goes on from there. It is preconditioned by
-// the prior's variances. Each residual is made orthogonal to all before it, or round-off would grow so fast that
-// the backends would disagree.
-func (l *learner) conjugateGradients(sides [][]float64) [][]float64 {
-	const steps, reduction = 12, 0.03
-	solutions := append([][]float64{nil}, l.fits...) // a probe starts from its last fit
-	solutions = append(solutions, make([][]float64, len(sides)-len(solutions))...)
-	points := make([]problem.Point, len(l.sources))
-	for k := range points {
-		points[k] = l.at(k)
-	}
-	type solve struct {
-		x, residual, direction []float64
-		history                [][]float64 // the residuals so far
-		sizes                  []float64   // their squared norms
-	}
-	scaled := func(r []float64) []float64 {
-		z := floats.ScaleTo(make([]float64, len(r)), l.t2, r)
-		floats.ScaleTo(z[:l.p], l.s2, r[:l.p])
-		return z
-	}
-	var active []*solve
-	for v, side := range sides {
-		s := &solve{x: make([]float64, len(side)), residual: slices.Clone(side), direction: make([]float64, len(side))}
-		if solutions[v] != nil {
-			s.x = solutions[v]
-			blas.Axpy(-1, l.products(points, solutions[v:v+1])[0], s.residual)
-		}
-		active, solutions[v] = append(active, s), s.x
-	}
-	for step := 0; step < steps && l.ctx.Err() == nil; step++ {
-		var directions [][]float64
-		active = slices.DeleteFunc(active, func(s *solve) bool {
-			z := scaled(s.residual)
-			for at, earlier := range s.history {
-				blas.Axpy(-blas.Dot(z, earlier)/s.sizes[at], earlier, s.residual)
-			}
-			z = scaled(s.residual)
-			size := blas.Dot(z, s.residual)
-			if size == 0 || step > 0 && !(size > reduction*reduction*s.sizes[0]) {
-				return true
-			}
-			if step > 0 {
-				blas.Axpy(size/s.sizes[step-1], s.direction, z)
-			}
-			s.direction, s.history, s.sizes = z, append(s.history, slices.Clone(s.residual)), append(s.sizes, size)
-			directions = append(directions, z)
-			return false
-		})
-		if len(active) == 0 {
-			break
-		}
-		for v, image := range l.products(points, directions) {
-			s := active[v]
-			length := s.sizes[step] / blas.Dot(s.direction, image)
-			blas.Axpy(length, s.direction, s.x)
-			blas.Axpy(-length, image, s.residual)
-		}
-	}
-	return solutions
 }
