@@ -6,7 +6,7 @@ import (
 	"golang.org/x/sys/cpu"
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/kindred/kindred/blas/internal/avx2"
+	"github.com/kindred/kindred/internal/sys/avx2"
 	"github.com/kindred/kindred/purego"
 )
 

@@ -8,7 +8,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 version=2.12.2
-generator=blas/internal/avx2/gen
+generator=internal/sys/avx2/gen
 
 PATH=$PWD/bin:$PATH:$(go env GOPATH)/bin
 if [[ $(golangci-lint version --short 2>/dev/null) != "$version" ]]; then

@@ -1,4 +1,4 @@
-module github.com/kindred/kindred/blas/internal/avx2/gen
+module github.com/kindred/kindred/internal/sys/avx2/gen
 
 go 1.26.0
 
