@@ -46,6 +46,7 @@ const (
 
 func main() {
 	openblas.Own()
+	memory.CollectLess()
 	memory.KeepWithin(datafile.MemoryLimit())
 	ctx := interruptible()
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)

@@ -9,8 +9,12 @@ import (
 // allowance is the garbage, in bytes, that any fit may leave.
 const allowance = 100_000_000
 
-// ample is the memory limit above which the allowance can be mapped before it is needed.
-const ample = 20 * allowance
+// ballast is never read. It counts as live, which lets a small heap leave that much more garbage.
+var ballast []byte //nolint:unused // see above
+
+// CollectLess is for a process that has just started. A small fit would otherwise spend a fifth of its time on
+// collections. With a larger ballast, it would spend more than that on fresh pages.
+func CollectLess() { ballast = make([]byte, 4<<20) }
 
 // KeepWithin has the collector work harder as the process nears that many bytes, unless the user
 // has set GOMEMLIMIT. A tenth is left for what Go does not count: the program's code, and C.
@@ -27,12 +31,11 @@ func LimitGarbage() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	if debug.SetMemoryLimit(-1) > ample && Room() == Unlimited {
-		Make[byte](allowance) // the heap reuses these huge pages, which take no memory until then
-	}
-	runtime.GC()
 	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
+	if runtime.ReadMemStats(&stats); stats.HeapAlloc > allowance { // below it, the live part makes no difference
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+	}
 	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))
 }
 

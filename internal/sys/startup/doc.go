@@ -1,5 +1,6 @@
 // Package startup prepares the command's process before Go starts, on Linux with cgo. It keeps OpenBLAS
-// from starting threads. Under ulimit -v or -d it has glibc reserve less, and turns the runtime's
+// from starting threads, and spares the runtime most of its page faults.
+// Under ulimit -v or -d it has glibc reserve less, and turns the runtime's
 // failure to get memory, which would dump every stack, into one line and exit status 1.
 //
 // Importing it is all that is needed, and only a main package may.

@@ -10,6 +10,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "pages_linux.h"
+
 // The stack that glibc itself gives a thread on x86-64 under ulimit -s unlimited.
 static const size_t threadStack = 2 << 20;
 
@@ -62,6 +64,7 @@ __typeof__(pthread_create) __real_pthread_create;
 void *__wrap_mmap(void *address, size_t bytes, int protection, int flags, int file, off_t offset) {
 	void *mapped = __real_mmap(address, bytes, protection, flags, file, offset);
 	if (mapped == MAP_FAILED && errno == ENOMEM) explain(bytes);
+	if (mapped != MAP_FAILED) spareFaults(mapped, bytes, protection, flags);
 	return mapped;
 }
 
