@@ -28,7 +28,7 @@ func (w *work) descend(ctx context.Context, goal, reduction float64) (first, las
 			return 0, 0, err
 		}
 		copy(w.saved, w.theta)
-		violation := w.sweep(skip * goal)
+		violation := w.sweep(skip*goal, w.accelerator.Len() == 0)
 		last = violation
 		if sweeps == 0 {
 			first, goal = violation, max(goal, reduction*violation)

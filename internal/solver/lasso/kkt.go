@@ -140,18 +140,16 @@ func (w *work) negGrads(only []int32) (negGrads [][]float64, release func()) {
 func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates) {
 	a, q := make([]float64, w.m), make([]float64, w.m)
 	var threshold float64 // Σ_k min(a_k, q_k)
-	// While every |c_k| is within calm_k no clip changes its side, and excess = |Σ_k counts_k c_k| − threshold.
-	calm, counts := make([]float64, w.m), make([]float64, w.m)
 	for k, d := range w.Data {
 		a[k], q[k] = d.Size*w.Lambda*w.lasso, d.Size*w.LambdaQ[k]
 		if k == 0 {
 			q[k] = math.Inf(1)
 		}
-		threshold, calm[k] = threshold+min(a[k], q[k]), min(math.Abs(q[k]-a[k]), watchRatio*(a[k]+q[k]))
-		if q[k] > a[k] {
-			counts[k] = 1
-		}
+		threshold += min(a[k], q[k])
 	}
+	scratch := w.gradients.Get().(*[]float64)
+	defer w.gradients.Put(scratch)
+	pulls := w.pulls(*scratch, negGrads, only, a, q)
 	count, working := len(w.factor), w.features
 	if only != nil {
 		count = len(only)
@@ -160,25 +158,18 @@ func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates)
 		if only != nil {
 			j = int(only[j])
 		}
-		for len(working) > 0 && int(working[0]) < j {
-			working = working[1:]
-		}
-		if len(working) > 0 && int(working[0]) == j {
-			continue
-		}
-		var proxTerm, sum float64
+		var proxTerm float64
 		if w.centre != nil {
 			proxTerm = w.rho * w.centre[j]
 		}
 		factor := w.factor[j]
-		for k, all := range negGrads {
-			c := all[j] + proxTerm
-			if sum += counts[k] * c; math.Abs(c) > calm[k]*factor {
-				sum = math.Inf(1)
-				break
-			}
+		if math.Abs(pulls[j]+proxTerm) <= watchRatio*threshold*factor { // as for most features
+			continue
 		}
-		if math.Abs(sum) <= watchRatio*threshold*factor { // as for most features
+		for len(working) > 0 && int(working[0]) < j {
+			working = working[1:]
+		}
+		if len(working) > 0 && int(working[0]) == j {
 			continue
 		}
 		var up, down, ratio float64
@@ -199,6 +190,35 @@ func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates)
 		}
 	}
 	return found
+}
+
+// pulls returns, for the features that candidates is given, the sum of c_k over the datasets with q_k > a_k. While every |c_k| is
+// within |q_k − a_k|, excess = |pull| − Σ_k min(a_k, q_k). The pull is infinite where one is not, or is near a_k + q_k. It may use scratch.
+func (w *work) pulls(scratch []float64, negGrads [][]float64, only []int32, a, q []float64) []float64 {
+	if w.m == 1 {
+		return negGrads[0]
+	}
+	pulls := scratch
+	copy(pulls, negGrads[0])
+	for k := 1; k < w.m; k++ {
+		all, factor, calm := negGrads[k][:len(pulls)], w.factor[:len(pulls)], min(math.Abs(q[k]-a[k]), watchRatio*(a[k]+q[k]))
+		var counts float64
+		if q[k] > a[k] {
+			counts = 1
+		}
+		add := func(j int) {
+			if pulls[j] += counts * all[j]; math.Abs(all[j]) > calm*factor[j] {
+				pulls[j] = math.Inf(1)
+			}
+		}
+		for _, j := range only {
+			add(int(j))
+		}
+		for j := 0; only == nil && j < len(pulls); j++ {
+			add(j)
+		}
+	}
+	return pulls
 }
 
 // outsideViolation measures an excess of negative gradient over penalty without reading feature j, by the

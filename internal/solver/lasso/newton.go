@@ -54,7 +54,7 @@ func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, er
 func (w *work) lineSearch(from []float64) (maxChange float64) {
 	changes := w.block
 	w.eachLoss(func(k int) {
-		delta := make([]float64, len(w.features))
+		delta := w.next[k*len(w.features):][:len(w.features)]
 		for i := range delta {
 			delta[i] = w.theta[i*w.m+k] - from[i*w.m+k]
 		}

@@ -1,6 +1,9 @@
 package lasso
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // roundOff is the violation that arithmetic alone can cause. A coefficient does not leave zero for
 // less, or every copy of a duplicated feature would get a trace of its coefficient.
@@ -8,12 +11,17 @@ const roundOff = 1e-15
 
 // sweep solves each block in turn, and returns the largest violation that it met. It skips
 // a move whose violation is below least, unless that would change the active set.
-func (w *work) sweep(least float64) (largest float64) {
+// Unless all is set, where the target's coefficient is zero only the sources' non-zero ones move.
+func (w *work) sweep(least float64, all bool) (largest float64) {
 	if w.m == 1 {
 		largest = w.sweepAlone(least)
 	} else {
-		largest = w.sweepBlocks(least)
-		w.pool.Run(w.m-1, func(k int) { w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
+		largest = w.sweepBlocks(least, all)
+		own := w.block[1:]
+		w.pool.Run(len(own), func(k int) { own[k] = w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
+		if !all {
+			largest = max(largest, slices.Max(own))
+		}
 	}
 	w.sweeps++
 	w.stale = false
@@ -72,8 +80,11 @@ func negligible(was, next, violation, least float64) bool {
 }
 
 // sweepBlocks is the sweep of several datasets. It leaves to sweepOwn the moves that concern one source alone.
-func (w *work) sweepBlocks(least float64) (largest float64) {
+func (w *work) sweepBlocks(least float64, all bool) (largest float64) {
 	for i := range w.features {
+		if !all && w.theta[i*w.m] == 0 {
+			continue
+		}
 		if w.stale {
 			w.readCurvatures(i)
 		}
@@ -114,8 +125,8 @@ type ownCoef struct {
 }
 
 // sweepOwn sweeps a few times over source k's own coefficients, with the target's held still. One source's
-// columns stay in the processor's cache, where all sources' would not.
-func (w *work) sweepOwn(k int, least, goal float64) {
+// columns stay in the processor's cache, where all sources' would not. It returns the first sweep's largest violation.
+func (w *work) sweepOwn(k int, least, goal float64) (first float64) {
 	const most = 6 // sweeps: more gain little until the target has moved
 	own, loss := w.own[k][:0], w.losses[k]
 	for i := range w.features {
@@ -138,11 +149,15 @@ func (w *work) sweepOwn(k int, least, goal float64) {
 				t.theta = next
 			}
 		}
+		if sweeps == 0 {
+			first = largest
+		}
 	}
 	for at := range own {
 		w.theta[own[at].place*w.m+k] = own[at].theta
 	}
 	w.own[k] = own
+	return first
 }
 
 // propose leaves the minimizer of block i in w.block, given w.negGrad, and returns the block's violation.
