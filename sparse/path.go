@@ -21,6 +21,10 @@ type Path struct {
 	Coef       *core.CSR
 	Intercepts []float64
 
+	// Classes has the labels of a multinomial path. A row of Coef then has the first class's coefficients, the second's
+	// and so on, and Intercepts has an entry for each class at the first λ, then at the second, and so on.
+	Classes []string
+
 	// Optimality is the largest of the fits' Model.Optimality, and Converged says that it is within Options.Tol.
 	Optimality float64
 	Converged  bool
@@ -49,6 +53,9 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 		return nil, err
 	}
 	path := &Path{Lambdas: lambdas, Converged: true}
+	for _, class := range study.Classes {
+		path.Classes = append(path.Classes, class.Label)
+	}
 	start := []int{0}
 	var size int
 	for _, solution := range solutions {
@@ -56,12 +63,12 @@ func FitPath(ctx context.Context, data core.Dataset, lambdas []float64, opts cor
 	}
 	all := matrix.Vector{Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
 	for _, solution := range solutions {
-		row, intercept := study.Unscale(solution.Fits[0])
+		row, intercept := study.Estimate(solution.Fits[0])
 		all.Index, all.Value = append(all.Index, row.Index...), append(all.Value, row.Value...)
-		start, path.Intercepts = append(start, len(all.Value)), append(path.Intercepts, intercept)
+		start, path.Intercepts = append(start, len(all.Value)), append(path.Intercepts, intercept...)
 		path.Optimality, path.Converged = max(path.Optimality, solution.Optimality), path.Converged && solution.Converged
 	}
-	path.Coef, err = core.NewCSR(len(path.Lambdas), len(study.Factor), start, all.Index, all.Value)
+	path.Coef, err = core.NewCSR(len(path.Lambdas), study.Columns*max(1, len(study.Classes)), start, all.Index, all.Value)
 	return path, err
 }
 

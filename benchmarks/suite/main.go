@@ -3,9 +3,10 @@
 //	go run ./benchmarks/suite [flags] FOLDER [SET...]
 //
 // The folder has a folder for each study, or set, and peers.tsv. A set has data.csv.gz, with the columns group, y,
-// perhaps offset, and the features; and about.json, with its family, its matrices' shape if any, its targets, and
+// perhaps event or offset, and the features; and about.json, with its family, its matrices' shape if any, its targets, and
 // each target's train rows, counted from 0. A target's other rows are its test set, and the other groups its sources.
-// peers.tsv has a row for each task, named SET-TARGET, and a column of mean test deviances for each method.
+// peers.tsv has a row for each task, named SET-TARGET, and a column for each method of mean test deviances, or for
+// cox of 1 − the concordance.
 package main
 
 import (
@@ -101,11 +102,17 @@ func measure(ctx context.Context, c studies.Task, o core.Options, others map[str
 		row = append(row, loss/other)
 	}
 	size, heldOut := floats.Count(func(v float64) bool { return v != 0 }, m.Coef), math.NaN()
+	for _, class := range m.Classes {
+		size += floats.Count(func(v float64) bool { return v != 0 }, class.Coef)
+	}
 	if m.Factors != nil {
 		size = m.Factors.Rank()
 	}
 	if m.Validation != nil {
 		heldOut = m.Validation.Final.Mean
+		if concordance := m.Validation.Concordance; concordance != nil {
+			heldOut = 1 - *concordance
+		}
 	}
 	return append(row, loss/best, heldOut/loss, float64(size), seconds), err
 }

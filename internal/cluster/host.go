@@ -111,7 +111,7 @@ func (h *hosted) Prox(ctx context.Context, at handle, o opening, centre []float6
 }
 
 type closedSite struct {
-	Intercept float64
+	Intercept problem.Intercept
 	Resume    handle
 }
 

@@ -23,8 +23,8 @@ func checkOptions(o core.Options) error {
 	if _, err := o.Family.MarshalText(); err != nil {
 		return err
 	}
-	if o.Family > glm.Poisson {
-		return fmt.Errorf("the family %s cannot be fitted yet", o.Family)
+	if err := checkFamily(o); err != nil {
+		return err
 	}
 	switch o.Refine {
 	case "", core.RefineAuto, core.RefineNone, core.RefineFineTune, core.RefineReweight, core.RefineBlend:
@@ -50,6 +50,23 @@ func checkOptions(o core.Options) error {
 		return fmt.Errorf("threads cannot be negative, as %d is", o.Threads)
 	}
 	return errors.Join(checkMethod(o), checkParam("lambda", o.Lambda), checkParam("lambda-q", o.LambdaQ), checkParam("tau", o.Tau))
+}
+
+// checkFamily refuses the options that mean nothing for the family.
+func checkFamily(o core.Options) error {
+	switch {
+	case o.Ties != "" && o.Ties != core.TiesEfron && o.Ties != core.TiesBreslow:
+		return fmt.Errorf("unknown ties %q: use efron or breslow", o.Ties)
+	case o.Ties != "" && o.Family != glm.Cox:
+		return fmt.Errorf("ties are for the cox family, not %s", o.Family)
+	case o.Classes != nil && o.Family != glm.Multinomial:
+		return fmt.Errorf("classes are for the multinomial family, not %s", o.Family)
+	case o.NoIntercept && o.Family == glm.Cox:
+		return errors.New("a cox model has no intercept to drop: each dataset has its own baseline hazard")
+	case o.Intervals != 0 && o.Family == glm.Multinomial:
+		return errors.New("a multinomial fit has no confidence intervals, since only differences between its classes' coefficients are defined")
+	}
+	return nil
 }
 
 func checkParam(name string, p core.Param) error {
@@ -114,6 +131,8 @@ func checkShape(d Input, target mat.Matrix) error {
 		return fmt.Errorf("it has %d rows, but %d responses", rows, len(d.Y))
 	case d.Weights != nil && len(d.Weights) != rows:
 		return fmt.Errorf("it has %d rows, but %d weights", rows, len(d.Weights))
+	case d.Events != nil && len(d.Events) != rows:
+		return fmt.Errorf("it has %d rows, but %d events", rows, len(d.Events))
 	case d.Offset != nil && len(d.Offset) != rows:
 		return fmt.Errorf("it has %d rows, but %d offsets", rows, len(d.Offset))
 	}
@@ -128,15 +147,47 @@ func checkParameters(d core.Dataset, method core.Method) error {
 	return cmp.Or(checkParam("its lambda-q", d.LambdaQ), checkMethod(core.Options{Method: method, LambdaQ: d.LambdaQ}))
 }
 
-// checkRows checks the responses, weights and offsets.
-func checkRows(d core.Dataset, family glm.Family) error {
+// checkRoles refuses a dataset that lacks what its family needs, or has what that would ignore.
+func checkRoles(d core.Dataset, s Settings) error {
+	switch {
+	case d.Events == nil && s.Family == glm.Cox:
+		return errors.New("a cox fit needs its events: 1 for a row whose time is that of its event, and 0 for a censored one")
+	case d.Events != nil && s.Family != glm.Cox:
+		return errors.New("it has events, which only the cox family takes")
+	case d.Offset != nil && s.Classes > 0:
+		return errors.New("a multinomial fit takes no offset, which would change every class alike")
+	}
+	return nil
+}
+
+// checkResponse returns an error if y is none of the family's responses, or no place among the classes.
+func (s Settings) checkResponse(y float64) error {
+	if s.Classes > 0 && (y != math.Floor(y) || y < 0 || y >= float64(s.Classes)) {
+		return fmt.Errorf("a response must be its class's place among the %d classes, counted from 0, not %v", s.Classes, y)
+	}
+	return s.Family.Check(y)
+}
+
+func checkEvent(event float64) error {
+	if event != 0 && event != 1 {
+		return fmt.Errorf("it must be 1 for an event, and 0 for a censored time, not %v", event)
+	}
+	return nil
+}
+
+// checkRows checks the responses, events, weights and offsets.
+func checkRows(d core.Dataset, s Settings) error {
+	if err := checkRoles(d, s); err != nil {
+		return &core.DataError{Dataset: d.Name, Err: err}
+	}
 	weighted := d.Weights == nil
 	columns := []struct {
 		name   string
 		values []float64
 		check  func(float64) error
 	}{
-		{"y", d.Y, family.Check},
+		{"y", d.Y, s.checkResponse},
+		{"events", d.Events, checkEvent},
 		{"offset", d.Offset, func(float64) error { return nil }},
 		{"weights", d.Weights, func(w float64) error {
 			weighted = weighted || w > 0

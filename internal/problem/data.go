@@ -5,13 +5,10 @@ package problem
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
@@ -83,21 +80,25 @@ func Memo[T any](d *Data, build func() T) T {
 
 // fitNull fills in what the outline says of the model without features.
 func (d *Data) fitNull() {
-	d.Null, d.Spread, d.Information, d.UsedRows = d.BestIntercept(d.Offset), 0, 0, 0
+	d.Null, d.Spread, d.Information = d.BestIntercept(d.Offset), 0, 0
 	residual, curvature := d.NullResiduals()
 	for i, v := range curvature {
 		if v > 0 {
-			d.Spread, d.Information, d.UsedRows = d.Spread+residual[i]*(residual[i]/v), d.Information+v, d.UsedRows+1
+			d.Spread, d.Information = d.Spread+residual[i]*(residual[i]/v), d.Information+v
 		}
 	}
-	d.TotalWeight = floats.Sum(d.Weight)
+	if d.Coupled = datafit.IsCoupled(d.Datafit); d.Coupled { // whose Pearson residuals say nothing of the response's scale
+		d.Spread = 0
+	}
+	d.Information /= float64(d.Predictors())
+	d.TotalWeight, d.UsedRows = floats.Sum(d.Weight), floats.Count(func(w float64) bool { return w > 0 }, d.Weight)
 	d.Spread = max(d.Spread, d.LeastDispersion()*d.TotalWeight)
 }
 
 // NullResiduals returns Residuals at the model without features.
 func (d *Data) NullResiduals() (residual, curvature []float64) {
 	eta := append([]float64(nil), d.Offset...)
-	floats.AddConst(d.Null, eta)
+	d.Null.AddTo(eta)
 	return d.Residuals(eta)
 }
 
@@ -108,22 +109,9 @@ func (d *Data) Residuals(eta []float64) (residual, curvature []float64) {
 	return residual, curvature
 }
 
-// Predict returns the linear predictor of every row.
-func (d *Data) Predict(fit Fit) []float64 {
-	eta := make([]float64, d.Len())
-	d.X.MulVec(eta, fit.Coef)
-	for i, o := range d.Offset {
-		eta[i] += o + fit.Intercept
-	}
-	return eta
-}
-
-// Refit returns the best intercept for the coefficients, and the linear predictor with it.
-func (d *Data) Refit(coef matrix.Vector) (intercept float64, eta []float64) {
-	eta = d.Predict(Fit{Coef: coef})
-	intercept = d.BestIntercept(eta)
-	floats.AddConst(intercept, eta)
-	return intercept, eta
+// Derivatives returns the residuals and the whole Hessian at eta.
+func (d *Data) Derivatives(eta []float64) (residual []float64, h *datafit.Curvature) {
+	return datafit.Expansion(d.Datafit, eta, d.Rows, d.Intercept)
 }
 
 // IsSquared reports whether the loss is squared error, for which solvers have a fast path.
@@ -138,7 +126,7 @@ func (d *Data) EffectiveRows() float64 {
 func (d *Data) NewScore() cv.Score {
 	return cv.Score{
 		Deviance: make([]float64, d.Rows), Weight: make([]float64, d.Rows), Units: d.Splitter.Units(),
-		Floor: d.LeastDispersion() * min(1, 4*d.Information/floats.Sum(d.Weight)),
+		Floor: d.LeastDispersion() * min(1, 4*d.Information/floats.Sum(d.Weight)), Unit: datafit.NoiseUnit(d.Datafit),
 	}
 }
 
@@ -151,62 +139,4 @@ func (d *Data) ScoreOf(coef matrix.Vector) cv.Score {
 	}
 	score.Weight = d.Weight
 	return score
-}
-
-// Hessian is a loss's second derivatives in θ, with the intercept minimized out.
-type Hessian struct {
-	blas64.General
-
-	// Mean has the columns' means under the curvatures, and is zero without an intercept.
-	Mean []float64
-}
-
-// Hessian returns (X − Mean)ᵀ·diag(curvature)·(X − Mean).
-func (d *Data) Hessian(curvature []float64) Hessian {
-	h := Hessian{General: d.X.Gram(curvature)}
-	h.Mean = make([]float64, h.Rows)
-	if d.Intercept {
-		total := floats.Sum(curvature)
-		d.X.TransMulVec(h.Mean, curvature)
-		floats.Scale(1/total, h.Mean)
-		matrix.Centre(h.General, h.Mean, total)
-	}
-	return h
-}
-
-// Gram returns the Hessian of a gaussian loss. It is shared: do not change it.
-// A fold's is the whole dataset's less that of the rows which it holds out.
-func (d *Data) Gram() Hessian {
-	return Memo(d, func() Hessian {
-		if d.parent == nil {
-			return d.Hessian(d.Weight)
-		}
-		if slices.Equal(d.Weight, d.parent.Weight) {
-			return d.parent.Gram()
-		}
-		held := floats.SubTo(make([]float64, len(d.Weight)), d.parent.Weight, d.Weight)
-		if floats.Min(held) < 0 || floats.Sum(held) > floats.Sum(d.Weight) {
-			return d.Hessian(d.Weight)
-		}
-		return d.parent.Gram().less(d.Hessian(held), floats.Sum(held), floats.Sum(d.Weight))
-	})
-}
-
-// less returns the Hessian of the rows that remain when a part is taken away, given the total
-// weights of that part and of the rest. It overwrites part.
-func (h Hessian) less(part Hessian, taken, rest float64) Hessian {
-	// The whole is the two parts' Hessians plus a term for the distance between their means.
-	apart := floats.SubTo(make([]float64, len(h.Mean)), part.Mean, h.Mean)
-	floats.AddScaledTo(part.Mean, h.Mean, -taken/rest, apart)
-	var flat []int
-	for j := range h.Rows {
-		whole, row := matrix.Row(h.General, j), matrix.Row(part.General, j)
-		blas.Axpy(apart[j]*taken*(taken+rest)/rest, apart, row)
-		floats.SubTo(row, whole, row)
-		if row[j] <= matrix.Cancelled*whole[j] {
-			flat = append(flat, j)
-		}
-	}
-	matrix.Flatten(part.General, flat)
-	return part
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -33,8 +34,10 @@ func (d *Data) NoiseLevel() (level float64) {
 				flipped[i] = r * float64(2*rng.IntN(2)-1)
 			}
 		}
-		if d.Intercept {
-			floats.AddScaled(flipped, -floats.Sum(flipped)/floats.Sum(curvature), curvature)
+		for c, total := range datafit.Sums(curvature, d.Predictors()) {
+			if part := datafit.Part(flipped, c, d.Predictors()); d.Intercept && total > 0 {
+				floats.AddScaled(part, -floats.Sum(part)/total, datafit.Part(curvature, c, d.Predictors()))
+			}
 		}
 		level += d.zeroingLambda(d.marginals(flipped)) / draws
 	}
@@ -56,9 +59,7 @@ func (d *Data) Marginals() []float64 {
 }
 
 func (d *Data) marginals(residual []float64) []float64 {
-	_, p := d.X.Dims()
-	products := make([]float64, p)
-	d.X.TransMulVec(products, residual)
+	products := d.Products(residual, nil)
 	floats.Scale(1/d.Size, products)
 	return products
 }
@@ -66,21 +67,31 @@ func (d *Data) marginals(residual []float64) []float64 {
 // LossAt reads every row.
 func (d *Data) LossAt(fit Fit) float64 { return d.Loss(d.Predict(fit)) }
 
-// Level takes the variance from the sandwich formula, which holds at any dispersion.
-func (d *Data) Level(coef matrix.Vector) Level {
+// Levels takes the variance from the sandwich formula, which holds at any dispersion.
+func (d *Data) Levels(coef matrix.Vector) []Level {
 	intercept, eta := d.Refit(coef)
-	residual, curvature := d.Residuals(eta)
-	_, value := d.study.Unscale(Fit{ID: d.ID, Coef: coef, Intercept: intercept})
-	information := floats.Sum(curvature)
-	least := d.LeastDispersion() * floats.Sum(d.Weight) / information / d.EffectiveRows()
-	return Level{value, max(math.Pow(floats.Norm(residual, 2)/information, 2), least)}
+	residuals, curvature := d.Residuals(eta)
+	_, values := d.study.Unscale(d.Complete(Fit{ID: d.ID, Coef: coef, Intercept: intercept}))
+	levels := make([]Level, len(values))
+	for c, information := range datafit.Sums(curvature, len(levels)) {
+		if intercept.Lacks(c) {
+			information = d.MeanWeight() / 2
+		}
+		least := d.LeastDispersion() * floats.Sum(d.Weight) / information / d.EffectiveRows()
+		levels[c] = Level{values[c], max(math.Pow(floats.Norm(datafit.Part(residuals, c, len(levels)), 2)/information, 2), least)}
+	}
+	return levels
 }
 
 // Judge takes the alignment at coef/8.
 func (d *Data) Judge(coef matrix.Vector) Verdict {
 	null := Memo(d, func() cv.Score { return d.ScoreOf(matrix.Vector{}) })
 	score, step := d.ScoreOf(coef), d.ScoreOf(matrix.Combine(0.125, coef, 0, matrix.Vector{}))
-	return Verdict{Loss: score.Summary(), Alignment: step.ZScore(null), Harm: null.ZScore(score)}
+	v := Verdict{Alignment: step.ZScore(null), Harm: null.ZScore(score)}
+	if score.Unit == 0 {
+		v.Loss = score.Summary()
+	}
+	return v
 }
 
 // Folds always draws the same splits.
@@ -97,7 +108,7 @@ func (d *Data) HeldOut(fit Fit) cv.Score {
 	whole, rows := d.parent, d.Split.Test
 	count := min(len(rows), 16)
 	batches := cv.Score{Deviance: make([]float64, count), Weight: make([]float64, count)}
-	for at, deviance := range whole.Deviances(whole.Predict(fit), rows) {
+	for at, deviance := range whole.Deviances(whole.Predict(d.Complete(fit)), rows) {
 		batches.Deviance[at%count] += whole.Weight[rows[at]] * deviance
 		batches.Weight[at%count] += whole.Weight[rows[at]]
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -26,10 +27,12 @@ type NewtonPoint struct {
 
 // NewtonModel is a loss's second-order expansion, with the intercept minimized out.
 type NewtonModel struct {
-	Loss      float64
-	Gradient  []float64 // negated, for all features
-	Shift     float64   // the intercept's Newton step, with the coefficients held still
-	Curvature float64   // the sum of the rows'
+	Loss     float64
+	Gradient []float64 // negated, for all features
+	Shift    Intercept // the intercept's Newton step, with the coefficients held still
+
+	// Residuals and Curvatures have the sum of the rows', for each predictor.
+	Residuals, Curvatures []float64
 
 	// MaxChange is the largest change, since NewtonPoint.From, in the linear predictor of a row with weight.
 	MaxChange float64
@@ -44,7 +47,7 @@ type NewtonModel struct {
 // NewtonColumn is one feature's part of a NewtonModel.
 type NewtonColumn struct {
 	Hessian []float64 // with each feature before it, and with itself
-	Mean    float64   // under the curvatures, or 0 without an intercept
+	Mean    []float64 // by how much each intercept falls as the coefficient rises
 	Stored  int       // entries
 	Sparse  bool
 }
@@ -64,32 +67,41 @@ func Serves(held, curvature []float64) bool {
 // Newton keeps nothing between calls.
 func (d *Data) Newton(at NewtonPoint) NewtonModel {
 	eta := d.Predict(at.Fit)
-	residual, curvature := d.Residuals(eta)
-	m := NewtonModel{Loss: d.Loss(eta)}
+	residual, h := d.Derivatives(eta)
+	m := NewtonModel{Loss: d.Loss(eta), Residuals: datafit.Sums(residual, d.Predictors())}
 	if at.Lagged != nil {
-		if _, held := d.Residuals(d.Predict(*at.Lagged)); Serves(held, curvature) {
-			m.Lagged, curvature = true, held
+		if _, held := d.Derivatives(d.Predict(*at.Lagged)); Serves(held.Diagonal, h.Diagonal) {
+			m.Lagged, h = true, held
 		}
 	}
-	m.Curvature = floats.Sum(curvature)
-	if d.Intercept {
-		m.Shift = floats.Sum(residual) / m.Curvature
-	}
-	m.Gradient = d.centredProduct(residual, curvature, nil)
+	m.Curvatures, m.Shift = h.Totals, h.Centre(residual)
+	m.Gradient = d.Products(residual, nil)
 	if at.From != nil {
 		for i, before := range d.Predict(*at.From) {
-			if change := math.Abs(eta[i] - before); d.Weight[i] > 0 && change > m.MaxChange {
+			if change := math.Abs(eta[i] - before); d.Weight[i%d.Rows] > 0 && change > m.MaxChange {
 				m.MaxChange = change
 			}
 		}
 	}
-	if !m.Lagged && at.Known < len(at.Features) {
-		m.Columns = d.newtonColumns(d.X.Columns(nil, at.Features), at.Known, curvature)
+	switch {
+	case m.Lagged || at.Known >= len(at.Features):
+	case d.Coupled:
+		columns, predictors := d.Columns(at.Features)
+		gram, mean := h.Gram(columns, predictors)
+		for a := at.Known; a < len(columns); a++ {
+			m.Columns = append(m.Columns, newtonColumn(matrix.Row(gram, a)[:a+1], matrix.Row(mean, a), columns[a]))
+		}
+	default:
+		m.Columns = d.newtonColumns(d.X.Columns(nil, at.Features), at.Known, h.Diagonal)
 	}
 	return m
 }
 
-// newtonColumns describes the columns after the first known ones.
+func newtonColumn(hessian, mean []float64, x matrix.Vector) NewtonColumn {
+	return NewtonColumn{Hessian: hessian, Mean: mean, Stored: x.Len(), Sparse: x.Index != nil}
+}
+
+// newtonColumns describes the columns after the first known ones, under a diagonal curvature.
 func (d *Data) newtonColumns(columns []matrix.Vector, known int, curvature []float64) []NewtonColumn {
 	total, mean := floats.Sum(curvature), make([]float64, len(columns))
 	if d.Intercept {
@@ -112,7 +124,7 @@ func (d *Data) newtonColumns(columns []matrix.Vector, known int, curvature []flo
 				row[b] = 0
 			}
 		}
-		described = append(described, NewtonColumn{Hessian: row, Mean: mean[a], Stored: x.Len(), Sparse: x.Index != nil})
+		described = append(described, newtonColumn(row, mean[a:a+1], x))
 	}
 	return described
 }

@@ -113,7 +113,7 @@ func LLAWeight(component, knot float64) float64 {
 type Fit struct {
 	ID        int // the dataset's
 	Coef      matrix.Vector
-	Intercept float64
+	Intercept Intercept
 }
 
 // Solution is a solver's answer. It is never changed once returned.
@@ -141,6 +141,7 @@ func (s *Solution) Starts(p Problem) []Fit {
 		starts[k] = Fit{ID: d.ID, Intercept: d.Null}
 		if fit, found := earlier[d.ID]; found {
 			starts[k] = fit
+			starts[k].Intercept = d.adopted(fit.Intercept)
 		} else if s != nil {
 			starts[k].Coef = s.Fits[0].Coef
 		}
@@ -151,9 +152,21 @@ func (s *Solution) Starts(p Problem) []Fit {
 	return starts
 }
 
+// adopted returns another fold's intercept, or the null model's if the two do not have the same classes.
+func (o *Outline) adopted(b Intercept) Intercept {
+	for c := range b {
+		if b.Lacks(c) != o.Null.Lacks(c) {
+			return o.Null
+		}
+	}
+	return b
+}
+
 // Overshoots reports whether a fit's curvatures, with the given sum, are over 1000 times the null model's, as where
 // poisson means are far above the counts. From there each Newton step lowers η by only 1, and is badly conditioned.
-func (o *Outline) Overshoots(curvature float64) bool { return curvature > 1e3*o.Information }
+func (o *Outline) Overshoots(curvature float64) bool {
+	return curvature > 1e3*o.Information && !o.Coupled
+}
 
 func (d *Data) overshoots(fit Fit) bool {
 	if !d.Overshoots(d.CurvatureBound()) {
@@ -182,7 +195,7 @@ type Norm interface {
 	Root(study *Study, most int) (Root, Features)
 	Shape(base Root, coefs [][]float64) Root
 
-	// Project returns coefficients with as few non-zeros, or as low a rank, as bring them within budget of theta.
+	// Project returns one predictor's coefficients with as few non-zeros, or as low a rank, as bring them within budget of theta.
 	Project(study *Study, theta []float64, metric Metric, budget float64) matrix.Vector
 
 	// Describe adds to a model what the norm can say of its coefficients.

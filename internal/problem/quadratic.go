@@ -1,14 +1,13 @@
 package problem
 
 import (
-	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -40,7 +39,7 @@ type Point struct {
 	// Fresh keeps the dataset from holding on to a constant Hessian, for a caller that needs it once.
 	Fresh bool
 
-	// Uniform expands the squared error of the linear predictor, whatever the family.
+	// Uniform expands the squared error of one linear predictor, whatever the family.
 	Uniform bool
 }
 
@@ -58,91 +57,69 @@ type Expansion struct {
 	Hessian blas64.General
 }
 
-// Expansion draws the probes as Xᵀ times the curvatures' roots with random signs.
+// Expansion draws the probes as Xᵀ times noise in the rows.
 func (d *Data) Expansion(at Point) Expansion {
-	e, w := Expansion{}, d.Weight
+	e, h := Expansion{}, datafit.DiagonalCurvature(d.Weight, d.Intercept)
 	if !at.Uniform {
 		_, eta := d.Refit(at.Coef)
-		residual, curvature := d.Residuals(eta)
-		for _, i := range cv.Weighted(curvature) {
-			e.Pearson += residual[i] * (residual[i] / curvature[i])
+		var residual []float64
+		residual, h = d.Derivatives(eta)
+		for _, i := range cv.Weighted(h.Diagonal) {
+			e.Pearson += residual[i] * (residual[i] / h.Diagonal[i])
 		}
-		e.Loss, e.Gradient, w = d.Loss(eta), d.centredProduct(residual, curvature, at.Features), curvature
+		e.Loss, e.Gradient = d.Loss(eta), d.centredProduct(residual, h, at.Features)
 	}
 	rng := d.study.Random(ProbeStream)
 	for range at.Probes {
-		noise := make([]float64, len(w))
-		for _, i := range cv.Weighted(w) {
-			noise[i] = math.Sqrt(w[i]) * float64(2*rng.IntN(2)-1)
-		}
-		e.Probes = append(e.Probes, d.centredProduct(noise, w, at.Features))
+		e.Probes = append(e.Probes, d.centredProduct(h.Noise(rng), h, at.Features))
 	}
 	switch constant := at.Uniform || d.IsSquared(); {
 	case !at.Hessian:
 	case at.Features != nil:
-		e.Hessian = d.hessianOf(at.Features, w)
+		e.Hessian, _ = h.Gram(d.Columns(at.Features))
+	case h.Coupling != nil:
+		e.Hessian, _ = h.Gram(d.Columns(All(len(e.Gradient))))
 	case constant && !at.Fresh:
 		e.Hessian = d.Gram().General
 	default:
-		e.Hessian = d.Hessian(w).General
+		e.Hessian = d.Hessian(h.Diagonal).General
 	}
 	return e
 }
 
-// centredProduct returns Xᵀr for columns that are centred under the weights. It uses up r.
-func (d *Data) centredProduct(r, w []float64, features Features) []float64 {
-	if d.Intercept {
-		blas.Axpy(-floats.Sum(r)/floats.Sum(w), w, r)
-	}
-	_, p := d.X.Dims()
-	if features == nil {
-		product := make([]float64, p)
-		d.X.TransMulVec(product, r)
-		return product
-	}
-	columns := matrix.Select(d.X, features)
-	return columns.Products(r)
+// centredProduct returns Xᵀr with the intercepts minimized out. It uses up r.
+func (d *Data) centredProduct(r []float64, h *datafit.Curvature, features Features) []float64 {
+	h.Centre(r)
+	return d.Products(r, features)
 }
 
-func (d *Data) hessianOf(features Features, w []float64) blas64.General {
-	hessian := matrix.ColumnGram(d.X.Columns(nil, features), w)
-	if d.Intercept {
-		mean := make([]float64, len(features))
-		for at, column := range d.X.Columns(nil, features) {
-			mean[at] = column.Dot(w) / floats.Sum(w)
-		}
-		matrix.Centre(hessian, mean, floats.Sum(w))
-	}
-	return hessian
-}
-
-// lastCurvature keeps the rows' curvatures at the point of the last product, since many follow at one point.
+// lastCurvature keeps the curvature at the point of the last product, since many follow at one point.
 type lastCurvature struct {
 	sync.Mutex
 	coef      matrix.Vector
-	curvature []float64
+	curvature *datafit.Curvature
 }
 
 // HessianProducts multiplies each vector by the Hessian at a point.
 func (d *Data) HessianProducts(at Point, vectors [][]float64) [][]float64 {
-	w := d.Weight
+	h := datafit.DiagonalCurvature(d.Weight, d.Intercept)
 	if !at.Uniform && !d.IsSquared() {
 		last := Memo(d, func() *lastCurvature { return new(lastCurvature) })
 		last.Lock()
 		if last.curvature == nil || !floats.Equal(last.coef.Value, at.Coef.Value) {
 			_, eta := d.Refit(at.Coef)
-			_, last.curvature = d.Residuals(eta)
+			_, last.curvature = d.Derivatives(eta)
 			last.coef = at.Coef
 		}
-		w = last.curvature
+		h = last.curvature
 		last.Unlock()
 	}
 	products := make([][]float64, len(vectors))
 	for v, vector := range vectors {
-		eta := make([]float64, len(w))
-		d.X.MulVec(eta, at.Features.With(vector))
-		floats.Mul(eta, w)
-		products[v] = d.centredProduct(eta, w, at.Features)
+		eta := make([]float64, len(h.Diagonal))
+		d.MulVec(eta, at.Features.With(vector))
+		h.Times(eta)
+		products[v] = d.centredProduct(eta, h, at.Features)
 	}
 	return products
 }

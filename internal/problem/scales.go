@@ -13,8 +13,11 @@ import (
 
 // Scales are what standardizing finds over all datasets.
 type Scales struct {
-	// Factor is what each feature has been multiplied by.
+	// Factor is what each feature has been multiplied by. Like Squares, it is repeated for each predictor.
 	Factor []float64
+
+	// Columns is the number of X's.
+	Columns int
 
 	// Variance is the geometric mean of the features' pooled variances after that. Peak is the
 	// largest of them, or of their mean squares if no intercept takes up the means.
@@ -44,6 +47,7 @@ func (s *Study) measureScales(profiles []Profile) {
 		}
 	}
 	s.Variance, s.Peak = math.Exp(logs/max(count, 1)), cmp.Or(floats.Max(s.Squares), 1)
+	s.Columns, s.Factor, s.Squares = len(variance), slices.Repeat(s.Factor, s.Target.Predictors()), slices.Repeat(s.Squares, s.Target.Predictors())
 
 	var spread, weight float64
 	for _, p := range profiles {
@@ -86,15 +90,24 @@ func (o *Outline) converted(values []float64) []float64 {
 	return floats.MulTo(make([]float64, len(values)), values, o.Conversion)
 }
 
+// PenaltyFactors returns the options', repeated for each predictor, or nil if there are none.
+func (s *Study) PenaltyFactors() []float64 {
+	if s.Options.PenaltyFactors == nil {
+		return nil
+	}
+	return slices.Repeat(s.Options.PenaltyFactors, len(s.Factor)/s.Columns)
+}
+
 // Unscale returns a fit's coefficients and intercept in the data's own units.
-func (s *Study) Unscale(fit Fit) (coef matrix.Vector, intercept float64) {
-	coef = matrix.Vector{Index: fit.Coef.Index, Value: make([]float64, len(fit.Coef.Value))}
-	origin, factor := s.Data[fit.ID].Origin, s.Data[fit.ID].converted(s.Factor)
-	intercept = fit.Intercept
+func (s *Study) Unscale(fit Fit) (coef matrix.Vector, intercept Intercept) {
+	d := s.Data[fit.ID]
+	coef, intercept = matrix.Vector{Index: fit.Coef.Index, Value: make([]float64, len(fit.Coef.Value))}, make(Intercept, d.Predictors())
+	factor := d.converted(s.Factor[:s.Columns])
+	copy(intercept, fit.Intercept)
 	for at, value := range fit.Coef.Value {
-		j := coef.Position(at)
+		c, j := coef.Position(at)/s.Columns, coef.Position(at)%s.Columns
 		coef.Value[at] = value * factor[j]
-		intercept -= coef.Value[at] * origin.At(j)
+		intercept[c] -= coef.Value[at] * d.Origin.At(j)
 	}
 	return coef, intercept
 }

@@ -30,14 +30,21 @@ type Outline struct {
 
 	// Null is the intercept of the model without features, and Spread that model's
 	// sum of squared Pearson residuals, against which optimality is measured.
-	// Information is the sum of its rows' curvatures.
-	Null, Spread, Information float64
+	// Information is the sum of its rows' curvatures, on average over the predictors.
+	Null                Intercept
+	Spread, Information float64
+
+	// Coupled says that the loss is a datafit.Coupled.
+	Coupled bool
 
 	// Origin is what has been subtracted from each feature, in the dataset's own units. Conversion, if not
 	// nil, is what each has been multiplied by to bring it to the target's unit.
 	Origin     matrix.Vector
 	Conversion []float64
 }
+
+// Predictors returns how many each row has: one for each class, or else one.
+func (o *Outline) Predictors() int { return len(o.Null) }
 
 // MeanWeight returns that of the rows which have any.
 func (o *Outline) MeanWeight() float64 { return o.TotalWeight / float64(o.UsedRows) }
@@ -60,8 +67,8 @@ type Source interface {
 	// LossAt returns the weighted loss of a fit.
 	LossAt(Fit) float64
 
-	// Level returns the best intercept for coefficients from other data.
-	Level(coef matrix.Vector) Level
+	// Levels returns each predictor's best intercept for coefficients from other data.
+	Levels(coef matrix.Vector) []Level
 
 	// Judge scores coefficients from other data, with the dataset's own intercept.
 	Judge(coef matrix.Vector) Verdict
@@ -79,7 +86,7 @@ type Source interface {
 	// EffectiveRows returns the number of equally weighted rows that are worth as much as the dataset's.
 	EffectiveRows() float64
 
-	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each feature, where the weights sum to n_k.
+	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each column of X, where the weights sum to n_k.
 	FourthMoments() []float64
 
 	// Folds splits the rows into parts, and returns the training rows of the first count splits that can be
@@ -102,7 +109,7 @@ type Level struct{ Value, Variance float64 }
 
 // Verdict is how coefficients from other data do on a dataset.
 type Verdict struct {
-	Loss core.Loss
+	Loss core.Loss // zero if it does not compare with another dataset's
 
 	// Harm is the z-score by which the null model beats the coefficients. Alignment is that by which a small
 	// multiple of them beats the null model, which overfitting and huge losses hardly affect.
@@ -117,5 +124,5 @@ type Site interface {
 	Prox(ctx context.Context, theta, centre []float64, rho float64) (float64, error)
 
 	// Close returns the best intercept for the final coefficients, and whatever will help to open the site again.
-	Close(coef matrix.Vector) (intercept float64, resume any)
+	Close(coef matrix.Vector) (intercept Intercept, resume any)
 }

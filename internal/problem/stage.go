@@ -32,6 +32,8 @@ type Stage interface {
 // Settings are the options that concern a single dataset.
 type Settings struct {
 	Family         glm.Family
+	Ties           core.Ties
+	Classes        int
 	NoIntercept    bool
 	Features       []string
 	PenaltyFactors []float64
@@ -55,6 +57,7 @@ type Profile struct {
 type localStage struct {
 	Profile
 	input Input
+	loss  datafit.Rows
 	rows  audit.Dataset
 	data  *Data
 }
@@ -83,7 +86,7 @@ func (st *hostedStage) Standardize(id int, scales Scales) (Dataset, error) {
 func (st *localStage) Check(s Settings) (Profile, error) {
 	st.input.Alpha = s.Alpha
 	in := st.input.Dataset
-	if err := checkRows(in, s.Family); err != nil {
+	if err := checkRows(in, s); err != nil {
 		return Profile{}, err
 	}
 	raw, err := matrix.Wrap(in.X, st.data.study.Pool)
@@ -107,7 +110,12 @@ func (st *localStage) Check(s Settings) (Profile, error) {
 		err.Dataset = in.Name
 		return Profile{}, err
 	}
+	rows.CheckTimes()
 	d.Rows, d.Offset, d.Intercept = len(in.Y), rows.Offset, !s.NoIntercept
+	if s.Family == glm.Multinomial {
+		d.Offset = make([]float64, s.Classes*d.Rows)
+	}
+	st.loss = datafit.Rows{Y: in.Y, Intercept: d.Intercept, Events: in.Events, Ties: s.Ties, Classes: s.Classes}
 	st.update()
 	if !matrix.Finite(d.Spread + d.Information) {
 		return Profile{}, &core.DataError{Dataset: in.Name, Err: errors.New("its weighted responses are too large to compute with: rescale them")}
@@ -133,7 +141,8 @@ func (st *localStage) update() {
 	case d.UsedRows:
 	default:
 		d.Size, d.Weight = floats.Sum(rows.Weight), floats.ScaleTo(make([]float64, d.Rows), cmp.Or(st.input.Alpha, 1), rows.Weight)
-		d.Datafit = datafit.New(rows.Family, datafit.Rows{Y: rows.Y, Weight: d.Weight, Intercept: d.Intercept})
+		st.loss.Weight = d.Weight
+		d.Datafit = datafit.New(rows.Family, st.loss)
 		d.Splitter = cv.Stratified(d.Strata())
 		d.fitNull()
 	}
@@ -160,7 +169,7 @@ func (st *localStage) Compare(suspects []audit.Suspect, prints audit.Fingerprint
 
 func (st *localStage) Standardize(id int, scales Scales) (Dataset, error) {
 	d := st.data
-	d.X = st.rows.X.Standardize(st.rows.Summary, d.converted(scales.Factor), d.Intercept)
+	d.X = st.rows.X.Standardize(st.rows.Summary, d.converted(scales.Factor[:scales.Columns]), d.Intercept)
 	d.ID, d.Stored, d.Origin = id, d.X.Stored(), d.X.Origin()
 	st.rows, st.Profile = audit.Dataset{}, Profile{}
 	return d.Dataset(), nil

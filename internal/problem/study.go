@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/prepare/audit"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
@@ -39,9 +40,13 @@ func Inputs(target core.Dataset, sources ...core.Dataset) []Input {
 type Study struct {
 	// Options has its defaults filled in, the features' names among them.
 	Options core.Options
-	Pool    *parallel.Pool
-	Norm    Norm
-	Solver  Solver
+
+	// Classes are those of a multinomial response. The members' responses are then places in it.
+	Classes []core.Class
+
+	Pool   *parallel.Pool
+	Norm   Norm
+	Solver Solver
 
 	// Members describes every dataset given, the target first.
 	Members []Member
@@ -111,7 +116,7 @@ func NewStudy(ctx context.Context, inputs []Input, o core.Options, norm Norm) (*
 
 // TargetAlone returns the study that the target would be if no source were given.
 func (s *Study) TargetAlone(ctx context.Context) (*Study, error) {
-	alone := &Study{Options: s.Options, Pool: s.Pool, Norm: s.Norm, Members: slices.Clone(s.Members[:1])}
+	alone := &Study{Options: s.Options, Classes: s.Classes, Pool: s.Pool, Norm: s.Norm, Members: slices.Clone(s.Members[:1])}
 	return alone, alone.prepare(ctx)
 }
 
@@ -122,7 +127,7 @@ func (s *Study) prepare(ctx context.Context) error {
 	err := s.Pool.Each(ctx, len(stages), func(k int) (err error) {
 		in := s.Members[k].Input
 		stages[k] = cmp.Or[Stage](in.Remote, &localStage{input: in, data: &Data{study: s}})
-		profiles[k], err = stages[k].Check(Settings{o.Family, o.NoIntercept, o.Features, o.PenaltyFactors, o.Ridge, in.Alpha, o.Seed, k > 0})
+		profiles[k], err = stages[k].Check(Settings{s.family(), o.Ties, len(s.Classes), o.NoIntercept, o.Features, o.PenaltyFactors, o.Ridge, in.Alpha, o.Seed, k > 0})
 		return err
 	})
 	if err != nil {
@@ -209,7 +214,13 @@ func describe(inputs []Input, o core.Options) (*Study, error) {
 	o.Features, err = featureNames(o, p)
 	o.Tol, o.MaxIter, o.Folds = cmp.Or(o.Tol, 1e-10), cmp.Or(o.MaxIter, 100_000), cmp.Or(o.Folds, 5)
 	o.Method = cmp.Or(o.Method, core.MethodTN)
+	if o.Family == glm.Cox {
+		o.Ties = cmp.Or(o.Ties, core.TiesEfron)
+	}
 	s.Options = o
+	if err == nil && o.Family == glm.Multinomial {
+		err = s.findClasses()
+	}
 	return s, err
 }
 

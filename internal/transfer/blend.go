@@ -8,6 +8,8 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/datafit"
+	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/transfer/ridge"
 )
 
@@ -81,7 +83,7 @@ func (t *tuner) ridgeShare(sparse, dense *cvResult) float64 {
 func (t *tuner) finish(r refined) outcome {
 	o := r.on(t.whole())
 	if r.kind == core.RefineBlend && !t.Options.Dense && t.err() == nil {
-		o.estimate = t.project(o.estimate, t.null.Mean()*coarse(r.Mean()/t.null.Mean()))
+		o.estimate = t.project(o.estimate, t.null.Noise()*coarse(r.Noise()/t.null.Noise()))
 	}
 	return o
 }
@@ -92,14 +94,23 @@ func (t *tuner) project(blend problem.Fit, loss float64) problem.Fit {
 	const share = 0.0008 // at which real studies keep about as many coefficients as their sparse fits have
 	d := t.Target
 	eta := d.Predict(blend)
-	_, curvature := d.Residuals(eta)
-	budget := share * loss * d.TotalWeight / floats.Sum(curvature)
-	near := problem.Fit{Coef: t.Norm.Project(t.Study, blend.Coef.Dense(len(t.Factor)), pooledMetric{t.engine}, budget)}
+	_, h := d.Derivatives(eta)
+	// Each predictor has an equal part of the budget, at their mean curvature.
+	budget, theta := share*loss*d.TotalWeight/floats.Sum(h.Totals), blend.Coef.Dense(len(t.Factor))
+	near, metric := make([]matrix.Vector, d.Predictors()), pooledMetric{t.engine}
+	t.each(len(near), func(c int) { near[c] = t.Norm.Project(t.Study, datafit.Part(theta, c, len(near)), metric, budget) })
+	fit := problem.Fit{Coef: matrix.Join(near, t.Columns), Intercept: make(problem.Intercept, len(near))}
 	if d.Intercept {
-		floats.Sub(eta, d.Predict(near))
-		near.Intercept = floats.Dot(curvature, eta) / floats.Sum(curvature)
+		floats.Sub(eta, d.Predict(fit))
+		for c, total := range h.Totals {
+			weight := datafit.Part(h.Diagonal, c, len(near))
+			if total == 0 { // a class that the target lacks
+				weight, total = d.Weight, d.TotalWeight
+			}
+			fit.Intercept[c] = floats.Dot(weight, datafit.Part(eta, c, len(near))) / total
+		}
 	}
-	return near
+	return fit
 }
 
 // reportedLoss returns a result's held-out loss. Where a blend was open to choice, it allows for two parameters
@@ -107,7 +118,7 @@ func (t *tuner) project(blend problem.Fit, loss float64) problem.Fit {
 func (t *tuner) reportedLoss(c *cvResult) core.Loss {
 	loss := c.Summary()
 	if t.blends() {
-		loss.Mean *= 1 + 2*2/float64(t.Target.UsedRows)
+		loss.Mean += 2 * 2 / float64(t.Target.UsedRows) * c.Noise()
 	}
 	return loss
 }

@@ -150,5 +150,5 @@ func (e *engine) distance(a, b problem.Fit) float64 {
 
 // combine returns a·x + b·y, as a fit of x's dataset.
 func combine(a float64, x problem.Fit, b float64, y problem.Fit) problem.Fit {
-	return problem.Fit{ID: x.ID, Coef: matrix.Combine(a, x.Coef, b, y.Coef), Intercept: a*x.Intercept + b*y.Intercept}
+	return problem.Fit{ID: x.ID, Coef: matrix.Combine(a, x.Coef, b, y.Coef), Intercept: problem.Intercept(nil).Plus(a, x.Intercept).Plus(b, y.Intercept)}
 }

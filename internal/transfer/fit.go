@@ -41,7 +41,8 @@ func Fit(ctx context.Context, inputs []problem.Input, options core.Options, norm
 	if err := e.err(); err != nil { // the objective has a term from each dataset
 		return nil, err
 	}
-	if floats.HasNaN(model.Coef) || math.IsNaN(model.Intercept+model.Lambda+model.LambdaQ+model.Tau+model.Objective+model.Optimality) {
+	if floats.HasNaN(result.final.Coef.Value) || floats.HasNaN(result.final.Intercept) || floats.HasNaN(model.Coef) ||
+		math.IsNaN(model.Intercept+model.Lambda+model.LambdaQ+model.Tau+model.Objective+model.Optimality) {
 		return nil, errors.New("the fit overflowed: bring the weights, the parameters and the data nearer to 1")
 	}
 	if err := norm.Describe(model, study); err != nil {
@@ -68,7 +69,7 @@ func (e *engine) fit() result {
 	if e.Options.Method == core.MethodTN && e.allFixed() && e.refinement() == core.RefineNone && e.Options.Intervals == 0 {
 		e.report("fitting", 0)
 		s := e.iterate(e.whole(), e.givenSetting(), nil)
-		return result{setting: e.givenSetting(), selection: s, final: s.fits[0], refinement: core.RefineNone}
+		return result{setting: e.givenSetting(), selection: s, final: e.Target.Complete(s.fits[0]), refinement: core.RefineNone}
 	}
 	t := newTuner(e)
 	var own *tuner
@@ -104,8 +105,9 @@ func (e *engine) fit() result {
 		r.intervals = t.intervals(sparse, r.fits)
 	}
 	var final outcome
+	by := t // whose scales the estimate has
 	if alone != nil && len(r.members) == 0 && (t.blends() || e.refinement() == core.RefineAuto) && !isFixed(e.Options.Lambda) {
-		estimate, final = alone.refined, alone.final(e.Factor) // no source has then any part in the model
+		estimate, final, by = alone.refined, alone.final(e.Factor), alone.tuner // no source has then any part in the model
 	} else {
 		estimate = t.blend(estimate, r.members)
 		if sharesIntercept {
@@ -120,6 +122,7 @@ func (e *engine) fit() result {
 		r.validation = t.validation(estimate.cvResult)
 		r.validation.Final = t.reportedLoss(estimate.cvResult)
 		r.validation.TargetAlone = r.validation.Final
+		by.describeHeldOut(r.validation, estimate.cvResult)
 		if alone != nil {
 			r.validation.TargetAlone = alone.tuner.reportedLoss(alone.cvResult)
 		}

@@ -49,7 +49,7 @@ func (m pooledMetric) Block(features problem.Features) blas64.General {
 	var stacked []*problem.Data
 	others := slices.DeleteFunc(slices.Clone(m.Data), func(d problem.Dataset) bool {
 		const few = 8 // entries for each one that is stored
-		stacks := d.Local() != nil && few*d.Stored <= d.Rows*len(m.Factor)
+		stacks := d.Local() != nil && few*d.Stored <= d.Rows*m.Columns
 		if stacks {
 			stacked = append(stacked, d.Local())
 		}
@@ -64,7 +64,7 @@ func (m pooledMetric) Block(features problem.Features) blas64.General {
 
 // stackedBlock returns the part of Block that some sparse datasets give.
 func (m pooledMetric) stackedBlock(data []*problem.Data, features problem.Features) blas64.General {
-	size := len(features.Of(m.Factor))
+	size := len(features.Of(m.Factor[:m.Columns]))
 	if len(data) == 0 {
 		return matrix.New(size, size)
 	}

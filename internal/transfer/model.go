@@ -3,13 +3,17 @@ package transfer
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 )
 
 // model returns a result in the data's own units.
@@ -17,6 +21,7 @@ func (e *engine) model(r result) *core.Model {
 	options := e.Options
 	options.Threads, options.Progress = 0, nil
 	options.Use, options.PenaltyFactors = slices.Clone(options.Use), slices.Clone(options.PenaltyFactors)
+	options.Classes = slices.Clone(options.Classes)
 	m := &core.Model{
 		Family: e.Options.Family, Method: e.Options.Method, Features: e.Options.Features, HasOffset: e.Members[0].Offset != nil,
 		Lambda: r.lambda, LambdaQ: r.lambdaQ, Tau: r.tau, Refinement: r.refinement, Refined: r.refined,
@@ -25,22 +30,29 @@ func (e *engine) model(r result) *core.Model {
 		Converged: r.solved && !r.cycling,
 		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation,
 	}
-	m.Coef, m.Intercept = e.unscale(r.final)
+	m.Coef, m.Intercept, m.Classes = e.unscale(r.final)
+	if e.Options.Family == glm.Cox {
+		eta := e.Target.Predict(r.final)
+		_, origin := e.Unscale(r.final)
+		floats.AddConst(-origin[0], eta)
+		m.Baseline = datafit.Baseline(e.Target.Datafit, eta)
+	}
 	for k, in := range e.Members {
 		m.Warnings = append(m.Warnings, in.Findings...)
 		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, Alpha: in.Alpha, LambdaQ: in.LambdaQ, LeftOut: in.LeftOut}
 		if in.LeftOut != "" {
-			d.Coef, d.Distance = make([]float64, len(m.Coef)), e.distance(problem.Fit{}, r.fits[0])
+			d.Coef, _, d.Classes = e.unscale(problem.Fit{})
+			d.Distance = e.distance(problem.Fit{}, r.fits[0])
 			if !in.Unwanted {
 				m.Warnings = append(m.Warnings, fmt.Sprintf("source %q was left out: %s", in.Name, in.LeftOut))
 			}
 		} else {
-			d.Coef, d.Intercept = e.unscale(r.fits[in.ID])
+			d.Coef, d.Intercept, d.Classes = e.unscale(r.fits[in.ID])
 			d.Distance, d.Selected = r.distances[in.ID], k > 0 && slices.Contains(r.members, in.ID)
 		}
 		m.Datasets = append(m.Datasets, d)
 	}
-	m.Warnings = append(m.Warnings, r.warnings...)
+	m.Warnings = slices.Concat(m.Warnings, e.classWarnings(), r.warnings)
 	if !r.solved {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("the fit did not reach its tolerance of %g in %d iterations, "+
 			"and this is the best point found: raise the iteration limit, the tolerance or lambda", e.Options.Tol, e.Options.MaxIter))
@@ -55,9 +67,44 @@ func (e *engine) model(r result) *core.Model {
 	return m
 }
 
-func (e *engine) unscale(fit problem.Fit) (coef []float64, intercept float64) {
-	v, intercept := e.Unscale(fit)
-	return v.Dense(len(e.Factor)), intercept
+// unscale returns a fit's coefficients and intercept, or else its classes.
+func (e *engine) unscale(fit problem.Fit) (coef []float64, intercept float64, classes []core.Class) {
+	v, intercepts := e.Estimate(fit)
+	coef = v.Dense(len(intercepts) * e.Columns)
+	if e.Classes == nil {
+		return coef, intercepts[0], nil
+	}
+	classes = slices.Clone(e.Classes)
+	for c := range classes {
+		classes[c].Coef, classes[c].Intercept = slices.Clip(datafit.Part(coef, c, len(classes))), intercepts[c]
+	}
+	return nil, 0, classes
+}
+
+// classWarnings names the classes of which the target has too few rows to learn them.
+func (e *engine) classWarnings() (warnings []string) {
+	if e.Target.Predictors() == 1 {
+		return nil
+	}
+	rows := make([]int, len(e.Classes))
+	for _, i := range cv.Weighted(e.Target.Weight) {
+		rows[int(e.Members[0].Y[i])]++
+	}
+	for count, format := range []string{
+		"the target has no row of class %s, which is predicted as rare: if it is another name for one of the target's classes, rename it",
+		"the target has only one row of class %s, which says little of it: check that it is no slip, or merge it with another class",
+	} {
+		var labels []string
+		for c, class := range e.Classes {
+			if rows[c] == count {
+				labels = append(labels, strconv.Quote(class.Label))
+			}
+		}
+		if labels != nil {
+			warnings = append(warnings, fmt.Sprintf(format, strings.Join(labels, ", ")))
+		}
+	}
+	return warnings
 }
 
 // separates reports whether a fit leaves one of the target's rows with next to no variance.
@@ -66,6 +113,10 @@ func (e *engine) separates(fit problem.Fit) bool {
 	d := e.Target
 	_, curvature := d.Residuals(d.Predict(fit))
 	return slices.ContainsFunc(cv.Weighted(d.Weight), func(i int) bool {
-		return curvature[i]/d.Weight[i] < certain*d.Information/floats.Sum(d.Weight)
+		var sum float64
+		for at := i; at < len(curvature); at += d.Rows {
+			sum += curvature[at]
+		}
+		return sum > 0 && sum/d.Weight[i] < certain*d.Information/floats.Sum(d.Weight) // a row that is never at risk has none
 	})
 }

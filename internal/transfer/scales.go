@@ -95,7 +95,7 @@ func (t *tuner) rough(lambda float64) stopRule {
 	}
 	entries, stored := 0.0, 1.0
 	for _, d := range t.Data {
-		entries, stored = entries+float64(d.Rows)*float64(len(t.Factor)), stored+float64(d.Stored)
+		entries, stored = entries+float64(d.Rows)*float64(len(t.Factor)), stored+float64(d.Stored*d.Predictors())
 	}
 	return stopRule{max(tol*min(1, entries/cheap), tightest), min(t.Options.MaxIter, max(int(budget/stored), fewest)), true}
 }
@@ -107,7 +107,7 @@ func (t *tuner) curvature(fit problem.Fit) float64 {
 	_, curvature := d.Residuals(d.Predict(fit))
 	varying := floats.Count(func(square float64) bool { return square > 0 }, t.Squares)
 	square := cmp.Or(floats.Sum(t.Squares), 1) / float64(max(varying, 1)) // a mean that rotating matrices leaves alone
-	return coarse(floats.Sum(curvature)/d.Information) * problem.RoundTo(d.Information/d.Size*square, 9)
+	return coarse(floats.Sum(curvature)/float64(d.Predictors())/d.Information) * problem.RoundTo(d.Information/d.Size*square, 9)
 }
 
 // coarse rounds a ratio to a power of ⁴√2. A parameter that depends on a roughly solved fit

@@ -101,12 +101,18 @@ func (c *cvResult) on(v sample) outcome {
 		return c.outcomes[v.index]
 	}
 	if v.index == otherRows {
-		return c.estimator(v, nil)
+		return v.complete(c.estimator(v, nil))
 	}
 	if c.whole == nil {
 		c.finish(c.estimator(v, c.warm()))
 	}
-	return *c.whole
+	return v.complete(*c.whole)
+}
+
+// complete makes an outcome's estimate ready for new rows.
+func (v sample) complete(o outcome) outcome {
+	o.estimate = v.target.Complete(o.estimate)
+	return o
 }
 
 func (c *cvResult) finish(whole outcome) { c.whole = &whole }
@@ -135,7 +141,8 @@ func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
 	c := &cvResult{setting: s, estimator: r, outcomes: make([]outcome, len(t.folds))}
 	predictions := make([][]float64, len(t.folds))
 	fit := func(f int, start *problem.Solution) {
-		c.outcomes[f] = r(sample{index: f, target: t.folds[f], stopRule: t.rough}, start)
+		v := sample{index: f, target: t.folds[f], stopRule: t.rough}
+		c.outcomes[f] = v.complete(r(v, start))
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	}
 	if solver, ok := t.Solver.(problem.Follower); ok && from != nil && len(s.sources) > 0 && len(t.folds) > 0 {
@@ -210,8 +217,5 @@ func (t *tuner) validation(final *cvResult) *core.Validation {
 	slices.SortFunc(t.curve, func(a, b core.CurvePoint) int {
 		return cmp.Or(a.Sources-b.Sources, cmp.Compare(a.LambdaQ, b.LambdaQ), cmp.Compare(a.Lambda, b.Lambda), cmp.Compare(a.Loss.Mean, b.Loss.Mean))
 	})
-	return &core.Validation{
-		Folds: min(t.Options.Folds, t.Target.UsedRows), Repeats: 1,
-		Final: final.Summary(), Curve: t.curve,
-	}
+	return &core.Validation{Folds: min(t.Options.Folds, t.Target.UsedRows), Repeats: 1, Final: final.Summary(), Curve: t.curve}
 }

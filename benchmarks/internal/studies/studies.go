@@ -11,10 +11,12 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/problem/survival"
 )
 
 // Task is one target of one study, with its other groups as sources.
@@ -35,7 +37,7 @@ func Sets(suite string) []string {
 	return sets
 }
 
-// Read returns the tasks of the study in a folder, or none if kindred lacks its family.
+// Read returns the tasks of the study in a folder.
 func Read(folder string) ([]Task, error) {
 	var about struct {
 		Family, Shape string
@@ -50,13 +52,13 @@ func Read(folder string) ([]Task, error) {
 		return nil, fmt.Errorf("%s: %w", folder, err)
 	}
 	base := Task{Set: filepath.Base(folder)}
-	if base.Family.UnmarshalText([]byte(about.Family)) != nil {
-		return nil, nil //nolint:nilerr // such a study is passed over
+	if err := base.Family.UnmarshalText([]byte(about.Family)); err != nil {
+		return nil, fmt.Errorf("%s: %w", folder, err)
 	}
 	if _, err := fmt.Sscanf(about.Shape, "%dx%d", &base.Shape.Rows, &base.Shape.Cols); err != nil && about.Shape != "" {
 		return nil, fmt.Errorf("%s: shape: %w", folder, err)
 	}
-	t, err := readTable(filepath.Join(folder, "data.csv.gz"))
+	t, err := readTable(filepath.Join(folder, "data.csv.gz"), base.Family)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", folder, err)
 	}
@@ -77,14 +79,14 @@ func Read(folder string) ([]Task, error) {
 	return tasks, nil
 }
 
-// table has each row's group, and its numbers: the response, perhaps an offset, and the features.
+// table has each row's group, and its numbers: the response, perhaps an event or an offset, and the features.
 type table struct {
-	groups    []string
-	rows      [][]float64
-	hasOffset bool
+	groups              []string
+	rows                [][]float64
+	hasEvent, hasOffset bool
 }
 
-func readTable(path string) (t table, err error) {
+func readTable(path string, family glm.Family) (t table, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return t, err
@@ -98,8 +100,16 @@ func readTable(path string) (t table, err error) {
 	if err != nil || len(records) == 0 {
 		return t, err
 	}
-	t.hasOffset = slices.Contains(records[0], "offset")
+	t.hasEvent, t.hasOffset = family == glm.Cox, slices.Contains(records[0], "offset")
+	var labels []string
 	for _, record := range records[1:] {
+		labels = append(labels, record[1])
+	}
+	labels = slices.Compact(slices.Sorted(slices.Values(labels)))
+	for _, record := range records[1:] {
+		if family == glm.Multinomial {
+			record[1] = strconv.Itoa(slices.Index(labels, record[1]))
+		}
 		row := make([]float64, len(record)-1)
 		for j := range row {
 			if row[j], err = strconv.ParseFloat(record[j+1], 64); err != nil {
@@ -119,6 +129,9 @@ func (t table) dataset(group string, keep func(row int) bool) core.Dataset {
 			continue
 		}
 		d.Y, row = append(d.Y, row[0]), row[1:]
+		if t.hasEvent {
+			d.Events, row = append(d.Events, row[0]), row[1:]
+		}
 		if t.hasOffset {
 			d.Offset, row = append(d.Offset, row[0]), row[1:]
 		}
@@ -128,11 +141,27 @@ func (t table) dataset(group string, keep func(row int) bool) core.Dataset {
 	return d
 }
 
-// Loss returns a model's mean deviance on the test rows.
+// Loss returns a model's mean deviance on the test rows, or for cox 1 − its concordance.
 func (c Task) Loss(m *core.Model) (mean float64, err error) {
-	eta, err := m.LinearPredictor(c.Test.X, c.Test.Offset)
-	for i, e := range eta {
-		mean += c.Family.Deviance(c.Test.Y[i], e) / float64(len(eta))
+	etas, err := m.LinearPredictors(c.Test.X, c.Test.Offset)
+	if err != nil {
+		return 0, err
 	}
-	return mean, err
+	if c.Family == glm.Cox {
+		concordance, _ := survival.Concordance(c.Test.Y, c.Test.Events, mat.Col(nil, 0, etas), slices.Repeat([]float64{1}, len(c.Test.Y)))
+		return 1 - concordance, nil
+	}
+	for i, y := range c.Test.Y {
+		eta := etas.RawRowView(i)
+		if c.Family != glm.Multinomial {
+			mean += c.Family.Deviance(y, eta[0])
+			continue
+		}
+		class := slices.IndexFunc(m.Classes, func(class core.Class) bool { return class.Response == y })
+		if class < 0 {
+			return 0, fmt.Errorf("test row %d has a class that no dataset has", i+1)
+		}
+		mean += 2 * (floats.LogSumExp(eta) - eta[class])
+	}
+	return mean / float64(len(c.Test.Y)), nil
 }

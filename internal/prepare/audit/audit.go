@@ -5,6 +5,7 @@ package audit
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
@@ -44,6 +45,18 @@ func (d *Dataset) leaveOut(rows []int) {
 	}
 	if len(rows) > 0 && d.Rows() > 0 {
 		d.Summary = d.X.Summarize(d.Weight)
+	}
+}
+
+// measuresResponse reports whether the response's size counts in the loss. A class has none, and of times only the order counts.
+func (d *Dataset) measuresResponse() bool { return d.Family == glm.Gaussian || d.Family == glm.Poisson }
+
+// CheckTimes finds survival times that are all the same, as they are if another column was named.
+func (d *Dataset) CheckTimes() {
+	if d.Family == glm.Cox && len(d.Y) > 1 && slices.Min(d.Y) == slices.Max(d.Y) {
+		d.Findings = append(d.Findings, core.DataError{
+			Column: "y", Err: fmt.Errorf("every time is %v, so only the events tell the rows apart: check that this column has the times", d.Y[0]),
+		})
 	}
 }
 

@@ -11,7 +11,10 @@ import (
 // CheckCodes finds the values that are far from the rest of their column, as codes for missing values are.
 // A source loses those rows. The target keeps them, since it has few, and new rows may have the same values.
 func (d *Dataset) CheckCodes(isSource bool) {
-	columns := []int{offset, Response}
+	columns := []int{offset}
+	if d.measuresResponse() {
+		columns = append(columns, Response)
+	}
 	for j := range d.Features {
 		if mayHaveOutliers(d.Summary, j) {
 			columns = append(columns, j)

@@ -191,7 +191,7 @@ func roughly(ratio float64) string {
 
 // ResponseVariance returns Spread.Response.
 func (d *Dataset) ResponseVariance() float64 {
-	if d.Family == glm.Binomial {
+	if !d.measuresResponse() {
 		return 0
 	}
 	return stat.PopVariance(d.Y, d.Weight)

@@ -16,6 +16,9 @@ type Score struct {
 	// Floor is the loss below which differences no longer count in proportion. Where features separate
 	// the responses, less penalty would otherwise go on halving a loss that is already as good as zero.
 	Floor float64
+
+	// Unit, if not 0, is the size of the noise in the deviances, which is otherwise their mean.
+	Unit float64
 }
 
 // Summary returns the weighted mean deviance and its standard error.
@@ -36,12 +39,20 @@ func (s Score) Summary() core.Loss {
 // Mean returns the weighted mean deviance.
 func (s Score) Mean() float64 { return s.Summary().Mean }
 
+// Noise returns the size of the noise in the deviances, against which differences in them are measured.
+func (s Score) Noise() float64 {
+	if s.Unit > 0 {
+		return s.Unit
+	}
+	return s.Mean()
+}
+
 // negligible is a relative difference in held-out loss that counts for nothing. It is above
 // what rough solving leaves, so that equal estimates tie on every backend.
 const negligible = 1e-3
 
 // Tie returns the difference from s that counts for nothing.
-func (s Score) Tie() float64 { return negligible * max(s.Mean(), s.Floor) }
+func (s Score) Tie() float64 { return negligible * max(s.Noise(), s.Floor) }
 
 // ZScore returns by how many standard errors s is better than other: mean(d)/√(se(d)² + other.Tie()²),
 // for the paired differences d = other − s.

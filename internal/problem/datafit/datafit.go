@@ -2,14 +2,16 @@
 // vectors (as in Bertrand et al. 2022). A new family is a new implementation, and a row in families.
 package datafit
 
-import "github.com/kindred/kindred/glm"
+import (
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+)
 
 // Datafit is one dataset's weighted loss, as a function of its linear predictors η. It holds the responses and
 // row weights, and never changes.
 //
-// Nothing here takes the loss to be a sum over rows. Where rows are coupled, as in a partial likelihood,
-// curvature is a diagonal stand-in for the Hessian, and solvers check their steps against Loss. Where a row has
-// several predictors, η has all rows' first and then all rows' second, and the design is I ⊗ X.
+// Nothing here takes the loss to be a sum over rows: one that is not is also Coupled. Where a row has several
+// predictors, η has all rows' first and then all rows' second, and the design is I ⊗ X.
 type Datafit interface {
 	// Len returns the length of η.
 	Len() int
@@ -17,15 +19,16 @@ type Datafit interface {
 	// Loss returns the negative log-likelihood, less terms that do not depend on η.
 	Loss(eta []float64) float64
 
-	// Expand sets residual to −∂Loss/∂η, and curvature to the diagonal of ∂²Loss/∂η².
+	// Expand sets residual to −∂Loss/∂η, and curvature to the diagonal of ∂²Loss/∂η², or to a bound on it that
+	// is at most twice as large.
 	Expand(residual, curvature, eta []float64)
 
 	// CurvatureBound returns the most that the curvatures can sum to, which may be +Inf.
 	CurvatureBound() float64
 
-	// BestIntercept returns the b that minimizes Loss(η + b), or 0 for a model without intercepts.
+	// BestIntercept returns the b that minimizes Loss(η + b), or zeros for a model without intercepts.
 	// If there is no minimum, it returns a b far out on that side.
-	BestIntercept(eta []float64) float64
+	BestIntercept(eta []float64) Intercept
 
 	// Deviances scores rows that a fit has not seen, given its η for all rows. They are not weighted.
 	Deviances(eta []float64, rows []int) []float64
@@ -58,12 +61,20 @@ type Events struct {
 type Rows struct {
 	Y, Weight []float64
 	Intercept bool
+
+	Events []float64 // for cox
+	Ties   core.Ties
+
+	Classes int // for multinomial, whose Y counts them from 0
 }
 
 var families = map[glm.Family]func(Rows) Datafit{
 	glm.Gaussian: func(r Rows) Datafit { return squared{exponential{glm.Gaussian, r}} },
 	glm.Binomial: func(r Rows) Datafit { return binomial{exponential{glm.Binomial, r}} },
 	glm.Poisson:  func(r Rows) Datafit { return poisson{exponential{glm.Poisson, r}} },
+
+	glm.Cox:         func(r Rows) Datafit { return newCox(r, byFallingTime(r)) },
+	glm.Multinomial: func(r Rows) Datafit { return newMultinomial(r) },
 }
 
 // New returns a family's loss on the rows.

@@ -33,7 +33,8 @@ func (e exponential) LeastDispersion() float64 { return 1 }
 func (e exponential) HasDispersion() bool { return true }
 
 func (e exponential) Reweighted(weight []float64) Datafit {
-	return New(e.family, Rows{e.Y, weight, e.Intercept})
+	e.Weight = weight
+	return New(e.family, e.Rows)
 }
 
 func (e exponential) Loss(eta []float64) (sum float64) {
@@ -54,18 +55,18 @@ func (e exponential) Deviances(eta []float64, rows []int) []float64 {
 }
 
 // BestIntercept takes Newton steps from the intercept that would be exact if η were constant.
-func (e exponential) BestIntercept(eta []float64) float64 {
+func (e exponential) BestIntercept(eta []float64) Intercept {
 	const (
 		steps   = 100
 		maxStep = 2 // undamped Newton steps on a logistic curve can diverge
 	)
 	if !e.Intercept {
-		return 0
+		return Intercept{0}
 	}
 	total := floats.Sum(e.Weight)
 	b := e.family.Link(floats.Dot(e.Weight, e.Y)/total) - floats.Dot(e.Weight, eta)/total
 	if math.IsInf(b, 0) {
-		return math.Copysign(-math.Log(minVariance), b)
+		return Intercept{math.Copysign(-math.Log(minVariance), b)}
 	}
 	loss, moved, residual, curvature := e.Reweighted(e.Weight), make([]float64, len(eta)), make([]float64, len(eta)), make([]float64, len(eta))
 	for range steps {
@@ -78,7 +79,7 @@ func (e exponential) BestIntercept(eta []float64) float64 {
 			break
 		}
 	}
-	return b
+	return Intercept{b}
 }
 
 // count returns the number of rows with weight whose response is zero, or is not, if the model has an intercept.
@@ -146,14 +147,14 @@ func (squared) LeastDispersion() float64  { return 0 }
 func (squared) Events() Events            { return Events{Count: math.MaxInt} }
 
 // BestIntercept is the residuals' mean. Measuring it from one row keeps a constant response exact.
-func (s squared) BestIntercept(eta []float64) float64 {
+func (s squared) BestIntercept(eta []float64) Intercept {
 	if !s.Intercept {
-		return 0
+		return Intercept{0}
 	}
 	first := floats.MaxIdx(s.Weight)
 	base, sum := s.Y[first]-eta[first], 0.0
 	for i, w := range s.Weight {
 		sum += w * (s.Y[i] - eta[i] - base)
 	}
-	return base + sum/floats.Sum(s.Weight)
+	return Intercept{base + sum/floats.Sum(s.Weight)}
 }

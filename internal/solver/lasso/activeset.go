@@ -93,7 +93,8 @@ func (w *work) eliminate(f *activeSet, k int) bool {
 	places = append(places, part.own...)
 	h := w.losses[k].hessian(places)
 	for b, i := range places {
-		matrix.Row(h, b)[b] = w.terms[i*w.m+k].h * (1 + jitter)
+		t := &w.terms[i*w.m+k]
+		matrix.Row(h, b)[b] += t.ridge + jitter*t.h
 	}
 	part.factor, part.coupling, part.schur = matrix.Part(h, fused, fused, own, own), matrix.Part(h, 0, fused, fused, own), matrix.Part(h, 0, 0, fused, fused)
 	if own == 0 {

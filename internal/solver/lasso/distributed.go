@@ -142,7 +142,7 @@ func (t *site) Prox(ctx context.Context, theta, centre []float64, rho float64) (
 	return next.Optimality * scale, nil
 }
 
-func (t *site) Close(coef matrix.Vector) (intercept float64, resume any) {
+func (t *site) Close(coef matrix.Vector) (intercept problem.Intercept, resume any) {
 	intercept, _ = t.problem.Data[0].Local().Refit(coef)
 	return intercept, nil
 }

@@ -34,13 +34,15 @@ type predictor struct {
 func newPredictor(d *problem.Data, start problem.Fit, squares []float64) predictor {
 	n := d.Len()
 	return predictor{
-		data: d, squares: squares, eta: d.Predict(start), base: start.Intercept,
+		data: d, squares: squares, eta: d.Predict(start), base: floats.Sum(start.Intercept),
 		weight: make([]float64, n), residual: make([]float64, n), proposed: make([]float64, n),
 	}
 }
 
-func (r *predictor) isExact() bool          { return r.data.IsSquared() }
-func (r *predictor) bestIntercept() float64 { return r.base + r.shift(r.sum) }
+func (r *predictor) isExact() bool { return r.data.IsSquared() }
+func (r *predictor) bestIntercept() problem.Intercept {
+	return problem.Intercept{r.base + r.shift(r.sum)}
+}
 
 // evaluate takes the derivatives at eta.
 func (r *predictor) evaluate() {
@@ -94,11 +96,21 @@ func (r *predictor) interceptViolation() float64 {
 	return math.Abs(r.shift(r.sum)) * flatScale(r.total, r.data.Information)
 }
 
+// interceptsViolation is that of several intercepts, given each predictor's sums of residuals and curvatures.
+func interceptsViolation(residuals, curvatures []float64, information float64) (largest float64) {
+	for c, total := range curvatures {
+		if total > 0 {
+			largest = max(largest, math.Abs(residuals[c]/total)*flatScale(total, information))
+		}
+	}
+	return largest
+}
+
 // lagsHessian reports whether the expansions of d's loss are worth keeping as a gramExpansion. Forming that of
 // p columns costs about as much as p/16 sweeps over them.
 func lagsHessian(d *problem.Data) bool {
 	n, p := d.X.Dims()
-	return !d.IsSquared() && lagPays(n, p)
+	return !d.IsSquared() && !d.Coupled && lagPays(n, p)
 }
 
 // fewFeatures is how many have a Hessian that is cheap to form whole.
@@ -129,8 +141,8 @@ func newGramExpansion(d *problem.Data, start problem.Fit, squares []float64, hel
 	return g
 }
 
-func (g *gramExpansion) kktScale(i int, h float64) float64 { return g.featureScale(g.features[i], h) }
-func (g *gramExpansion) intercept(matrix.Vector) float64   { return g.bestIntercept() }
+func (g *gramExpansion) kktScale(i int, h float64) float64         { return g.featureScale(g.features[i], h) }
+func (g *gramExpansion) intercept(matrix.Vector) problem.Intercept { return g.bestIntercept() }
 
 func (g *gramExpansion) advance(step float64) {
 	g.take(step)

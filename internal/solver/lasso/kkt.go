@@ -90,8 +90,8 @@ func (w *work) checkOnly(only []int32) (violation float64, added bool) {
 	found := w.candidates(negGrads, only)
 	if only == nil {
 		w.watched = found.top(watchRatio, max(minWatched, 2*len(w.features)))
-		if w.newRef != nil && w.readsRows {
-			*w.newRef = screeningRef{w.losses[0].(*rowLoss).scaledResidual(), slices.Clone(negGrads[0])}
+		if rows, ok := w.losses[0].(*rowLoss); ok && w.newRef != nil {
+			*w.newRef = screeningRef{rows.scaledResidual(), slices.Clone(negGrads[0])}
 		}
 	}
 	return max(violation, found.violation), w.admit(found)

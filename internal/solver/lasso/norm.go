@@ -19,6 +19,7 @@ import (
 // solver is the problem.Solver for R(θ) = Σ_j factor_j |θ_j|.
 type solver struct {
 	factor  []float64
+	columns int       // problem.Study.Columns
 	squares []float64 // problem.Study.Squares
 	free    []int32   // the features whose factor is 0
 
@@ -33,7 +34,7 @@ type solver struct {
 
 func newSolver(study *problem.Study) *solver {
 	o, p := study.Options, len(study.Factor)
-	s := &solver{factor: o.PenaltyFactors, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
+	s := &solver{factor: study.PenaltyFactors(), columns: study.Columns, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
 	if s.factor == nil {
 		s.factor = slices.Repeat([]float64{1}, p)
 	}

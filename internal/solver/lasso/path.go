@@ -120,7 +120,7 @@ func tightening(p problem.Problem, from *problem.Solution) float64 {
 // between returns the point that is share of the way from a to b.
 func between(a, b *problem.Solution, share float64) *problem.Solution {
 	near, far := a.Fits[0], b.Fits[0]
-	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), (1-share)*near.Intercept+share*far.Intercept
+	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), near.Intercept.Plus(share, far.Intercept.Plus(-1, near.Intercept))
 	r := resumeOf(a)
 	for d, other := range resumeOf(b).negGrads { // of the one dataset; gradients are affine in the coefficients
 		all := floats.ScaleTo(make([]float64, len(other.all)), share, other.all)
@@ -140,10 +140,8 @@ func (s *solver) defaultLambdas(ctx context.Context, p problem.Problem) ([]float
 	}
 	d := p.Data[0].Local()
 	n, features := d.X.Dims()
-	residual, negGrad := make([]float64, n), make([]float64, features)
-	d.Expand(residual, make([]float64, n), d.Predict(free.Fits[0]))
-	d.X.TransMulVec(negGrad, residual)
-	largest, span := s.DualNorm(negGrad)/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
+	residual, _ := d.Residuals(d.Predict(free.Fits[0]))
+	largest, span := s.DualNorm(d.Products(residual, nil))/d.Size*(1+1e-12), 1e-4 // round-off must not let the first feature in
 	if n < features {
 		span = 0.01
 	}

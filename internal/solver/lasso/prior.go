@@ -21,10 +21,12 @@ func (Norm) Root(study *problem.Study, most int) (problem.Root, problem.Features
 		study.Pool.Run(len(group), func(k int) { moments[k] = group[k].FourthMoments() })
 		for k, d := range group {
 			size += d.Size
-			matrix.Vector{Value: moments[k]}.AddTo(root, 1)
+			for part := range slices.Chunk(root, study.Columns) {
+				matrix.Vector{Value: moments[k]}.AddTo(part, 1)
+			}
 		}
 	}
-	factors, unpenalized := study.Options.PenaltyFactors, 1.0 // a factor of 0 counts as a tenth of the least other
+	factors, unpenalized := study.PenaltyFactors(), 1.0 // a factor of 0 counts as a tenth of the least other
 	if positive := slices.DeleteFunc(slices.Clone(factors), func(f float64) bool { return f == 0 }); len(positive) > 0 {
 		unpenalized = slices.Min(positive) / 10
 	}
@@ -46,10 +48,7 @@ func largest(values []float64, count int) problem.Features {
 	if len(values) <= count {
 		return nil
 	}
-	features := make(problem.Features, len(values))
-	for j := range features {
-		features[j] = int32(j)
-	}
+	features := problem.All(len(values))
 	slices.SortFunc(features, func(a, b int32) int { return cmp.Or(cmp.Compare(values[b], values[a]), cmp.Compare(a, b)) })
 	slices.Sort(features[:count])
 	return slices.Clone(features[:count])

@@ -17,11 +17,12 @@ const mostCandidates = 2000
 
 // Project chooses among θ's largest coefficients, and always keeps the unpenalized ones.
 func (Norm) Project(study *problem.Study, theta []float64, metric problem.Metric, budget float64) matrix.Vector {
+	squares := study.Squares[:len(theta)]
 	importance := floats.MulTo(make([]float64, len(theta)), theta, theta)
-	floats.Mul(importance, study.Squares)
+	floats.Mul(importance, squares)
 	least := 1e-12 * floats.Max(importance) // a feature that a penalty factor shuts out must not stand in for others
 	for j, factor := range study.Options.PenaltyFactors {
-		if factor == 0 && study.Squares[j] > 0 {
+		if factor == 0 && squares[j] > 0 {
 			importance[j] = math.Inf(1)
 		}
 	}
@@ -30,8 +31,8 @@ func (Norm) Project(study *problem.Study, theta []float64, metric problem.Metric
 	shrunk := shrinkage(h, metric.Rows())
 	floats.Scale(1-shrunk, h.Data)
 	floats.Scale(1-shrunk, product)
-	blas.AxpyMul(shrunk, study.Squares, theta, product)
-	for at, square := range features.Of(study.Squares) {
+	blas.AxpyMul(shrunk, squares, theta, product)
+	for at, square := range features.Of(squares) {
 		matrix.Row(h, at)[at] += shrunk * square
 	}
 	coef := make([]float64, len(theta))

@@ -45,7 +45,7 @@ type quadratic interface {
 	cost() (move, entry float64)
 
 	// intercept returns the best intercept, given the current coefficients.
-	intercept(coef matrix.Vector) float64
+	intercept(coef matrix.Vector) problem.Intercept
 }
 
 // usesGram reports whether d's whole Gram matrix is worth keeping: a row of it is then
@@ -137,7 +137,9 @@ func (g *gramLoss) cost() (move, entry float64)           { return float64(len(g
 
 func (g *gramLoss) kktScale(_ int, h float64) float64 { return math.Sqrt(h) }
 
-func (g *gramLoss) intercept(coef matrix.Vector) float64 { return g.null - coef.Dot(g.mean) }
+func (g *gramLoss) intercept(coef matrix.Vector) problem.Intercept {
+	return problem.Intercept{g.null - coef.Dot(g.mean)}
+}
 
 func (g *gramLoss) try(delta []float64) float64 {
 	clear(g.fall)

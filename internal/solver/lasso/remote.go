@@ -37,7 +37,7 @@ func (r *remotes) newLoss(d problem.Dataset, start problem.Fit, earlier resume) 
 	study, p := r.admm.Study, len(r.factor)
 	if !study.Target.IsSquared() || !gramPays(p, d.Stored) || float64(p)*float64(p)*float64(len(study.Data)) > mostGramEntries {
 		exact := study.Target.IsSquared()
-		return &remoteLoss{remotes: r, data: d, exact: exact, lags: !exact && lagPays(d.Rows, p) && !r.tooMany(p), at: start, held: earlier.hessians[d.Outline]}
+		return &remoteLoss{remotes: r, data: d, exact: exact, lags: !exact && !d.Coupled && lagPays(d.Rows, p) && !r.tooMany(p), at: start, held: earlier.hessians[d.Outline]}
 	}
 	fetch, _ := r.grams.LoadOrStore(d.Outline, sync.OnceValue(func() *moments {
 		var gram problem.Hessian
@@ -52,7 +52,7 @@ func (r *remotes) newLoss(d problem.Dataset, start problem.Fit, earlier resume) 
 		floats.Scale(d.Size, marginals)
 		return momentsOf(gram, marginals)
 	}))
-	return newGramLoss(fetch.(func() *moments)(), d.Null, start, earlier.negGrads[d.Outline])
+	return newGramLoss(fetch.(func() *moments)(), d.Null[0], start, earlier.negGrads[d.Outline])
 }
 
 // eachLoss calls job for each dataset. Calls that may wait for other processes run at once, and so share a round.
@@ -87,7 +87,7 @@ func (w *work) heldHessians() map[*problem.Outline]heldHessian {
 	return held
 }
 
-// remoteLoss stands for the rowLoss or the gramExpansion of a dataset in another process. It holds the expansion as a Hessian on the
+// remoteLoss stands for the expansion of a dataset in another process. It holds the expansion as a Hessian on the
 // working set, so that sweeps ask nothing of that process. Each new expansion, or larger working set, takes a round.
 type remoteLoss struct {
 	*remotes
@@ -100,12 +100,12 @@ type remoteLoss struct {
 	held  heldHessian
 
 	// These are over the working set.
-	features              []int32
-	h                     blas64.General
-	mean, moved, gradient []float64 // moved is the change since at, and gradient is negated
-	tried, fall           []float64 // try's change, and the fall in gradient that it found
-	entries               int
-	sparse                bool
+	features        []int32
+	h, mean         blas64.General // mean has a row for each predictor
+	moved, gradient []float64      // moved is the change since at, and gradient is negated
+	tried, fall     []float64      // try's change, and the fall in gradient that it found
+	entries         int
+	sparse          bool
 
 	// next is the expansion at the share nextStep of the proposed move.
 	next     problem.NewtonModel
@@ -122,7 +122,7 @@ func lags(loss quadratic) bool {
 
 func overshoots(loss quadratic) bool {
 	r, ok := loss.(*remoteLoss)
-	return ok && r.data.Overshoots(r.model.Curvature)
+	return ok && r.data.Overshoots(floats.Sum(r.model.Curvatures))
 }
 
 // fetch gives a loss of zero if the call fails, since the fit is then ending.
@@ -138,11 +138,17 @@ func (r *remoteLoss) fetch(at problem.NewtonPoint) problem.NewtonModel {
 // along returns the fit that is a share of the way from the point of expansion to the current point.
 func (r *remoteLoss) along(step float64) problem.Fit {
 	move := matrix.Vector{Index: r.features, Value: r.moved}
-	return problem.Fit{ID: r.at.ID, Coef: matrix.Combine(1, r.at.Coef, step, move), Intercept: r.at.Intercept + step*r.shift()}
+	return problem.Fit{ID: r.at.ID, Coef: matrix.Combine(1, r.at.Coef, step, move), Intercept: r.at.Intercept.Plus(step, r.shift())}
 }
 
 // shift returns the change in the intercept that goes with moved.
-func (r *remoteLoss) shift() float64 { return r.model.Shift - blas.Dot(r.mean, r.moved) }
+func (r *remoteLoss) shift() problem.Intercept {
+	shift := make(problem.Intercept, r.data.Predictors())
+	for c := range r.mean.Rows {
+		shift[c] = -blas.Dot(matrix.Row(r.mean, c), r.moved)
+	}
+	return shift.Plus(1, r.model.Shift)
+}
 
 // update brings the gradient to the current point, and adds the given features to the held Hessian.
 // Only an exact expansion is ever away from its point when this is called.
@@ -181,11 +187,7 @@ func (r *remoteLoss) wanted(working []int32) []int32 {
 	if len(r.factor) > fewFeatures || r.tooMany(len(r.factor)) {
 		return working
 	}
-	all := make([]int32, len(r.factor))
-	for j := range all {
-		all[j] = int32(j)
-	}
-	return all
+	return problem.All(len(r.factor))
 }
 
 func (r *remoteLoss) use(features []int32) {
@@ -205,7 +207,7 @@ func (r *remoteLoss) use(features []int32) {
 	r.update(more)
 	n := len(features)
 	r.features, r.h = features, matrix.New(n, n)
-	r.mean, r.moved, r.gradient, r.tried, r.fall = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	r.mean, r.moved, r.gradient, r.tried, r.fall = matrix.New(r.data.Predictors(), n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	r.layOut()
 }
 
@@ -224,7 +226,10 @@ func (r *remoteLoss) layOut() {
 			row[other] = column.Hessian[within[b]]
 			r.h.Data[other*r.h.Stride+i] = row[other]
 		}
-		r.mean[i], r.gradient[i] = column.Mean, r.model.Gradient[r.features[i]]
+		for c, mean := range column.Mean {
+			matrix.Row(r.mean, c)[i] = mean
+		}
+		r.gradient[i] = r.model.Gradient[r.features[i]]
 		if row[i] == 0 {
 			r.gradient[i] = 0
 		}
@@ -232,10 +237,12 @@ func (r *remoteLoss) layOut() {
 	}
 }
 
-func (r *remoteLoss) isExact() bool                   { return r.exact }
-func (r *remoteLoss) curvature(i int) float64         { return r.h.Data[i*r.h.Stride+i] }
-func (r *remoteLoss) negGrad(i int) float64           { return r.gradient[i] }
-func (r *remoteLoss) intercept(matrix.Vector) float64 { return r.at.Intercept + r.shift() }
+func (r *remoteLoss) isExact() bool           { return r.exact }
+func (r *remoteLoss) curvature(i int) float64 { return r.h.Data[i*r.h.Stride+i] }
+func (r *remoteLoss) negGrad(i int) float64   { return r.gradient[i] }
+func (r *remoteLoss) intercept(matrix.Vector) problem.Intercept {
+	return r.at.Intercept.Plus(1, r.shift())
+}
 
 // cost is that of the loss which r stands for, since the descent's choice of steps goes by it.
 func (r *remoteLoss) cost() (move, entry float64) {
@@ -253,7 +260,10 @@ func (r *remoteLoss) kktScale(i int, h float64) float64 {
 }
 
 func (r *remoteLoss) interceptViolation() float64 {
-	return math.Abs(r.shift()) * flatScale(r.model.Curvature, r.data.Information)
+	if matrix.MaxAbs(r.model.Shift) == 0 { // as without intercepts
+		return 0
+	}
+	return interceptsViolation(r.model.Residuals, r.model.Curvatures, r.data.Information)
 }
 
 func (r *remoteLoss) negGrads([]float64, []int32) []float64 {

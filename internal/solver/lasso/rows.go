@@ -48,22 +48,28 @@ func (r *rowLoss) expand() {
 	}
 }
 
-func (r *rowLoss) kktScale(i int, h float64) float64 { return r.featureScale(r.features[i], h) }
-func (r *rowLoss) intercept(matrix.Vector) float64   { return r.bestIntercept() }
+func (r *rowLoss) kktScale(i int, h float64) float64         { return r.featureScale(r.features[i], h) }
+func (r *rowLoss) intercept(matrix.Vector) problem.Intercept { return r.bestIntercept() }
 
 // use keeps what it knows of the features that were working already.
 func (r *rowLoss) use(features []int32) {
 	r.columns, r.entries = matrix.Select(r.data.X, features), 0
-	mean, curve := make([]float64, len(features)), make([]float64, len(features))
+	r.mean, r.curve = carryOver(r.features, features, r.mean, r.curve)
+	r.features = features
+}
+
+// carryOver lays out the means and curvatures of one working set over a larger one, whose other features are unmeasured.
+func carryOver(from, to []int32, oldMean, oldCurve []float64) (mean, curve []float64) {
+	mean, curve = make([]float64, len(to)), make([]float64, len(to))
 	known := 0
-	for i, j := range features {
+	for i, j := range to {
 		curve[i] = unmeasured
-		if known < len(r.features) && r.features[known] == j {
-			mean[i], curve[i] = r.mean[known], r.curve[known]
+		if known < len(from) && from[known] == j {
+			mean[i], curve[i] = oldMean[known], oldCurve[known]
 			known++
 		}
 	}
-	r.features, r.mean, r.curve = features, mean, curve
+	return mean, curve
 }
 
 // curvature computes column i's weighted mean and sum of squares on first use after an expansion.

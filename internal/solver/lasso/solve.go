@@ -160,7 +160,9 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 			w.losses[k] = w.remote.newLoss(w.Data[k], starts[k], earlier)
 		case usesGram(d):
 			m := problem.Memo(d, func() *moments { return newMoments(d) })
-			w.losses[k] = newGramLoss(m, d.Null, starts[k], earlier.negGrads[w.Data[k].Outline])
+			w.losses[k] = newGramLoss(m, d.Null[0], starts[k], earlier.negGrads[w.Data[k].Outline])
+		case d.Coupled:
+			w.losses[k] = newCoupledLoss(d, starts[k], s.squares)
 		case lagsHessian(d):
 			w.losses[k] = newGramExpansion(d, starts[k], s.squares, earlier.lagged[w.Data[k].Outline])
 		default:
@@ -215,7 +217,7 @@ func (w *work) solution(violation float64, converged bool) *problem.Solution {
 			}
 		}
 	}
-	return &problem.Solution{Fits: fits, Optimality: violation, Converged: converged, Resume: r}
+	return &problem.Solution{Fits: w.centreClasses(fits), Optimality: violation, Converged: converged, Resume: r}
 }
 
 // use makes features the working set, with the given coefficients, which lie within it.

@@ -23,6 +23,7 @@ func (w *work) sweep(least float64, all bool) (largest float64) {
 			largest = max(largest, slices.Max(own))
 		}
 	}
+	w.settle()
 	w.sweeps++
 	w.stale = false
 	return largest

@@ -57,12 +57,12 @@ func (s *solver) OpenSite(p problem.Problem, start problem.Fit, resume any) prob
 			t.vectors[i] = make([]float64, features)
 		}
 	}
-	floats.AddConst(d.BestIntercept(t.eta), t.eta)
+	d.BestIntercept(t.eta).AddTo(t.eta)
 	d.Expand(t.residual, t.curvature, t.eta)
 	return t
 }
 
-func (t *site) Close(coef matrix.Vector) (intercept float64, resume any) {
+func (t *site) Close(coef matrix.Vector) (intercept problem.Intercept, resume any) {
 	intercept, _ = t.Refit(coef)
 	return intercept, t.system
 }

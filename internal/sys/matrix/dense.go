@@ -196,7 +196,7 @@ func (d *dense) Columns(dst []Vector, index []int32) []Vector {
 	var missing []int32
 	for _, j := range index {
 		if d.cache[j] == nil {
-			missing = append(missing, j)
+			d.cache[j], missing = []float64{}, append(missing, j) // it may be asked for again
 		}
 	}
 	d.cached += len(missing)

@@ -63,6 +63,33 @@ func (v Vector) At(j int) float64 {
 	return 0
 }
 
+// Range returns the entries from one position up to another, as a vector of their own.
+func (v Vector) Range(from, to int) Vector {
+	if v.isDense() {
+		return Vector{Value: v.Value[from:to]}
+	}
+	first, _ := slices.BinarySearch(v.Index, int32(from))
+	end, _ := slices.BinarySearch(v.Index, int32(to))
+	part := Vector{Index: make([]int32, end-first), Value: v.Value[first:end]}
+	for at, j := range v.Index[first:end] {
+		part.Index[at] = j - int32(from)
+	}
+	return part
+}
+
+// Join returns the vector that has the given parts, of n entries each, one after another. They are all sparse or all dense.
+func Join(parts []Vector, n int) Vector {
+	whole := parts[0]
+	for c, part := range parts[1:] {
+		whole.Value = append(slices.Clip(whole.Value), part.Value...)
+		whole.Index = slices.Grow(slices.Clip(whole.Index), len(part.Index))
+		for _, j := range part.Index {
+			whole.Index = append(whole.Index, j+int32((c+1)*n))
+		}
+	}
+	return whole
+}
+
 // Dense returns a new slice with all n entries.
 func (v Vector) Dense(n int) []float64 {
 	x := make([]float64, n)

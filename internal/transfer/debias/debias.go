@@ -6,7 +6,7 @@
 //
 //	θ̂_j + Σ_i z_ij r_i / Σ_i z_ij v_i x_ij
 //
-// is about normal around θ_j, whatever the penalty did to θ̂. Each row's residual comes from
+// is about normal around θ_j, whatever the penalty did to θ̂. For a partial likelihood, v stands for the whole Hessian in η. Each row's residual comes from
 // the fold's estimate that did not see it, so no degrees of freedom need to be counted, and
 // the residuals' spread includes the error that the other coefficients pass on.
 package debias
@@ -15,12 +15,14 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -44,31 +46,35 @@ type Fold struct {
 
 // heldOut has sums over the times that each of the target's rows was held out.
 type heldOut struct {
-	residual, curvature, variance []float64
-	curvatures                    [][]float64 // of each fold, for every row
-	dispersion, rows              float64
+	residual, curvature []float64
+	hessians            []*datafit.Curvature // of each fold's estimate, for every row
+	dispersion, rows    float64
 }
 
 func newHeldOut(d *problem.Data, folds []Fold) heldOut {
 	n := d.Len()
-	h := heldOut{residual: make([]float64, n), curvature: make([]float64, n), variance: make([]float64, n)}
-	times, residual := make([]float64, n), make([]float64, n)
+	h := heldOut{residual: make([]float64, n), curvature: make([]float64, n)}
 	var squares, expected float64
 	for _, fold := range folds {
-		curvature := make([]float64, n)
-		d.Expand(residual, curvature, d.Predict(fold.Estimate))
-		h.curvatures = append(h.curvatures, curvature)
+		residual, hessian := d.Derivatives(d.Predict(fold.Estimate))
+		h.hessians, h.rows = append(h.hessians, hessian), h.rows+float64(len(fold.Held))
 		for _, i := range fold.Held {
-			times[i]++
-			h.residual[i], h.curvature[i] = h.residual[i]+residual[i], h.curvature[i]+curvature[i]
-			squares, expected = squares+residual[i]*residual[i], expected+d.Weight[i]*curvature[i]
+			h.residual[i], h.curvature[i] = h.residual[i]+residual[i], h.curvature[i]+hessian.Diagonal[i]
+			squares, expected = squares+residual[i]*residual[i], expected+d.Weight[i]*hessian.Diagonal[i]
 		}
 	}
 	h.dispersion = max(squares/expected, d.LeastDispersion())
-	for i, count := range times {
-		h.variance[i], h.rows = h.dispersion*count*d.Weight[i]*h.curvature[i], h.rows+min(count, 1)
-	}
 	return h
+}
+
+// product returns Σ a_i (H·b)_i over the rows that a fold held out, for the Hessian at its estimate.
+func product(h *datafit.Curvature, held []int, a, b []float64) (sum float64) {
+	image := slices.Clone(b)
+	h.Times(image)
+	for _, i := range held {
+		sum += a[i] * image[i]
+	}
+	return sum
 }
 
 // Intervals returns the intervals at the study's level. fits has each dataset's coefficients.
@@ -87,6 +93,10 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 		Level: study.Options.Intervals, Dispersion: held.dispersion,
 		Estimate: make([]float64, p), Lower: make([]float64, p), Upper: make([]float64, p),
 	}
+	roots := make([]float64, target.Rows)
+	for i, w := range target.Weight {
+		roots[i] = math.Sqrt(w)
+	}
 	quantile := distuv.StudentsT{Sigma: 1, Nu: max(held.rows-1, 1)}.Quantile((1 + in.Level) / 2)
 	return in, study.Pool.Each(ctx, p, func(j int) error {
 		in.Lower[j], in.Upper[j] = math.Inf(-1), math.Inf(1)
@@ -97,14 +107,13 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 		x := centred(target, matrix.Vector{Index: []int32{int32(j)}, Value: []float64{1}}, held.curvature)
 		z := centred(target, direction, held.curvature)
 		sum := floats.Dot(z, held.residual)
-		var information float64
+		var information, variance float64
+		weighted := floats.MulTo(make([]float64, len(z)), z, roots)
 		for f, fold := range folds {
-			for _, i := range fold.Held {
-				part := z[i] * held.curvatures[f][i] * x[i]
-				sum, information = sum+part*coefs[f][j], information+part
-			}
+			part := product(held.hessians[f], fold.Held, z, x)
+			sum, information = sum+part*coefs[f][j], information+part
+			variance += held.dispersion * product(held.hessians[f], fold.Held, weighted, weighted)
 		}
-		_, variance := matrix.Vector{Value: z}.Moments(held.variance)
 		unit := study.Factor[j] / information
 		if half := quantile * math.Sqrt(variance) * math.Abs(unit); matrix.Finite(half) {
 			in.Estimate[j] = sum * unit

@@ -12,14 +12,14 @@ import (
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/lapack"
 )
 
-// The columns of a basis. The prior's other directions follow the departures.
+// The columns of a basis. The intercepts' follow the departures, and then come the prior's other directions.
 const (
-	interceptColumn = iota
-	meanColumn
+	meanColumn = iota
 	firstDeparture
 )
 
@@ -43,7 +43,8 @@ func newBasis(ctx context.Context, study *problem.Study, prior prior) *basis {
 	d := study.Target
 	b := &basis{prior: prior, target: d, sources: float64(len(prior.departures))}
 	b.compressDepartures()
-	rows, rng := cv.Weighted(d.Weight), study.Random(problem.ProbeStream)
+	_, curvature := d.NullResiduals()
+	rows, rng := cv.Weighted(curvature), study.Random(problem.ProbeStream)
 	count := min(len(rows), len(prior.mean)+2, mostDirections)
 	omega, images := matrix.New(count, d.Len()), matrix.New(count, d.Len())
 	for at := 0; at < count && ctx.Err() == nil; at++ {
@@ -69,17 +70,24 @@ func newBasis(ctx context.Context, study *problem.Study, prior prior) *basis {
 	for at, e := range values[count-kept:] {
 		floats.Scale(1/math.Sqrt(e), matrix.Row(inner, at))
 	}
-	first := firstDeparture + len(b.departures)
+	first := b.firstIntercept() + d.Predictors()
 	b.columns, b.duals = matrix.New(first+kept, d.Len()), matrix.New(kept, d.Len())
 	blas.Gemm(false, false, 1, inner, omega, 0, b.duals)
 	blas.Gemm(false, false, 1, inner, images, 0, matrix.Part(b.columns, first, 0, kept, d.Len()))
-	if d.Intercept {
-		floats.AddConst(1, matrix.Row(b.columns, interceptColumn))
+	for c := 0; c < d.Predictors() && d.Intercept; c++ {
+		floats.AddConst(1, datafit.Part(matrix.Row(b.columns, b.firstIntercept()+c), c, d.Predictors()))
 	}
 	for at, direction := range append([][]float64{b.mean}, b.departures...) {
 		copy(matrix.Row(b.columns, meanColumn+at), b.image(direction))
 	}
 	return b
+}
+
+func (b *basis) firstIntercept() int { return firstDeparture + len(b.departures) }
+
+// intercepts returns their part of a vector over the columns.
+func (b *basis) intercepts(x []float64) problem.Intercept {
+	return x[b.firstIntercept():][:b.target.Predictors()]
 }
 
 // compressDepartures replaces many departures by their leading principal components, which have the same second moment.
@@ -99,36 +107,36 @@ func (b *basis) compressDepartures() {
 // centreDual makes a sum to zero, so that Xᵀa does not depend on X's origin.
 func (b *basis) centreDual(a []float64) {
 	if w := b.target.Weight; b.target.Intercept {
-		blas.Axpy(-floats.Sum(a)/floats.Sum(w), w, a)
+		for part := range slices.Chunk(a, len(w)) {
+			blas.Axpy(-floats.Sum(part)/floats.Sum(w), w, part)
+		}
 	}
 }
 
 // direction returns RXᵀa.
 func (b *basis) direction(a []float64) []float64 {
-	_, p := b.target.X.Dims()
-	product := make([]float64, p)
-	b.target.X.TransMulVec(product, a)
-	return b.root.Times(b.features.Of(product))
+	return b.root.Times(b.features.Of(b.target.Products(a, nil)))
 }
 
 // image returns XRu, centred.
 func (b *basis) image(u []float64) []float64 {
 	eta := make([]float64, b.target.Len())
-	b.target.X.MulVec(eta, b.features.With(b.root.Times(u)))
-	floats.AddConst(-b.level(eta), eta)
+	b.target.MulVec(eta, b.features.With(b.root.Times(u)))
+	b.centring(eta).AddTo(eta)
 	return eta
 }
 
-// level returns the mean that centring takes from a linear predictor.
-func (b *basis) level(eta []float64) float64 {
-	if !b.target.Intercept {
-		return 0
+// centring returns the intercept that gives each predictor a mean of zero.
+func (b *basis) centring(eta []float64) problem.Intercept {
+	d, intercept := b.target, make(problem.Intercept, b.target.Predictors())
+	for c := 0; c < len(intercept) && d.Intercept; c++ {
+		intercept[c] = -floats.Dot(d.Weight, datafit.Part(eta, c, len(intercept))) / floats.Sum(d.Weight)
 	}
-	return floats.Dot(b.target.Weight, eta) / floats.Sum(b.target.Weight)
+	return intercept
 }
 
 // coefficients returns the fit that beta stands for.
-func (b *basis) coefficients(beta []float64) (coef matrix.Vector, intercept float64) {
+func (b *basis) coefficients(beta []float64) (coef matrix.Vector, intercept problem.Intercept) {
 	a := make([]float64, b.target.Len())
 	blas.Gemv(true, b.duals, beta[len(beta)-b.duals.Rows:], a)
 	u := b.direction(a)
@@ -136,20 +144,16 @@ func (b *basis) coefficients(beta []float64) (coef matrix.Vector, intercept floa
 		blas.Axpy(beta[meanColumn+at], direction, u)
 	}
 	coef = b.features.With(b.root.Times(u))
-	b.target.X.MulVec(a, coef)
-	return coef, beta[interceptColumn] - b.level(a)
+	b.target.MulVec(a, coef)
+	return coef, b.intercepts(beta).Plus(1, b.centring(a))
 }
 
-// gram returns the columns' products under the rows' curvatures.
-func (b *basis) gram(d *problem.Data, curvature []float64) blas64.General {
+// gram returns the columns' products under a dataset's curvature.
+func (b *basis) gram(d *problem.Data, h *datafit.Curvature) blas64.General {
 	if gram, found := b.grams.Load(d); found {
 		return matrix.Clone(gram.(blas64.General))
 	}
-	columns := make([]matrix.Vector, b.columns.Rows)
-	for at := range columns {
-		columns[at].Value = matrix.Row(b.columns, at)
-	}
-	gram := matrix.ColumnGram(columns, curvature)
+	gram := h.Products(b.columns)
 	if d.IsSquared() {
 		b.grams.Store(d, matrix.Clone(gram))
 	}

@@ -111,7 +111,7 @@ func (t *Target) Fit(d *problem.Data) problem.Fit {
 		blas.Axpy(math.Exp(logWeights[at]-total), posteriors[at].beta, beta)
 		if at+1 == len(t.candidates) || t.candidates[at+1].basis != c.basis {
 			coef, intercept := c.coefficients(beta)
-			fit.Coef, fit.Intercept, beta = matrix.Combine(1, fit.Coef, 1, coef), fit.Intercept+intercept, nil
+			fit.Coef, fit.Intercept, beta = matrix.Combine(1, fit.Coef, 1, coef), fit.Intercept.Plus(1, intercept), nil
 		}
 	}
 	return fit
@@ -123,7 +123,10 @@ const pinned = 1e12
 // precisions returns the inverse of each coefficient's prior variance.
 func (c *candidate) precisions() []float64 {
 	precisions := slices.Repeat([]float64{1 / c.free}, c.columns.Rows)
-	precisions[interceptColumn], precisions[meanColumn] = 1e-8/c.dispersion, min(1/c.ofMean, pinned)
+	precisions[meanColumn] = min(1/c.ofMean, pinned)
+	for at := range c.target.Predictors() {
+		c.intercepts(precisions)[at] = 1e-8 / c.dispersion
+	}
 	for k := range c.departures {
 		precisions[firstDeparture+k] = min(1/c.alike, pinned)
 	}
@@ -136,7 +139,8 @@ func (c *candidate) fit(d *problem.Data, start []float64) posterior {
 	const steps, settled = 50, 0.3 // the last step leaves about the square of that
 	m, weight := c.columns.Rows, 1/(c.target.MeanWeight()*c.dispersion)
 	precisions, mean := c.precisions(), make([]float64, m)
-	mean[interceptColumn], mean[meanColumn] = c.target.Null, c.share
+	mean[meanColumn] = c.share
+	copy(c.intercepts(mean), c.target.Null)
 	eta := make([]float64, d.Len())
 	objective := func(beta []float64) (value, penalty float64) {
 		blas.Gemv(true, c.columns, beta, eta)
@@ -152,11 +156,16 @@ func (c *candidate) fit(d *problem.Data, start []float64) posterior {
 			}
 		}
 	}
+	for at, null := range d.Null {
+		if d.Null.Lacks(at) {
+			c.intercepts(beta)[at], c.intercepts(mean)[at] = null, null
+		}
+	}
 	value, penalty := objective(beta)
 	var hessian blas64.General
 	for range steps {
-		residual, curvature := d.Residuals(eta)
-		hessian = c.gram(d, curvature)
+		residual, h := d.Derivatives(eta)
+		hessian = c.gram(d, h)
 		floats.Scale(weight, hessian.Data)
 		gradient := make([]float64, m)
 		blas.Gemv(false, c.columns, residual, gradient)
