@@ -93,7 +93,7 @@ func CheckBadOptions(t *testing.T, fit Fit, s Case) {
 		says  string
 		spoil func(o *core.Options)
 	}{
-		{"family", func(o *core.Options) { o.Family = 3 }},
+		{"family", func(o *core.Options) { o.Family = 99 }},
 		{"family", func(o *core.Options) { o.Family = -1 }},
 		{"refinement", func(o *core.Options) { o.Refine = "polish" }},
 		{"unknown method", func(o *core.Options) { o.Method = "lasso" }},

@@ -220,7 +220,7 @@ func (r *run) addPenalties() error {
 // add appends member k's penalty of a kind, with a copy of each member that it reads.
 func (r *run) add(kind kind, k int, strength float64, reads ...int) {
 	rho := firstRho[kind]
-	if wide := r.p / r.Data[k].UsedRows; r.DenseSteps && wide > 1 {
+	if wide := r.Study.Columns / r.Data[k].UsedRows; r.DenseSteps && wide > 1 {
 		rho = min(mostRho, rho*math.Exp2(math.Floor(math.Log2(float64(wide))/2)))
 	}
 	r.penalties = append(r.penalties, penalty{kind: kind, member: k, first: len(r.copies), strength: strength, rho: rho})

@@ -151,6 +151,17 @@ type scratch struct {
 	vectors [4][]float64
 }
 
+func newScratch(x matrix.Matrix) (w scratch) {
+	n, features := x.Dims()
+	w.rows = make([]float64, n)
+	for i := range w.vectors {
+		if i == 0 || formFor(x) == byIteration {
+			w.vectors[i] = make([]float64, features)
+		}
+	}
+	return w
+}
+
 // solve replaces g by (H + ρI)⁻¹·g.
 func (s *system) solve(g []float64, w *scratch) {
 	switch s.form {

@@ -38,7 +38,13 @@ func (n Norm) Check(features int) error { return core.Shape(n).Check(features) }
 // Describe adds the shape and the singular value decomposition.
 func (n Norm) Describe(m *core.Model, study *problem.Study) (err error) {
 	m.Shape = core.Shape(n)
-	m.Factors, err = factorize(m.Coef, study.Factor, m.Shape)
+	factor := study.Factor[:study.Columns]
+	if m.Classes == nil {
+		m.Factors, err = factorize(m.Coef, factor, m.Shape)
+	}
+	for c := 0; c < len(m.Classes) && err == nil; c++ {
+		m.Classes[c].Factors, err = factorize(m.Classes[c].Coef, factor, m.Shape)
+	}
 	return err
 }
 
@@ -107,30 +113,21 @@ func (s *solver) Prepare(d *problem.Data) {
 	}
 }
 
-// singularValues returns NaN if the decomposition fails, which only a value that is not finite brings about.
-func (s *solver) singularValues(x []float64) []float64 {
-	values, err := new(decomposition).valuesOf(x, s.shape)
-	if err != nil {
-		return []float64{math.NaN()}
-	}
-	return values
-}
-
 func (s *solver) Norm(theta matrix.Vector) float64 {
-	return floats.Sum(s.singularValues(theta.Dense(s.shape.Rows * s.shape.Cols)))
+	return floats.Sum(s.singularValues(theta.Dense(len(s.Study.Factor))))
 }
 
 func (s *solver) Penalty(theta matrix.Vector) float64 { return s.Norm(theta) }
 
-func (s *solver) DualNorm(g []float64) float64 { return s.singularValues(g)[0] }
+func (s *solver) DualNorm(g []float64) float64 { return slices.Max(s.singularValues(g)) }
 
 func (s *solver) Vector(theta []float64) matrix.Vector {
 	return matrix.Vector{Value: slices.Clone(theta)}
 }
 
-// Length is the Frobenius norm over the root of the number of parameters of a rank-one matrix.
+// Length is the Frobenius norm over the root of the number of parameters of a rank-one matrix for each predictor.
 func (s *solver) Length(residual []float64) float64 {
-	return math.Sqrt(blas.Dot(residual, residual) / float64(s.shape.Rows+s.shape.Cols-1))
+	return math.Sqrt(blas.Dot(residual, residual) / float64((s.shape.Rows+s.shape.Cols-1)*len(s.Study.Factor)/s.Study.Columns))
 }
 
 func (*solver) Follow(from, before, after *problem.Solution) *problem.Solution {

@@ -17,27 +17,28 @@ import (
 )
 
 // Root treats all entries alike.
-func (n Norm) Root(*problem.Study, int) (problem.Root, problem.Features) {
-	return problem.Diagonal(slices.Repeat([]float64{1}, n.Rows*n.Cols)), nil
+func (n Norm) Root(study *problem.Study, _ int) (problem.Root, problem.Features) {
+	return problem.Diagonal(slices.Repeat([]float64{1}, len(study.Factor))), nil
 }
 
 // kronecker is the problem.Root of a matrix normal distribution, Θ ↦ scale·A·Θ·B. Where A and B have few large
 // eigenvalues, its draws are nearly of low rank.
 type kronecker struct {
 	scale           float64
+	entries         int               // of all predictors' matrices, which share A and B
 	roots, inverses [2]blas64.General // A and B
 }
 
 // Shape takes A² and B² from the second moments of the rows and of the columns of the sources' coefficients.
 func (n Norm) Shape(_ problem.Root, coefs [][]float64) problem.Root {
-	k := kronecker{scale: 1}
+	k := kronecker{scale: 1, entries: len(coefs[0])}
 	for side, size := range []int{n.Rows, n.Cols} {
 		moments, values := matrix.New(size, size), make([]float64, size)
-		for _, coef := range coefs {
+		for coef := range slices.Chunk(slices.Concat(coefs...), n.Rows*n.Cols) {
 			blas.Syrk(side == 1, 1, matrix.Over(coef, n.Rows, n.Cols), 1, moments)
 		}
 		if !new(lapack.Workspace).Eigen(moments, values) {
-			return problem.Diagonal(slices.Repeat([]float64{1}, n.Rows*n.Cols))
+			return problem.Diagonal(slices.Repeat([]float64{1}, len(coefs[0])))
 		}
 		mean := cmp.Or(floats.Sum(values)/float64(size), 1)
 		power := func(exponent float64) blas64.General {
@@ -75,7 +76,7 @@ func (k kronecker) Scaled(by float64) problem.Root {
 // Variances gives each entry their mean, which rotating the matrices leaves alone.
 func (k kronecker) Variances() []float64 {
 	entries, size := k.roots[0].Rows*k.roots[1].Rows, k.scale*floats.Norm(k.roots[0].Data, 2)*floats.Norm(k.roots[1].Data, 2)
-	return slices.Repeat([]float64{size * size / float64(entries)}, entries)
+	return slices.Repeat([]float64{size * size / float64(entries)}, k.entries)
 }
 
 func (k kronecker) Sandwich(scale float64, h blas64.General) blas64.General {

@@ -11,7 +11,6 @@ import (
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/solver/admm"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/lapack"
 )
@@ -32,9 +31,9 @@ type thresholder struct {
 	gram, eigenvalues, projected []float64
 }
 
-// Shrinker linearizes the concave part of the MCP at earlier = U·diag(σ)·Vᵀ, which keeps the problem
+// newThresholder linearizes the concave part of the MCP at earlier = U·diag(σ)·Vᵀ, which keeps the problem
 // convex: the tangent is U·diag(1 − LLAWeight(σ))·Vᵀ.
-func (s *solver) Shrinker(earlier []float64, at float64) (admm.Shrinker, error) {
+func (s *solver) newThresholder(earlier []float64, at float64) (*thresholder, error) {
 	side := min(s.shape.Rows, s.shape.Cols)
 	t := &thresholder{
 		shape: s.shape, gram: make([]float64, side*side), eigenvalues: make([]float64, side),

@@ -45,18 +45,17 @@ type site struct {
 
 func (s *solver) OpenSite(p problem.Problem, start problem.Fit, resume any) problem.Site {
 	d := p.Data[0].Local()
+	if d.Coupled {
+		return s.openCoupledSite(d, start, resume)
+	}
 	n, features := d.X.Dims()
 	t := &site{Data: d, eta: d.Predict(start), perCoefficient: s.Length([]float64{1})}
 	t.system, _ = resume.(*system)
-	for _, rows := range []*[]float64{&t.residual, &t.curvature, &t.move, &t.nextEta, &t.nextResidual, &t.rows} {
+	for _, rows := range []*[]float64{&t.residual, &t.curvature, &t.move, &t.nextEta, &t.nextResidual} {
 		*rows = make([]float64, n)
 	}
 	t.negGrad, t.step = make([]float64, features), make([]float64, features)
-	for i := range t.vectors {
-		if i == 0 || formFor(d.X) == byIteration {
-			t.vectors[i] = make([]float64, features)
-		}
-	}
+	t.scratch = newScratch(d.X)
 	d.BestIntercept(t.eta).AddTo(t.eta)
 	d.Expand(t.residual, t.curvature, t.eta)
 	return t
