@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 )
 
@@ -32,7 +31,7 @@ type Contents struct {
 	Width      int
 	Shape      []int
 	Sparse     bool
-	Classes    datafile.Column   // one entry for each class of a binomial response
+	Labels     datafile.Column   // of the classes or events, as part.labelsApart gives them
 	Levels     []datafile.Column // of each categorical column, as levelsOf gives them
 	RowNumbers []string          // the features that look like them
 }
@@ -41,7 +40,7 @@ type Contents struct {
 type Agreement struct {
 	Width   int
 	Shape   core.Shape
-	Classes []string
+	Labels  []string // of the classes or events
 	Factors []Factor
 }
 
@@ -82,8 +81,8 @@ func (m *Matcher) MatchHeaders(ctx context.Context, headers []datafile.Header) (
 func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (Agreement, error) {
 	s := m.data
 	for _, c := range contents {
-		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: append([]datafile.Column{c.Classes}, c.Levels...)}
-		roles := slices.Concat(s.spec.roles()[:1], slices.Repeat([]role{{flag: categoricalFlag}}, len(c.Levels)))
+		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: append([]datafile.Column{c.Labels}, c.Levels...)}
+		roles := slices.Concat([]role{{flag: labelledFlag(s.spec.Family)}}, slices.Repeat([]role{{flag: categoricalFlag}}, len(c.Levels)))
 		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: roles, rowNumbers: c.RowNumbers})
 	}
 	err := s.matchParts(s.parts, budget)
@@ -91,10 +90,10 @@ func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (A
 	if err == nil {
 		err = s.expandFactors()
 	}
-	if err == nil && s.spec.Family == glm.Binomial {
-		err = s.codeClasses()
+	if err == nil {
+		err = s.codeLabels()
 	}
-	return Agreement{width, s.Shape, s.Preprocessing.Classes, s.Preprocessing.Categorical}, err
+	return Agreement{width, s.Shape, s.labels(), s.Preprocessing.Categorical}, err
 }
 
 // Assemble returns the finished datasets. local[k] is nil unless file k was read in this process,
@@ -157,19 +156,8 @@ func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err e
 		}
 		c.Levels = append(c.Levels, levels)
 	}
-	if s.spec.Family != glm.Binomial {
-		return c, nil
-	}
-	classes := findClasses(s.parts[0])
-	if err := checkTwoAtMost(classes); err != nil { // or the list could be the whole response
-		return c, err
-	}
-	slices.SortFunc(classes, compareClasses) // their order would reveal the first row's class
-	c.Classes.Name = p.column(responseFlag).Name
-	for _, class := range classes {
-		c.Classes.Values, c.Classes.Text = append(c.Classes.Values, class.value), append(c.Classes.Text, class.label)
-	}
-	return c, nil
+	c.Labels, err = s.parts[0].labelsApart(s.spec.Family)
+	return c, err
 }
 
 // levelsOf returns a stand-in for a categorical column, which has each level once if one row has it, and
@@ -215,10 +203,8 @@ func (s *Site) Conform(to Agreement) (err error) {
 			*last = fmt.Sprintf("%s: %s", p.Path, *last)
 		}
 	}
-	if to.Classes != nil {
-		if err := p.codeAs(to.Classes); err != nil {
-			return err
-		}
+	if err := p.codeLabels(s.spec.Family, to.Labels); err != nil {
+		return err
 	}
 	s.Target, err = p.dataset()
 	return err

@@ -12,7 +12,12 @@ import (
 	"github.com/kindred/kindred/internal/input/datafile"
 )
 
-// class is one value of a binomial response.
+// binary is a column that has two values, with the words that errors use for it.
+type binary struct{ flag, noun, nouns, need string }
+
+var binomialResponse = binary{responseFlag, "class", "classes", "--family binomial needs two"}
+
+// class is one value of a binary column.
 type class struct {
 	key   string  // the same for all its spellings
 	label string  // as first written
@@ -23,38 +28,41 @@ type class struct {
 	row  int
 }
 
-// codeClasses rewrites a binomial response as 0 and 1, in the same way for all
-// parts, and records the labels of 0 and of 1.
-func (s *Datasets) codeClasses() error {
-	classes, err := commonClasses(s.parts)
+// chooseClasses returns the labels of 0 and of 1 in a binomial response.
+func (s *Datasets) chooseClasses() ([]string, error) {
+	classes, err := binomialResponse.common(s.parts)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	slices.SortFunc(classes, compareClasses)
+	if only := classes[0]; len(classes) == 1 {
+		return nil, binomialResponse.fault(only, -1, fmt.Errorf("the response has only one class, %q, and --family binomial needs two", only.label))
+	}
 	labels := labelsOf(classes)
-	if positive := s.spec.Positive; positive == "" {
-		s.warnNegative(labels[0], labels[1])
-	} else if at := parseClass(positive).among(labels); at < 0 {
-		return fmt.Errorf("--positive: %w", notFound("class", positive, labels))
-	} else if at == 0 {
+	if s.spec.Positive != "" {
+		return labels, binomialResponse.putLast(labels, s.spec.Positive)
+	}
+	s.warnNegative(labels[0], labels[1])
+	return labels, nil
+}
+
+// putLast orders two labels so that the one that --positive names is the second.
+func (b binary) putLast(labels []string, positive string) error {
+	switch parseClass(positive).among(labels) {
+	case -1:
+		return fmt.Errorf("--positive: %w", notFound(b.noun, positive, slices.DeleteFunc(labels, func(label string) bool { return label == "" })))
+	case 0:
 		slices.Reverse(labels)
 	}
-	for _, p := range s.parts {
-		if err := p.codeAs(labels); err != nil {
-			return err
-		}
-	}
-	s.Preprocessing.Classes = labels
 	return nil
 }
 
-// commonClasses returns the two classes to which those of every part belong: the ones
-// of the first part that has two, or else the first two.
-func commonClasses(parts []*part) ([]*class, error) {
+// common returns, sorted, the classes to which those of every part belong: the ones
+// of the first part that has two, or else the first two, or the only one.
+func (b binary) common(parts []*part) ([]*class, error) {
 	var all, pair []*class
 	for _, p := range parts {
-		own := findClasses(p)
-		if err := checkTwoAtMost(own); err != nil {
+		own := b.find(p)
+		if err := b.checkTwoAtMost(own); err != nil {
 			return nil, err
 		}
 		all = append(all, own...)
@@ -65,24 +73,25 @@ func commonClasses(parts []*part) ([]*class, error) {
 	if first := all[0]; pair == nil {
 		at := slices.IndexFunc(all, func(c *class) bool { return !c.is(first.label) && c.truth()*first.truth() != 1 })
 		if at < 0 {
-			return nil, first.fault(-1, fmt.Errorf("the response has only one class, %q, and --family binomial needs two", first.label))
+			return all[:1], nil
 		}
 		pair = []*class{first, all[at]}
 	}
 	for _, c := range all {
 		if c.among(labelsOf(pair)) < 0 {
-			return nil, c.fault(c.row, fmt.Errorf("%q is a third class, and --family binomial needs two: %s; code the classes alike in all datasets",
-				c.label, describeCodes(c.part, pair[0].part, pair[1].part)))
+			return nil, b.fault(c, c.row, fmt.Errorf("%q is a third %s, and %s: %s; code the %s alike in all datasets",
+				c.label, b.noun, b.need, b.describeCodes(c.part, pair[0].part, pair[1].part), b.nouns))
 		}
 	}
+	slices.SortFunc(pair, compareClasses)
 	return pair, nil
 }
 
 // describeCodes lists the classes of each part.
-func describeCodes(parts ...*part) string {
+func (b binary) describeCodes(parts ...*part) string {
 	var codes []string
 	for _, p := range slices.Compact(parts) {
-		where, classes := p.Path, findClasses(p)
+		where, classes := p.Path, b.find(p)
 		if p.grouped {
 			where = fmt.Sprintf("dataset %q", p.name)
 		}
@@ -99,42 +108,41 @@ func labelsOf(classes []*class) (labels []string) {
 	return labels
 }
 
-func checkTwoAtMost(classes []*class) error {
+func (b binary) checkTwoAtMost(classes []*class) error {
 	if len(classes) <= 2 {
 		return nil
 	}
 	// The two commonest are taken to be the intended ones.
 	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(b.rows, a.rows) })
 	c := classes[2]
-	return c.fault(c.row, fmt.Errorf("%q is a third class, beside %q and %q, and --family binomial needs two",
-		c.label, classes[0].label, classes[1].label))
+	return b.fault(c, c.row, fmt.Errorf("%q is a third %s, beside %q and %q, and %s", c.label, b.noun, classes[0].label, classes[1].label, b.need))
 }
 
-// codeAs rewrites a binomial response as 0 and 1, given the labels that a fit coded so.
-func (p *part) codeAs(labels []string) error {
+// code rewrites the column as 0 and 1, given the labels that a fit coded so.
+func (b binary) code(p *part, labels []string) error {
 	codes := map[string]float64{}
-	for _, c := range findClasses(p) {
+	for _, c := range b.find(p) {
 		code := c.among(labels)
 		if code < 0 {
-			return c.fault(c.row, fmt.Errorf("%q is neither of the classes %q and %q", c.label, labels[0], labels[1]))
+			return b.fault(c, c.row, fmt.Errorf("%q is neither of the %s %q and %q", c.label, b.nouns, labels[0], labels[1]))
 		}
 		codes[c.key] = float64(code)
 	}
-	y := p.column(responseFlag)
-	for i := range y.Values {
-		y.Values[i] = codes[valueKey(y, i)]
+	column := p.column(b.flag)
+	for i := range column.Values {
+		column.Values[i] = codes[valueKey(column, i)]
 	}
 	return nil
 }
 
-// findClasses returns a part's classes in order of appearance.
-func findClasses(p *part) []*class {
+// find returns a part's classes in order of appearance.
+func (b binary) find(p *part) []*class {
 	var classes []*class
-	y, byKey := p.column(responseFlag), map[string]*class{}
-	for i := range y.Values {
-		key := valueKey(y, i)
+	column, byKey := p.column(b.flag), map[string]*class{}
+	for i := range column.Values {
+		key := valueKey(column, i)
 		if byKey[key] == nil {
-			byKey[key] = &class{key: key, label: y.Text[i], value: y.Values[i], part: p, row: i}
+			byKey[key] = &class{key: key, label: column.Text[i], value: column.Values[i], part: p, row: i}
 			classes = append(classes, byKey[key])
 		}
 		byKey[key].rows++
@@ -142,8 +150,21 @@ func findClasses(p *part) []*class {
 	return classes
 }
 
-func (c *class) fault(row int, err error) error {
-	return c.part.fault(row, c.part.column(responseFlag).Name, err)
+// standIn returns a column that has each of the part's classes once.
+func (b binary) standIn(p *part) (datafile.Column, error) {
+	column, classes := datafile.Column{Name: p.column(b.flag).Name}, b.find(p)
+	if err := b.checkTwoAtMost(classes); err != nil { // or the list could be the whole column
+		return column, err
+	}
+	slices.SortFunc(classes, compareClasses) // their order would reveal the first row's class
+	for _, c := range classes {
+		column.Values, column.Text = append(column.Values, c.value), append(column.Text, c.label)
+	}
+	return column, nil
+}
+
+func (b binary) fault(c *class, row int, err error) error {
+	return c.part.fault(row, c.part.column(b.flag).Name, err)
 }
 
 // parseClass returns the class that a label from the user or from a model means.

@@ -1,6 +1,7 @@
 package prepare
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -35,6 +36,9 @@ func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*cho
 	for _, r := range roles {
 		if r.optional && len(c.index.all(r.column)) == 0 {
 			continue
+		}
+		if r.flag == eventFlag && file.LIBSVM {
+			return nil, c.fault(errors.New("a LIBSVM file has no column for --event; use CSV, Parquet or .npz"))
 		}
 		find := c.take
 		if r.flag == idFlag {

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/sys/memory"
 )
 
@@ -24,6 +23,9 @@ type Datasets struct {
 
 	// Features is nil if the files do not name them.
 	Features []string
+
+	// Classes has the labels of a multinomial response, whose values are places in it.
+	Classes []string
 
 	// Shape is zero unless the features are a matrix, by Spec.Shape or by a 3-D array.
 	Shape core.Shape
@@ -82,11 +84,11 @@ func (s *Datasets) noteRoles() {
 	target, r := s.parts[0], &s.Preprocessing
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
 	r.Weights, r.Group = target.column(weightsFlag).Name, target.column(groupFlag).Name
-	r.Missing = s.spec.Missing
+	r.Event, r.Missing = target.column(eventFlag).Name, s.spec.Missing
 }
 
 // prepare expands categorical columns, fills in features and codes classes, and records how in the preprocessing.
-func (s *Datasets) prepare() (err error) {
+func (s *Datasets) prepare() error {
 	s.noteRoles()
 	if err := s.expandFactors(); err != nil {
 		return err
@@ -96,10 +98,7 @@ func (s *Datasets) prepare() (err error) {
 			return err
 		}
 	}
-	if s.spec.Family == glm.Binomial {
-		err = s.codeClasses()
-	}
-	return err
+	return s.codeLabels()
 }
 
 // Origin ties a dataset to its file.

@@ -14,9 +14,9 @@ type Digest [sha256.Size]byte
 
 // Digest returns that of datasets from which none has been detached.
 func (s *Datasets) Digest() Digest {
-	text := fmt.Appendf(nil, "%q %q %v", s.featureNames(), s.Preprocessing.Classes, s.Shape)
+	text := fmt.Appendf(nil, "%q %q %v", s.featureNames(), s.labels(), s.Shape)
 	for _, p := range s.parts {
-		sum := sha256.Sum256(fmt.Appendf(text, "%q %v", p.name, p.column(responseFlag).Values))
+		sum := sha256.Sum256(fmt.Appendf(text, "%q %v %v", p.name, p.column(responseFlag).Values, p.column(eventFlag).Values))
 		text = sum[:]
 	}
 	return Digest(text)

@@ -69,7 +69,7 @@ func (p *part) fault(i int, column string, err error) *datafile.Error {
 // explain restates the library's error about this part in the terms of its file.
 func (p *part) explain(err *core.DataError) error {
 	column := err.Column
-	flag := map[string]string{"y": responseFlag, "weights": weightsFlag, "offset": offsetFlag}[column]
+	flag := map[string]string{"y": responseFlag, "events": eventFlag, "weights": weightsFlag, "offset": offsetFlag}[column]
 	if side := p.column(flag); side.Values != nil {
 		column = side.Name
 	}
@@ -79,7 +79,7 @@ func (p *part) explain(err *core.DataError) error {
 func (p *part) dataset() (core.Dataset, error) {
 	x, err := p.Matrix()
 	return core.Dataset{
-		Name: p.name, X: x, Y: p.column(responseFlag).Values,
+		Name: p.name, X: x, Y: p.column(responseFlag).Values, Events: p.column(eventFlag).Values,
 		Weights: p.column(weightsFlag).Values, Offset: p.column(offsetFlag).Values,
 	}, err
 }

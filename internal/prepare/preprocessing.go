@@ -16,12 +16,17 @@ import (
 type Preprocessing struct {
 	// The columns that had these roles, as the target's file spells them.
 	Response string `json:"response"`
+	Event    string `json:"event,omitempty"`
 	Weights  string `json:"weights,omitempty"`
 	Offset   string `json:"offset,omitempty"`
 	Group    string `json:"group,omitempty"`
 
 	// Classes has the labels of 0 and of 1, for the binomial family.
 	Classes []string `json:"classes,omitempty"`
+
+	// EventCodes has the labels of a censored time and of an event, for the cox family.
+	// The first is empty if the fit saw none, and the second does not imply it.
+	EventCodes []string `json:"event_codes,omitempty"`
 
 	// Named says that the features' names came from a header, so that their order
 	// says nothing about a file that has none.
@@ -42,10 +47,11 @@ type Preprocessing struct {
 func DecodePreprocessing(data []byte, model *core.Model) (r Preprocessing, err error) {
 	// Without pointers, what is absent or null would be read as zero.
 	var given struct {
-		Response *string    `json:"response"`
-		Named    *bool      `json:"named"`
-		Classes  []*string  `json:"classes"`
-		Fill     []*float64 `json:"fill"`
+		Response   *string    `json:"response"`
+		Named      *bool      `json:"named"`
+		Classes    []*string  `json:"classes"`
+		EventCodes []*string  `json:"event_codes"`
+		Fill       []*float64 `json:"fill"`
 	}
 	if err := cmp.Or(json.Unmarshal(data, &r), json.Unmarshal(data, &given)); err != nil {
 		return r, err
@@ -55,6 +61,8 @@ func DecodePreprocessing(data []byte, model *core.Model) (r Preprocessing, err e
 		return r, errors.New("it lacks response or named")
 	case slices.Contains(given.Classes, nil) || slices.Contains(given.Fill, nil):
 		return r, errors.New("a class or a fill value is null")
+	case slices.Contains(given.EventCodes, nil):
+		return r, errors.New("an event code is null")
 	}
 	return r, r.check(model)
 }
@@ -68,6 +76,10 @@ func (r Preprocessing) check(model *core.Model) error {
 		return fmt.Errorf("it has %s for %s", count(len(r.Fill), "fill value"), count(len(features), "feature"))
 	case r.Classes != nil && (len(r.Classes) != 2 || r.Classes[0] == r.Classes[1] || model.Family != glm.Binomial):
 		return errors.New("its classes are not the two of a binomial response")
+	case model.Family != glm.Cox && (r.Event != "" || r.EventCodes != nil):
+		return errors.New("it has events, but the family is not cox")
+	case model.Family == glm.Cox && (r.Event == "" || len(r.EventCodes) != 2 || r.EventCodes[0] == r.EventCodes[1]):
+		return errors.New("it lacks event or its two event_codes")
 	case r.IndexBase != nil && *r.IndexBase != 0 && *r.IndexBase != 1:
 		return fmt.Errorf("index_base is %d, and not 0 or 1", *r.IndexBase)
 	case r.Offset != "" && !model.HasOffset:

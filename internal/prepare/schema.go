@@ -20,11 +20,12 @@ type Schema struct {
 	Shape         core.Shape
 	HasOffset     bool
 	Datasets      []string // their names, the target's first
+	Classes       []string // of a multinomial response
 }
 
 // Schema returns that of any model that is fitted to the datasets.
 func (s *Datasets) Schema() Schema {
-	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names()}
+	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names(), s.Classes}
 }
 
 // spec returns the family, and the columns besides the features that a prediction needs.
@@ -64,6 +65,9 @@ type Rows struct {
 
 // ReadRows reads a file as the fit read its own.
 func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
+	if query.Offset != "" && m.Family == glm.Multinomial {
+		return nil, errMultinomialOffset
+	}
 	spec := m.spec()
 	spec.Offset = cmp.Or(query.Offset, spec.Offset)
 	roles := spec.roles()

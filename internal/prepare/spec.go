@@ -34,8 +34,8 @@ type Spec struct {
 	// Paths has the target's file and then the sources'. With Group it has one file.
 	Paths []string
 
-	// Response names a column. So do Weights and Offset, unless they are empty.
-	Response, Weights, Offset string
+	// Response names a column. So do Event, Weights and Offset, unless they are empty.
+	Response, Event, Weights, Offset string
 
 	// Group, if not empty, names the column that says to which dataset a row
 	// belongs, and Target is its value for the target.
@@ -56,12 +56,14 @@ type Spec struct {
 
 	Family glm.Family
 
-	// Positive is the label of the class that is coded 1. Empty means that the
+	// Positive is the label of the class that is coded 1, or of an event. Empty means that the
 	// labels decide.
 	Positive string
 
 	Reading
 }
+
+var errMultinomialOffset = errors.New("--offset does not go with the multinomial family: a term added to every class changes no probability")
 
 // Check returns an error if the settings contradict each other.
 func (s Spec) Check() error {
@@ -74,8 +76,14 @@ func (s Spec) Check() error {
 		return errors.New("--group and --target go together")
 	case s.Group != "" && len(s.Paths) > 1:
 		return fmt.Errorf("--group takes one table, not %d files", len(s.Paths))
-	case s.Positive != "" && s.Family != glm.Binomial:
-		return errors.New("--positive needs --family binomial")
+	case s.Positive != "" && s.Family != glm.Binomial && s.Family != glm.Cox:
+		return errors.New("--positive needs --family binomial or cox")
+	case s.Event == "" && s.Family == glm.Cox:
+		return errors.New("--family cox needs --event, the column that tells an event from a censored time")
+	case s.Event != "" && s.Family != glm.Cox:
+		return errors.New("--event needs --family cox")
+	case s.Offset != "" && s.Family == glm.Multinomial:
+		return errMultinomialOffset
 	case len(s.Categorical) > 0 && s.Shape != (core.Shape{}):
 		return errCategoricalMatrix
 	case s.FeatureNames == datafile.Stdin && slices.Contains(s.Paths, datafile.Stdin):
@@ -94,7 +102,8 @@ func (s Spec) Check() error {
 // roles lists the columns that are not features, the response first.
 func (s Spec) roles() []role {
 	roles := []role{
-		{flag: responseFlag, column: s.Response, text: s.Family == glm.Binomial},
+		{flag: responseFlag, column: s.Response, text: s.Family == glm.Binomial || s.Family == glm.Multinomial},
+		{flag: eventFlag, column: s.Event, text: true},
 		{flag: weightsFlag, column: s.Weights},
 		{flag: offsetFlag, column: s.Offset},
 		{flag: groupFlag, column: s.Group, text: true},
@@ -116,6 +125,7 @@ type role struct {
 
 const (
 	responseFlag = "--response"
+	eventFlag    = "--event"
 	weightsFlag  = "--weights"
 	offsetFlag   = "--offset"
 	groupFlag    = "--group"

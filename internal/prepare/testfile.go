@@ -23,6 +23,7 @@ type TestRows struct {
 type TestFile struct {
 	Path     string
 	Response string
+	Event    string
 	Group    string // a column that names each row's dataset
 	Reading
 }
@@ -37,6 +38,11 @@ func (s *Datasets) ReadTest(ctx context.Context, path string) (*TestRows, error)
 func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 	r, spec := m.Preprocessing, m.spec()
 	spec.Response, spec.Weights, spec.Group = cmp.Or(file.Response, r.Response, "y"), r.Weights, cmp.Or(file.Group, r.Group)
+	if m.Family == glm.Cox {
+		spec.Event = cmp.Or(file.Event, r.Event, "event")
+	} else if file.Event != "" {
+		return nil, fmt.Errorf("--event is for a cox model, and this one is %s", m.Family)
+	}
 	roles := spec.roles()
 	for at, role := range roles {
 		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag
@@ -56,6 +62,9 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 		return nil, err
 	}
 	if err := m.dropOrFill(p, missing, &test.Notes); err != nil {
+		return nil, err
+	}
+	if err := m.dropNewClasses(p, missing, &test.Notes); err != nil {
 		return nil, err
 	}
 	if err := m.checkTest(p); err != nil {
@@ -107,16 +116,10 @@ func (m Schema) dropOrFill(p *part, missing Missing, w *Notes) error {
 	return w.fillFromTarget(p, m.Preprocessing.Fill)
 }
 
-// checkTest codes the classes, and refuses what a fit would refuse in its own rows.
+// checkTest codes the labels, and refuses what a fit would refuse in its own rows.
 func (m Schema) checkTest(p *part) error {
-	if m.Family == glm.Binomial {
-		classes := m.Preprocessing.Classes
-		if classes == nil { // a Go program made the model
-			classes = []string{"0", "1"}
-		}
-		if err := p.codeAs(classes); err != nil {
-			return err
-		}
+	if err := p.codeLabels(m.Family, m.Labels()); err != nil {
+		return err
 	}
 	for at, column := range p.Side {
 		for i, v := range column.Values {
@@ -134,8 +137,13 @@ func (m Schema) checkTest(p *part) error {
 			}
 		}
 	}
-	if weights := p.column(weightsFlag); weights.Values != nil && slices.Max(weights.Values) == 0 {
+	weights, events := p.column(weightsFlag), p.column(eventFlag)
+	if weights.Values != nil && slices.Max(weights.Values) == 0 {
 		return p.fault(-1, weights.Name, errors.New("every weight is 0"))
+	}
+	counts := func(i int) bool { return events.Values[i] == 1 && (weights.Values == nil || weights.Values[i] > 0) }
+	if events.Values != nil && p.rowsWhere(counts) == nil {
+		return p.fault(-1, events.Name, fmt.Errorf("no row has an event (%q), so there is nothing to score", m.Labels()[1]))
 	}
 	return nil
 }
