@@ -15,7 +15,8 @@ func coefCommand() *cobra.Command {
 		Long: `Write a model's coefficients as CSV on standard output, in the data's own units.
 
 The intercept comes first. A model that was fitted with --intervals also has the
-columns debiased, lower and upper, and a matrix has row and column.`,
+columns debiased, lower and upper, and a matrix has row and column. A cox model has
+hazard_ratio and no intercept, and a multinomial one has these lines for each class.`,
 		Example: `  kindred coef model.json > coef.csv
   kindred coef model.json --nonzero`,
 		SuggestFor: []string{"coefs", "coefficients"},

@@ -46,6 +46,7 @@ not given are tuned.
 The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
   kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json
+  kindred fit ours.csv theirs/*.csv --family cox --response days --event died -o model.json
   kindred fit ours.csv theirs/*.csv --intervals 0.95 -o model.json --json > fit.json`,
 		SuggestFor: []string{"train"},
 		PreRunE: func(*cobra.Command, []string) error {
@@ -108,7 +109,7 @@ func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
 	}
 	var truth *simulate.Truth
 	if a.truth != "" {
-		if truth, err = simulate.ReadTruth(a.truth, study.Target, study.Sources); err != nil {
+		if truth, err = simulate.ReadTruth(a.truth, study.Target, study.Sources, len(study.Classes)); err != nil {
 			return err
 		}
 	}

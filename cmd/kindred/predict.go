@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/internal/model"
@@ -10,25 +12,35 @@ import (
 
 func predictCommand() *cobra.Command {
 	var query prepare.Query
-	var link bool
+	var scale model.Scale
 	cmd := &cobra.Command{
 		Use:   "predict MODEL FILE",
 		Short: "Predict the response for each row of a file",
 		Long: `Predict the response for each row of a file, as CSV on standard output.
 
 The column "prediction" is the mean response: for the binomial family, the
-probability of the positive class. Features are found by name, and other columns
-are passed over. FILE may be of any format that fit reads, or - for standard input.`,
+probability of the positive class, and for cox the relative risk. For multinomial
+it is the likeliest class, and each class has a column "probability_LABEL".
+
+Features are found by name, and other columns are passed over. FILE may be of any
+format that fit reads, or - for standard input.`,
 		Example: `  kindred predict model.json new.csv > predictions.csv
-  kindred predict model.json new.xlsx --sheet March --id patient`,
+  kindred predict model.json new.xlsx --sheet March --id patient
+  kindred predict survival.json new.csv --times 365,730`,
 		Args: expectArgs("a model file", "a file of rows to predict"),
+		PreRunE: func(*cobra.Command, []string) error {
+			if scale.Link && scale.Times != nil {
+				return errors.New("--link does not go with --times")
+			}
+			return nil
+		},
 		RunE: work(func(cmd *cobra.Command, args []string) error {
 			m, err := model.Open(args[0])
 			if err != nil {
 				return err
 			}
 			query.Path = args[1]
-			prediction, err := m.PredictFile(cmd.Context(), query, link)
+			prediction, err := m.PredictFile(cmd.Context(), query, scale)
 			if err != nil {
 				return err
 			}
@@ -42,7 +54,8 @@ are passed over. FILE may be of any format that fit reads, or - for standard inp
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&query.ID, "id", "", "a `COLUMN` to copy beside the predictions; row.names is the unnamed one from R or pandas")
-	cmd.Flags().BoolVar(&link, "link", false, "give the linear predictor in place of the mean response")
+	cmd.Flags().BoolVar(&scale.Link, "link", false, "give the linear predictor in place of the mean response")
+	cmd.Flags().Var(times(&scale.Times), "times", "for a cox model, give the probability of surviving beyond each of these times")
 	cmd.Flags().StringVar(&query.Offset, "offset", "", "the `COLUMN` of offsets "+asInFit)
 	registerReading(cmd.Flags(), &query.Reading, asInFit)
 	return cmd

@@ -25,9 +25,9 @@ func reportCommand() *cobra.Command {
 		Long: `Describe a model in one HTML file, with plots: the sources that were selected, the
 held-out loss, the tuning curve and the coefficients.
 
-With --test it adds the loss on that file, and the ROC curve or predicted against
-observed. If the file has the fit's --group and --weights columns, only the
-target's rows are scored, by their weights.`,
+With --test it adds the loss on that file, and by family the ROC curve, survival
+curves, a confusion matrix, or predicted against observed. If the file has the fit's
+--group and --weights columns, only the target's rows are scored, by their weights.`,
 		Example: `  kindred report model.json -o report.html
   kindred report model.json --test later.csv -o report.html`,
 		SuggestFor: []string{"plot", "summary"},
@@ -40,6 +40,7 @@ target's rows are scored, by their weights.`,
 	flags.StringVarP(&args.output, "output", "o", "", "the HTML `FILE` to write (required)")
 	flags.StringVar(&args.test.Path, "test", "", "score this `FILE` of the target's rows, which the fit has not seen")
 	flags.StringVar(&args.test.Response, "response", "", "the test file's response `COLUMN` "+asInFit)
+	flags.StringVar(&args.test.Event, "event", "", "the test file's `COLUMN` of events, for a cox model "+asInFit)
 	flags.StringVar(&args.test.Group, "group", "", "score only the rows that have the target's name in this `COLUMN` "+asInFit)
 	registerReading(flags, &args.test.Reading, asInFit)
 	return cmd

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/input/simulate"
 )
@@ -37,6 +38,7 @@ func simulateCommand() *cobra.Command {
 	flags.SortFlags = false
 	flags.StringVarP(&args.dir, "output", "o", "", "the `DIR` to write into (required)")
 	flags.Uint64Var(&config.Seed, "seed", 0, "the seed `N` of the draw (default 0)")
+	flags.Var(family(&config.Family, glm.Cox, glm.Multinomial), "family", "draw survival times, to fit with --event event, or three classes (default: the design's response)")
 	flags.Var(atLeast(&config.Features, 1), "features", "the number of features, in the sparse designs")
 	flags.Var(shape(&config.Shape), "shape", "the shape of a sample, in the trace designs")
 	flags.Var(atLeast(&config.TargetRows, 1), "target-rows", "the target's rows")

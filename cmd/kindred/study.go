@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/prepare"
@@ -32,16 +34,18 @@ func (a *studyArgs) register(cmd *cobra.Command) {
 	a.registerOptions(cmd.Flags())
 	cmd.Args = func(_ *cobra.Command, paths []string) error {
 		a.spec.Paths = paths
-		return a.spec.Check()
+		return cmp.Or(a.spec.Check(), a.checkFamily())
 	}
 }
 
 func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	spec := &a.spec
 	flags.StringVar(&spec.Response, "response", "y", "the `COLUMN` to predict")
-	flags.Var(checked{"gaussian|binomial|poisson", func(text string) error { return spec.Family.UnmarshalText([]byte(text)) }},
-		"family", "the response's distribution (default gaussian)")
-	flags.StringVar(&spec.Positive, "positive", "", "the binomial class, by its `LABEL`, whose probability is modelled")
+	flags.Var(family(&spec.Family, glm.Gaussian, glm.Binomial, glm.Poisson, glm.Cox, glm.Multinomial),
+		"family", "the response's distribution; cox is for survival times (default gaussian)")
+	flags.StringVar(&spec.Event, "event", "", "for cox, the `COLUMN` that tells an event (1) from a censored time (0)")
+	flags.Var(oneOf(&a.options.Ties, core.TiesEfron, core.TiesBreslow), "ties", "how cox treats events at one time (default efron)")
+	flags.StringVar(&spec.Positive, "positive", "", "the `LABEL` of the binomial class whose probability is modelled, or of an event in --event")
 	flags.StringVar(&spec.Group, "group", "", "the `COLUMN` that names each row's dataset, in a single table")
 	flags.StringVar(&spec.Target, "target", "", "the target's `VALUE` in the --group column")
 	flags.StringSliceVar(&spec.Ignore, "ignore", nil, "`COLUMNS` that are not features, separated by commas")
@@ -100,6 +104,19 @@ func registerReading(flags *pflag.FlagSet, reading *prepare.Reading, defaultMiss
 	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
 }
 
+// checkFamily refuses the options that the family has no use for.
+func (a *studyArgs) checkFamily() error {
+	switch family := a.spec.Family; {
+	case a.options.Ties != "" && family != glm.Cox:
+		return errors.New("--ties needs --family cox")
+	case a.options.NoIntercept && family == glm.Cox:
+		return errors.New("--no-intercept does not go with --family cox, which has a baseline hazard in place of an intercept")
+	case a.options.Intervals != 0 && family == glm.Multinomial:
+		return errors.New("--intervals does not go with --family multinomial")
+	}
+	return nil
+}
+
 // checkNorm refuses the flags that are for the ℓ1 norm, if --shape asks for the other.
 func (a *studyArgs) checkNorm() error {
 	if a.spec.Shape != (core.Shape{}) && (a.options.Intervals != 0 || a.options.Ridge != 0 || len(a.penaltyFactors) > 0) {
@@ -138,7 +155,7 @@ func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*prepare.Dataset
 	if options.Use, err = study.SourcesNamed(options.Use); err != nil {
 		return nil, options, fmt.Errorf("--use: %w", err)
 	}
-	options.Family, options.Features, options.Threads = a.spec.Family, study.Features, a.spec.Threads
+	options.Family, options.Classes, options.Features, options.Threads = a.spec.Family, study.Classes, study.Features, a.spec.Threads
 	if meter, ok := cmd.ErrOrStderr().(*summary.Meter); ok {
 		options.Progress = meter.Report
 	}

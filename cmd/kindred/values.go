@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 )
 
 // checked is a flag whose value is checked as it is parsed, which makes a bad one
@@ -41,6 +43,33 @@ func oneOf[T ~string](target *T, choices ...T) pflag.Value {
 		}
 		return T(text), nil
 	})
+}
+
+// family returns a flag that takes the name of one of the families.
+func family(target *glm.Family, choices ...glm.Family) pflag.Value {
+	var names []string
+	for _, choice := range choices {
+		names = append(names, choice.String())
+	}
+	known := oneOf(new(string), names...)
+	return checked{known.Type(), func(text string) error { return cmp.Or(target.UnmarshalText([]byte(text)), known.Set(text)) }}
+}
+
+// times returns a flag that takes X,X and may be repeated.
+func times(target *[]float64) pflag.Value {
+	return checked{"X,...", func(text string) error {
+		for digits := range strings.SplitSeq(text, ",") {
+			time, err := nonNegative.parse(digits)
+			if err != nil {
+				return err
+			}
+			if slices.Contains(*target, time) {
+				return fmt.Errorf("%v is given twice", time)
+			}
+			*target = append(*target, time)
+		}
+		return nil
+	}}
 }
 
 // method returns a flag that takes a method's name.

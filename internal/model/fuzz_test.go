@@ -48,8 +48,8 @@ func FuzzModelAndRows(f *testing.F) {
 
 		for _, rows := range []string{rows, rowFor(t, model)} {
 			require.NoError(t, os.WriteFile(rowsPath, []byte(rows), 0o600))
-			want, wantErr := model.PredictFile(t.Context(), prepare.Query{Path: rowsPath}, false)
-			got, err := again.PredictFile(t.Context(), prepare.Query{Path: rowsPath}, false)
+			want, wantErr := model.PredictFile(t.Context(), prepare.Query{Path: rowsPath}, Scale{})
+			got, err := again.PredictFile(t.Context(), prepare.Query{Path: rowsPath}, Scale{})
 			require.Equal(t, fmt.Sprint(want, wantErr), fmt.Sprint(got, err))
 			if err != nil {
 				require.ErrorContains(t, err, rowsPath)

@@ -3,11 +3,19 @@ package model
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"path/filepath"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -17,44 +25,116 @@ func (m Model) Schema() prepare.Schema {
 	for _, d := range m.Datasets {
 		s.Datasets = append(s.Datasets, d.Name)
 	}
+	for _, class := range m.Classes {
+		s.Classes = append(s.Classes, class.Label)
+	}
 	return s
 }
 
-// Prediction has a value for each row of a file: NaN where the row was left out.
+// Scale says what to predict. The zero value is the mean response, a cox model's relative
+// risk, or a multinomial model's probabilities.
+type Scale struct {
+	Link  bool      // the linear predictor
+	Times []float64 // the probability of surviving beyond each
+}
+
+// Prediction has values for each row of a file: NaN where the row was left out.
 type Prediction struct {
-	Values []float64
-	ID     datafile.Column // as in prepare.Rows
+	// Values is nil if Scale.Times was given. If there are Classes, it has places among them.
+	Values  []float64
+	Classes []string
+
+	// More has a column for each class or time.
+	More []datafile.Column
+
+	ID datafile.Column // as in prepare.Rows
 	prepare.Notes
 }
 
-// PredictFile returns the mean response for each row of a file, or with link the linear predictor.
-func (m Model) PredictFile(ctx context.Context, query prepare.Query, link bool) (*Prediction, error) {
+// PredictFile predicts each row of a file.
+func (m Model) PredictFile(ctx context.Context, query prepare.Query, scale Scale) (*Prediction, error) {
+	if scale.Times != nil && m.Family != glm.Cox {
+		return nil, fmt.Errorf("--times is for a cox model, and this one is %s", m.Family)
+	}
 	rows, err := m.Schema().ReadRows(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	predict := m.PredictOffset
-	if link {
-		predict = m.LinearPredictor
+	p := &Prediction{ID: rows.ID, Notes: rows.Notes}
+	switch {
+	case m.Family == glm.Multinomial:
+		err = m.predictClasses(p, rows.X, scale.Link)
+	case scale.Times != nil:
+		err = m.predictSurvival(p, rows.Dataset, scale.Times)
+	case scale.Link:
+		p.Values, err = m.LinearPredictor(rows.X, rows.Offset)
+	default:
+		p.Values, err = m.PredictOffset(rows.X, rows.Offset)
 	}
-	values, err := predict(rows.X, rows.Offset)
 	if dataErr := new(core.DataError); errors.As(err, &dataErr) {
+		if m.Family == glm.Cox && dataErr.Column == "" && scale.Times == nil && !scale.Link {
+			dataErr.Err = fmt.Errorf("%w (--link)", dataErr.Err)
+		}
 		return nil, rows.Locate(dataErr)
 	}
 	if err != nil {
 		return nil, err
 	}
 	for _, i := range rows.LeftOut {
-		values[i] = math.NaN()
+		if p.Values != nil {
+			p.Values[i] = math.NaN()
+		}
+		for _, column := range p.More {
+			column.Values[i] = math.NaN()
+		}
 	}
-	return &Prediction{values, rows.ID, rows.Notes}, nil
+	return p, nil
 }
 
-// Test has a model's predictions for rows that its fit has not seen.
+func (m Model) predictClasses(p *Prediction, x mat.Matrix, link bool) error {
+	predict, prefix := m.Probabilities, "probability_"
+	if link {
+		predict, prefix = func(x mat.Matrix) (*mat.Dense, error) { return m.LinearPredictors(x, nil) }, "link_"
+	}
+	values, err := predict(x)
+	if err != nil {
+		return err
+	}
+	p.Classes = m.Schema().Classes
+	for c, label := range p.Classes {
+		p.More = append(p.More, datafile.Column{Name: prefix + label, Values: mat.Col(nil, c, values)})
+	}
+	for i := range values.RawMatrix().Rows {
+		p.Values = append(p.Values, float64(floats.MaxIdx(values.RawRowView(i))))
+	}
+	return nil
+}
+
+func (m Model) predictSurvival(p *Prediction, rows core.Dataset, times []float64) error {
+	values, err := m.Survival(rows.X, rows.Offset, times)
+	if err != nil {
+		return err
+	}
+	var late []string
+	for at, time := range times {
+		digits := strconv.FormatFloat(time, 'f', -1, 64)
+		p.More = append(p.More, datafile.Column{Name: "survival_" + digits, Values: mat.Col(nil, at, values)})
+		if time > m.Baseline.FollowUp {
+			late = append(late, digits)
+		}
+	}
+	if late != nil {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"the target's follow-up ends at %.6g, so the survival given for %s is that at its end, and likely too high; --times has the response's unit",
+			m.Baseline.FollowUp, strings.Join(late, ", ")))
+	}
+	return nil
+}
+
+// Test has a model's predictions for rows that its fit has not seen, all of which have weight.
 type Test struct {
-	Name    string    // of their file
-	Y, Eta  []float64 // the responses and the linear predictors
-	Weights []float64 // all above 0
+	Name string // of their file
+	heldout.Rows
 	prepare.Notes
 }
 
@@ -64,22 +144,13 @@ func (m Model) PredictTest(ctx context.Context, file prepare.TestFile) (*Test, e
 	if err != nil {
 		return nil, err
 	}
-	etas, err := m.LinearPredictor(rows.X, rows.Offset)
+	predicted, err := heldout.Predict(m.Model, rows.Dataset)
 	if err != nil {
 		return nil, err
 	}
-	t := &Test{Name: filepath.Base(file.Path), Notes: rows.Notes}
+	t := &Test{Name: filepath.Base(file.Path), Rows: predicted.Weighted(), Notes: rows.Notes}
 	if file.Path == datafile.Stdin {
 		t.Name = "standard input"
-	}
-	for i, eta := range etas {
-		weight := 1.0
-		if rows.Weights != nil {
-			weight = rows.Weights[i]
-		}
-		if weight > 0 {
-			t.Y, t.Eta, t.Weights = append(t.Y, rows.Y[i]), append(t.Eta, eta), append(t.Weights, weight)
-		}
 	}
 	return t, nil
 }

@@ -54,7 +54,7 @@ func TestPredictFile(t *testing.T) {
 		require.NoError(t, c.model.Save(t.Context(), "model.json"))
 		model, err := Open("model.json")
 		require.NoError(t, err)
-		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Missing: c.missing}}, false)
+		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Missing: c.missing}}, Scale{})
 		if strings.HasPrefix(c.want, "[") {
 			require.NoError(t, err)
 			assert.Equal(t, c.want, fmt.Sprint(prediction.Values))
@@ -89,10 +89,10 @@ func TestANewLevelIsAMissingValue(t *testing.T) {
 		Preprocessing: prepare.Preprocessing{Named: true, Categorical: []prepare.Factor{{Column: "town", Levels: []string{"Bern", "Oslo", "Rome"}}}, Fill: []float64{0.5, 0.5, 0}},
 	}
 	path := testkit.WriteFiles(t, "new.csv", "A title\nn,Town\n1,ROME\n2,Olso\n3,Bern\n")[0]
-	_, err := model.PredictFile(t.Context(), prepare.Query{Path: path}, false)
+	_, err := model.PredictFile(t.Context(), prepare.Query{Path: path}, Scale{})
 	require.ErrorContains(t, err, `row 2 (line 4), column "Town": no level is named "Olso" (nearest: "Oslo"`)
 	for missing, want := range map[prepare.Missing]string{prepare.MissingDrop: "[100 NaN 1]", prepare.MissingMean: "[100 5.5 1]"} {
-		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, ID: "town", Reading: prepare.Reading{Missing: missing}}, false)
+		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, ID: "town", Reading: prepare.Reading{Missing: missing}}, Scale{})
 		require.NoError(t, err)
 		assert.Equal(t, want, fmt.Sprint(prediction.Values))
 		assert.Equal(t, []string{"ROME", "Olso", "Bern"}, prediction.ID.Text)
@@ -108,7 +108,7 @@ func TestANewLevelIsAMissingValue(t *testing.T) {
 func TestEncodingsOfIds(t *testing.T) {
 	predict := func(encoding, id string) *Prediction {
 		path := testkit.WriteFiles(t, "new", "id,a,b\n"+id+",1,2\n")[0]
-		p, err := handModel(prepare.Preprocessing{}, "a", "b").PredictFile(t.Context(), prepare.Query{Path: path, ID: "id", Reading: prepare.Reading{Encoding: encoding}}, false)
+		p, err := handModel(prepare.Preprocessing{}, "a", "b").PredictFile(t.Context(), prepare.Query{Path: path, ID: "id", Reading: prepare.Reading{Encoding: encoding}}, Scale{})
 		require.NoError(t, err)
 		return p
 	}
@@ -149,7 +149,7 @@ func TestTheBaseOfNewRows(t *testing.T) {
 		require.NoError(t, handModel(prepare.Preprocessing{IndexBase: c.fitted}, "x1", "x2").Save(t.Context(), "model.json"))
 		model, err := Open("model.json")
 		require.NoError(t, err)
-		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Base: c.flag}}, false)
+		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Base: c.flag}}, Scale{})
 		require.NoError(t, err)
 		assert.Equal(t, "[102]", fmt.Sprint(prediction.Values), c)
 		testkit.AssertWarning(t, c.warning, prediction.Warnings)

@@ -41,11 +41,11 @@ func (s *Replicate) Save(ctx context.Context, dir string) (others []string, err 
 		if s.Shape != (core.Shape{}) {
 			shape = []int{x.Rows, s.Shape.Rows, s.Shape.Cols}
 		}
-		return atomicfile.Write(ctx, filepath.Join(dir, written[k]), func(w io.Writer) error {
-			return npz.Write(w,
-				npz.Entry{Name: "X", Shape: shape, Values: x.Data},
-				npz.Entry{Name: "y", Shape: []int{len(y)}, Values: y})
-		})
+		arrays := []npz.Entry{{Name: "X", Shape: shape, Values: x.Data}, {Name: "y", Shape: []int{len(y)}, Values: y}}
+		if events := datasets[k].Events; events != nil {
+			arrays = append(arrays, npz.Entry{Name: "event", Shape: []int{len(y)}, Values: events})
+		}
+		return atomicfile.Write(ctx, filepath.Join(dir, written[k]), func(w io.Writer) error { return npz.Write(w, arrays...) })
 	})
 	if err != nil {
 		return nil, err

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/sys/parallel"
@@ -21,6 +23,9 @@ import (
 type Config struct {
 	Design string
 	Seed   uint64
+
+	// Family, if it is glm.Cox or glm.Multinomial, replaces the design's own.
+	Family glm.Family
 
 	Features, TargetRows, SourceRows int
 
@@ -41,7 +46,7 @@ type Replicate struct {
 	Sources []core.Dataset // the useful ones first
 	Family  glm.Family
 	Shape   core.Shape // zero for vectors
-	Coef    []float64  // the target's coefficients
+	Coef    []float64  // the target's coefficients; for glm.Multinomial class 0's, then class 1's and so on
 	Useful  []bool     // one for each source
 }
 
@@ -51,8 +56,9 @@ type design interface {
 	sizes() Config
 	// coefficients returns θ_k for the target and then for each source.
 	coefficients(rng *rand.Rand, c Config, useful []bool) [][]float64
-	// dataset draws rows that follow coef.
-	dataset(rng *rand.Rand, rows int, coef []float64) core.Dataset
+	// classCoefficients is coefficients for a multinomial response: each θ_k has one class's after another's.
+	classCoefficients(rng *rand.Rand, c Config, useful []bool) [][]float64
+	covariates(rng *rand.Rand, rows, features int) *mat.Dense
 	family() glm.Family
 }
 
@@ -79,7 +85,11 @@ func Draw(config Config) (*Replicate, error) {
 	for k := range config.Useful {
 		useful[k] = true
 	}
-	coefs := d.coefficients(stream(config.Seed, 0), config, useful)
+	draw := d.coefficients
+	if config.Family == glm.Multinomial {
+		draw = d.classCoefficients
+	}
+	coefs := draw(stream(config.Seed, 0), config, useful)
 
 	datasets := make([]core.Dataset, len(coefs))
 	err = parallel.NewPool(0).Each(context.Background(), len(coefs), func(k int) error {
@@ -87,14 +97,15 @@ func Draw(config Config) (*Replicate, error) {
 		if k == 0 {
 			rows, name = config.TargetRows, "target"
 		}
-		datasets[k] = d.dataset(stream(config.Seed, k+1), rows, coefs[k])
+		rng := stream(config.Seed, k+1)
+		datasets[k] = respond(rng, config.Family, d.covariates(rng, rows, config.Features), coefs[k])
 		datasets[k].Name = name
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return &Replicate{Target: datasets[0], Sources: datasets[1:], Family: d.family(), Shape: config.Shape, Coef: coefs[0], Useful: useful}, nil
+	return &Replicate{Target: datasets[0], Sources: datasets[1:], Family: config.Family, Shape: config.Shape, Coef: coefs[0], Useful: useful}, nil
 }
 
 // resolve finds the design and fills in the sizes that were left at zero.
@@ -105,6 +116,9 @@ func (c Config) resolve() (design, Config, error) {
 	}
 	if min(c.Features, c.Shape.Rows, c.Shape.Cols, c.TargetRows, c.SourceRows) < 0 || min(c.Useful, c.Harmful) < None {
 		return nil, c, errors.New("a design's sizes cannot be negative")
+	}
+	if c.Family = cmp.Or(c.Family, d.family()); c.Family != d.family() && c.Family != glm.Cox && c.Family != glm.Multinomial {
+		return nil, c, fmt.Errorf("%s has no %s variant", c.Design, c.Family)
 	}
 	paper := d.sizes()
 	if paper.Features == 0 && c.Features != 0 {

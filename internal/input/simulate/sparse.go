@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/blas"
-	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/sys/memory"
 )
@@ -66,22 +65,16 @@ func (d sparseDesign) contrast(rng *rand.Rand, features int, useful bool) []floa
 	return delta
 }
 
-func (d sparseDesign) dataset(rng *rand.Rand, rows int, coef []float64) core.Dataset {
-	return respond(rng, glm.Gaussian, d.covariates(rng, rows, len(coef)), coef)
-}
-
-// respond draws a gaussian response with unit noise, or a binomial one, for each row of x.
-func respond(rng *rand.Rand, family glm.Family, x *mat.Dense, coef []float64) core.Dataset {
-	y := make([]float64, x.RawMatrix().Rows)
-	for i := range y {
-		switch mean := family.Mean(floats.Dot(x.RawRowView(i), coef)); {
-		case family == glm.Gaussian:
-			y[i] = mean + rng.NormFloat64()
-		case rng.Float64() < mean:
-			y[i] = 1
+// classCoefficients gives feature j's coefficient to class j mod classes, and 0 to the others.
+func (d sparseDesign) classCoefficients(rng *rand.Rand, c Config, useful []bool) [][]float64 {
+	coefs := d.coefficients(rng, c, useful)
+	for k, coef := range coefs {
+		coefs[k] = make([]float64, classes*len(coef))
+		for j, value := range coef {
+			coefs[k][j%classes*len(coef)+j] = value
 		}
 	}
-	return core.Dataset{X: x, Y: y}
+	return coefs
 }
 
 // covariates draws rows from N(0, I), or from N(0, ΛᵀΛ/m) for a fresh standard

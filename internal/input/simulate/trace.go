@@ -56,6 +56,17 @@ func orthonormal(rng *rand.Rand, rows, cols int) *mat.Dense {
 	return q
 }
 
-func (d traceDesign) dataset(rng *rand.Rand, rows int, coef []float64) core.Dataset {
-	return respond(rng, d.response, normal(rng, rows, len(coef)), coef)
+// classCoefficients draws each class's matrices afresh.
+func (d traceDesign) classCoefficients(rng *rand.Rand, c Config, useful []bool) [][]float64 {
+	coefs := make([][]float64, 1+len(useful))
+	for range classes {
+		for k, coef := range d.coefficients(rng, c, useful) {
+			coefs[k] = append(coefs[k], coef...)
+		}
+	}
+	return coefs
+}
+
+func (traceDesign) covariates(rng *rand.Rand, rows, features int) *mat.Dense {
+	return normal(rng, rows, features)
 }

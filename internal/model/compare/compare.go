@@ -12,6 +12,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model/estimate"
+	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem/cv"
 )
@@ -35,11 +36,18 @@ type Comparison struct {
 // Result is one arm's record.
 type Result struct {
 	Arm
-	Eta         []float64     // the linear predictor of each row that was scored
+	Eta         []float64     // the linear predictor of each row that was scored, unless there are classes
 	Selected    []int         // in how many fits each source was selected
 	Unconverged int           // the number of fits that did not converge
 	Time        time.Duration // of all its fits
+
+	deviances                  []float64 // of the rows that were scored
+	agreement, agreementWeight float64   // a weighted sum over the splits, and the sum of the weights
 }
+
+// Agreement returns the mean over the splits of a cox arm's concordance or a multinomial one's accuracy, and otherwise NaN.
+// Risks are compared only within a split, since each fit has a baseline of its own.
+func (r *Result) Agreement() float64 { return r.agreement / r.agreementWeight }
 
 // warning is a message, and the arms whose fits gave it.
 type warning struct {
@@ -59,13 +67,17 @@ func New(arms []Arm) *Comparison {
 // Add fits every arm to the study, and scores the test rows that have weight. The arms run one
 // after another, so that each one's time is its own. Every split must have the same sources.
 func (c *Comparison) Add(ctx context.Context, study *prepare.Datasets, test core.Dataset) error {
+	return c.add(ctx, study, test, nil)
+}
+
+// add is Add. If test is a fold of the target, train has the weights of the target's other rows.
+func (c *Comparison) add(ctx context.Context, study *prepare.Datasets, test core.Dataset, train []float64) error {
 	if c.Splits == 0 {
 		for _, source := range study.Sources {
 			c.Sources = append(c.Sources, source.Name)
 		}
 	}
-	weights := weightsOf(test)
-	rows := cv.Weighted(weights)
+	var scored heldout.Rows
 	for at, r := range c.Results {
 		start := time.Now()
 		model, err := estimate.FitPrepared(ctx, r.study(study), c.options(at))
@@ -73,14 +85,19 @@ func (c *Comparison) Add(ctx context.Context, study *prepare.Datasets, test core
 			return fmt.Errorf("%s: %w", r.Name, err)
 		}
 		r.Time += time.Since(start)
-		eta, err := model.LinearPredictor(test.X, test.Offset)
+		rows, err := heldout.Predict(model, test)
 		if err != nil {
 			return err
 		}
-		r.Eta = append(r.Eta, pick(eta, rows)...)
+		r.deviances = append(r.deviances, rows.Deviances(model, train)...)
+		value, weight := rows.Agreement(model.Family)
+		r.agreement, r.agreementWeight = r.agreement+weight*value, r.agreementWeight+weight
+		if scored = rows.Weighted(); model.Classes == nil {
+			r.Eta = append(r.Eta, scored.Eta...)
+		}
 		c.record(r, model)
 	}
-	c.Y, c.weights = append(c.Y, pick(test.Y, rows)...), append(c.weights, pick(weights, rows)...)
+	c.Y, c.weights = append(c.Y, scored.Y...), append(c.weights, scored.Weights...)
 	c.Splits++
 	return nil
 }
@@ -137,35 +154,9 @@ func (c *Comparison) Warnings() []string {
 }
 
 // Loss returns an arm's weighted mean deviance.
-func (c *Comparison) Loss(r *Result) core.Loss { return cv.Mean(c.deviances(r), c.weights) }
+func (c *Comparison) Loss(r *Result) core.Loss { return cv.Mean(r.deviances, c.weights) }
 
 // Difference returns a's loss less b's, with the standard error of the rows' paired differences.
 func (c *Comparison) Difference(a, b *Result) core.Loss {
-	difference := c.deviances(a)
-	floats.Sub(difference, c.deviances(b))
-	return cv.Mean(difference, c.weights)
-}
-
-func (c *Comparison) deviances(r *Result) []float64 {
-	deviances := make([]float64, len(c.Y))
-	for i, y := range c.Y {
-		deviances[i] = r.Options.Family.Deviance(y, r.Eta[i])
-	}
-	return deviances
-}
-
-// weightsOf returns a copy of the dataset's weights, which are 1 if it has none.
-func weightsOf(d core.Dataset) []float64 {
-	if d.Weights == nil {
-		return slices.Repeat([]float64{1}, len(d.Y))
-	}
-	return slices.Clone(d.Weights)
-}
-
-func pick(values []float64, rows []int) []float64 {
-	picked := make([]float64, len(rows))
-	for at, i := range rows {
-		picked[at] = values[i]
-	}
-	return picked
+	return cv.Mean(floats.SubTo(make([]float64, len(c.Y)), a.deviances, b.deviances), c.weights)
 }

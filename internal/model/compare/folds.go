@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
@@ -32,7 +33,7 @@ func (c *Comparison) CrossValidate(ctx context.Context, study *prepare.Datasets)
 		study.Reweigh(f.train)
 		test := study.Target
 		test.Weights = f.test
-		if err := c.Add(ctx, study, test); err != nil {
+		if err := c.add(ctx, study, test, f.train); err != nil {
 			return err
 		}
 	}
@@ -45,8 +46,10 @@ func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
 	rng := rand.New(rand.NewPCG(o.Seed, outerStream))
 	var folds []fold
 	why := "it has fewer than two rows with weight"
-	weights := weightsOf(target)
-	loss := datafit.New(o.Family, datafit.Rows{Y: target.Y, Weight: weights, Intercept: !o.NoIntercept})
+	weights := heldout.Weights(target)
+	loss := datafit.New(o.Family, datafit.Rows{
+		Y: target.Y, Events: target.Events, Ties: o.Ties, Classes: len(o.Classes), Weight: weights, Intercept: !o.NoIntercept,
+	})
 	for _, split := range cv.Stratified(loss.Strata()).Split(weights, cmp.Or(o.Folds, 5), rng) {
 		f := fold{cv.Only(weights, split.Train), cv.Only(weights, split.Test)}
 		if events := loss.Reweighted(f.train).Events(); events.Count == 0 {

@@ -23,7 +23,7 @@ func heatMap(m *core.Model) section {
 	}
 	s := section{Title: "Coefficient matrix"}
 	if floats.Norm(m.Coef, math.Inf(1)) == 0 {
-		s.Finding = allZero
+		s.Finding = allZero(m)
 		return s
 	}
 	s.Finding = fmt.Sprintf("Its entries run from %s to %s.", number(floats.Min(m.Coef)), number(floats.Max(m.Coef)))

@@ -13,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
 )
@@ -36,14 +37,24 @@ type section struct {
 	Figures []figure
 	Note    string     // how to read the figures
 	Table   [][]string // the header first
+	Open    bool       // the table is the answer, and so is not folded away
 }
 
 // Write writes the report on a model. The test may be nil.
 func Write(w io.Writer, m model.Model, test *model.Test) error {
 	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
-	p.Sections = []section{sources(m.Model), coefficients(m.Model), heatMap(m.Model), spectrum(m.Model), heldOut(m.Model), tuning(m.Model)}
+	p.Sections = []section{sources(m.Model)}
+	for _, part := range summary.Parts(m.Model) {
+		for _, s := range []section{coefficients(part.Model), heatMap(part.Model), spectrum(part.Model)} {
+			if s.Title != "" {
+				s.Title += part.Of()
+				p.Sections = append(p.Sections, s)
+			}
+		}
+	}
+	p.Sections = append(p.Sections, heldOut(m.Model), riskGroups(m), confusion(m.Model), tuning(m.Model))
 	if test != nil {
-		p.Sections = append(p.Sections, testSection(test, m.Family))
+		p.Sections = append(p.Sections, testSection(test, m))
 		p.Warnings = append(p.Warnings, test.Warnings...)
 	}
 	// Parsing here, and not at start-up, keeps the other commands from paying for it.
@@ -62,11 +73,18 @@ func subject(m model.Model) string {
 	if classes := m.Preprocessing.Classes; classes != nil {
 		text += fmt.Sprintf(" (“%s” against “%s”)", classes[1], classes[0])
 	}
+	if m.Classes != nil {
+		text += fmt.Sprintf(" (%d classes)", len(m.Classes))
+	}
 	features := count(len(m.Features), "feature")
 	if m.Shape != (core.Shape{}) {
 		features = fmt.Sprintf("%d×%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
-	return fmt.Sprintf("%s on %s. The target has %s.", text, features, count(m.Datasets[0].Rows, "row"))
+	text = fmt.Sprintf("%s on %s. The target has %s.", text, features, count(m.Datasets[0].Rows, "row"))
+	if m.Family == glm.Cox {
+		text += " " + summary.EventCoding(m) + "."
+	}
+	return text
 }
 
 func facts(m *core.Model) []fact {
@@ -81,7 +99,11 @@ func facts(m *core.Model) []fact {
 	if !m.Converged {
 		converged = "no (optimality " + number(m.Optimality) + ")"
 	}
-	return append(list, fact{"Refinement", string(m.Refinement)}, fact{"Intercept", number(m.Intercept)}, fact{"Converged", converged})
+	list = append(list, fact{"Refinement", string(m.Refinement)})
+	if m.Family != glm.Cox && m.Family != glm.Multinomial {
+		list = append(list, fact{"Intercept", number(m.Intercept)})
+	}
+	return append(list, fact{"Converged", converged})
 }
 
 func number(value float64) string {

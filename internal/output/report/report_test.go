@@ -19,6 +19,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -129,7 +130,7 @@ func TestTextStaysText(t *testing.T) {
 	m := tuned()
 	m.Features[0], m.Datasets[0].Name, m.Datasets[1].Name = name, name, name
 	m.Preprocessing, m.Warnings = prepare.Preprocessing{Response: name, Classes: []string{name, name}}, []string{name}
-	test := &model.Test{Name: name, Y: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}
+	test := &model.Test{Name: name, Rows: heldout.Rows{Y: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}}
 
 	p := parse(t, m, test)
 	assert.Equal(t, 2, strings.Count(p.svgText, shown), "a source and a feature")
@@ -148,11 +149,11 @@ func TestLongNamesKeepBothEnds(t *testing.T) {
 
 func TestTestRows(t *testing.T) {
 	// Of the 2·3 pairs of a positive and a negative row, 3 are in order and 2 are tied.
-	test := &model.Test{Y: []float64{1, 0, 1, 0, 0}, Eta: []float64{3, 2, 1, 1, 1}, Weights: []float64{1, 1, 1, 1, 1}}
+	test := &model.Test{Rows: heldout.Rows{Y: []float64{1, 0, 1, 0, 0}, Eta: []float64{3, 2, 1, 1, 1}, Weights: []float64{1, 1, 1, 1, 1}}}
 	m := tuned()
 	m.Family = glm.Binomial
 	assert.Contains(t, parse(t, m, test).text, fmt.Sprintf("AUC %.3f", 4.0/6))
-	weighted := &model.Test{Y: test.Y, Eta: test.Eta, Weights: []float64{0.3, 0.1, 0.1, 0.1, 0.1}} // as if the first came three times
+	weighted := &model.Test{Rows: heldout.Rows{Y: test.Y, Eta: test.Eta, Weights: []float64{0.3, 0.1, 0.1, 0.1, 0.1}}} // as if the first came three times
 	assert.Contains(t, parse(t, m, weighted).text, fmt.Sprintf("AUC %.3f", 10.0/12))
 	test.Y = []float64{1, 1, 1, 1, 1}
 	assert.Contains(t, parse(t, m, test).text, "all of one class")
@@ -160,7 +161,7 @@ func TestTestRows(t *testing.T) {
 	m.Family = glm.Gaussian
 	assert.Contains(t, parse(t, m, test).text, "mean squared error 1 ±")
 	ones := slices.Repeat([]float64{1}, 100_000)
-	assert.Less(t, parse(t, m, &model.Test{Y: ones, Eta: ones, Weights: ones}).size, 400_000)
+	assert.Less(t, parse(t, m, &model.Test{Rows: heldout.Rows{Y: ones, Eta: ones, Weights: ones}}).size, 400_000)
 
 	m.Family, test.Eta[0] = glm.Poisson, 1000
 	assert.Contains(t, parse(t, m, test).text, "predicted = observed")

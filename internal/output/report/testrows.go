@@ -14,24 +14,29 @@ import (
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/problem/survival"
 )
 
 // mostPoints keeps the file small however many rows there are.
 const mostPoints = 2000
 
-func testSection(t *model.Test, family glm.Family) section {
-	losses := make([]float64, len(t.Y))
-	for i, y := range t.Y {
-		losses[i] = family.Deviance(y, t.Eta[i])
-	}
+func testSection(t *model.Test, m model.Model) section {
+	family, losses := m.Family, t.Deviances(m.Model, nil)
 	measure := summary.Measure(family)
 	if floats.Min(t.Weights) < floats.Max(t.Weights) {
 		measure = "weighted " + measure
 	}
 	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
 		count(len(t.Y), "row"), t.Name, measure, summary.Loss(cv.Mean(losses, t.Weights)))}
+	if value, weight := t.Agreement(family); weight > 0 {
+		s.Finding += fmt.Sprintf(", %s %.3f", summary.Agreement(family), value)
+	}
 
 	switch {
+	case family == glm.Cox:
+		s.showSurvival(survival.RiskGroups(t.Y, t.Events, t.Eta, t.Weights), m.Preprocessing.Response)
+	case family == glm.Multinomial:
+		s.showConfusion(t.Confusion(), m.Classes)
 	case family != glm.Binomial:
 		s.Figures = []figure{scatter(t, family).figure("Predicted against observed")}
 		if len(t.Y) > mostPoints {

@@ -3,6 +3,7 @@ package summary
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,15 +17,24 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 		where = fmt.Sprintf("%d rows of the target, in %d folds", len(c.Y), c.Splits)
 	}
 	baseline := c.Results[0]
+	agreement := Agreement(baseline.Options.Family)
+	if agreement != "" {
+		agreement = strings.ToUpper(agreement[:1]) + agreement[1:] + "\t"
+	}
 	lines := []string{
 		fmt.Sprintf("Held-out %s on %s, ± its standard error", Measure(baseline.Options.Family), where),
-		"", "Method\tLoss\tAgainst the default\tSeconds a fit\tSources",
+		"", "Method\tLoss\tAgainst the default\t" + agreement + "Seconds a fit\tSources",
 	}
 	for _, r := range c.Results {
 		difference := "-"
 		if r != baseline {
 			d := c.Difference(r, baseline)
 			difference = fmt.Sprintf("%+.3g ± %.2g", d.Mean, d.StdErr)
+		}
+		if value := r.Agreement(); !math.IsNaN(value) {
+			difference += fmt.Sprintf("\t%.3f", value)
+		} else if agreement != "" {
+			difference += "\t-"
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%.2f\t%s",
 			r.Name, Loss(c.Loss(r)), difference, r.Time.Seconds()/float64(c.Splits), selection(c.Sources, r.Selected, c.Splits)))

@@ -9,47 +9,85 @@ import (
 	"unicode"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 )
 
-// WriteCoefficients writes the intercept and then the coefficients as CSV, with their places
-// in a matrix and their intervals if the model has those.
+// WriteCoefficients writes any intercept and then the coefficients as CSV, class by class if there are
+// classes, with their hazard ratios, places in a matrix and intervals if the model has those.
 func WriteCoefficients(w io.Writer, model *core.Model, onlyNonzero bool) error {
-	header, cols, in := []string{"feature", "coefficient"}, model.Shape.Cols, model.Intervals
-	if cols > 0 {
-		header = append(header, "row", "column")
+	out, columns := newCSVWriter(w), featureColumns(model)
+	if model.Classes != nil {
+		out.Text("class")
 	}
-	if in != nil {
-		header = append(header, "debiased", "lower", "upper")
+	header := []string{"feature", "coefficient"}
+	for _, column := range columns {
+		header = append(header, column.name)
 	}
-	out := newCSVWriter(w)
 	out.Header(header...)
-	out.Text("(intercept)")
-	out.Number(model.Intercept)
-	for range header[2:] {
-		out.Number(math.NaN())
-	}
-	out.EndRow()
-
-	for j, coef := range model.Coef {
-		if onlyNonzero && coef == 0 {
-			continue
+	for _, part := range Parts(model) {
+		start := func(name string, coef float64) {
+			if model.Classes != nil {
+				out.Text(part.Class)
+			}
+			out.Text(name)
+			out.Number(coef)
 		}
-		out.Text(model.Features[j])
-		out.Number(coef)
-		if cols > 0 {
-			out.Int(j/cols + 1)
-			out.Int(j%cols + 1)
+		if model.Family != glm.Cox {
+			start("(intercept)", part.Intercept)
+			for range columns {
+				out.Number(math.NaN())
+			}
+			out.EndRow()
 		}
-		if in != nil {
-			estimate, lower, upper := Interval(in, j)
-			out.Number(estimate)
-			out.Number(lower)
-			out.Number(upper)
+		for j, coef := range part.Coef {
+			if onlyNonzero && coef == 0 {
+				continue
+			}
+			start(model.Features[j], coef)
+			for _, column := range columns {
+				column.write(out, j)
+			}
+			out.EndRow()
 		}
-		out.EndRow()
 	}
 	return out.Flush()
+}
+
+// featureColumn is a column that follows the coefficient of feature j.
+type featureColumn struct {
+	name  string
+	write func(out *csvWriter, j int)
+}
+
+func featureColumns(model *core.Model) (columns []featureColumn) {
+	add := func(name string, value func(j int) float64) {
+		columns = append(columns, featureColumn{name, func(out *csvWriter, j int) { out.Number(value(j)) }})
+	}
+	if model.Family == glm.Cox {
+		add("hazard_ratio", func(j int) float64 { return math.Exp(model.Coef[j]) })
+	}
+	if cols := model.Shape.Cols; cols > 0 {
+		columns = append(columns,
+			featureColumn{"row", func(out *csvWriter, j int) { out.Int(j/cols + 1) }},
+			featureColumn{"column", func(out *csvWriter, j int) { out.Int(j%cols + 1) }})
+	}
+	if model.Intervals == nil {
+		return columns
+	}
+	interval := func(j int) [3]float64 {
+		estimate, lower, upper := Interval(model.Intervals, j)
+		return [3]float64{estimate, lower, upper}
+	}
+	for at, name := range []string{"debiased", "lower", "upper"} {
+		add(name, func(j int) float64 { return interval(j)[at] })
+	}
+	if model.Family == glm.Cox {
+		for at, name := range []string{"debiased", "lower", "upper"} {
+			add("hazard_ratio_"+name, func(j int) float64 { return math.Exp(interval(j)[at]) })
+		}
+	}
+	return columns
 }
 
 // Interval returns feature j's debiased estimate and its bounds. Where they are infinite,
@@ -62,17 +100,31 @@ func Interval(in *core.Intervals, j int) (estimate, lower, upper float64) {
 }
 
 // WritePredictions writes CSV in full precision, with any ids first.
-func WritePredictions(w io.Writer, prediction *model.Prediction) error {
-	out, id := newCSVWriter(w), prediction.ID
-	if id.Text != nil {
-		out.Text(id.Name)
+func WritePredictions(w io.Writer, p *model.Prediction) error {
+	out, rows := newCSVWriter(w), len(p.Values)
+	if p.ID.Text != nil {
+		out.Text(p.ID.Name)
 	}
-	out.Header("prediction")
-	for i, value := range prediction.Values {
-		if id.Text != nil {
-			out.Text(id.Text[i])
+	if p.Values != nil {
+		out.Text("prediction")
+	}
+	for _, column := range p.More {
+		out.Text(column.Name)
+		rows = len(column.Values)
+	}
+	out.EndRow()
+	for i := range rows {
+		if p.ID.Text != nil {
+			out.Text(p.ID.Text[i])
 		}
-		out.Number(value)
+		if p.Classes != nil && !math.IsNaN(p.Values[i]) {
+			out.Text(p.Classes[int(p.Values[i])])
+		} else if p.Values != nil {
+			out.Number(p.Values[i])
+		}
+		for _, column := range p.More {
+			out.Number(column.Values[i])
+		}
 		out.EndRow()
 	}
 	return out.Flush()

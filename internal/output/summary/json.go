@@ -10,9 +10,11 @@ import (
 	"unicode"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/compare"
+	"github.com/kindred/kindred/internal/model/heldout"
 )
 
 type object = map[string]any
@@ -27,14 +29,27 @@ type (
 		LeftOut  any    `json:"left_out"`
 	}
 	coefficientRow struct {
+		Class       *string `json:"class,omitempty"`
 		Feature     string  `json:"feature"`
 		Coefficient float64 `json:"coefficient"`
+		HazardRatio any     `json:"hazard_ratio,omitempty"`
 		*intervalCells
+	}
+	classRow struct {
+		Class     string  `json:"class"`
+		Intercept float64 `json:"intercept"`
+		Rank      *int    `json:"rank,omitempty"`
 	}
 	intervalCells struct {
 		Debiased any `json:"debiased"`
 		Lower    any `json:"lower"`
 		Upper    any `json:"upper"`
+		*ratioCells
+	}
+	ratioCells struct {
+		DebiasedRatio any `json:"hazard_ratio_debiased"`
+		LowerRatio    any `json:"hazard_ratio_lower"`
+		UpperRatio    any `json:"hazard_ratio_upper"`
 	}
 	methodRow struct {
 		Label            string      `json:"label"`
@@ -45,6 +60,8 @@ type (
 		DifferenceStdErr any         `json:"difference_std_err"`
 		Seconds          float64     `json:"seconds"`
 		Unconverged      int         `json:"unconverged"`
+		Concordance      *any        `json:"concordance,omitempty"`
+		Accuracy         *any        `json:"accuracy,omitempty"`
 	}
 	selectionRow struct {
 		Label  string `json:"label"`
@@ -59,7 +76,7 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 		"target": m.Datasets[0].Name, "rows": m.Datasets[0].Rows, "features": len(m.Features),
 		"response": m.Preprocessing.Response, "family": m.Family, "method": cmp.Or(m.Method, core.MethodTN),
 		"lambda": jsonNumber(m.Lambda), "refinement": m.Refinement, "converged": m.Converged,
-		"sources": sourceRows(m.Model), "intercept": jsonNumber(m.Intercept), "coefficients": coefficientRows(m.Model),
+		"sources": sourceRows(m.Model), "coefficients": coefficientRows(m.Model),
 		"warnings": append([]string{}, warnings...),
 	}
 	if Fuses(m.Model) {
@@ -71,16 +88,33 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 	if classes := m.Preprocessing.Classes; classes != nil {
 		o["positive_class"] = classes[1]
 	}
+	switch m.Family {
+	case glm.Cox:
+		o["event"], o["event_value"], o["ties"] = m.Preprocessing.Event, m.Schema().Labels()[1], heldout.Ties(m.Model)
+	case glm.Multinomial:
+		o["classes"] = classRows(m.Classes)
+	default:
+		o["intercept"] = jsonNumber(m.Intercept)
+	}
+	if m.Shape != (core.Shape{}) {
+		o["shape"] = []int{m.Shape.Rows, m.Shape.Cols}
+	}
 	if f := m.Factors; f != nil {
-		o["shape"], o["rank"] = []int{m.Shape.Rows, m.Shape.Cols}, f.Rank()
-		o["singular_values"] = append([]float64{}, f.SingularValues...)
+		o["rank"], o["singular_values"] = f.Rank(), append([]float64{}, f.SingularValues...)
 	}
 	if v := m.Validation; v != nil {
-		o["held_out"] = object{
+		scores := object{
 			"measure": Measure(m.Family), "folds": v.Folds,
 			"loss": jsonNumber(v.Final.Mean), "std_err": jsonNumber(v.Final.StdErr),
 			"target_alone": jsonNumber(v.TargetAlone.Mean), "target_alone_std_err": jsonNumber(v.TargetAlone.StdErr),
 		}
+		if name := Agreement(m.Family); name != "" {
+			scores[name] = jsonNumber(heldOutAgreement(v))
+		}
+		if v.Confusion != nil {
+			scores["confusion"] = v.Confusion
+		}
+		o["held_out"] = scores
 	}
 	if m.Intervals != nil {
 		o["level"] = m.Intervals.Level
@@ -110,15 +144,37 @@ func sourceRows(model *core.Model) []sourceRow {
 	return list
 }
 
-func coefficientRows(model *core.Model) []coefficientRow {
-	list := []coefficientRow{}
-	for _, j := range Largest(model) {
-		o := coefficientRow{Feature: model.Features[j], Coefficient: model.Coef[j]}
-		if model.Intervals != nil {
-			estimate, lower, upper := Interval(model.Intervals, j)
-			o.intervalCells = &intervalCells{jsonNumber(estimate), jsonNumber(lower), jsonNumber(upper)}
+func classRows(classes []core.Class) (list []classRow) {
+	for _, class := range classes {
+		o := classRow{Class: class.Label, Intercept: class.Intercept}
+		if class.Factors != nil {
+			o.Rank = new(class.Factors.Rank())
 		}
 		list = append(list, o)
+	}
+	return list
+}
+
+func coefficientRows(model *core.Model) []coefficientRow {
+	list, ratio := []coefficientRow{}, func(coef float64) any { return jsonNumber(math.Exp(coef)) }
+	for _, part := range Parts(model) {
+		for _, j := range Largest(part.Model) {
+			o := coefficientRow{Feature: model.Features[j], Coefficient: part.Coef[j]}
+			if model.Classes != nil {
+				o.Class = &part.Class
+			}
+			if model.Family == glm.Cox {
+				o.HazardRatio = ratio(o.Coefficient)
+			}
+			if model.Intervals != nil {
+				estimate, lower, upper := Interval(model.Intervals, j)
+				o.intervalCells = &intervalCells{Debiased: jsonNumber(estimate), Lower: jsonNumber(lower), Upper: jsonNumber(upper)}
+				if model.Family == glm.Cox {
+					o.ratioCells = &ratioCells{ratio(estimate), ratio(lower), ratio(upper)}
+				}
+			}
+			list = append(list, o)
+		}
 	}
 	return list
 }
@@ -128,11 +184,18 @@ func WriteComparisonJSON(w io.Writer, c *compare.Comparison, warnings []string) 
 	methods, selections := []methodRow{}, []selectionRow{}
 	for _, r := range c.Results {
 		loss, difference := c.Loss(r), c.Difference(r, c.Results[0])
-		methods = append(methods, methodRow{
+		row := methodRow{
 			Label: r.Name, Method: r.Options.Method, Loss: jsonNumber(loss.Mean), StdErr: jsonNumber(loss.StdErr),
 			Difference: jsonNumber(difference.Mean), DifferenceStdErr: jsonNumber(difference.StdErr),
 			Seconds: r.Time.Seconds() / float64(c.Splits), Unconverged: r.Unconverged,
-		})
+		}
+		switch agreement := new(jsonNumber(r.Agreement())); r.Options.Family {
+		case glm.Cox:
+			row.Concordance = agreement
+		case glm.Multinomial:
+			row.Accuracy = agreement
+		}
+		methods = append(methods, row)
 		for k, name := range c.Sources {
 			selections = append(selections, selectionRow{r.Name, name, r.Selected[k]})
 		}

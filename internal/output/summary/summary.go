@@ -24,11 +24,13 @@ const shown = 10
 
 // Write writes the summary of a fit. The truth may be nil.
 func Write(w io.Writer, m model.Model, truth *simulate.Truth) error {
-	lines := slices.Concat(heading(m), sources(m.Model), parameters(m.Model), spectrum(m.Factors), heldOut(m.Model), noise(m.Model))
+	lines := slices.Concat(heading(m), sources(m.Model), parameters(m.Model), spectra(m.Model), heldOut(m.Model), noise(m.Model))
 	if truth != nil {
 		lines = append(lines, score(truth.Score(m.Model))...)
 	}
-	lines = append(lines, coefficients(m.Model)...)
+	for _, part := range Parts(m.Model) {
+		lines = append(lines, coefficients(part)...)
+	}
 	return writeAligned(w, lines)
 }
 
@@ -51,6 +53,12 @@ func heading(m model.Model) []string {
 		Printable(target.Name), target.Rows, features, m.Family, Printable(m.Preprocessing.Response))}
 	if classes := m.Preprocessing.Classes; classes != nil {
 		lines = append(lines, fmt.Sprintf("The positive class is %q, against %q", classes[1], classes[0]))
+	}
+	if m.Family == glm.Cox {
+		lines = append(lines, Printable(EventCoding(m)))
+	}
+	if m.Classes != nil {
+		lines = append(lines, fmt.Sprintf("The %d classes are %s", len(m.Classes), classList(m.Classes)))
 	}
 	return lines
 }
@@ -130,11 +138,17 @@ func parameters(model *core.Model) []string {
 	return lines
 }
 
-func spectrum(factors *core.Factors) []string {
-	if factors == nil {
-		return nil
+func spectra(model *core.Model) (lines []string) {
+	for _, part := range Parts(model) {
+		if part.Factors != nil {
+			lines = append(lines, "Rank"+Printable(part.Of())+":\t"+spectrum(part.Factors))
+		}
 	}
-	line := fmt.Sprintf("Rank:\t%d", factors.Rank())
+	return lines
+}
+
+func spectrum(factors *core.Factors) string {
+	line := strconv.Itoa(factors.Rank())
 	if factors.Rank() > 0 {
 		line += ", with singular values"
 	}
@@ -144,7 +158,7 @@ func spectrum(factors *core.Factors) []string {
 	if factors.Rank() > shown {
 		line += " ..."
 	}
-	return []string{line}
+	return line
 }
 
 func heldOut(model *core.Model) []string {
@@ -152,14 +166,21 @@ func heldOut(model *core.Model) []string {
 	if v == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %d folds)",
+	lines := []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %d folds)",
 		Loss(v.Final), Loss(v.TargetAlone), Measure(model.Family), v.Folds)}
+	if value := heldOutAgreement(v); !math.IsNaN(value) {
+		lines = append(lines, fmt.Sprintf("Held-out %s:\t%.3f", Agreement(model.Family), value))
+	}
+	return lines
 }
 
 // Measure names a family's held-out loss.
 func Measure(family glm.Family) string {
-	if family == glm.Gaussian {
+	switch family {
+	case glm.Gaussian:
 		return "mean squared error"
+	case glm.Cox:
+		return "mean partial-likelihood deviance"
 	}
 	return "mean deviance"
 }
@@ -197,23 +218,39 @@ func Largest(model *core.Model) []int {
 	return active
 }
 
-func coefficients(model *core.Model) []string {
-	active := Largest(model)
+func coefficients(part Part) []string {
+	active, in := Largest(part.Model), part.Intervals
 	lines := []string{
-		"", fmt.Sprintf("Largest coefficients, in the data's units (%d of %d are not zero)", len(active), len(model.Coef)),
+		"", fmt.Sprintf("Largest coefficients%s, in the data's units (%d of %d are not zero)", Printable(part.Of()), len(active), len(part.Coef)),
 	}
-	if in := model.Intervals; in != nil {
-		lines = append(lines, fmt.Sprintf("Feature\t Coefficient\t Debiased\t %.6g%% interval", 100*in.Level))
+	header, ratios := "Feature\t Coefficient", part.Family == glm.Cox
+	if ratios {
+		header += "\t Hazard ratio"
 	}
-	lines = append(lines, fmt.Sprintf("(intercept)\t% .4g%s", model.Intercept, interval(model.Intervals, -1)))
+	switch {
+	case in != nil && ratios:
+		lines = append(lines, fmt.Sprintf("%s\t Debiased ratio\t Its %.6g%% interval", header, 100*in.Level))
+	case in != nil:
+		lines = append(lines, fmt.Sprintf("%s\t Debiased\t %.6g%% interval", header, 100*in.Level))
+	case ratios && active != nil:
+		lines = append(lines, header)
+	}
+	if !ratios {
+		lines = append(lines, fmt.Sprintf("(intercept)\t% .4g%s", part.Intercept, interval(part.Model, -1)))
+	}
 	for _, j := range active[:min(shown, len(active))] {
-		lines = append(lines, fmt.Sprintf("%s\t% .4g%s", Printable(model.Features[j]), model.Coef[j], interval(model.Intervals, j)))
+		line := fmt.Sprintf("%s\t% .4g", Printable(part.Features[j]), part.Coef[j])
+		if ratios {
+			line += fmt.Sprintf("\t% .4g", math.Exp(part.Coef[j]))
+		}
+		lines = append(lines, line+interval(part.Model, j))
 	}
 	return lines
 }
 
-// interval returns the cells that follow coefficient j, or the intercept if j is negative.
-func interval(in *core.Intervals, j int) string {
+// interval returns the cells that follow coefficient j, or the intercept if j is negative. A cox model's are hazard ratios.
+func interval(model *core.Model, j int) string {
+	in := model.Intervals
 	switch {
 	case in == nil:
 		return ""
@@ -223,6 +260,9 @@ func interval(in *core.Intervals, j int) string {
 	estimate, lower, upper := Interval(in, j)
 	if math.IsInf(upper, 1) {
 		return "\t -\t unbounded"
+	}
+	if model.Family == glm.Cox {
+		estimate, lower, upper = math.Exp(estimate), math.Exp(lower), math.Exp(upper)
 	}
 	return fmt.Sprintf("\t% .4g\t% .4g to %.4g", estimate, lower, upper)
 }

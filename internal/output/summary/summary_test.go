@@ -76,7 +76,7 @@ func TestIntervals(t *testing.T) {
 		},
 	}
 	var out strings.Builder
-	require.NoError(t, writeAligned(&out, coefficients(model)[2:]))
+	require.NoError(t, writeAligned(&out, coefficients(Part{Model: model})[2:]))
 	assert.Equal(t, `Feature       Coefficient   Debiased   95% interval
 (intercept)   3             -          -
 a            -2            -2.5       -3 to -2
@@ -100,7 +100,7 @@ func TestSourcesOfAComparison(t *testing.T) {
 }
 
 func TestSpectrum(t *testing.T) {
-	assert.Equal(t, []string{"Rank:\t0"}, spectrum(&core.Factors{}))
+	assert.Equal(t, []string{"Rank:\t0"}, spectra(&core.Model{Factors: &core.Factors{}}))
 	assert.Equal(t, []string{"Rank:\t11, with singular values 11 10 9 8 7 6 5 4 3 2 ..."},
-		spectrum(&core.Factors{SingularValues: []float64{11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1}}))
+		spectra(&core.Model{Factors: &core.Factors{SingularValues: []float64{11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1}}}))
 }
