@@ -53,3 +53,17 @@ func TestIndicatorFeatures(t *testing.T) {
 		})
 	})
 }
+
+// Short sparse columns are read across all datasets at once, and long ones in each.
+func TestManySmallSparseSources(t *testing.T) {
+	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+		s := testkit.Design{Family: family, Features: 150, Density: 0.1, Rows: []int{50, 30, 40, 25, 35, 30, 45}}.Draw()
+		for k := range s.Data {
+			s.X(k).SetCol(4, testkit.Uniform(testkit.Rand(uint64(k)), len(s.Data[k].Y), 0, 1))
+		}
+		for _, lambdaQ := range []float64{0.01, 0.2, math.Inf(1)} {
+			fixed := s.Fixed(0.02, lambdaQ, math.Inf(1))
+			testkit.AssertOptimal(t, fixed, fit.Must(t, fixed.Sparse()))
+		}
+	})
+}

@@ -19,11 +19,16 @@ func TestClusterTakesTheStepsOfOneProcess(t *testing.T) {
 	for name, design := range map[string]testkit.Design{
 		"Gram matrix":      {Rows: []int{100, 90, 80}},
 		"wide":             {Features: 160, Rows: []int{100, 50, 45}},
+		"sparse":           {Features: 160, Density: 0.1, Rows: []int{100, 90, 80, 30, 70, 60}},
 		"lagging Hessian":  {Family: glm.Poisson, Rows: []int{100, 90, 80}},
 		"changing Hessian": {Family: glm.Binomial, Features: 140, Rows: []int{100, 90, 80}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			want, got := fitBothWays(t, writeStudy(t, design), core.Options{Refine: core.RefineNone, LambdaQ: core.Fixed(0.03), Use: []string{"site1", "site2"}}, nil)
+			var use []string
+			for k := 1; k < len(design.Rows); k++ {
+				use = append(use, fmt.Sprint("site", k))
+			}
+			want, got := fitBothWays(t, writeStudy(t, design), core.Options{Refine: core.RefineNone, LambdaQ: core.Fixed(0.03), Use: use}, nil)
 			require.Len(t, got.Validation.Curve, len(want.Validation.Curve))
 			sources := 0
 			for at, point := range want.Validation.Curve {
