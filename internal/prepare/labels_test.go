@@ -116,7 +116,6 @@ func TestClassesAreTheSortedUnion(t *testing.T) {
 		{"10|9|10.0", "9|-1|-1", "-1|9|10", "", []float64{2, 1, 2}},
 		{"b|C|10", "9|9|10|b|C", "10|9|b|C", "", []float64{2, 3, 0}},
 		{"LumA|LUM A|LumA|B", "luma|B", "B|LumA", `"LUM A", "luma" joined others`, []float64{1, 1, 1, 0}},
-		{"a|b|c", "a|b", "a|b|c", `only one row has "c"`, []float64{0, 1, 2}},
 	} {
 		study, err := readLabels(t, classSpec, c.target, c.source)
 		require.NoError(t, err)

@@ -44,7 +44,7 @@ func (p *part) classSpellings() (datafile.Column, error) {
 // takes one from the first part that has it, and if possible one that several rows have.
 func (s *Datasets) gatherClasses() ([]string, error) {
 	target, name := s.parts[0], s.parts[0].column(responseFlag).Name
-	labels, rows := map[string]string{}, map[string]int{} // by key
+	labels := map[string]string{} // by key
 	var respelt []string
 	for _, p := range s.parts {
 		column, err := p.classSpellings()
@@ -57,7 +57,7 @@ func (s *Datasets) gatherClasses() ([]string, error) {
 		}
 		for _, spelling := range slices.SortedFunc(maps.Keys(own), func(a, b string) int { return cmp.Or(own[b]-own[a], cmp.Compare(a, b)) }) {
 			key := classKey(spelling)
-			labels[key], rows[key] = cmp.Or(labels[key], spelling), rows[key]+own[spelling]
+			labels[key] = cmp.Or(labels[key], spelling)
 			if spelling != labels[key] && !slices.Contains(respelt, spelling) {
 				respelt = append(respelt, spelling)
 			}
@@ -76,7 +76,6 @@ func (s *Datasets) gatherClasses() ([]string, error) {
 		s.warn("in column %q, labels that differ only in spelling are one class, so %s joined others, as %q did %q; rename any that should stay apart",
 			name, quoteList(respelt), respelt[0], labels[classKey(respelt[0])])
 	}
-	s.warnLone(name, classes, func(label string) int { return rows[classKey(label)] })
 	return classes, nil
 }
 
