@@ -19,6 +19,7 @@ import (
 
 	"github.com/kindred/kindred/internal/dev/mpirun"
 	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/output/summary"
 )
 
 // asRank is the first argument with which the test binary is the command.
@@ -103,6 +104,31 @@ func TestMPITakesGroupsCategoriesAndIntervals(t *testing.T) {
 	testkit.AssertClose(t, want.Model, got.Model, 1e-8)
 	assert.Equal(t, want.Preprocessing, got.Preprocessing)
 	assert.InDeltaSlice(t, want.Intervals.Upper[:2], got.Intervals.Upper[:2], 1e-8)
+}
+
+func TestMPIAgreesOnEventsAndClasses(t *testing.T) {
+	t.Chdir(t.TempDir())
+	// By itself, the first source would number its classes otherwise, and the second would take its 1s for events.
+	for k, edit := range []*strings.Replacer{
+		strings.NewReplacer("0", "1", "1", "2"), strings.NewReplacer("0", "1", "1", "2", "high", "mid"), strings.NewReplacer("0", "1"),
+	} {
+		writeCohort(t, fmt.Sprintf("site%d.csv", k), uint64(k), func(_ int, p *patient) { p.died, p.kind = edit.Replace(p.died), edit.Replace(p.kind) })
+	}
+	for _, flags := range []string{asCox + "--intervals 0.9", asCox + "--shape 1x2 --ties breslow", asClasses, asClasses + "--shape 1x2"} {
+		line := "fit site0.csv site1.csv site2.csv -o model.json" + flags
+		alone := succeed(t, line)
+		want := readModel(t)
+		require.NoError(t, os.Remove("model.json"))
+		out := launch(t, 3, line)()
+		require.Equal(t, exitSuccess, out.status, out.stderr)
+		assert.Equal(t, alone.stderr, out.stderr)
+		got := readModel(t)
+		assert.Equal(t, want.Schema(), got.Schema())
+		assert.Equal(t, testkit.Selected(want.Model), testkit.Selected(got.Model))
+		for at, part := range summary.Parts(want.Model) {
+			assert.InDeltaSlice(t, part.Coef, summary.Parts(got.Model)[at].Coef, 1e-6, flags)
+		}
+	}
 }
 
 // scatter returns a new directory in which file i is in the subdirectory of rank i mod ranks.

@@ -38,21 +38,58 @@ func TestVersion1FilesOpenWhole(t *testing.T) {
 		{"wide", "wide.svm", []float64{-0.450756456585, 2.17018423311, 1.175595564}},
 	} {
 		t.Run(c.kind, func(t *testing.T) {
-			saved, rows := released(t, filepath.Join(dir, c.kind+".json")), released(t, filepath.Join(dir, c.rows))
-			var model core.Model
-			require.NoError(t, json.Unmarshal([]byte(saved), &model))
-			again, err := json.Marshal(model)
-			require.NoError(t, err)
-			assert.JSONEq(t, saved, string(again))
-
-			t.Chdir(t.TempDir())
-			write(t, "model.json", saved)
-			write(t, c.rows, rows)
+			openWhole(t, dir, c.kind+".json", c.rows)
 			assert.InDeltaSlice(t, c.want, predictions(t, "model.json "+c.rows), 1e-10)
 			assert.Contains(t, succeed(t, "coef model.json").stdout, "(intercept)")
-			succeed(t, "report model.json -o report.html")
 		})
 	}
+}
+
+// The files in testdata/v2 are the first of format 2, and are kept in the same way.
+func TestVersion2FilesOpenWhole(t *testing.T) {
+	dir, err := filepath.Abs("testdata/v2")
+	require.NoError(t, err)
+	for _, c := range []struct {
+		kind, flags string
+		want        []float64 // the last column
+	}{
+		// An offset, intervals, events that are words, and held-out risk groups.
+		{"cox", "", []float64{0.145909043323, 0.635243978812, 0.236441378013}},
+		{"cox", "--times 10", []float64{0.954837430166, 0.817746724013, 0.927846708061}},
+		// Breslow's ties, and fixed parameters.
+		{"cox_matrix", "", []float64{0.217908114013, 0.344317798164, 0.414230040249}},
+		{"cox_matrix", "--times 10", []float64{0.929253300772, 0.89052996502, 0.869810989438}},
+		// A source that lacks a class, and a confusion matrix.
+		{"multinomial", "", []float64{0.240522832399, 0.136273257387, 0.221480185139}},
+		// Factors for each class.
+		{"multinomial_matrix", "", []float64{0.516348296257, 0.284778636798, 0.477357894795}},
+	} {
+		t.Run(c.kind+c.flags, func(t *testing.T) {
+			openWhole(t, dir, c.kind+".json", "rows.csv")
+			var last []string
+			for _, row := range cells(t, "predict model.json rows.csv "+c.flags)[1:] {
+				last = append(last, row[len(row)-1])
+			}
+			assert.InDeltaSlice(t, c.want, numbersOf(t, last), 1e-10)
+			assert.Contains(t, succeed(t, "coef model.json").stdout, "dose,")
+		})
+	}
+}
+
+// openWhole checks that a model is saved again as it was, and has a report. It moves to a folder that has it as model.json, and the rows.
+func openWhole(t *testing.T, dir, modelFile, rowsFile string) {
+	t.Helper()
+	saved, rows := released(t, filepath.Join(dir, modelFile)), released(t, filepath.Join(dir, rowsFile))
+	var model core.Model
+	require.NoError(t, json.Unmarshal([]byte(saved), &model))
+	again, err := json.Marshal(model)
+	require.NoError(t, err)
+	assert.JSONEq(t, saved, string(again))
+
+	t.Chdir(t.TempDir())
+	write(t, "model.json", saved)
+	write(t, rowsFile, rows)
+	succeed(t, "report model.json -o report.html")
 }
 
 // released returns a file as it was saved. The wide model's megabyte of feature names is kept as a range.
