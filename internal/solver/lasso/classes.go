@@ -2,6 +2,7 @@ package lasso
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/kindred/kindred/internal/problem"
@@ -13,7 +14,13 @@ import (
 // that may leave an interval, of which this takes the middle, as glmnet does.
 func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 	classes := w.Data[0].Predictors()
-	if classes%2 == 1 || w.ridge > 0 || w.centre != nil || w.LLA != nil {
+	if classes == 1 || w.centre != nil {
+		return fits
+	}
+	for k := range fits {
+		fits[k].Coef = w.centreFree(k, fits[k])
+	}
+	if w.Lambda > 0 && (classes%2 == 1 || w.ridge > 0 || w.LLA != nil) {
 		return fits
 	}
 	var total float64
@@ -26,13 +33,39 @@ func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 	}
 	shift := make([]float64, w.columns)
 	for j, values := range entries {
-		shift[j] = median(values, total)
+		if w.factor[j] > 0 {
+			shift[j] = median(values, total)
+		}
 	}
 	shifts := matrix.Compress(slices.Repeat(shift, classes))
 	for k := range fits {
 		fits[k].Coef = matrix.Combine(1, fits[k].Coef, -1, shifts)
 	}
 	return fits
+}
+
+// centreFree gives each unpenalized column a mean of zero over the classes, as glmnet does. A class that
+// dataset k lacks gets 0, unless pooling binds it.
+func (w *work) centreFree(k int, fit problem.Fit) matrix.Vector {
+	if len(w.free) == 0 {
+		return fit.Coef
+	}
+	pooled := k > 0 && math.IsInf(w.LambdaQ[k], 1) || k == 0 && slices.Contains(w.LambdaQ[1:], math.Inf(1))
+	bound := func(j int32) bool { return pooled || !fit.Intercept.Lacks(int(j)/w.columns) }
+	theta, sum, count := fit.Coef.Dense(len(w.factor)), make([]float64, w.columns), make([]float64, w.columns)
+	for _, j := range w.free {
+		if column := int(j) % w.columns; bound(j) {
+			sum[column], count[column] = sum[column]+theta[j], count[column]+1
+		}
+	}
+	for _, j := range w.free {
+		if column := int(j) % w.columns; bound(j) {
+			theta[j] -= sum[column] / count[column]
+		} else {
+			theta[j] = 0
+		}
+	}
+	return matrix.Compress(theta)
 }
 
 type weighted struct{ value, weight float64 }
