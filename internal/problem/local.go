@@ -64,8 +64,10 @@ func (d *Data) marginals(residual []float64) []float64 {
 	return products
 }
 
-// LossAt reads every row.
-func (d *Data) LossAt(fit Fit) float64 { return d.Loss(d.Predict(fit)) }
+// LossAt reads every row. The weights include α_k, which is to multiply the loss and no more.
+func (d *Data) LossAt(fit Fit) float64 {
+	return d.Loss(d.Predict(fit)) - datafit.Excess(d.Datafit, d.TotalWeight/d.Size)
+}
 
 // Levels takes the variance from the sandwich formula, which holds at any dispersion.
 func (d *Data) Levels(coef matrix.Vector) []Level {

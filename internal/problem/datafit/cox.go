@@ -160,6 +160,15 @@ func NoiseUnit(f Datafit) float64 {
 	return 0
 }
 
+// Excess returns by how much a loss whose weights were all multiplied by alpha exceeds alpha times what it was.
+// Only a partial likelihood does, since its weights are inside the logarithms too.
+func Excess(f Datafit, alpha float64) float64 {
+	if c, ok := f.(*cox); ok {
+		return c.CurvatureBound() * math.Log(alpha)
+	}
+	return 0
+}
+
 // Baseline returns the cumulative hazard at η = 0, to which each event adds w̄/(S − f·T) (Breslow 1972). It is nil for another loss.
 func Baseline(f Datafit, eta []float64) *core.Baseline {
 	c, ok := f.(*cox)
