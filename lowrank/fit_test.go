@@ -33,7 +33,7 @@ func TestBackendsAgreeOnFewRows(t *testing.T) {
 
 func compareBackends(t *testing.T, shape core.Shape, rows []int) {
 	studies := map[string]testkit.Case{}
-	for _, family := range testkit.Families {
+	for _, family := range testkit.AllFamilies {
 		d := design(family, shape)
 		d.Rows = rows
 		for _, refine := range []core.Refinement{core.RefineAuto, core.RefineFineTune} {
@@ -48,7 +48,7 @@ func compareBackends(t *testing.T, shape core.Shape, rows []int) {
 
 func TestContract(t *testing.T) {
 	fit := fitOf(small)
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		s := design(family, small).Draw()
 		fixed := s.Fixed(0.05, 0.03, inf)
 		t.Run("threads", func(t *testing.T) { testkit.CheckThreads(t, fit, s) })
@@ -84,21 +84,24 @@ func TestStorageDoesNotMatter(t *testing.T) {
 }
 
 func TestTuningSelectsTheUsefulSources(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		d := design(family, core.Shape{Rows: 5, Cols: 4})
 		d.Rows = []int{80, 300, 300, 300}
 		s, fit := d.Draw(), fitOf(core.Shape{Rows: 5, Cols: 4})
 		m := fit.Must(t, s)
 		assert.Equal(t, []int{1, 2}, testkit.Selected(m))
 		s.Data = s.Data[:1]
-		assert.Less(t, floats.Distance(m.Coef, d.Coef, 2), floats.Distance(fit.Must(t, s).Coef, d.Coef, 2))
+		assert.Less(t, d.Error(m), d.Error(fit.Must(t, s)))
 	})
 }
 
 func TestFactorsRebuildCoef(t *testing.T) {
 	eachCase(t, func(t *testing.T, shape core.Shape, s testkit.Case) {
-		m := fitOf(shape).Must(t, s.Fixed(0.12, 0.1, 2))
-		f := m.Factors
+		m := fitOf(shape).Must(t, s.Fixed(0.08, 0.1, 2))
+		f, coef := m.Factors, m.Coef
+		if m.Classes != nil {
+			f, coef = m.Classes[1].Factors, m.Classes[1].Coef
+		}
 		assert.Equal(t, shape, m.Shape)
 		require.Positive(t, f.Rank())
 		assert.IsDecreasing(t, f.SingularValues)
@@ -108,7 +111,7 @@ func TestFactorsRebuildCoef(t *testing.T) {
 			assert.Greater(t, floats.Max(f.Left[r]), -floats.Min(f.Left[r]))
 			assert.InDeltaSlice(t, []float64{1, 1}, []float64{floats.Norm(f.Left[r], 2), floats.Norm(f.Right[r], 2)}, 1e-12)
 		}
-		assert.InDeltaSlice(t, m.Coef, sum.RawMatrix().Data, 1e-12)
+		assert.InDeltaSlice(t, coef, sum.RawMatrix().Data, 1e-12)
 	})
 }
 

@@ -41,17 +41,20 @@ func design(family glm.Family, shape core.Shape) testkit.Design {
 
 // eachCase runs a subtest for each family, with more rows than entries and with fewer.
 func eachCase(t *testing.T, test func(t *testing.T, shape core.Shape, s testkit.Case)) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		t.Run("long", func(t *testing.T) { test(t, small, design(family, small).Draw()) })
 		t.Run("wide", func(t *testing.T) { test(t, large, design(family, large).Draw()) })
 	})
 }
 
-// addWeightsAndOffsets gives every dataset both.
+// addWeightsAndOffsets gives every dataset both, or only weights if the family takes no offset.
 func addWeightsAndOffsets(s testkit.Case) {
 	rng := testkit.Rand(3)
 	for k, d := range s.Data {
 		s.Data[k].Weights, s.Data[k].Offset = testkit.Uniform(rng, len(d.Y), 0.2, 2), testkit.Uniform(rng, len(d.Y), -0.5, 0.5)
+		if s.Options.Family == glm.Multinomial {
+			s.Data[k].Offset = nil
+		}
 	}
 }
 

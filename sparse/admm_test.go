@@ -34,6 +34,21 @@ func TestADMMAgreesWithDescent(t *testing.T) {
 	}
 }
 
+func TestADMMIsOptimalForCoupledLosses(t *testing.T) {
+	testkit.Each(t, testkit.Coupled, func(t *testing.T, family glm.Family) {
+		for _, lambdaQ := range []float64{0.03, math.Inf(1)} {
+			s := testkit.Design{Family: family, Features: 6, Classes: 4, Rows: []int{60, 70, 50}}.Draw().Fixed(0.04, lambdaQ, math.Inf(1))
+			s.Options.PenaltyFactors = []float64{1, 2, 0, 1, 0.5, 1}
+			if family == glm.Multinomial {
+				lackClasses(s)
+			}
+			m := admm.Must(t, s)
+			testkit.AssertOptimal(t, s, m)
+			testkit.AssertClose(t, fit.Must(t, s), m, 1e-7)
+		}
+	})
+}
+
 // Tuning compares rough fits, so the solvers may well choose neighbouring parameters.
 func TestTunedADMMIsOptimalAtItsParameters(t *testing.T) {
 	s := testkit.Design{}.Draw()

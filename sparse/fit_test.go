@@ -30,14 +30,16 @@ func TestMatchesIndependentSolver(t *testing.T) {
 }
 
 func TestMatchesGlmnet(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
-		testkit.CheckFixture(t, fit, fmt.Sprintf("testdata/glmnet-%s.json", family), 1e-7)
-	})
+	for _, name := range []string{"gaussian", "binomial", "poisson", "cox", "multinomial-2", "multinomial-3", "multinomial-4"} {
+		t.Run(name, func(t *testing.T) { testkit.CheckFixture(t, fit, "testdata/glmnet-"+name+".json", 1e-7) })
+	}
 }
+
+func TestMatchesCoxph(t *testing.T) { testkit.CheckFixture(t, fit, "testdata/coxph.json", 1e-7) }
 
 func TestBackendsAgree(t *testing.T) {
 	studies := map[string]testkit.Case{}
-	for _, family := range testkit.Families {
+	for _, family := range testkit.AllFamilies {
 		for shape, design := range map[string]testkit.Design{
 			"long": {Family: family, Features: 30, Rows: []int{100, 150, 150, 150}},
 			"wide": {Family: family, Features: 200, Density: 0.4},
@@ -57,7 +59,7 @@ func TestBackendsAgree(t *testing.T) {
 }
 
 func TestContract(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		s := testkit.Design{Family: family, Features: 40}.Draw()
 		fixed := s.Fixed(0.03, 0.02, math.Inf(1))
 		t.Run("threads", func(t *testing.T) {
@@ -88,7 +90,7 @@ func TestContract(t *testing.T) {
 }
 
 func TestStorageDoesNotMatter(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		tunedAndFixed(t, testkit.Design{Family: family, Features: 30}.Draw(), func(t *testing.T, s testkit.Case) {
 			want := fit.Must(t, s)
 			testkit.AssertClose(t, want, fit.Must(t, s.Sparse()), 1e-8)

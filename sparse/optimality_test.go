@@ -16,7 +16,7 @@ var variations = []struct {
 	name  string
 	apply func(s *testkit.Case)
 }{
-	{"no intercepts", func(s *testkit.Case) { s.Options.NoIntercept = true }},
+	{"no intercepts", func(s *testkit.Case) { s.Options.NoIntercept = s.Options.Family != glm.Cox }},
 	{"unstandardized", func(s *testkit.Case) { s.Options.NoStandardize = true }},
 	{"ridge", func(s *testkit.Case) { s.Options.Ridge = 0.5 }},
 	{"alpha", func(s *testkit.Case) { s.Data[0].Alpha, s.Data[2].Alpha = 3, 0.25 }},
@@ -29,7 +29,9 @@ var variations = []struct {
 	}},
 	{"offsets", func(s *testkit.Case) {
 		for k, d := range s.Data[:3] {
-			s.Data[k].Offset = testkit.Uniform(testkit.Rand(uint64(k+9)), len(d.Y), -0.5, 1)
+			if s.Options.Family != glm.Multinomial {
+				s.Data[k].Offset = testkit.Uniform(testkit.Rand(uint64(k+9)), len(d.Y), -0.5, 1)
+			}
 		}
 	}},
 	{"a lambda-q for each source", func(s *testkit.Case) {
@@ -53,12 +55,18 @@ var variations = []struct {
 	}},
 }
 
+// lackClasses takes a class from the target, and another from a source.
+func lackClasses(s testkit.Case) {
+	s.Relabel(0, 2, 0)
+	s.Relabel(1, 0, 1)
+}
+
 func checkOptimal(t *testing.T, s testkit.Case) {
 	s.EachStorage(t, func(t *testing.T, s testkit.Case) { testkit.AssertOptimal(t, s, fit.Must(t, s)) })
 }
 
 func TestOptimality(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		for _, v := range variations {
 			t.Run(v.name, func(t *testing.T) {
 				s := testkit.Design{Family: family}.Draw().Fixed(0.03, 0.02, 3)
@@ -70,10 +78,10 @@ func TestOptimality(t *testing.T) {
 }
 
 func TestOptimalityOfCombinations(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(100) {
 		rng := testkit.Rand(seed)
 		design := testkit.Design{
-			Family: testkit.Families[seed%3], Seed: seed,
+			Family: testkit.AllFamilies[seed%5], Seed: seed, Classes: 2 + int(seed/5%4),
 			Features: []int{6, 30, 150}[rng.IntN(3)], Density: []float64{0.4, 1}[rng.IntN(2)],
 		}
 		s := design.Draw().Fixed(0.01+0.1*rng.Float64(), 0.1*rng.Float64(), 6*rng.Float64())
@@ -84,6 +92,13 @@ func TestOptimalityOfCombinations(t *testing.T) {
 				name += ", " + v.name
 			}
 		}
+		if design.Family == glm.Cox && rng.IntN(2) == 0 {
+			s.Options.Ties, name = core.TiesBreslow, name+", Breslow"
+		}
+		if design.Family == glm.Multinomial && design.Classes > 2 && rng.IntN(2) == 0 {
+			lackClasses(s)
+			name += ", lacking classes"
+		}
 		t.Run(name, func(t *testing.T) { checkOptimal(t, s) })
 	}
 }
@@ -91,7 +106,7 @@ func TestOptimalityOfCombinations(t *testing.T) {
 func TestOptimalityAtExtremes(t *testing.T) {
 	inf := math.Inf(1)
 	wide := testkit.Design{Features: 1500, Rows: []int{25, 40, 30}, Density: 0.3}
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		for name, c := range map[string]struct {
 			design               testkit.Design
 			lambda, lambdaQ, tau float64

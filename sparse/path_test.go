@@ -3,6 +3,7 @@ package sparse_test
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -18,7 +19,7 @@ import (
 )
 
 func TestPathMatchesSingleFits(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		for _, v := range variations {
 			s := testkit.Design{Family: family}.Draw()
 			v.apply(&s)
@@ -34,22 +35,23 @@ func checkPath(t *testing.T, s testkit.Case) {
 	assert.True(t, path.Converged)
 	for at, lambda := range path.Lambdas {
 		s.Options.Lambda = core.Fixed(lambda)
-		want := fit.Must(t, s)
-		assert.InDeltaSlice(t, want.Coef, mat.Row(nil, at, path.Coef), 1e-7)
-		assert.InDelta(t, want.Intercept, path.Intercepts[at], 1e-7*max(1, math.Abs(want.Intercept)))
+		coef, intercepts := testkit.Final(fit.Must(t, s))
+		assert.InDeltaSlice(t, coef, mat.Row(nil, at, path.Coef), 1e-7)
+		assert.InDeltaSlice(t, intercepts, path.Intercepts[at*len(intercepts):][:len(intercepts)], 1e-7*max(1, math.Abs(intercepts[0])))
 	}
 }
 
 // Between its knots a path interpolates gradients, and skips features by a bound. Single fits do neither.
 func TestLongPathMatchesSingleFits(t *testing.T) {
-	for _, family := range []glm.Family{glm.Gaussian, glm.Binomial} {
+	for _, family := range []glm.Family{glm.Gaussian, glm.Binomial, glm.Cox, glm.Multinomial} {
 		for _, features := range []int{30, 600} {
 			testkit.Design{Family: family, Features: features, Rows: []int{100}}.Draw().EachStorage(t, func(t *testing.T, s testkit.Case) {
 				path, err := sparse.FitPath(t.Context(), s.Data[0], nil, s.Options)
 				require.NoError(t, err)
 				for at := 3; at < 70; at += 11 {
 					s.Options.Lambda = core.Fixed(path.Lambdas[at])
-					assert.InDeltaSlice(t, fit.Must(t, s).Coef, mat.Row(nil, at, path.Coef), 1e-6)
+					coef, _ := testkit.Final(fit.Must(t, s))
+					assert.InDeltaSlice(t, coef, mat.Row(nil, at, path.Coef), 1e-6)
 				}
 			})
 		}
@@ -71,7 +73,7 @@ func TestCancelledPathLeavesNoGoroutine(t *testing.T) {
 }
 
 func TestDefaultPathStartsWhereTheFirstFeatureEnters(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
 		for features, span := range map[int]float64{8: 1e-4, 70: 0.01} {
 			s := testkit.Design{Family: family, Features: features, Rows: []int{60}}.Draw()
 			s.Options.PenaltyFactors = testkit.Uniform(testkit.Rand(1), features, 0.5, 2)
@@ -81,10 +83,15 @@ func TestDefaultPathStartsWhereTheFirstFeatureEnters(t *testing.T) {
 			assert.True(t, path.Converged)
 			require.Len(t, path.Lambdas, 100)
 			assert.InEpsilon(t, span, path.Lambdas[99]/path.Lambdas[0], 1e-12)
-			first := mat.Row(nil, 0, path.Coef)
-			assert.NotZero(t, first[0])
-			assert.InDelta(t, 0, floats.Norm(first[1:], 1), 1e-9)
-			assert.Greater(t, floats.Norm(mat.Row(nil, 1, path.Coef)[1:], 1), 1e-4)
+			penalized := func(at int) (sum float64) {
+				for coef := range slices.Chunk(mat.Row(nil, at, path.Coef), features) {
+					sum += floats.Norm(coef[1:], 1)
+				}
+				return sum
+			}
+			assert.NotZero(t, path.Coef.At(0, 0))
+			assert.InDelta(t, 0, penalized(0), 1e-9)
+			assert.Greater(t, penalized(1), 1e-4)
 		}
 	})
 }

@@ -16,7 +16,7 @@ import (
 
 // audited is one dataset's part of the objective, worked out from the documented formulas alone.
 type audited struct {
-	size, loss, intercept float64   // n_k, the loss, and its derivative in b_k
+	size, loss, intercept float64   // n_k, the loss, and its largest derivative in an intercept
 	theta, gradient       []float64 // in the data's units at first, and then for standardized features
 	squares               []float64 // of each feature about its mean
 	responseSquares       float64   // of y − offset about the null model, times α_k
@@ -26,28 +26,28 @@ type audited struct {
 }
 
 func audit(d core.Dataset, fit core.DatasetFit, o core.Options) *audited {
-	a := &audited{theta: slices.Clone(fit.Coef), gradient: make([]float64, len(fit.Coef))}
-	weights := d.Weights
-	if weights == nil {
-		weights = slices.Repeat([]float64{1}, len(d.Y))
-	}
-	a.size = floats.Sum(weights)
-	offset, alpha := make([]float64, len(d.Y)), cmp.Or(d.Alpha, 1)
+	theta, intercepts := Own(fit)
+	weights, alpha := weightsOf(d), cmp.Or(d.Alpha, 1)
+	rows, cols := d.X.Dims()
+	a := &audited{size: floats.Sum(weights), theta: theta, gradient: make([]float64, len(theta))}
+	offset := make([]float64, rows)
 	copy(offset, d.Offset)
-	for i, y := range d.Y {
-		x, w := mat.Row(nil, i, d.X), alpha*weights[i]
-		eta := fit.Intercept + offset[i] + floats.Dot(x, fit.Coef)
-		loss, mean := (y-eta)*(y-eta)/2, eta
-		switch o.Family {
-		case glm.Binomial:
-			loss, mean = math.Log1p(math.Exp(eta))-y*eta, 1/(1+math.Exp(-eta))
-		case glm.Poisson:
-			loss, mean = math.Exp(eta)-y*eta, math.Exp(eta)
+	var eta []float64
+	for c, b := range intercepts {
+		for i := range rows {
+			eta = append(eta, b+offset[i]+floats.Dot(mat.Row(nil, i, d.X), theta[c*cols:][:cols]))
 		}
-		a.loss, a.intercept = a.loss+w*loss, a.intercept+w*(mean-y)
-		floats.AddScaled(a.gradient, w*(mean-y), x)
 	}
-	for j := range fit.Coef {
+	loss, gradient := Loss(d, o, eta)
+	a.loss = alpha * loss
+	floats.Scale(alpha, gradient)
+	for c := range intercepts {
+		a.intercept = max(a.intercept, math.Abs(floats.Sum(gradient[c*rows:][:rows])))
+		for i := range rows {
+			floats.AddScaled(a.gradient[c*cols:][:cols], gradient[c*rows+i], mat.Row(nil, i, d.X))
+		}
+	}
+	for j := range cols {
 		a.squares = append(a.squares, a.size*stat.Moment(2, mat.Col(nil, j, d.X), weights))
 	}
 	response, centre := floats.SubTo(offset, d.Y, offset), 0.0
@@ -73,18 +73,20 @@ type norm interface {
 // AssertOptimal checks that m's datasets are a fixed point of the DC iteration: they meet the
 // optimality conditions of the convex problem for the selected sources, and those are the
 // sources within τ. It also checks the reported distances and objective. It shares no code with the solvers.
+// Multinomial responses must count the classes from 0.
 func AssertOptimal(t T, s Case, m *core.Model) {
 	t.Helper()
 	o := s.Options
-	factors := o.PenaltyFactors
+	factors, predictors := o.PenaltyFactors, max(1, len(m.Classes))
 	if factors == nil {
-		factors = slices.Repeat([]float64{1}, len(m.Coef))
+		factors = slices.Repeat([]float64{1}, len(m.Features))
 	}
+	factors = slices.Repeat(factors, predictors)
 	var r norm = l1(factors)
 	if m.Shape != (core.Shape{}) {
 		r = nuclear(m.Shape)
 	}
-	parts, variance := make([]*audited, len(s.Data)), make([]float64, len(m.Coef))
+	parts, variance := make([]*audited, len(s.Data)), make([]float64, len(m.Features))
 	var total, objective, responseSquares, weight float64
 	for k, d := range s.Data {
 		parts[k] = audit(d, m.Datasets[k], o)
@@ -93,14 +95,14 @@ func AssertOptimal(t T, s Case, m *core.Model) {
 		weight += cmp.Or(d.Alpha, 1) * parts[k].size
 	}
 	floats.Scale(1/total, variance)
-	scales, ridge := r.scales(variance), o.Ridge
+	scales, ridge := slices.Repeat(r.scales(variance), predictors), o.Ridge
 	if o.Family == glm.Gaussian && ridge > 0 {
 		ridge /= math.Sqrt(responseSquares / weight)
 	}
 	for k, part := range parts {
 		d := m.Datasets[k]
-		if o.NoIntercept {
-			assert.Zero(t, d.Intercept)
+		if _, intercepts := Own(d); o.NoIntercept || o.Family == glm.Cox {
+			assert.Equal(t, make([]float64, predictors), intercepts)
 		} else {
 			assert.InDelta(t, 0, part.intercept/total, 1e-8, "the derivative in the intercept of %s", d.Name)
 		}

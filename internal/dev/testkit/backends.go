@@ -30,11 +30,11 @@ func CompareBackends(t *testing.T, fit Fit, studies map[string]Case) {
 	}
 	EachOnBothBackends(t, models, func(t *testing.T, _ string, want, got *core.Model) {
 		assert.Equal(t, []float64{want.Lambda, want.LambdaQ, want.Tau}, []float64{got.Lambda, got.LambdaQ, got.Tau}, "λ, λq and τ")
-		if want.Factors != nil {
-			assert.Equal(t, want.Factors.Rank(), got.Factors.Rank(), "rank")
+		if want.Shape != (core.Shape{}) {
+			assert.Equal(t, ranks(want), ranks(got), "rank")
 			AssertClose(t, want, got, 1e-6)
 		} else {
-			assert.Equal(t, support(want.Coef), support(got.Coef), "support")
+			assert.Equal(t, support(want), support(got), "support")
 			AssertClose(t, want, got, 1e-8)
 		}
 	})
@@ -79,7 +79,16 @@ func pureGoModels(t *testing.T) map[string]*core.Model {
 	return models
 }
 
-func support(coef []float64) []int {
+func ranks(m *core.Model) []int {
+	ranks := []int{m.Factors.Rank()}
+	for _, class := range m.Classes {
+		ranks = append(ranks, class.Factors.Rank())
+	}
+	return ranks
+}
+
+func support(m *core.Model) []int {
+	coef, _ := Final(m)
 	var nonZero []int
 	for j, c := range coef {
 		if c != 0 {

@@ -61,6 +61,19 @@ func CheckBadData(t *testing.T, fit Fit, s Case) {
 		cases["third class"] = spoiler{func(d *core.Dataset) { d.Y[4] = 2 }, 5, "y", "0 or 1"}
 	case glm.Poisson:
 		cases["negative count"] = spoiler{func(d *core.Dataset) { d.Y[4] = -1 }, 5, "y", "negative"}
+	case glm.Cox:
+		cases["negative time"] = spoiler{func(d *core.Dataset) { d.Y[4] = -1 }, 5, "y", "negative"}
+		cases["event of 2"] = spoiler{func(d *core.Dataset) { d.Events[4] = 2 }, 5, "events", "1 for an event"}
+		cases["half an event"] = spoiler{func(d *core.Dataset) { d.Events[4] = 0.5 }, 5, "events", "1 for an event"}
+		cases["NaN event"] = spoiler{func(d *core.Dataset) { d.Events[4] = nan }, 5, "events", "NaN"}
+		cases["short events"] = spoiler{func(d *core.Dataset) { d.Events = d.Events[:3] }, 0, "", "3 events"}
+		cases["nil events"] = spoiler{func(d *core.Dataset) { d.Events = nil }, 0, "", "needs its events"}
+	case glm.Multinomial:
+		delete(cases, "huge response") // it is only a label
+		cases["NaN offset"] = spoiler{cases["NaN offset"].spoil, 0, "", "takes no offset"}
+	}
+	if s.Options.Family != glm.Cox {
+		cases["events"] = spoiler{func(d *core.Dataset) { d.Events = fifth(d, 0, 1) }, 0, "", "only the cox family"}
 	}
 	expect := func(t *testing.T, s Case, dataset string, c spoiler) {
 		m, err := fit.Try(t.Context(), s)
@@ -95,6 +108,11 @@ func CheckBadOptions(t *testing.T, fit Fit, s Case) {
 	}{
 		{"family", func(o *core.Options) { o.Family = 99 }},
 		{"family", func(o *core.Options) { o.Family = -1 }},
+		{"unknown ties", func(o *core.Options) { o.Ties = "exact" }},
+		{"ties are for the cox family", func(o *core.Options) { o.Family, o.Ties = glm.Multinomial, core.TiesEfron }},
+		{"classes are for the multinomial", func(o *core.Options) { o.Family, o.Classes = glm.Binomial, []string{"a", "b"} }},
+		{"no intercept to drop", func(o *core.Options) { o.Family, o.NoIntercept = glm.Cox, true }},
+		{"confidence intervals", func(o *core.Options) { o.Family, o.Intervals = glm.Multinomial, 0.9 }},
 		{"refinement", func(o *core.Options) { o.Refine = "polish" }},
 		{"unknown method", func(o *core.Options) { o.Method = "lasso" }},
 		{"unknown solver", func(o *core.Options) { o.Solver = "newton" }},

@@ -18,8 +18,13 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-// Families lists every family.
-var Families = []glm.Family{glm.Gaussian, glm.Binomial, glm.Poisson}
+// Families have one response and one linear predictor for each row, and a loss that is a sum over rows.
+// Coupled has the others.
+var (
+	Families    = []glm.Family{glm.Gaussian, glm.Binomial, glm.Poisson}
+	Coupled     = []glm.Family{glm.Cox, glm.Multinomial}
+	AllFamilies = slices.Concat(Families, Coupled)
+)
 
 // T is a test, or one case of a property test.
 type T interface {
@@ -60,6 +65,7 @@ func (s Case) Clone() Case {
 	for k := range s.Data {
 		d := &s.Data[k]
 		d.X, d.Y, d.Weights, d.Offset = mat.DenseCopyOf(d.X), slices.Clone(d.Y), slices.Clone(d.Weights), slices.Clone(d.Offset)
+		d.Events = slices.Clone(d.Events)
 	}
 	s.Options.PenaltyFactors, s.Options.Features = slices.Clone(s.Options.PenaltyFactors), slices.Clone(s.Options.Features)
 	return s
@@ -90,15 +96,27 @@ func (s Case) MapColumn(k, j int, f func(v float64) float64) {
 	}
 }
 
+// Relabel replaces one of dataset k's responses by another, wherever it occurs.
+func (s Case) Relabel(k int, from, to float64) {
+	for i, y := range s.Data[k].Y {
+		if y == from {
+			s.Data[k].Y[i] = to
+		}
+	}
+}
+
 // EachStorage runs a subtest on a dense copy of s, and another on a sparse one.
 func (s Case) EachStorage(t *testing.T, test func(t *testing.T, s Case)) {
 	t.Run("dense", func(t *testing.T) { test(t, s.Clone()) })
 	t.Run("sparse", func(t *testing.T) { test(t, s.Sparse()) })
 }
 
-// EachFamily runs a subtest for each family.
-func EachFamily(t *testing.T, test func(t *testing.T, family glm.Family)) {
-	for _, family := range Families {
+// EachFamily runs a subtest for each of Families.
+func EachFamily(t *testing.T, test func(t *testing.T, family glm.Family)) { Each(t, Families, test) }
+
+// Each runs a subtest for each of the families.
+func Each(t *testing.T, families []glm.Family, test func(t *testing.T, family glm.Family)) {
+	for _, family := range families {
 		t.Run(family.String(), func(t *testing.T) { test(t, family) })
 	}
 }
@@ -135,21 +153,63 @@ func Selected(m *core.Model) []int {
 	return selected
 }
 
+// Own returns a copy of a dataset's coefficients, class after class if it has classes, and an intercept for each.
+func Own(d core.DatasetFit) (coef, intercepts []float64) {
+	if d.Classes == nil {
+		return slices.Clone(d.Coef), []float64{d.Intercept}
+	}
+	for _, class := range d.Classes {
+		coef, intercepts = append(coef, class.Coef...), append(intercepts, class.Intercept)
+	}
+	return coef, intercepts
+}
+
+// Final is Own for the final estimate.
+func Final(m *core.Model) (coef, intercepts []float64) { return Own(final(m)) }
+
+func final(m *core.Model) core.DatasetFit {
+	return core.DatasetFit{Name: "the final estimate", Coef: m.Coef, Intercept: m.Intercept, Classes: m.Classes}
+}
+
+// MapCoefs replaces each vector of coefficients in m, final or not, by f of it.
+func MapCoefs(m *core.Model, f func(coef []float64) []float64) {
+	replace := func(coef *[]float64, classes []core.Class) {
+		if classes == nil {
+			*coef = f(*coef)
+		}
+		for c := range classes {
+			classes[c].Coef = f(classes[c].Coef)
+		}
+	}
+	replace(&m.Coef, m.Classes)
+	for k := range m.Datasets {
+		replace(&m.Datasets[k].Coef, m.Datasets[k].Classes)
+	}
+}
+
 // AssertClose asserts that two models have the same sources and refinement, and that
 // their coefficients and intercepts differ by at most tol times the largest.
 func AssertClose(t T, want, got *core.Model, tol float64) {
 	t.Helper()
 	assert.Equal(t, Selected(want), Selected(got), "sources")
 	assert.Equal(t, want.Refinement, got.Refinement)
-	same := func(name string, want, got []float64, wantIntercept, gotIntercept float64) {
+	same := func(want, got core.DatasetFit) {
 		t.Helper()
-		largest := floats.Norm(want, math.Inf(1))
-		assert.LessOrEqual(t, floats.Distance(want, got, math.Inf(1)), tol*largest, "coefficients of %s", name)
-		assert.InDelta(t, wantIntercept, gotIntercept, tol*max(largest, math.Abs(wantIntercept)), "intercept of %s", name)
+		const lacking = -500 // below it an intercept stands for −∞
+		wantCoef, wantIntercepts := Own(want)
+		gotCoef, gotIntercepts := Own(got)
+		require.Len(t, gotCoef, len(wantCoef))
+		largest := floats.Norm(wantCoef, math.Inf(1))
+		assert.LessOrEqual(t, floats.Distance(wantCoef, gotCoef, math.Inf(1)), tol*largest, "coefficients of %s", want.Name)
+		for c, b := range wantIntercepts {
+			if want.Classes == nil || max(b, gotIntercepts[c]) > lacking {
+				assert.InDelta(t, b, gotIntercepts[c], tol*max(largest, math.Abs(b)), "intercept of %s", want.Name)
+			}
+		}
 	}
-	same("the final estimate", want.Coef, got.Coef, want.Intercept, got.Intercept)
+	same(final(want), final(got))
 	require.Len(t, got.Datasets, len(want.Datasets))
 	for k, d := range want.Datasets {
-		same(d.Name, d.Coef, got.Datasets[k].Coef, d.Intercept, got.Datasets[k].Intercept)
+		same(d, got.Datasets[k])
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 )
 
 // CheckThreads checks that fits on 1, 2 and 7 threads give the same model bit for bit,
@@ -109,18 +110,24 @@ func CheckIterationLimit(t *testing.T, fit Fit, s Case) {
 // CheckIntegerWeights checks that weights of 0 to 3 equal repeated rows, within tol of the
 // largest coefficient. The study must have fixed parameters, and no weights or offsets.
 func CheckIntegerWeights(t *testing.T, fit Fit, s Case, tol float64) {
+	if s.Options.Family == glm.Cox { // Efron's ties count the rows, whatever their weights
+		s.Options.Ties = core.TiesBreslow
+	}
 	weighted, repeated := s.Clone(), s.Clone()
 	rng := Rand(1)
 	for k, d := range s.Data {
-		var x, y []float64
+		var x, y, events []float64
 		for i := range d.Y {
 			times := rng.IntN(4)
 			weighted.Data[k].Weights = append(weighted.Data[k].Weights, float64(times))
 			for range times {
 				x, y = append(x, mat.Row(nil, i, d.X)...), append(y, d.Y[i])
+				if d.Events != nil {
+					events = append(events, d.Events[i])
+				}
 			}
 		}
-		repeated.Data[k].X, repeated.Data[k].Y = mat.NewDense(len(y), len(x)/len(y), x), y
+		repeated.Data[k].X, repeated.Data[k].Y, repeated.Data[k].Events = mat.NewDense(len(y), len(x)/len(y), x), y, events
 	}
 	want := fit.Must(t, repeated)
 	weighted.EachStorage(t, func(t *testing.T, s Case) {

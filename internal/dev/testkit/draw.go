@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kindred/kindred/core"
@@ -31,6 +32,9 @@ type Design struct {
 
 	// Coef replaces the target's coefficients, and sets the number of features.
 	Coef []float64
+
+	// Classes is for multinomial, and defaults to 3. Class c has the coefficients moved on by c places.
+	Classes int
 }
 
 // Truth returns the target's coefficients, of which the first four are not zero.
@@ -40,8 +44,26 @@ func (d Design) Truth() []float64 {
 	}
 	coef := make([]float64, cmp.Or(d.Features, 12))
 	copy(coef, []float64{1, -0.8, 0.6, -0.5})
-	floats.Scale(map[glm.Family]float64{glm.Gaussian: 1, glm.Binomial: 1.5, glm.Poisson: 0.5}[d.Family], coef)
+	floats.Scale(cmp.Or(map[glm.Family]float64{glm.Binomial: 1.5, glm.Poisson: 0.5}[d.Family], 1), coef)
 	return coef
+}
+
+// Error returns the Euclidean distance of m's final estimate from the truth. Only differences between
+// classes are defined, so for them it leaves out what all have in common.
+func (d Design) Error(m *core.Model) float64 {
+	truth := d.Truth()
+	if m.Classes == nil {
+		return floats.Distance(m.Coef, truth, 2)
+	}
+	var squares float64
+	for j := range truth {
+		var apart []float64
+		for c, class := range m.Classes {
+			apart = append(apart, class.Coef[j]-truth[(j+c*(len(truth)-1))%len(truth)])
+		}
+		squares += float64(len(apart)) * stat.PopVariance(apart, nil)
+	}
+	return math.Sqrt(squares)
 }
 
 // Draw returns the study, with dense matrices and no option set but the family.
@@ -59,13 +81,43 @@ func (d Design) Draw() Case {
 				floats.Scale(-1, coef)
 			}
 		}
-		x, y := Matrix(rng, rows, len(coef), cmp.Or(d.Density, 0.7)), make([]float64, rows)
-		for i := range y {
-			y[i] = respond(rng, d.Family, 0.3+floats.Dot(x.RawRowView(i), coef))
+		x := Matrix(rng, rows, len(coef), cmp.Or(d.Density, 0.7))
+		data := core.Dataset{X: x, Y: make([]float64, rows)}
+		for i := range rows {
+			switch eta := 0.3 + floats.Dot(x.RawRowView(i), coef); d.Family {
+			case glm.Cox:
+				time, event := survive(rng, eta, float64(k+1))
+				data.Y[i], data.Events = time, append(data.Events, event)
+			case glm.Multinomial:
+				data.Y[i] = classify(rng, x.RawRowView(i), coef, cmp.Or(d.Classes, 3))
+			default:
+				data.Y[i] = respond(rng, d.Family, eta)
+			}
 		}
-		s.Data = append(s.Data, core.Dataset{X: x, Y: y})
+		s.Data = append(s.Data, data)
 	}
 	return s
+}
+
+// survive draws a time on the given scale. About a quarter are censored, and rounding ties many.
+func survive(rng *rand.Rand, eta, scale float64) (time, event float64) {
+	time, censoring := rng.ExpFloat64()/math.Exp(eta), 3*rng.ExpFloat64()
+	if time <= censoring {
+		event = 1
+	}
+	return scale * math.Ceil(20*min(time, censoring)), event
+}
+
+func classify(rng *rand.Rand, x, coef []float64, classes int) float64 {
+	odds := make([]float64, classes)
+	for c := range odds {
+		eta := 0.2 * float64(c%3)
+		for j, value := range coef {
+			eta += value * x[(j+c)%len(x)]
+		}
+		odds[c] = math.Exp(eta)
+	}
+	return distuv.NewCategorical(odds, rng).Rand()
 }
 
 func respond(rng *rand.Rand, family glm.Family, eta float64) float64 {

@@ -18,7 +18,7 @@ import (
 // fixture is some data, and another program's fits to them.
 type fixture struct {
 	Family   glm.Family
-	Datasets []struct{ X, Y, Weights, Offset []float64 }
+	Datasets []struct{ X, Y, Events, Weights, Offset []float64 }
 	Cases    []fixtureCase
 }
 
@@ -31,15 +31,18 @@ type fixtureCase struct {
 
 	Selected   []int
 	Objective  *float64
-	Intercepts []float64
-	Coefs      [][]float64
+	Intercepts []float64   // of each dataset, and within it of each class
+	Coefs      [][]float64 // of each dataset, class after class
+
+	// Survival has the probabilities of the target's first rows at these times, row after row.
+	Times, Survival []float64
 }
 
 func (f fixture) study(c fixtureCase) Case {
 	s := Case{Options: c.Options}.Fixed(c.Lambda, c.LambdaQ, c.Tau)
 	s.Options.Family = f.Family
 	for _, d := range f.Datasets {
-		data := core.Dataset{X: mat.NewDense(len(d.Y), len(d.X)/len(d.Y), d.X), Y: d.Y}
+		data := core.Dataset{X: mat.NewDense(len(d.Y), len(d.X)/len(d.Y), d.X), Y: d.Y, Events: d.Events}
 		if c.Weighted {
 			data.Weights = d.Weights
 		}
@@ -70,11 +73,18 @@ func CheckFixture(t *testing.T, fit Fit, path string, tol float64) {
 					assert.InDelta(t, *c.Objective, m.Objective, tol/10*math.Abs(*c.Objective))
 				}
 				for k, d := range m.Datasets {
-					assert.InDeltaSlice(t, c.Coefs[k], d.Coef, tol, d.Name)
-					assert.InDelta(t, c.Intercepts[k], d.Intercept, tol, d.Name)
+					coef, intercepts := Own(d)
+					assert.InDeltaSlice(t, c.Coefs[k], coef, tol, d.Name)
+					assert.InDeltaSlice(t, c.Intercepts[k*len(intercepts):][:len(intercepts)], intercepts, tol, d.Name)
 				}
 				assert.Equal(t, m.Datasets[0].Coef, m.Coef, "fixed parameters refine nothing")
 				assert.Equal(t, m.Datasets[0].Intercept, m.Intercept)
+				assert.Equal(t, m.Datasets[0].Classes, m.Classes)
+				if c.Times != nil {
+					survival, err := m.Survival(s.Data[0].X, s.Data[0].Offset, c.Times)
+					require.NoError(t, err)
+					assert.InDeltaSlice(t, c.Survival, survival.RawMatrix().Data[:len(c.Survival)], tol, "survival")
+				}
 			})
 		})
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/kindred/kindred/core"
 )
 
-// nuclear is the nuclear norm of matrices of this shape.
+// nuclear is the nuclear norm of matrices of this shape. That of several, one for each class, is the sum of theirs.
 type nuclear core.Shape
 
 // scales are products of a row's and a column's, which leave each line's varying entries a mean variance of 1.
@@ -46,7 +46,12 @@ func (n nuclear) factorize(x []float64) *mat.SVD {
 	return &svd
 }
 
-func (n nuclear) value(theta []float64) float64 { return floats.Sum(n.factorize(theta).Values(nil)) }
+func (n nuclear) value(theta []float64) (sum float64) {
+	for x := range slices.Chunk(theta, n.Rows*n.Cols) {
+		sum += floats.Sum(n.factorize(x).Values(nil))
+	}
+	return sum
+}
 
 // clip lowers x's singular values to at most bound.
 func (n nuclear) clip(x []float64, bound float64) {
@@ -89,7 +94,9 @@ func (n nuclear) violation(parts []*audited, total float64) (found, allowed floa
 				floats.Scale(0.5, step)
 			}
 			floats.Add(step, p.g)
-			n.clip(step, p.bound)
+			for x := range slices.Chunk(step, n.Rows*n.Cols) {
+				n.clip(x, p.bound)
+			}
 			floats.Sub(step, p.g)
 			floats.Add(p.g, step)
 			floats.Add(p.plus, step)
