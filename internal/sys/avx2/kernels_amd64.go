@@ -32,6 +32,16 @@ func DotRows(a []float64, stride int, x []float64, y *[4]float64)
 //go:noescape
 func AxpyRows(a []float64, stride int, x *[4]float64, y []float64)
 
+// DotShorts sets the entries of y[i] to parts of row i of A·x, where A is the first four rows of a. len(x) is a positive multiple of 16.
+//
+//go:noescape
+func DotShorts(a []int16, stride int, x []float32, y *[4][8]float32)
+
+// AxpyShorts adds Aᵀ·x to y, where A is the first four rows of a. len(y) is a positive multiple of 16.
+//
+//go:noescape
+func AxpyShorts(a []int16, stride int, x *[4]float32, y []float32)
+
 // Exp replaces each xᵢ, clipped to ±708, by its exponential.
 //
 //go:noescape

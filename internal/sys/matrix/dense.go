@@ -135,7 +135,7 @@ func (r rawDense) Standardize(s Summary, factor []float64, centre bool) Matrix {
 		return m.Standardize(s, factor, centre)
 	}
 	d := &dense{x: r.General, pool: r.pool, factor: factor, shift: make([]float64, r.Cols)}
-	d.kernel = sync.OnceValue(d.newKernel)
+	d.kernel, d.rounded = sync.OnceValue(d.newKernel), sync.OnceValue(d.newRounded)
 	d.scratch.New = func() any {
 		row := make([]float64, r.Cols)
 		return &row
@@ -177,6 +177,7 @@ type dense struct {
 	cached, most int         // columns in it, and in the largest request
 
 	kernel  func() blas64.General
+	rounded func() *Rounded
 	scratch sync.Pool // of *[]float64 as long as a row
 }
 

@@ -251,3 +251,17 @@ func (v Vector) next(i int) int32 {
 	}
 	return math.MaxInt32
 }
+
+// Distance returns ‖x − y‖. Unlike gonum's it does not guard against overflow, and is several times as fast.
+func Distance(x, y []float64) float64 {
+	var squares [4]float64
+	y = y[:len(x)]
+	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		a, b, c, d := x[0]-y[0], x[1]-y[1], x[2]-y[2], x[3]-y[3]
+		squares[0], squares[1], squares[2], squares[3] = squares[0]+a*a, squares[1]+b*b, squares[2]+c*c, squares[3]+d*d
+	}
+	for i, v := range x {
+		squares[0] += (v - y[i]) * (v - y[i])
+	}
+	return math.Sqrt(squares[0] + squares[1] + squares[2] + squares[3])
+}

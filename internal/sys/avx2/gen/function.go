@@ -36,13 +36,13 @@ func broadcast(name string) reg.VecVirtual {
 	return v
 }
 
-// rowBases loads the addresses of the first rows of the arguments a and stride.
-func rowBases() [rows]reg.Register {
+// rowBases loads the addresses of the first rows of the arguments a and stride, for entries of the given size.
+func rowBases(size uint8) [rows]reg.Register {
 	bases := [rows]reg.Register{base("a")}
 	stride := build.Load(build.Param("stride"), build.GP64())
 	for i := 1; i < rows; i++ {
 		bases[i] = build.GP64()
-		build.LEAQ(operand.Mem{Base: bases[i-1], Index: stride, Scale: floatSize}, bases[i])
+		build.LEAQ(operand.Mem{Base: bases[i-1], Index: stride, Scale: size}, bases[i])
 	}
 	return bases
 }

@@ -17,6 +17,8 @@ func main() {
 	moments()
 	dotRows()
 	axpyRows()
+	dotShorts()
+	axpyShorts()
 	exp()
 	build.Generate()
 }
@@ -70,7 +72,7 @@ func moments() {
 func dotRows() {
 	begin("DotRows", "func(a []float64, stride int, x []float64, y *[4]float64)",
 		"sets y to A·x, where A is the first four rows of a.")
-	a, x := rowBases(), base("x")
+	a, x := rowBases(floatSize), base("x")
 	var sums [rows]sum
 	for i := range sums {
 		sums[i] = newSum(2)
@@ -91,7 +93,7 @@ func dotRows() {
 func axpyRows() {
 	begin("AxpyRows", "func(a []float64, stride int, x *[4]float64, y []float64)",
 		"adds Aᵀ·x to y, where A is the first four rows of a.")
-	a, y := rowBases(), base("y")
+	a, y := rowBases(floatSize), base("y")
 	x := build.Load(build.Param("x"), build.GP64())
 	var factors [rows]reg.VecVirtual
 	for i := range factors {
