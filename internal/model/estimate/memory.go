@@ -10,6 +10,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer"
 )
@@ -69,6 +70,9 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 			words += (30+45*folds)*p + 8*n    // the iterates of every candidate and fold
 			if side*side <= 20*(stored+n+p) { // as nuclear.formFor
 				words += side * side * hessians(k == 0, folds, o.Family)
+			}
+			if !sparse && n < p && stored >= matrix.LeastRounded {
+				words += stored / 4 // the rounded copy
 			}
 		case o.Family == glm.Gaussian && p <= 3*column && (p <= 2048 || 4*p <= column): // as lasso.usesGram
 			words += p * p * grams(k == 0, folds)

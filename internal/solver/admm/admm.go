@@ -28,6 +28,12 @@ type Shrinker interface {
 	Shrink(dst, v []float64, by float64) error
 }
 
+// Tracker is a Shrinker that may save time by updating its last result, which is not exact.
+type Tracker interface {
+	// Forget makes the next result exact, and reports whether the last may not have been.
+	Forget() bool
+}
+
 // Model is what the iteration needs from a norm.
 type Model interface {
 	// Shrinker returns the proximal map of R, or if earlier is not nil, of its local linear
@@ -51,6 +57,9 @@ type Solver struct {
 
 	// DenseSteps says that a step changes all coefficients, and so meets a curvature that grows with features/rows.
 	DenseSteps bool
+
+	// LongStrides says that extrapolating costs a good part of a step, and so is not to follow every one.
+	LongStrides bool
 
 	// Pool runs the sites and the penalties of one iteration side by side.
 	Pool *parallel.Pool

@@ -7,31 +7,24 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/blas"
-	"github.com/kindred/kindred/internal/solver/anderson"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-const (
-	// relaxation lengthens each step, which saves about a third of them. It must be below 2.
-	relaxation = 1.6
-
-	// memory is the number of steps that an extrapolation draws on. More gained little.
-	memory = 20
-
-	// maxIncrease is how much an extrapolation may raise the residual and still be kept.
-	maxIncrease = 2
-)
+// relaxation lengthens each step, which saves about a third of them. It must be below 2.
+const relaxation = 1.6
 
 // iterate runs until the violation is within the tolerance, or the iterations are used up. It then
 // goes back to the best point, since neither ADMM nor its extrapolation lowers the violation at every step.
 func (r *run) iterate(ctx context.Context) (violation float64, err error) {
-	accelerator := anderson.New(memory)
+	accelerator := newAccelerator(r)
 	balance := newBalancer(r)
-	plain := make([]float64, len(r.state)) // the last image, in case its extrapolation fails
-	extrapolated, least := false, math.Inf(1)
 	var best snapshot
 	for iteration := 1; ; iteration++ {
-		if violation, err = r.step(ctx); err != nil {
+		violation, err = r.step(ctx)
+		if err == nil && violation <= r.Tol {
+			violation, err = r.certify(ctx, violation)
+		}
+		if err != nil {
 			return 0, err
 		}
 		if violation <= r.Tol {
@@ -41,28 +34,31 @@ func (r *run) iterate(ctx context.Context) (violation float64, err error) {
 			best.take(r, violation)
 		}
 		if iteration >= r.MaxIter {
-			return best.restore(r), nil
+			return r.certify(ctx, best.restore(r))
 		}
-		residual := floats.Distance(r.image, r.state, 2)
-		if extrapolated && !(residual <= maxIncrease*least) {
-			copy(r.state, plain)
-			accelerator.Reset()
-			extrapolated = false
+		if !accelerator.due(iteration) || accelerator.retreat() {
 			continue
 		}
-		least = min(least, residual)
 		if changed := balance.adapt(iteration, violation); changed {
-			accelerator.Reset()
-			extrapolated, least = false, math.Inf(1)
+			accelerator.restart()
 			continue
 		}
-		accelerator.Record(r.state, r.image)
-		copy(plain, r.image)
-		extrapolated = accelerator.Propose(r.state)
-		if !extrapolated {
-			copy(r.state, plain)
+		accelerator.extrapolate()
+	}
+}
+
+// certify returns the violation of the last step, which it repeats if a proximal point was not exact.
+func (r *run) certify(ctx context.Context, violation float64) (float64, error) {
+	exact := true
+	for _, pen := range r.penalties {
+		if tracker, ok := pen.Shrinker.(Tracker); ok && tracker.Forget() {
+			exact = false
 		}
 	}
+	if exact {
+		return violation, nil
+	}
+	return r.step(ctx)
 }
 
 // step computes the image of the state, and returns the violation of optimality.
@@ -198,8 +194,8 @@ func (b *balancer) adapt(iteration int, violation float64) (changed bool) {
 		rho, point := b.rhoOf(c), b.part(b.run.points, c)
 		u := floats.ScaleTo(b.members[0].centre, math.Sqrt(rho), b.part(b.state, c))
 		blas.Axpy(-rho, point, u)
-		primal[of.penalty] += rho * math.Pow(floats.Distance(point, b.part(b.points, c), 2), 2)
-		dual[of.penalty] += math.Pow(floats.Distance(u, b.part(b.duals, c), 2), 2) / rho
+		primal[of.penalty] += rho * math.Pow(matrix.Distance(point, b.part(b.points, c)), 2)
+		dual[of.penalty] += math.Pow(matrix.Distance(u, b.part(b.duals, c)), 2) / rho
 		copy(b.part(b.points, c), point)
 		copy(b.part(b.duals, c), u)
 	}

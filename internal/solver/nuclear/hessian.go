@@ -104,31 +104,64 @@ func (h *hessian) centre(residual []float64) float64 {
 	return shift
 }
 
-// mul sets rows to B·x.
-func (h *hessian) mul(rows, x []float64) {
-	h.X.MulVec(rows, matrix.Vector{Value: x})
-	floats.AddConst(-h.weightedMean(rows), rows)
-	floats.Mul(rows, h.root)
-}
-
-// transMul sets x to Bᵀ·rows, and uses up rows.
-func (h *hessian) transMul(x, rows []float64) {
-	floats.Mul(rows, h.root)
-	h.centre(rows)
-	h.X.TransMulVec(x, rows)
-}
-
 // system is H + ρI, ready to be solved with. It is never changed, so solves can share it.
 type system struct {
 	*hessian
 	rho    float64
 	factor blas64.General
+
+	// rounded, if not nil, stands in for X. A solve then leaves a residual of about roundOff times its right-hand side.
+	rounded  *matrix.Rounded
+	roundOff float64
+}
+
+// mostRoundOff is the largest that is worth the faster products.
+const mostRoundOff = 0.01
+
+// round takes X's rounded copy if it serves. Woodbury's identity magnifies its error by up to ‖H‖/ρ.
+func (s *system) round() {
+	rounded := matrix.Round(s.X)
+	if rounded == nil {
+		return
+	}
+	var norm float64 // Gershgorin's bound
+	for i := range s.product.Rows {
+		norm = max(norm, floats.Norm(matrix.Row(s.product, i), 1))
+	}
+	if roundOff := rounded.Error * (1 + norm/s.rho); roundOff <= mostRoundOff {
+		s.rounded, s.roundOff = rounded, roundOff
+	}
+}
+
+// mul sets rows to B·x.
+func (s *system) mul(rows, x []float64) {
+	if s.rounded != nil {
+		s.rounded.MulVec(rows, x)
+	} else {
+		s.X.MulVec(rows, matrix.Vector{Value: x})
+	}
+	floats.AddConst(-s.weightedMean(rows), rows)
+	floats.Mul(rows, s.root)
+}
+
+// transMul sets x to Bᵀ·rows, and uses up rows.
+func (s *system) transMul(x, rows []float64) {
+	floats.Mul(rows, s.root)
+	s.centre(rows)
+	if s.rounded != nil {
+		s.rounded.TransMulVec(x, rows)
+	} else {
+		s.X.TransMulVec(x, rows)
+	}
 }
 
 func (h *hessian) plus(rho float64) (*system, error) {
 	s := &system{hessian: h, rho: rho}
 	if h.form == byIteration {
 		return s, nil
+	}
+	if h.form == byRows {
+		s.round()
 	}
 	s.factor = matrix.New(h.product.Rows, h.product.Rows)
 	copy(s.factor.Data, h.product.Data)

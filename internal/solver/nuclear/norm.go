@@ -91,6 +91,9 @@ func (n Norm) Factors(variance []float64) []float64 {
 // longer than waking a thread does.
 const worthThreads = 256
 
+// worthStrides is the number of features from which the states that ADMM remembers outgrow the cache.
+const worthStrides = 2048
+
 // solver is the problem.Solver for the nuclear norm.
 type solver struct {
 	admm.Solver
@@ -100,7 +103,7 @@ type solver struct {
 // NewSolver returns ADMM with singular value thresholding.
 func (n Norm) NewSolver(study *problem.Study) problem.Solver {
 	s := &solver{shape: core.Shape(n)}
-	s.Solver = admm.Solver{Model: s, Study: study, DenseSteps: true, Pool: study.Pool}
+	s.Solver = admm.Solver{Model: s, Study: study, DenseSteps: true, LongStrides: len(study.Factor) >= worthStrides, Pool: study.Pool}
 	if len(study.Factor) < worthThreads && !study.Distributed {
 		s.Pool = parallel.NewPool(1)
 	}

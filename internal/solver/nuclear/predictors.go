@@ -42,3 +42,11 @@ func (all thresholders) Shrink(dst, v []float64, by float64) error {
 	}
 	return nil
 }
+
+// Forget is admm.Tracker's.
+func (all thresholders) Forget() (inexact bool) {
+	for _, t := range all {
+		t.anchor, inexact = t.anchor[:0], inexact || t.inexact
+	}
+	return inexact
+}

@@ -22,31 +22,27 @@ const gramLimit = 1e-3
 // thresholder is singular value thresholding (Cai, Candès and Shen 2010):
 // U·diag(σ)·Vᵀ ↦ U·diag(max(σ − by, 0))·Vᵀ.
 type thresholder struct {
-	decomposition
+	svd   decomposition
 	shape core.Shape
 
 	// tangent, if not nil, changes the norm to R(θ) − ⟨tangent, θ⟩.
 	tangent, shifted []float64
 
-	gram, eigenvalues, projected []float64
+	*spectrum
 }
 
 // newThresholder linearizes the concave part of the MCP at earlier = U·diag(σ)·Vᵀ, which keeps the problem
 // convex: the tangent is U·diag(1 − LLAWeight(σ))·Vᵀ.
 func (s *solver) newThresholder(earlier []float64, at float64) (*thresholder, error) {
-	side := min(s.shape.Rows, s.shape.Cols)
-	t := &thresholder{
-		shape: s.shape, gram: make([]float64, side*side), eigenvalues: make([]float64, side),
-		projected: make([]float64, s.shape.Rows*s.shape.Cols),
-	}
+	t := &thresholder{shape: s.shape, spectrum: newSpectrum(min(s.shape.Rows, s.shape.Cols), s.shape.Rows*s.shape.Cols)}
 	if earlier == nil {
 		return t, nil
 	}
-	if err := t.of(earlier, s.shape); err != nil {
+	if err := t.svd.of(earlier, s.shape); err != nil {
 		return nil, err
 	}
 	t.tangent, t.shifted = make([]float64, len(earlier)), make([]float64, len(earlier))
-	t.compose(t.tangent, func(_ int, value float64) float64 { return 1 - problem.LLAWeight(value, at) })
+	t.svd.compose(t.tangent, func(_ int, value float64) float64 { return 1 - problem.LLAWeight(value, at) })
 	return t, nil
 }
 
@@ -62,10 +58,10 @@ func (t *thresholder) Shrink(dst, v []float64, by float64) error {
 	case by >= gramLimit*size:
 		return t.throughGram(dst, v, by)
 	default:
-		if err := t.of(v, t.shape); err != nil {
+		if err := t.svd.of(v, t.shape); err != nil {
 			return err
 		}
-		t.compose(dst, func(_ int, value float64) float64 { return max(value-by, 0) })
+		t.svd.compose(dst, func(_ int, value float64) float64 { return max(value-by, 0) })
 	}
 	return nil
 }
@@ -74,19 +70,14 @@ func (t *thresholder) Shrink(dst, v []float64, by float64) error {
 // Q of the smaller Gram matrix: for a wide A the result is Qᵀ·diag(1 − by/σ)·Q·A.
 func (t *thresholder) throughGram(dst, v []float64, by float64) error {
 	a, result := matrix.Over(v, t.shape.Rows, t.shape.Cols), matrix.Over(dst, t.shape.Rows, t.shape.Cols)
-	tall, side := a.Rows > a.Cols, len(t.eigenvalues)
-	gram := matrix.Over(t.gram, side, side)
-	blas.Syrk(tall, 1, a, 0, gram)
-	if !t.Eigen(gram, t.eigenvalues) {
+	q, squares, projected, ok := t.above(a, by)
+	if !ok {
 		return errDecomposition
 	}
-	rank := floats.Count(func(e float64) bool { return e > by*by }, t.eigenvalues)
-	q, projected := matrix.Over(t.gram[(side-rank)*side:], rank, side), matrix.Over(t.projected, rank, len(v)/side)
-	blas.Gemm(false, tall, 1, q, a, 0, projected)
-	for r, e := range t.eigenvalues[side-rank:] {
+	for r, e := range squares {
 		floats.Scale(1-by/math.Sqrt(e), matrix.Row(projected, r))
 	}
-	if tall {
+	if a.Rows > a.Cols {
 		q, projected = projected, q
 	}
 	blas.Gemm(true, false, 1, q, projected, 0, result)

@@ -36,10 +36,13 @@ type site struct {
 	eta, residual, curvature []float64 // at the current point
 	negGrad                  []float64 // minus the loss's gradient there, if known
 	negGradKnown             bool
+	negGradError             float64 // what rounded solves have added to it
+	stale                    bool    // the rows are those of an earlier point
 
 	step                        []float64
 	move, nextEta, nextResidual []float64
 	scratch
+	rootCurvature  float64 // of a typical coefficient
 	perCoefficient float64 // turns a Euclidean length into admm.Model.Length
 }
 
@@ -50,6 +53,7 @@ func (s *solver) OpenSite(p problem.Problem, start problem.Fit, resume any) prob
 	}
 	n, features := d.X.Dims()
 	t := &site{Data: d, eta: d.Predict(start), perCoefficient: s.Length([]float64{1})}
+	t.rootCurvature = math.Sqrt(d.Information * s.Study.Variance)
 	t.system, _ = resume.(*system)
 	for _, rows := range []*[]float64{&t.residual, &t.curvature, &t.move, &t.nextEta, &t.nextResidual} {
 		*rows = make([]float64, n)
@@ -106,20 +110,20 @@ func (t *site) newtonStep(theta, centre []float64) (length, left float64) {
 	h := t.system
 	var shift float64
 	if !t.negGradKnown {
+		if t.stale {
+			_, t.eta = t.Refit(matrix.Vector{Value: theta})
+			t.Expand(t.residual, t.curvature, t.eta)
+		}
 		copy(t.rows, t.residual)
 		shift = h.centre(t.rows)
 		t.X.TransMulVec(t.negGrad, t.rows)
 	}
 	floats.AddScaledTo(t.step, t.negGrad, -h.rho, theta)
 	blas.Axpy(h.rho, centre, t.step)
-	h.solve(t.step, &t.scratch)
 	if t.IsSquared() && h.form != byIteration {
-		// The step is exact, so the new gradient is −ρ(θ − centre), and the rows need no update.
-		blas.Axpy(1, t.step, theta)
-		floats.Scale(h.rho, floats.SubTo(t.negGrad, theta, centre))
-		t.negGradKnown = true
-		return 0, 0
+		return t.linearStep(theta, centre)
 	}
+	h.solve(t.step, &t.scratch)
 	t.X.MulVec(t.move, matrix.Vector{Value: t.step})
 	floats.AddConst(shift-h.weightedMean(t.move), t.move)
 	_, expected := blas.Moments(h.curvature, t.move)
@@ -137,6 +141,22 @@ func (t *site) newtonStep(theta, centre []float64) (length, left float64) {
 	t.eta, t.nextEta, t.residual, t.nextResidual = t.nextEta, t.eta, t.nextResidual, t.residual
 	length = math.Sqrt(expected + proximal)
 	return size * length, math.Sqrt(left) + (1-size)*length
+}
+
+// linearStep completes newtonStep for a squared loss. The step reaches the proximal point, so the new gradient is
+// −ρ(θ − centre), and the rows need no update until the errors of rounded solves have grown to matter.
+func (t *site) linearStep(theta, centre []float64) (length, left float64) {
+	h := t.system
+	if !t.negGradKnown {
+		t.negGradError = 0
+	}
+	length = math.Sqrt(blas.Dot(t.step, t.step)) / t.rootCurvature
+	t.negGradError += h.roundOff * length
+	h.solve(t.step, &t.scratch)
+	blas.Axpy(1, t.step, theta)
+	floats.Scale(h.rho, floats.SubTo(t.negGrad, theta, centre))
+	t.negGradKnown, t.stale = t.negGradError <= accuracy*length, true
+	return length, t.negGradError
 }
 
 // damp returns the share of the step that can safely be taken, and leaves that point in nextEta.
