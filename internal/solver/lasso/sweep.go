@@ -11,11 +11,12 @@ const roundOff = 1e-15
 
 // sweep solves each block in turn, and returns the largest violation that it met. It skips
 // a move whose violation is below least, unless that would change the active set.
-// Unless all is set, where the target's coefficient is zero only the sources' non-zero ones move.
+// Unless all is set, it may pass over the blocks in which the target is zero, and leave them to sweepOwn.
 func (w *work) sweep(least float64, all bool) (largest float64) {
 	if w.m == 1 {
 		largest = w.sweepAlone(least)
 	} else {
+		all = all || !w.mostlyZero()
 		largest = w.sweepBlocks(least, all)
 		own := w.block[1:]
 		w.pool.Run(len(own), func(k int) { own[k] = w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
@@ -27,6 +28,17 @@ func (w *work) sweep(least float64, all bool) (largest float64) {
 	w.sweeps++
 	w.stale = false
 	return largest
+}
+
+// mostlyZero reports whether most of the target's working coefficients are, as far from pooling.
+func (w *work) mostlyZero() bool {
+	zeros := 0
+	for at := 0; at < len(w.theta); at += w.m {
+		if w.theta[at] == 0 {
+			zeros++
+		}
+	}
+	return 2*zeros > len(w.features)
 }
 
 // sweepAlone is the sweep of one dataset, whose blocks are single coefficients. Where each gradient takes reading
