@@ -18,6 +18,7 @@ func (w *work) sweep(least float64, all bool) (largest float64) {
 	} else {
 		all = all || !w.mostlyZero()
 		largest = w.sweepBlocks(least, all)
+		w.listOwn()
 		own := w.block[1:]
 		w.pool.Run(len(own), func(k int) { own[k] = w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
 		if !all {
@@ -137,16 +138,26 @@ type ownCoef struct {
 	theta, t0 float64
 }
 
+// listOwn copies each source's own coefficients to w.own.
+func (w *work) listOwn() {
+	for k := range w.own {
+		w.own[k] = w.own[k][:0]
+	}
+	for i := range w.features {
+		theta := w.theta[i*w.m:][:w.m]
+		for k, t := range theta {
+			if t != theta[0] && t != 0 {
+				w.own[k] = append(w.own[k], ownCoef{w.terms[i*w.m+k], i, t, theta[0]})
+			}
+		}
+	}
+}
+
 // sweepOwn sweeps a few times over source k's own coefficients, with the target's held still. One source's
 // columns stay in the processor's cache, where all sources' would not. It returns the first sweep's largest violation.
 func (w *work) sweepOwn(k int, least, goal float64) (first float64) {
 	const most = 6 // sweeps: more gain little until the target has moved
-	own, loss := w.own[k][:0], w.losses[k]
-	for i := range w.features {
-		if at := i*w.m + k; w.theta[at] != 0 && w.theta[at] != w.theta[i*w.m] {
-			own = append(own, ownCoef{w.terms[at], i, w.theta[at], w.theta[i*w.m]})
-		}
-	}
+	own, loss := w.own[k], w.losses[k]
 	for sweeps, largest := 0, math.Inf(1); sweeps < most && largest > goal; sweeps++ {
 		largest = 0
 		for at := range own {
@@ -169,7 +180,6 @@ func (w *work) sweepOwn(k int, least, goal float64) (first float64) {
 	for at := range own {
 		w.theta[own[at].place*w.m+k] = own[at].theta
 	}
-	w.own[k] = own
 	return first
 }
 
