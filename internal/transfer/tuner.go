@@ -137,6 +137,12 @@ func (c *cvResult) warm() *problem.Solution {
 // result, never from another fold's, which has seen its held-out rows. A problem.Follower
 // also learns from the first fold how the sources have moved since.
 func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
+	follower, _ := t.Solver.(problem.Follower)
+	return t.tryFollowing(follower, s, from, r)
+}
+
+// tryFollowing is try with the given follower, which may be nil.
+func (t *tuner) tryFollowing(follower problem.Follower, s setting, from *cvResult, r estimator) *cvResult {
 	target := t.Target
 	c := &cvResult{setting: s, estimator: r, outcomes: make([]outcome, len(t.folds))}
 	predictions := make([][]float64, len(t.folds))
@@ -145,10 +151,10 @@ func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
 		c.outcomes[f] = v.complete(r(v, start))
 		predictions[f] = target.Predict(c.outcomes[f].estimate)
 	}
-	if solver, ok := t.Solver.(problem.Follower); ok && from != nil && len(s.sources) > 0 && len(t.folds) > 0 {
+	if follower != nil && from != nil && len(s.sources) > 0 && len(t.folds) > 0 {
 		fit(0, from.solutionOf(0))
 		t.each(len(t.folds)-1, func(f int) {
-			fit(f+1, solver.Follow(from.solutionOf(f+1), from.solutionOf(0), c.solutionOf(0)))
+			fit(f+1, follower.Follow(from.solutionOf(f+1), from.solutionOf(0), c.solutionOf(0)))
 		})
 	} else {
 		t.each(len(t.folds), func(f int) { fit(f, from.solutionOf(f)) })
@@ -172,7 +178,11 @@ func (t *tuner) tryFused(s setting, from *cvResult) *cvResult {
 // to a looser tolerance, and goes on only if that gives some evidence of a gain.
 func (t *tuner) challenge(s setting, best *cvResult) *cvResult {
 	const slack, loosest = 20, 0.02
-	glance := t.try(s, best, func(v sample, from *problem.Solution) outcome {
+	follower, follows := t.Solver.(problem.Follower)
+	if !follows {
+		follower = sourceTaker{}
+	}
+	glance := t.tryFollowing(follower, s, best, func(v sample, from *problem.Solution) outcome {
 		limit := v.stopRule(s.lambda)
 		limit.tol = min(slack*limit.tol, loosest)
 		return fusedOutcome(t.solve(t.fusedProblem(v.target, s), limit, from))
@@ -181,6 +191,14 @@ func (t *tuner) challenge(s setting, best *cvResult) *cvResult {
 		return t.tryFused(s, glance)
 	}
 	return t.record(glance)
+}
+
+// sourceTaker is a problem.Follower for a small λq, at which the sources' fits hardly depend on the target's rows.
+type sourceTaker struct{}
+
+// Follow keeps the fold's own fit of the target, and takes the other fold's of the sources.
+func (sourceTaker) Follow(from, _, after *problem.Solution) *problem.Solution {
+	return &problem.Solution{Fits: slices.Concat(from.Fits[:1], after.Fits[1:]), Resume: from.Resume}
 }
 
 func (t *tuner) fusedEstimator(s setting) estimator {
