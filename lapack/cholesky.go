@@ -36,13 +36,41 @@ func Cholesky(a blas64.General) bool {
 // Cholesky made of A. Concurrent calls may share a factor.
 func CholeskySolve(factor blas64.General, b []float64) {
 	mustBe(factor, len(b), len(b))
-	for i := range b { // Uᵀz = b
-		u := row(factor, i)
-		b[i] *= u[i]
-		blas.Axpy(-b[i], u[i+1:], b[i+1:])
+	var products [blockCols]float64
+	for from, to := 0, len(b)%blockRows; from < len(b); from, to = to, to+blockRows { // Uᵀz = b
+		z := b[from:to]
+		for i := range z {
+			u := row(factor, from+i)[from:to]
+			z[i] *= u[i]
+			for j := i + 1; j < len(z); j++ {
+				z[j] -= z[i] * u[j]
+			}
+		}
+		for j := to; j < len(b); j += len(products) {
+			part := products[:min(len(products), len(b)-j)]
+			blas.Gemv(true, block(factor, from, j, len(z), len(part)), z, part)
+			blas.Axpy(-1, part, b[j:j+len(part)])
+		}
 	}
-	for i := len(b) - 1; i >= 0; i-- { // Ux = z
-		u := row(factor, i)
-		b[i] = (b[i] - blas.Dot(u[i+1:], b[i+1:])) * u[i]
+	for to := len(b); to > 0; to -= blockRows { // Ux = z
+		from := max(0, to-blockRows)
+		x := b[from:to]
+		blas.Gemv(false, block(factor, from, to, len(x), len(b)-to), b[to:], products[:len(x)])
+		for i := len(x) - 1; i >= 0; i-- {
+			u, rest := row(factor, from+i)[from:to], x[i]-products[i]
+			for j := len(x) - 1; j > i; j-- {
+				rest -= u[j] * x[j]
+			}
+			x[i] = rest * u[i]
+		}
 	}
+}
+
+// A solve takes the factor in blocks, whose rows share each pass over the vector.
+const blockRows, blockCols = 8, 256
+
+// block returns the rows×cols part of a that starts at (i, j).
+func block(a blas64.General, i, j, rows, cols int) blas64.General {
+	a.Rows, a.Cols, a.Data = rows, cols, a.Data[i*a.Stride+j:]
+	return a
 }
