@@ -52,14 +52,14 @@ type workspace struct {
 	iwork []int32
 	input []float64 // the SVD's matrix, kept for a second attempt
 
-	large purego.Workspace // for what LAPACK cannot count
+	inGo purego.Workspace // for what LAPACK cannot count, or is slower at
 }
 
 // SVD tries divide and conquer, which is the faster, and then QR iteration,
 // which converges on more matrices.
 func (w *workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) bool {
 	if !decomposes(a) || u.Data != nil && !openblas.Takes(u, vt) {
-		return w.large.SVD(a, s, u, vt)
+		return w.inGo.SVD(a, s, u, vt)
 	}
 	w.input = w.input[:0]
 	for i := range a.Rows {
@@ -98,10 +98,13 @@ func svdJob(a, u, vt blas64.General) (job byte, ldu, ldvt int) {
 	return 'S', u.Stride, vt.Stride
 }
 
+// smallOrder is the largest at which the overhead of LAPACK's inner calls makes Go's eigendecomposition the faster.
+const smallOrder = 25
+
 // Eigen leaves the eigenvectors in LAPACK's columns, which are the rows of a.
 func (w *workspace) Eigen(a blas64.General, values []float64) bool {
-	if !decomposes(a) {
-		return w.large.Eigen(a, values)
+	if a.Rows <= smallOrder || !decomposes(a) {
+		return w.inGo.Eigen(a, values)
 	}
 	w.iwork = resize(w.iwork, 3+5*a.Rows)
 	return w.run(func(work []float64, size int) bool {

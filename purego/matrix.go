@@ -19,13 +19,3 @@ func scale(beta float64, x []float64) {
 		}
 	}
 }
-
-// transpose transposes the square matrix a in place.
-func transpose(a blas64.General) {
-	for i := range a.Rows {
-		for j := range i {
-			lower, upper := i*a.Stride+j, j*a.Stride+i
-			a.Data[lower], a.Data[upper] = a.Data[upper], a.Data[lower]
-		}
-	}
-}

@@ -3,7 +3,6 @@ package purego
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
@@ -36,17 +35,6 @@ func (w *Workspace) SVD(a blas64.General, s []float64, u, vt blas64.General) boo
 		return gonum.Implementation{}.Dgesvd(job, job, a.Rows, a.Cols, a.Data, a.Stride,
 			s, u.Data, u.Stride, vt.Data, vt.Stride, work, size)
 	})
-}
-
-// Eigen computes the decomposition A = Vᵀ·diag(values)·V of the finite symmetric
-// matrix a. The values ascend, and the rows of a become the eigenvectors.
-// Eigen returns false if the iteration does not converge.
-func (w *Workspace) Eigen(a blas64.General, values []float64) bool {
-	converged := a.Rows == 0 || w.run(func(work []float64, size int) bool {
-		return gonum.Implementation{}.Dsyev(lapack.EVCompute, blas.Upper, a.Rows, a.Data, a.Stride, values, work, size)
-	})
-	transpose(a)
-	return converged
 }
 
 // run asks a LAPACK routine how much scratch memory it wants, then calls it
