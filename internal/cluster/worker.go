@@ -107,7 +107,7 @@ func (r conformRequest) answer(_ context.Context, w *worker) (any, error) {
 
 // begin makes a prepared dataset ready for the fit's requests.
 func (s *site) begin(shape core.Shape, pool *parallel.Pool) error {
-	least := core.Options{Family: s.family, Lambda: core.Fixed(0)} // only rank 0 knows the options
+	least := core.Options{Family: s.family, Classes: s.Classes, Lambda: core.Fixed(0)} // only rank 0 knows the options
 	if err := estimate.CheckMemory([]core.Dataset{s.Target}, shape, least); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 )
 
@@ -205,6 +206,9 @@ func (s *Site) Conform(to Agreement) (err error) {
 	}
 	if err := p.codeLabels(s.spec.Family, to.Labels); err != nil {
 		return err
+	}
+	if s.spec.Family == glm.Multinomial {
+		s.Classes = to.Labels
 	}
 	s.Target, err = p.dataset()
 	return err

@@ -25,7 +25,7 @@ func (s *Datasets) Digest() Digest {
 // Detach hands over the rows of dataset k, which is a source, and keeps only its name.
 func (s *Datasets) Detach(k int) *Site {
 	p := s.parts[k]
-	site := &Site{Datasets: Datasets{Target: s.Sources[k-1], spec: s.spec, parts: []*part{p}, isSource: true}}
+	site := &Site{Datasets: Datasets{Target: s.Sources[k-1], Classes: s.Classes, spec: s.spec, parts: []*part{p}, isSource: true}}
 	s.Sources[k-1], s.parts[k] = core.Dataset{Name: p.name}, &part{Table: p.Subset(nil), name: p.name, grouped: p.grouped, roles: p.roles}
 	return site
 }

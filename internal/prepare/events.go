@@ -11,7 +11,7 @@ var eventColumn = binary{eventFlag, "value", "values", "--event needs two, for a
 
 var (
 	// The words that by convention mean an event, and a censored time.
-	eventWords    = strings.Fields("yes y t dead died death deceased event failed failure relapse relapsed recurred recurrence progressed progression")
+	eventWords    = strings.Fields("yes y t uncensored dead died death deceased event failed failure relapse relapsed recurred recurrence progressed progression")
 	censoredWords = strings.Fields("no n f alive living censored censor noevent")
 
 	codePrefix = regexp.MustCompile(`^[01]:`) // as in 1:DECEASED

@@ -48,28 +48,36 @@ func makeRoom(working float64, limit int64) error {
 func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) float64 {
 	targetRows, p, _ := sizeOf(datasets[0].X)
 	folds := min(float64(foldsOf(datasets, o)), targetRows)
-	words := 9*p + (5*folds+12)*targetRows*min(folds, 1) // names, scales and the model; folds and scores
+	predictors := float64(max(len(o.Classes), 1))
+	words := predictors * (9*p + (5*folds+12)*targetRows*min(folds, 1)) // names, scales and the model; folds and scores
 	if o.Intervals > 0 {
 		words += 3 * p * p
 	}
 	if folds > 0 && o.Lambda == (core.Param{}) && targetRows <= transfer.MostBlendedRows && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
-		words += 3*targetRows*min(targetRows, p, 128) + 2*min(p, 2000)*min(p, 2000) // a blend's bases, and its projection
+		projected := min(predictors*p, 2000)
+		words += 3*targetRows*min(targetRows, p, 128) + 2*projected*projected // a blend's bases, and its projection
 	}
 	for k, d := range datasets {
 		if k > 0 && (o.Method == core.MethodTarget || o.Use != nil && !slices.Contains(o.Use, d.Name)) {
 			continue
 		}
 		n, _, stored := sizeOf(d.X)
-		words += 3*p + 2*n // moments; weights and offsets
+		words += predictors * (3*p + 2*n) // moments; weights and offsets
+		if o.Family == glm.Cox {
+			words += 12 * (folds + 1) * n // risk sets
+		}
 		_, sparse := d.X.(*core.CSR)
 		if sparse {
 			words += 1.5 * stored // by columns
 		}
 		switch side, column := min(n, p), stored/p; {
 		case shape != core.Shape{}:
-			words += (30+45*folds)*p + 8*n    // the iterates of every candidate and fold
-			if side*side <= 20*(stored+n+p) { // as nuclear.formFor
-				words += side * side * hessians(k == 0, folds, o.Family)
+			words += predictors * ((30+45*folds)*p + 8*n) // the iterates of every candidate and fold
+			if side*side <= 20*(stored+n+p) {             // as nuclear.formFor
+				words += predictors * side * side * hessians(k == 0, folds, o.Family)
+			}
+			if o.Family == glm.Multinomial {
+				words += predictors * 40 * folds * n // the curvatures that each candidate keeps
 			}
 			if !sparse && n < p && stored >= matrix.LeastRounded {
 				words += stored / 4 // the rounded copy
@@ -77,9 +85,9 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		case o.Family == glm.Gaussian && p <= 3*column && (p <= 2048 || 4*p <= column): // as lasso.usesGram
 			words += p * p * grams(k == 0, folds)
 		case sparse:
-			words += 5 * n // residuals
+			words += predictors * 5 * n // residuals
 		default:
-			words += 5*n + min(stored, max(stored/10, 1.5e6, 20*n)) // and the cache of columns
+			words += predictors*5*n + min(stored, max(stored/10, 1.5e6, 20*n)) // and the cache of columns
 		}
 	}
 	return 8 * words

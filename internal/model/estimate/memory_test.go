@@ -1,8 +1,10 @@
 package estimate
 
 import (
+	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 )
 
 func liveBytes() float64 {
@@ -24,11 +27,14 @@ func TestWorkingBytesAreNearWhatAFitHolds(t *testing.T) {
 	for name, c := range map[string]struct {
 		rows, cols int
 		shape      core.Shape
+		family     glm.Family
 	}{
 		"rows":          {rows: 10_000, cols: 4},
 		"Gram matrices": {rows: 150, cols: 300},
 		"features":      {rows: 100, cols: 3000},
 		"low rank":      {rows: 200, cols: 100, shape: core.Shape{Rows: 10, Cols: 10}},
+		"risk sets":     {rows: 1500, cols: 2, family: glm.Cox},
+		"classes":       {rows: 1500, cols: 2, family: glm.Multinomial},
 	} {
 		rng := rand.New(rand.NewPCG(1, 2))
 		datasets := make([]core.Dataset, 3)
@@ -39,11 +45,22 @@ func TestWorkingBytesAreNearWhatAFitHolds(t *testing.T) {
 				y[i] = x.At(i, 0) + rng.NormFloat64()
 			}
 			datasets[k] = core.Dataset{X: x, Y: y}
+			if c.family != glm.Gaussian { // five classes, or as many times
+				for i := range y {
+					y[i] = min(math.Floor(math.Abs(y[i]+2)), 4)
+				}
+			}
+			if c.family == glm.Cox {
+				datasets[k].Events = slices.Repeat([]float64{1}, c.rows)
+			}
 		}
 		liveBytes() // empties the pools of the last fit
 		before, peak := liveBytes(), 0.0
 		// A blend reports no progress, so its peak cannot be seen from here.
-		options := core.Options{Threads: 1, Refine: core.RefineReweight, Progress: func(core.Progress) { peak = max(peak, liveBytes()) }}
+		options := core.Options{Family: c.family, Threads: 1, Refine: core.RefineReweight, Progress: func(core.Progress) { peak = max(peak, liveBytes()) }}
+		if c.family == glm.Multinomial {
+			options.Classes = []string{"a", "b", "c", "d", "e"}
+		}
 		_, err := Fit(t.Context(), datasets[0], datasets[1:], c.shape, options)
 		require.NoError(t, err)
 		ratio := workingBytes(datasets, c.shape, options) / (peak - before)
