@@ -22,6 +22,9 @@ func writeExamples(ctx context.Context, sh shell) error {
 		"sites.csv": table(rng, 4, column{"site", sites}, column{"relapse", []string{"yes", "no"}}),
 		"days.csv": table(rng, 24*6, column{"city", cities}, column{"polluted", []string{"1", "0"}},
 			column{"date", []string{"2024-02-29"}}),
+		"cohorts.csv": table(rng, 4, column{"site", sites}, column{"days", strings.Fields("30 400 95 800 210 1200 640")},
+			column{"status", strings.Fields("dead alive dead dead")}),
+		"tumours.csv": table(rng, 4, column{"site", sites}, column{"subtype", strings.Fields("LumA LumB Her2 Basal")}),
 		"new.csv": table(rng, 4),
 	}
 	for name := range strings.FieldsSeq("ours theirs/a theirs/b target a b c") {
