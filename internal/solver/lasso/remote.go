@@ -144,8 +144,10 @@ func (r *remoteLoss) along(step float64) problem.Fit {
 // shift returns the change in the intercept that goes with moved.
 func (r *remoteLoss) shift() problem.Intercept {
 	shift := make(problem.Intercept, r.data.Predictors())
-	for c := range r.mean.Rows {
-		shift[c] = -blas.Dot(matrix.Row(r.mean, c), r.moved)
+	if len(r.moved) > 0 {
+		for c := range shift {
+			shift[c] = -blas.Dot(matrix.Row(r.mean, c), r.moved)
+		}
 	}
 	return shift.Plus(1, r.model.Shift)
 }
