@@ -64,7 +64,7 @@ func fitBothWays(t *testing.T, spec prepare.Spec, o core.Options, adjust func(*p
 			if adjust != nil {
 				adjust(s)
 			}
-			o.Family, o.Features, m.Preprocessing = spec.Family, s.Features, s.Preprocessing
+			o.Family, o.Features, o.Classes, m.Preprocessing = spec.Family, s.Features, s.Classes, s.Preprocessing
 			m.Model, err = estimate.FitPrepared(ctx, s, o)
 			return err
 		}
@@ -81,23 +81,38 @@ func fitBothWays(t *testing.T, spec prepare.Spec, o core.Options, adjust func(*p
 // writeStudy writes a CSV file for each dataset. Each starts its columns at another feature.
 func writeStudy(t *testing.T, design testkit.Design) prepare.Spec {
 	t.Helper()
+	return writeCase(t, design.Draw())
+}
+
+func writeCase(t *testing.T, s testkit.Case) prepare.Spec {
+	t.Helper()
 	var files []string
-	for k, d := range design.Draw().Data {
+	for k, d := range s.Data {
 		rows, cols := d.X.Dims()
 		var text strings.Builder
 		for j := range cols {
 			fmt.Fprintf(&text, "f%d,", (j+k)%cols)
+		}
+		if d.Events != nil {
+			text.WriteString("event,")
 		}
 		text.WriteString("y\n")
 		for i := range rows {
 			for j := range cols {
 				fmt.Fprint(&text, d.X.At(i, (j+k)%cols), ",")
 			}
+			if d.Events != nil {
+				fmt.Fprint(&text, d.Events[i], ",")
+			}
 			fmt.Fprintln(&text, d.Y[i])
 		}
 		files = append(files, fmt.Sprintf("site%d.csv", k), text.String())
 	}
-	return prepare.Spec{Paths: testkit.WriteFiles(t, files...), Family: design.Family}
+	spec := prepare.Spec{Paths: testkit.WriteFiles(t, files...), Family: s.Options.Family}
+	if spec.Family == glm.Cox {
+		spec.Event = "event"
+	}
+	return spec
 }
 
 var shapes = map[string]core.Shape{"sparse": {}, "lowrank": {Rows: 3, Cols: 4}}
