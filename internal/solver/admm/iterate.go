@@ -30,7 +30,7 @@ func (r *run) iterate(ctx context.Context) (violation float64, err error) {
 		if violation <= r.Tol {
 			return violation, nil
 		}
-		if iteration == 1 || violation < best.violation {
+		if iteration == 1 || violation < best.violation && accelerator.taken == 0 {
 			best.take(r, violation)
 		}
 		if iteration >= r.MaxIter {
