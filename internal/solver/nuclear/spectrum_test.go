@@ -52,3 +52,18 @@ func TestThresholdingFollowsAMovingMatrix(t *testing.T) {
 		})
 	}
 }
+
+func TestThresholdingLeavesAndReturnsToZero(t *testing.T) {
+	shape := core.Shape{Rows: 6, Cols: 9}
+	a := testkit.Matrix(testkit.Rand(1), shape.Rows, shape.Cols, 1)
+	var svd mat.SVD
+	require.True(t, svd.Factorize(a, mat.SVDNone))
+	shrinker, err := (&solver{shape: shape}).newThresholder(nil, 0)
+	require.NoError(t, err)
+	got := make([]float64, shape.Rows*shape.Cols)
+	for _, share := range []float64{1.1, 1.001, 0.999, 0.5, 1.001, 1.1} {
+		by := share * svd.Values(nil)[0]
+		require.NoError(t, shrinker.Shrink(got, a.RawMatrix().Data, by))
+		assert.InDeltaSlice(t, thresholded(t, a, by), got, 1e-12)
+	}
+}
