@@ -87,7 +87,8 @@ func (t *tuner) onAllRows(sources []int) (try func(s setting, from *cvResult) *c
 				}
 			})
 		})
-		c.Floor = t.Target.NewScore().Floor
+		target := t.Target.NewScore()
+		c.Floor, c.Unit = target.Floor, target.Unit
 		for _, part := range scores {
 			c.Deviance, c.Weight = append(c.Deviance, part.Deviance...), append(c.Weight, part.Weight...)
 		}
