@@ -69,20 +69,14 @@ func (d *Data) LossAt(fit Fit) float64 {
 	return d.Loss(d.Predict(fit)) - datafit.Excess(d.Datafit, d.TotalWeight/d.Size)
 }
 
-// Levels takes the variance from the sandwich formula, which holds at any dispersion.
-func (d *Data) Levels(coef matrix.Vector) []Level {
+// Level takes the variance from the sandwich formula, which holds at any dispersion.
+func (d *Data) Level(coef matrix.Vector) Level {
 	intercept, eta := d.Refit(coef)
-	residuals, curvature := d.Residuals(eta)
-	_, values := d.study.Unscale(d.Complete(Fit{ID: d.ID, Coef: coef, Intercept: intercept}))
-	levels := make([]Level, len(values))
-	for c, information := range datafit.Sums(curvature, len(levels)) {
-		if intercept.Lacks(c) {
-			information = d.MeanWeight() / 2
-		}
-		least := d.LeastDispersion() * floats.Sum(d.Weight) / information / d.EffectiveRows()
-		levels[c] = Level{values[c], max(math.Pow(floats.Norm(datafit.Part(residuals, c, len(levels)), 2)/information, 2), least)}
-	}
-	return levels
+	residual, curvature := d.Residuals(eta)
+	_, value := d.study.Unscale(Fit{ID: d.ID, Coef: coef, Intercept: intercept})
+	information := floats.Sum(curvature)
+	least := d.LeastDispersion() * floats.Sum(d.Weight) / information / d.EffectiveRows()
+	return Level{value[0], max(math.Pow(floats.Norm(residual, 2)/information, 2), least)}
 }
 
 // Judge takes the alignment at coef/8.

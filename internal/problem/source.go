@@ -67,8 +67,8 @@ type Source interface {
 	// LossAt returns the weighted loss of a fit.
 	LossAt(Fit) float64
 
-	// Levels returns each predictor's best intercept for coefficients from other data.
-	Levels(coef matrix.Vector) []Level
+	// Level returns the best intercept, of one predictor, for coefficients from other data.
+	Level(coef matrix.Vector) Level
 
 	// Judge scores coefficients from other data, with the dataset's own intercept.
 	Judge(coef matrix.Vector) Verdict

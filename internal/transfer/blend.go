@@ -91,8 +91,10 @@ func (t *tuner) finish(r refined) outcome {
 // project returns the sparse, or low-rank, fit that predicts about as a blend does: to second order, it adds a small
 // share of the blend's held-out loss.
 func (t *tuner) project(blend problem.Fit, loss float64) problem.Fit {
-	const share = 0.0008 // at which real studies keep about as many coefficients as their sparse fits have
-	d := t.Target
+	d, share := t.Target, 0.0008 // at which real studies keep about as many coefficients as their sparse fits have
+	if d.Coupled {               // whose signals are weak beside their losses: the full share costs real studies 0.3%
+		share /= 4
+	}
 	eta := d.Predict(blend)
 	_, h := d.Derivatives(eta)
 	// Each predictor has an equal part of the budget, at their mean curvature.

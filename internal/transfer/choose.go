@@ -54,14 +54,15 @@ func (t *tuner) tryLoose(pooled *cvResult, try func(s setting, from *cvResult) *
 }
 
 // chooseSources takes the screened sources, unless the target alone does clearly better on held-out rows.
-// Sources that show no sign of helping must beat it. Smaller sets are not compared: they differ by less
+// Sources that show no sign of helping must beat it, or come near it if it has found nothing. Smaller sets are not compared: they differ by less
 // than the noise, and useful sources would be lost by chance.
 func (t *tuner) chooseSources() *cvResult {
 	t.report("screening the sources", 0.1)
 	sources, aligned := t.screen()
 	t.report("tuning", 0.15)
 	tuned, alone := t.tune(sources, t.alone), t.withoutSources()
-	if alone.ZScore(tuned.Score) > clearEvidence || !aligned && alone.Mean() <= tuned.Mean()+tuned.Tie() {
+	lead, informative := alone.ZScore(tuned.Score), alone.ZScore(t.null.Score) > someEvidence
+	if lead > clearEvidence || !aligned && (lead > someEvidence || informative && alone.Mean() <= tuned.Mean()+tuned.Tie()) {
 		return alone
 	}
 	return tuned

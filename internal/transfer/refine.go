@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 )
 
@@ -147,9 +146,10 @@ func (t *tuner) reweight(base *cvResult) *cvResult {
 }
 
 // shrinkIntercept moves a result's intercept toward the sources' by as much as their spread
-// allows. A small target estimates its own badly, but datasets may well differ in baseline.
+// allows. A small target estimates its own badly, but datasets may well differ in baseline. Cox has none,
+// and on real studies several classes' intercepts gain nothing by it.
 func (t *tuner) shrinkIntercept(base *cvResult, sources []int) *cvResult {
-	if t.Options.NoIntercept || t.Options.Family == glm.Cox || len(sources) == 0 {
+	if t.Options.NoIntercept || t.Target.Coupled || len(sources) == 0 {
 		return base
 	}
 	var noise float64 // the variance of a gaussian target, which its own rows would understate
@@ -158,42 +158,13 @@ func (t *tuner) shrinkIntercept(base *cvResult, sources []int) *cvResult {
 	}
 	return t.try(base.setting, nil, func(v sample, _ *problem.Solution) outcome {
 		o := base.on(v)
-		levels := make([][]problem.Level, 1+len(sources))
+		levels := make([]problem.Level, 1+len(sources))
 		data := t.fusedProblem(v.target, setting{sources: sources}).Data
-		t.each(len(data), func(k int) { levels[k] = data[k].Levels(o.estimate.Coef) })
-		if t.err() != nil {
-			return o
-		}
-		levels[0][0].Variance = max(levels[0][0].Variance, noise/v.target.EffectiveRows())
-		alignClasses(levels)
-		change := make(problem.Intercept, len(levels[0]))
-		for c := range change {
-			same := make([]problem.Level, len(levels))
-			for k := range same {
-				same[k] = levels[k][c]
-			}
-			change[c] = shrinkFirst(same)
-		}
-		o.estimate.Intercept = o.estimate.Intercept.Plus(1, change)
+		t.each(len(data), func(k int) { levels[k] = data[k].Level(o.estimate.Coef) })
+		levels[0].Variance = max(levels[0].Variance, noise/v.target.EffectiveRows())
+		o.estimate.Intercept = problem.Intercept{shrinkFirst(levels)}.Plus(1, o.estimate.Intercept)
 		return o
 	})
-}
-
-// alignClasses shifts each source's levels, of which only the differences between classes are defined, to lie nearest the target's.
-func alignClasses(levels [][]problem.Level) {
-	for _, source := range levels[1:] {
-		if len(source) == 1 {
-			return
-		}
-		var sum, total float64
-		for c, own := range levels[0] {
-			weight := 1 / (own.Variance + source[c].Variance)
-			sum, total = sum+weight*(source[c].Value-own.Value), total+weight
-		}
-		for c := range source {
-			source[c].Value -= sum / total
-		}
-	}
 }
 
 // shrinkFirst returns the empirical Bayes change of the first level, gap·v/(v + between), where v is its
