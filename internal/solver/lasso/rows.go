@@ -18,8 +18,9 @@ const unmeasured = -1 // as a curvature
 // any family and any storage. Columns are centred implicitly, so sparse ones stay sparse.
 type rowLoss struct {
 	predictor
-	unit  bool      // every weight is 1
-	first []float64 // the residuals at the point of expansion
+	stacked bool      // it is part of a towerLoss, and seldom reads a column itself
+	unit    bool      // every weight is 1
+	first   []float64 // the residuals at the point of expansion
 
 	features    []int32
 	columns     matrix.Selection
@@ -54,6 +55,9 @@ func (r *rowLoss) intercept(matrix.Vector) problem.Intercept { return r.bestInte
 // use keeps what it knows of the features that were working already.
 func (r *rowLoss) use(features []int32) {
 	r.columns, r.entries = matrix.Select(r.data.X, features), 0
+	if !r.stacked {
+		r.columns.List()
+	}
 	r.mean, r.curve = carryOver(r.features, features, r.mean, r.curve)
 	r.features = features
 }

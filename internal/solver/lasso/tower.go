@@ -38,7 +38,7 @@ func (s *solver) newTowerLoss(losses []quadratic) *towerLoss {
 	for _, r := range t.parts {
 		at := len(t.weight)
 		t.residual, t.weight = append(t.residual, r.residual...), append(t.weight, r.weight...)
-		r.residual, r.weight = t.residual[at:], t.weight[at:]
+		r.residual, r.weight, r.stacked = t.residual[at:], t.weight[at:], true
 	}
 	return t
 }

@@ -1,11 +1,11 @@
 package matrix
 
-// Selection is some columns of a matrix. Sparse ones are looked up when they are read, since
-// a list of them can be larger than their entries.
+// Selection is some columns of a matrix. Until List is called, sparse ones are looked up when they
+// are read, since a list of them can be larger than their entries.
 type Selection struct {
 	index  []int32
 	sparse *sparse
-	dense  []Vector
+	listed []Vector
 }
 
 // Select returns the given columns of x.
@@ -13,19 +13,28 @@ func Select(x Matrix, index []int32) Selection {
 	if m, ok := x.(*sparse); ok {
 		return Selection{index: index, sparse: m}
 	}
-	return Selection{index: index, dense: x.Columns(make([]Vector, 0, len(index)), index)}
+	return Selection{index: index, listed: x.Columns(make([]Vector, 0, len(index)), index)}
 }
 
 // IsSparse reports whether the columns are.
 func (s *Selection) IsSparse() bool { return s.sparse != nil }
 
+// List finds all the columns at once, for a caller that will read each many times.
+func (s *Selection) List() {
+	if s.listed == nil {
+		s.listed = s.sparse.Columns(make([]Vector, 0, len(s.index)), s.index)
+	}
+}
+
 // At returns the i-th column. It is shared: do not change it.
 func (s *Selection) At(i int) Vector {
-	if s.sparse != nil {
-		return s.sparse.column(int(s.index[i]))
+	if s.listed != nil {
+		return s.listed[i]
 	}
-	return s.dense[i]
+	return s.lookUp(i)
 }
+
+func (s *Selection) lookUp(i int) Vector { return s.sparse.column(int(s.index[i])) }
 
 // Stored returns the number of entries in all the columns.
 func (s *Selection) Stored() (entries int) {
