@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/simulate"
 )
 
@@ -38,5 +39,26 @@ func TestShardsMergeToTheSameTable(t *testing.T) {
 		"--merge a a": "both have", "--merge a cut": "not a finished shard", "--merge": "needs", "--shard 2/2": "i/n", "large": "unknown name",
 	} {
 		assert.ErrorContains(t, run(t.Context(), strings.Fields(args), new(strings.Builder)), says)
+	}
+}
+
+// This is the table families in small.
+func TestCoxAndMultinomialGainFromTheUsefulSources(t *testing.T) {
+	for _, family := range []glm.Family{glm.Cox, glm.Multinomial} {
+		config := simulate.Config{Family: family, Features: 40, TargetRows: 150, SourceRows: 200, Useful: 2, Harmful: 2}
+		small := table{arms: []arm{target, plain(core.MethodPool), byDefault}}
+		mean := map[string]float64{}
+		const draws = 2
+		for seed := range uint64(draws) {
+			records, err := small.measure(t.Context(), designs([]string{"ho-s"}, config, nil)[0], seed)
+			require.NoError(t, err)
+			for _, r := range records {
+				for name, value := range r.Values {
+					mean[r.Arm+" "+name] += value / draws
+				}
+			}
+		}
+		assert.Less(t, mean["default error"], min(mean["target error"], mean["pool error"]), family)
+		assert.GreaterOrEqual(t, min(mean["default TPR"], mean["default TNR"]), 0.75, family)
 	}
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -17,6 +19,7 @@ var (
 
 	byDefault  = arm{name: "default"}
 	target     = plain(core.MethodTarget)
+	intervals  = arm{name: "95% intervals", options: core.Options{Intervals: 0.95}}
 	oraclePool = arm{name: "oracle pool / ★", options: starred(core.MethodPool).options, oracle: true}
 )
 
@@ -91,7 +94,16 @@ var tables = []table{
 		cases: append(designs([]string{"ho-s", "he-d"}, simulate.Config{}, nil),
 			louder("ho-s"), louder("he-d"), scenario{correlation: 0.9}.named("correlation 0.9"),
 			scenario{family: glm.Binomial}.named("binomial"), scenario{family: glm.Poisson}.named("poisson")),
-		arms: []arm{{name: "95% intervals", options: core.Options{Intervals: 0.95}}},
+		arms: []arm{intervals},
+	},
+	{
+		name: "families", title: "Error for survival times and for classes, with (TPR, TNR)", show: []string{"error", "TPR"},
+		cases: slices.Concat(variants(glm.Cox, "ho-s", "he-d", "trace-linear"), variants(glm.Multinomial, "ho-s", "he-d", "trace-linear")),
+		arms:  []arm{target, renamed("blind pool", plain(core.MethodPool)), byDefault},
+	},
+	{
+		name: "cox-intervals", title: "Coverage of zero / non-zero log hazard ratios / mean width", show: []string{"zero", "non-zero", "width"},
+		cases: variants(glm.Cox, "ho-s", "he-d"), arms: []arm{intervals},
 	},
 }
 
@@ -108,6 +120,15 @@ func designs(names []string, config simulate.Config, change func(*simulate.Repli
 			}
 			return &sample{Replicate: s}, err
 		}})
+	}
+	return cases
+}
+
+// variants returns the paper's designs with another family's response.
+func variants(family glm.Family, names ...string) []testCase {
+	cases := designs(names, simulate.Config{Family: family}, nil)
+	for at, name := range names {
+		cases[at].name = family.String() + ", " + strings.TrimSuffix(name, "-linear")
 	}
 	return cases
 }
