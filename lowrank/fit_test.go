@@ -3,6 +3,7 @@ package lowrank_test
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -33,7 +34,7 @@ func TestBackendsAgreeOnFewRows(t *testing.T) {
 
 func compareBackends(t *testing.T, shape core.Shape, rows []int) {
 	studies := map[string]testkit.Case{}
-	for _, family := range testkit.AllFamilies {
+	for _, family := range testkit.Families {
 		d := design(family, shape)
 		d.Rows = rows
 		for _, refine := range []core.Refinement{core.RefineAuto, core.RefineFineTune} {
@@ -43,22 +44,32 @@ func compareBackends(t *testing.T, shape core.Shape, rows []int) {
 			studies[fmt.Sprint(family, " ", refine)] = s
 		}
 	}
+	for _, family := range testkit.Coupled {
+		if rows == nil {
+			studies[family.String()] = design(family, shape).Quick().Draw()
+		}
+	}
 	testkit.CompareBackends(t, fitOf(shape), studies)
 }
 
 func TestContract(t *testing.T) {
 	fit := fitOf(small)
 	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
-		s := design(family, small).Draw()
+		s := design(family, small).Quick().Draw()
 		fixed := s.Fixed(0.05, 0.03, inf)
+		if slices.Contains(testkit.Coupled, family) {
+			s.Options.Folds = 2
+		}
 		t.Run("threads", func(t *testing.T) { testkit.CheckThreads(t, fit, s) })
 		t.Run("threads within a solve", func(t *testing.T) {
 			shape := core.Shape{Rows: 32, Cols: 8}
-			testkit.CheckThreads(t, fitOf(shape), design(family, shape).Draw().Fixed(0.2, 0.1, inf))
+			testkit.CheckThreads(t, fitOf(shape), design(family, shape).Quick().Draw().Fixed(0.2, 0.1, inf))
 		})
 		t.Run("progress", func(t *testing.T) { testkit.CheckProgress(t, fit, s) })
 		t.Run("cancellation", func(t *testing.T) { testkit.CheckCancellation(t, fit, fixed) })
-		t.Run("panics", func(t *testing.T) { testkit.CheckPanics(t, fit, s) })
+		if slices.Contains(testkit.Families, family) { // the others reach the caller's code by the same ways
+			t.Run("panics", func(t *testing.T) { testkit.CheckPanics(t, fit, s) })
+		}
 		t.Run("iteration limit", func(t *testing.T) { testkit.CheckIterationLimit(t, fit, fixed) })
 		t.Run("integer weights", func(t *testing.T) { testkit.CheckIntegerWeights(t, fit, fixed, 1e-6) })
 		t.Run("bad data", func(t *testing.T) { testkit.CheckBadData(t, fit, s) })

@@ -39,7 +39,7 @@ func TestMatchesCoxph(t *testing.T) { testkit.CheckFixture(t, fit, "testdata/cox
 
 func TestBackendsAgree(t *testing.T) {
 	studies := map[string]testkit.Case{}
-	for _, family := range testkit.AllFamilies {
+	for _, family := range testkit.Families {
 		for shape, design := range map[string]testkit.Design{
 			"long": {Family: family, Features: 30, Rows: []int{100, 150, 150, 150}},
 			"wide": {Family: family, Features: 200, Density: 0.4},
@@ -55,12 +55,16 @@ func TestBackendsAgree(t *testing.T) {
 			}
 		}
 	}
+	for _, family := range testkit.Coupled {
+		s := testkit.Design{Family: family}.Draw()
+		studies[family.String()], studies[family.String()+" sparse"] = s, s.Sparse()
+	}
 	testkit.CompareBackends(t, fit, studies)
 }
 
 func TestContract(t *testing.T) {
 	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
-		s := testkit.Design{Family: family, Features: 40}.Draw()
+		s := testkit.Design{Family: family, Features: 40}.Quick().Draw()
 		fixed := s.Fixed(0.03, 0.02, math.Inf(1))
 		t.Run("threads", func(t *testing.T) {
 			s.EachStorage(t, func(t *testing.T, s testkit.Case) { testkit.CheckThreads(t, fit, s) })
@@ -83,7 +87,7 @@ func TestContract(t *testing.T) {
 					v.apply(&s)
 				}
 			}
-			s.MapColumn(0, 7, func(v float64) float64 { return v + 1e6 })
+			s.MapColumn(0, 5, func(v float64) float64 { return v + 1e6 })
 			testkit.CheckDataUnchanged(t, fit, s)
 		})
 	})
@@ -91,7 +95,7 @@ func TestContract(t *testing.T) {
 
 func TestStorageDoesNotMatter(t *testing.T) {
 	testkit.Each(t, testkit.AllFamilies, func(t *testing.T, family glm.Family) {
-		tunedAndFixed(t, testkit.Design{Family: family, Features: 30}.Draw(), func(t *testing.T, s testkit.Case) {
+		tunedAndFixed(t, testkit.Design{Family: family, Features: 30}.Quick().Draw(), func(t *testing.T, s testkit.Case) {
 			want := fit.Must(t, s)
 			testkit.AssertClose(t, want, fit.Must(t, s.Sparse()), 1e-8)
 

@@ -64,7 +64,7 @@ func TestIntervalsApproachTheClassicalOnes(t *testing.T) {
 }
 
 func TestIntervalsCover(t *testing.T) {
-	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
+	testkit.Each(t, []glm.Family{glm.Gaussian, glm.Binomial, glm.Poisson, glm.Cox}, func(t *testing.T, family glm.Family) {
 		const draws, features, support = 25, 30, 4
 		var zero, nonZero float64
 		for seed := range uint64(draws) {

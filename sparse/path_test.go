@@ -33,6 +33,9 @@ func checkPath(t *testing.T, s testkit.Case) {
 	path, err := sparse.FitPath(t.Context(), s.Data[0], []float64{5, 0.2, 0.1, 0.1, 0.02}, s.Options)
 	require.NoError(t, err)
 	assert.True(t, path.Converged)
+	if s.Options.Family == glm.Multinomial {
+		assert.Equal(t, []string{"0", "1", "2"}, path.Classes)
+	}
 	for at, lambda := range path.Lambdas {
 		s.Options.Lambda = core.Fixed(lambda)
 		coef, intercepts := testkit.Final(fit.Must(t, s))
@@ -45,6 +48,9 @@ func checkPath(t *testing.T, s testkit.Case) {
 func TestLongPathMatchesSingleFits(t *testing.T) {
 	for _, family := range []glm.Family{glm.Gaussian, glm.Binomial, glm.Cox, glm.Multinomial} {
 		for _, features := range []int{30, 600} {
+			if slices.Contains(testkit.Coupled, family) {
+				features /= 4
+			}
 			testkit.Design{Family: family, Features: features, Rows: []int{100}}.Draw().EachStorage(t, func(t *testing.T, s testkit.Case) {
 				path, err := sparse.FitPath(t.Context(), s.Data[0], nil, s.Options)
 				require.NoError(t, err)

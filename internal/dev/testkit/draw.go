@@ -37,6 +37,15 @@ type Design struct {
 	Classes int
 }
 
+// Quick returns the design with 6 features unless it has Coef, and two small sources, if its
+// family is one of Coupled. Their fits take longer.
+func (d Design) Quick() Design {
+	if slices.Contains(Coupled, d.Family) {
+		d.Features, d.Rows = 6, []int{50, 50, 50}
+	}
+	return d
+}
+
 // Truth returns the target's coefficients, of which the first four are not zero.
 func (d Design) Truth() []float64 {
 	if d.Coef != nil {

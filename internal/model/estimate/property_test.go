@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
@@ -36,41 +37,59 @@ type instance struct {
 	lambda, lambdaQ, tau float64
 }
 
-func drawInstance(t *rapid.T, nuclear bool) instance {
+func drawInstance(t *rapid.T, nuclear bool, families []glm.Family) instance {
 	c := instance{norm: normOf(core.Shape{})}
 	c.layout = core.Shape{Rows: rapid.IntRange(1, 5).Draw(t, "d1"), Cols: rapid.IntRange(1, 6).Draw(t, "d2")}
 	if nuclear {
 		c.norm = normOf(c.layout)
 	}
 	d := testkit.Design{
-		Family: rapid.SampledFrom(testkit.Families).Draw(t, "family"), Seed: rapid.Uint64().Draw(t, "seed"),
+		Family: rapid.SampledFrom(families).Draw(t, "family"), Seed: rapid.Uint64().Draw(t, "seed"),
 		Features: c.layout.Rows * c.layout.Cols, Rows: rapid.SliceOfN(rapid.IntRange(15, 60), 2, 5).Draw(t, "rows"),
 		Density: rapid.SampledFrom([]float64{1, 0.6}).Draw(t, "density"),
+	}
+	if d.Family == glm.Multinomial {
+		d.Classes = rapid.IntRange(2, 5).Draw(t, "classes")
 	}
 	c.lambda, c.lambdaQ = rapid.Float64Range(0.01, 0.2).Draw(t, "λ"), rapid.Float64Range(0.002, 0.3).Draw(t, "λq")
 	c.tau = rapid.Float64Range(0.5, 6).Draw(t, "τ")
 	c.Case = d.Draw().Fixed(c.lambda, c.lambdaQ, c.tau)
 	c.Options.NoIntercept, c.Options.NoStandardize = rapid.Bool().Draw(t, "no intercept"), rapid.Bool().Draw(t, "unstandardized")
+	c.Options.NoIntercept = c.Options.NoIntercept && d.Family != glm.Cox
+	if d.Family == glm.Cox {
+		c.Options.Ties = rapid.SampledFrom([]core.Ties{core.TiesEfron, core.TiesBreslow}).Draw(t, "ties")
+	}
+	for class := range d.Classes {
+		c.Options.Classes = append(c.Options.Classes, fmt.Sprint(class))
+	}
 	rng := testkit.Rand(d.Seed + 1)
 	for k := range c.Data {
 		data := &c.Data[k]
+		if d.Family == glm.Multinomial && rapid.Bool().Draw(t, "lacks a class") {
+			c.Relabel(k, float64(rng.IntN(d.Classes)), 0)
+		}
 		copy(data.Y, []float64{1, 0}) // so that none is left out
+		copy(data.Events, []float64{1, 1})
 		data.Name = fmt.Sprint("dataset", k)
 		if rapid.Bool().Draw(t, "weighted") {
 			data.Weights, data.Alpha = testkit.Uniform(rng, len(data.Y), 0.2, 2), 0.5+rng.Float64()
 		}
-		if rapid.Bool().Draw(t, "offset") {
+		if d.Family != glm.Multinomial && rapid.Bool().Draw(t, "offset") {
 			data.Offset = testkit.Uniform(rng, len(data.Y), -0.5, 0.5)
 		}
 	}
 	return c
 }
 
-// forAll checks a property of each norm.
+// forAll checks a property of each norm, for testkit.Families.
 func forAll(t *testing.T, property func(t *rapid.T, c instance)) {
+	forFamilies(t, testkit.Families, property)
+}
+
+func forFamilies(t *testing.T, families []glm.Family, property func(t *rapid.T, c instance)) {
 	t.Parallel()
 	eachNorm(t, func(t *testing.T, n norm) {
-		rapid.Check(t, func(t *rapid.T) { property(t, drawInstance(t, n.isNuclear())) })
+		rapid.Check(t, func(t *rapid.T) { property(t, drawInstance(t, n.isNuclear(), families)) })
 	})
 }
 
@@ -85,6 +104,15 @@ func TestEverySolutionIsOptimal(t *testing.T) {
 	forAll(t, func(t *rapid.T, c instance) {
 		c.maybeTuned(t)
 		c.optimal(t, c.Case)
+	})
+}
+
+func TestEveryCoupledSolutionIsOptimal(t *testing.T) {
+	forFamilies(t, testkit.Coupled, func(t *rapid.T, c instance) {
+		if rapid.IntRange(0, 4).Draw(t, "pooled if 4") == 4 {
+			c.Options.LambdaQ, c.Options.Tau = core.Fixed(inf), core.Fixed(inf)
+		}
+		testkit.AssertClose(t, c.optimal(t, c.Case), c.Must(t, c.Sparse()), c.tol)
 	})
 }
 
@@ -226,7 +254,7 @@ func TestRotatingTheMatricesRotatesTheFit(t *testing.T) {
 		return &q
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		c := drawInstance(t, true)
+		c := drawInstance(t, true, testkit.Families)
 		c.maybeTuned(t)
 		c.Options.NoStandardize = true // the scales belong to the given rows and columns
 		c.assertFollows(t, rotation(t, c.layout.Rows), rotation(t, c.layout.Cols))
