@@ -14,7 +14,7 @@ import (
 // which R reads without a package. X is by rows, and is in CSR form if there is an "index".
 func (b *bench) export(data core.Dataset, lambdas []float64) error {
 	rows, cols := data.X.Dims()
-	arrays := map[string][]float64{"shape": {float64(rows), float64(cols)}, "y": data.Y, "lambdas": lambdas}
+	arrays := map[string][]float64{"shape": {float64(rows), float64(cols)}, "y": data.Y, "events": data.Events, "lambdas": lambdas}
 	if dense, ok := data.X.(*mat.Dense); ok {
 		arrays["x"] = dense.RawMatrix().Data
 	} else {

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
@@ -17,25 +16,23 @@ type lasso struct {
 	core.Dataset
 	family  glm.Family
 	lambdas []float64
+	byTime  []int // the rows, latest first
 }
 
 // newLasso standardizes the design in place, and gives it glmnet's default λs.
 func newLasso(d *design, family glm.Family) lasso {
 	l := lasso{Dataset: d.data, family: family}
-	if family == glm.Binomial {
-		for i, y := range l.Y {
-			l.Y[i] = 0
-			if y > d.threshold {
-				l.Y[i] = 1
-			}
-		}
-	}
+	l.respond(d.threshold)
 	l.standardize()
 
 	rows, cols := l.X.Dims()
-	mean, pull := stat.Mean(l.Y, nil), make([]float64, cols)
-	l.each(func(i, j int, x *float64) { pull[j] += *x * (l.Y[i] - mean) / float64(rows) })
-	largest, span := floats.Norm(pull, math.Inf(1)), 1e-4
+	var largest float64
+	for _, residual := range l.nullResiduals() {
+		pull := make([]float64, cols)
+		l.each(func(i, j int, x *float64) { pull[j] += *x * residual[i] / float64(rows) })
+		largest = max(largest, floats.Norm(pull, math.Inf(1)))
+	}
+	span := 1e-4
 	if rows < cols {
 		span = 0.01
 	}
@@ -82,19 +79,22 @@ func (l lasso) row(i int) (index []int32, values []float64) {
 	return nil, l.X.(*mat.Dense).RawRowView(i)
 }
 
-// objective returns (1/n) Σ ℓ(y_i, b + ⟨θ, x_i⟩) + λ‖θ‖₁.
-func (l lasso) objective(lambda, intercept float64, coef []float64) float64 {
-	var loss float64
-	for i, y := range l.Y {
-		eta := intercept
+// objective returns the mean loss plus λ‖θ‖₁. coef has each predictor's coefficients in turn.
+func (l lasso) objective(lambda float64, intercepts, coef []float64) float64 {
+	_, cols := l.X.Dims()
+	etas := mat.NewDense(len(l.Y), len(intercepts), nil)
+	for i := range l.Y {
 		index, values := l.row(i)
-		if len(index) < len(values) {
-			eta += floats.Dot(values, coef)
+		for c, eta := range intercepts {
+			part := coef[c*cols:][:cols]
+			if len(index) < len(values) {
+				eta += floats.Dot(values, part)
+			}
+			for at, j := range index {
+				eta += values[at] * part[j]
+			}
+			etas.Set(i, c, eta)
 		}
-		for at, j := range index {
-			eta += values[at] * coef[j]
-		}
-		loss += l.family.Loss(y, eta)
 	}
-	return loss/float64(len(l.Y)) + lambda*floats.Norm(coef, 1)
+	return l.loss(etas)/float64(len(l.Y)) + lambda*floats.Norm(coef, 1)
 }

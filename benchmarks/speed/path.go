@@ -62,6 +62,8 @@ func pathPeers(l lasso) []peer {
 	switch rows, cols := l.X.Dims(); {
 	case l.family == glm.Binomial:
 		return append(glmnet.variants(one, "Newton", "modified.Newton"), sklearn.variants(one, "saga")...)
+	case l.family == glm.Cox || l.family == glm.Multinomial:
+		return glmnet.variants(one, "Newton")
 	case rows > cols:
 		return append(glmnet.variants(one, "covariance", "naive"), sklearn.variants(threadCounts(), "gram")...)
 	default: // a whole Gram matrix would take gigabytes
@@ -76,12 +78,17 @@ func (b *bench) peerObjectives(l lasso) ([]float64, error) {
 		return nil, err
 	}
 	_, cols := l.X.Dims()
-	if len(fits) != len(l.lambdas)*(1+cols) || slices.ContainsFunc(fits, math.IsNaN) {
-		return nil, fmt.Errorf("its path is incomplete or not finite, with %d of %d λs", len(fits)/(1+cols), len(l.lambdas))
+	size := l.predictors() * (1 + cols)
+	if len(fits) != len(l.lambdas)*size || slices.ContainsFunc(fits, math.IsNaN) {
+		return nil, fmt.Errorf("its path is incomplete or not finite, with %d of %d λs", len(fits)/size, len(l.lambdas))
 	}
 	var objectives []float64
-	for fit := range slices.Chunk(fits, 1+cols) {
-		objectives = append(objectives, l.objective(l.lambdas[len(objectives)], fit[0], fit[1:]))
+	for fit := range slices.Chunk(fits, size) {
+		var intercepts, coef []float64
+		for part := range slices.Chunk(fit, 1+cols) {
+			intercepts, coef = append(intercepts, part[0]), append(coef, part[1:]...)
+		}
+		objectives = append(objectives, l.objective(l.lambdas[len(objectives)], intercepts, coef))
 	}
 	return objectives, nil
 }
@@ -89,7 +96,7 @@ func (b *bench) peerObjectives(l lasso) ([]float64, error) {
 // meets reports whether the path's objective is no worse than the bound at every λ.
 func (l lasso) meets(path *sparse.Path, bounds []float64) bool {
 	for at, lambda := range l.lambdas {
-		if !noWorse(l.objective(lambda, path.Intercepts[at], mat.Row(nil, at, path.Coef)), bounds[at]) {
+		if !noWorse(l.objective(lambda, path.Intercepts[at*l.predictors():][:l.predictors()], mat.Row(nil, at, path.Coef)), bounds[at]) {
 			return false
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
@@ -12,11 +13,16 @@ import (
 
 	"github.com/kindred/kindred/benchmarks/internal/studies"
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
 )
 
-// realData times the default fit of each real study's first task, as a process on one thread,
-// against one cv.glmnet on all of its rows.
-func (b *bench) realData(ctx context.Context) error {
+// realCase times the default fit of each real study's first task, as a process on one thread,
+// against one cv.glmnet on all of its rows. It takes the studies of the given families.
+func realCase(goal float64, families ...glm.Family) func(*bench, context.Context) error {
+	return func(b *bench, ctx context.Context) error { return b.realData(ctx, goal, families) }
+}
+
+func (b *bench) realData(ctx context.Context, goal float64, families []glm.Family) error {
 	if b.suite == "" {
 		b.table.note("skipped, for want of -suite")
 		return nil
@@ -27,7 +33,7 @@ func (b *bench) realData(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if len(tasks) == 0 {
+		if !slices.Contains(families, tasks[0].Family) {
 			continue
 		}
 		took, glmnet, err := b.race(ctx, tasks[0])
@@ -36,7 +42,7 @@ func (b *bench) realData(ctx context.Context) error {
 		}
 		ours, theirs = append(ours, took), append(theirs, glmnet)
 	}
-	b.table.add("Geometric mean", seconds(stat.GeometricMean(ours, nil)), seconds(stat.GeometricMean(theirs, nil)).of("cv.glmnet"), faster(3))
+	b.table.add("Geometric mean", seconds(stat.GeometricMean(ours, nil)), seconds(stat.GeometricMean(theirs, nil)).of("cv.glmnet"), faster(goal))
 	return nil
 }
 
@@ -94,6 +100,9 @@ func (b *bench) exportTable(c studies.Task, fit job) (_ job, files []string, _ e
 		fit = fit.with(fmt.Sprintf("--shape %dx%d", c.Shape.Rows, c.Shape.Cols))
 	}
 	text := []byte("group,y")
+	if c.Target.Events != nil {
+		fit, text = fit.with("--event event"), append(text, ",event"...)
+	}
 	if c.Target.Offset != nil {
 		fit, text = fit.with("--offset offset"), append(text, ",offset"...)
 	}
@@ -101,7 +110,7 @@ func (b *bench) exportTable(c studies.Task, fit job) (_ job, files []string, _ e
 	for j := range features {
 		text = fmt.Appendf(text, ",x%d", j+1)
 	}
-	var x, y []float64
+	var x, y, events []float64
 	for k, d := range append([]core.Dataset{c.Target}, c.Sources...) {
 		for i, response := range d.Y {
 			start := len(x)
@@ -110,6 +119,9 @@ func (b *bench) exportTable(c studies.Task, fit job) (_ job, files []string, _ e
 			}
 			x, y = append(x, mat.Row(nil, i, d.X)...), append(y, response)
 			text = fmt.Appendf(text, "\n%d,%v", k, response)
+			if d.Events != nil {
+				text, events = fmt.Appendf(text, ",%v", d.Events[i]), append(events, d.Events[i])
+			}
 			for _, value := range x[start:] {
 				text = strconv.AppendFloat(append(text, ','), value, 'g', -1, 64)
 			}
@@ -119,5 +131,5 @@ func (b *bench) exportTable(c studies.Task, fit job) (_ job, files []string, _ e
 	if err := os.WriteFile(files[0], text, 0o666); err != nil {
 		return fit, nil, err
 	}
-	return fit, files, b.export(core.Dataset{X: mat.NewDense(len(y), len(x)/len(y), x), Y: y}, nil)
+	return fit, files, b.export(core.Dataset{X: mat.NewDense(len(y), len(x)/len(y), x), Y: y, Events: events}, nil)
 }

@@ -67,7 +67,7 @@ func TestPeersSolveTheSameProblem(t *testing.T) {
 		exec.Command("Rscript", "-e", `find.package("glmnet")`).Run() != nil {
 		t.Skip("needs the peers that 'make bench' installs")
 	}
-	for family, dense := range map[glm.Family]bool{glm.Gaussian: false, glm.Binomial: true} {
+	for family, dense := range map[glm.Family]bool{glm.Gaussian: false, glm.Binomial: true, glm.Cox: true, glm.Multinomial: true} {
 		d := smallCorpus(t)
 		if dense {
 			d.data.X = mat.DenseCopyOf(d.data.X)
@@ -87,7 +87,7 @@ func TestPeersSolveTheSameProblem(t *testing.T) {
 			require.NoError(t, err, p)
 			assert.True(t, l.meets(path, objectives), p)
 			for at, lambda := range l.lambdas {
-				exact := l.objective(lambda, path.Intercepts[at], mat.Row(nil, at, path.Coef))
+				exact := l.objective(lambda, path.Intercepts[at*l.predictors():][:l.predictors()], mat.Row(nil, at, path.Coef))
 				assert.InEpsilon(t, exact, objectives[at], 1e-4, p)
 			}
 		}

@@ -14,6 +14,8 @@ read <- function(name) {
 
 shape <- read("shape")
 y <- read("y")
+events <- read("events")
+if (length(events) > 0) y <- survival::Surv(y + (min(y) == 0), events) # glmnet refuses a time of 0
 x <- if (file.exists(file.path(folder, "index"))) {
   Matrix::sparseMatrix(j = read("index"), p = read("start"), x = read("x"), dims = shape, index1 = FALSE)
 } else {
@@ -30,7 +32,8 @@ if (task == "cv") {
   lambdas <- read("lambdas")
   run <- switch(task,
     gaussian = function() glmnet(x, y, "gaussian", lambda = lambdas, standardize = FALSE, type.gaussian = setting),
-    binomial = function() glmnet(x, y, "binomial", lambda = lambdas, standardize = FALSE, type.logistic = setting)
+    binomial = function() glmnet(x, y, "binomial", lambda = lambdas, standardize = FALSE, type.logistic = setting),
+    function() glmnet(x, y, task, lambda = lambdas, standardize = FALSE)
   )
 }
 
@@ -43,5 +46,6 @@ while (length(readLines(requests, 1)) > 0) {
   cat(as.double(Sys.time() - start, units = "secs"), "\n", sep = "")
 }
 if (!task %in% c("cv", "real")) {
-  writeBin(as.vector(as.matrix(coef(fit))), file.path(folder, "fits"), endian = "little")
+  parts <- switch(task, multinomial = coef(fit), cox = list(rep(0, length(fit$lambda)), coef(fit)), list(coef(fit)))
+  writeBin(as.vector(as.matrix(do.call(rbind, parts))), file.path(folder, "fits"), endian = "little")
 }
