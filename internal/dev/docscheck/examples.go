@@ -25,7 +25,7 @@ func writeExamples(ctx context.Context, sh shell) error {
 		"cohorts.csv": table(rng, 4, column{"site", sites}, column{"days", strings.Fields("30 400 95 800 210 1200 640")},
 			column{"status", strings.Fields("dead alive dead dead")}),
 		"tumours.csv": table(rng, 4, column{"site", sites}, column{"subtype", strings.Fields("LumA LumB Her2 Basal")}),
-		"new.csv": table(rng, 4),
+		"new.csv":     table(rng, 4),
 	}
 	for name := range strings.FieldsSeq("ours theirs/a theirs/b target a b c") {
 		tables[name+".csv"] = table(rng, 4, column{name: "y"})
