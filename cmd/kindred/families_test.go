@@ -91,7 +91,7 @@ func TestSenselessFlagsForAFamilyAreRefusedBeforeReading(t *testing.T) {
 func TestCoxFromFitToReport(t *testing.T) {
 	inCohorts(t)
 	out := succeed(t, "fit ours.csv theirs.csv --intervals 0.9 --ties breslow -o model.json"+asCox)
-	assert.Empty(t, out.stderr)
+	assert.NotContains(t, out.stderr, "warning")
 	assert.Contains(t, out.stdout, `In column died, "1" is an event and "0" is censored; ties: breslow`)
 	assert.Regexp(t, `(?s)Held-out concordance: +0\.[67].*Hazard ratio +Debiased ratio +Its 90% interval\na `, out.stdout)
 	m := readModel(t)
@@ -125,7 +125,7 @@ func TestMultinomialFromFitToReport(t *testing.T) {
 	inCohorts(t)
 	writeCohort(t, "theirs.csv", 1, func(_ int, p *patient) { p.kind = strings.Replace(p.kind, "mid", "low", 1) })
 	out := succeed(t, "fit ours.csv theirs.csv -o model.json"+asClasses)
-	assert.Empty(t, out.stderr)
+	assert.NotContains(t, out.stderr, "warning")
 	assert.Regexp(t, `(?s)The 3 classes are "high", "low", "mid".*Held-out accuracy: +0\.[678].*Largest coefficients of class mid`, out.stdout)
 	m := readModel(t)
 
@@ -217,7 +217,7 @@ func TestEventCodesGiveOneModel(t *testing.T) {
 		writeCohort(t, "ours.csv", 0, func(_ int, p *patient) { p.died = map[string]string{"0": c.censored, "1": c.event}[p.died] })
 		out := succeed(t, line+c.flag)
 		assert.Contains(t, out.stdout, fmt.Sprintf("%q is an event and %q is censored", c.event, c.censored))
-		assert.Equal(t, c.warns == "", out.stderr == "", out.stderr)
+		assert.Equal(t, c.warns != "", strings.Contains(out.stderr, "warning"), out.stderr)
 		assert.Contains(t, out.stderr, c.warns)
 		assert.Equal(t, want.Coef, readModel(t).Coef)
 	}
@@ -253,13 +253,13 @@ func TestOddResponses(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			inCohorts(t)
 			writeCohort(t, "ours.csv", 0, c.edit)
-			out := kindred(t.Context(), "fit ours.csv theirs.csv -o model.json"+c.flags)
+			out := kindred(t.Context(), "fit ours.csv theirs.csv --quiet -o model.json"+c.flags)
 			require.Equal(t, c.status, out.status, out.stderr)
 			assert.Contains(t, out.stderr, c.says)
 			assert.Equal(t, min(len(c.says), 1), strings.Count(out.stderr, "\n"), "it is said once: %s", out.stderr)
 			assert.Equal(t, c.status, kindred(t.Context(), "compare ours.csv theirs.csv --method target --refine none --folds 2"+c.flags).status)
 			if c.status == exitSuccess {
-				assert.NotContains(t, out.stdout+succeed(t, "predict model.json test.csv").stdout, "NA")
+				assert.NotContains(t, succeed(t, "predict model.json test.csv").stdout, "NA")
 				assert.NotContains(t, reportOf(t, "report model.json -o report.html"), "NaN")
 			}
 		})

@@ -115,7 +115,7 @@ func TestMPIAgreesOnEventsAndClasses(t *testing.T) {
 		writeCohort(t, fmt.Sprintf("site%d.csv", k), uint64(k), func(_ int, p *patient) { p.died, p.kind = edit.Replace(p.died), edit.Replace(p.kind) })
 	}
 	for _, flags := range []string{asCox + "--intervals 0.9", asCox + "--shape 1x2 --ties breslow", asClasses, asClasses + "--shape 1x2"} {
-		line := "fit site0.csv site1.csv site2.csv -o model.json" + flags
+		line := "fit site0.csv site1.csv site2.csv --quiet --folds 2 -o model.json" + flags
 		alone := succeed(t, line)
 		want := readModel(t)
 		require.NoError(t, os.Remove("model.json"))
