@@ -173,6 +173,17 @@ func TestClassThatNoDatasetHas(t *testing.T) {
 	})
 }
 
+// Two classes leave an interval of optima, whose middle must not move when a third is named.
+func TestUnseenClassLeavesTheOthersAlone(t *testing.T) {
+	l1, s := normOf(core.Shape{}), testkit.Design{Family: glm.Multinomial, Classes: 2}.Draw().Fixed(0.02, 0.03, 2.5)
+	want := l1.Must(t, s)
+	s.Options.Classes = []string{"a", "b", "unseen"}
+	got := l1.optimal(t, s)
+	for c, class := range want.Classes {
+		assert.InDeltaSlice(t, class.Coef, got.Classes[c].Coef, l1.tol)
+	}
+}
+
 func TestBadClassesAreRefused(t *testing.T) {
 	for says, spoil := range map[string]func(s *testkit.Case){
 		"looks like an id":          func(s *testkit.Case) { floats.Span(s.Data[0].Y, 1, 60) },

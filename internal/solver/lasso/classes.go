@@ -11,7 +11,8 @@ import (
 
 // centreClasses makes a multinomial optimum unique. Adding a constant to all of a column's coefficients changes no loss
 // and no contrast, and the ℓ1 norm is least where their median is zero. With an even number of classes
-// that may leave an interval, of which this takes the middle, as glmnet does.
+// that may leave an interval, of which this takes the middle, as glmnet does. A class that every dataset lacks
+// is in no loss, and so does not count.
 func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 	classes := w.Data[0].Predictors()
 	if classes == 1 || w.centre != nil {
@@ -20,24 +21,35 @@ func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 	for k := range fits {
 		fits[k].Coef = w.centreFree(k, fits[k])
 	}
-	if w.Lambda > 0 && (classes%2 == 1 || w.ridge > 0 || w.LLA != nil) {
+	var present []int
+	for c := range classes {
+		if slices.ContainsFunc(fits, func(fit problem.Fit) bool { return !fit.Intercept.Lacks(c) }) {
+			present = append(present, c)
+		}
+	}
+	if w.Lambda > 0 && (len(present)%2 == 1 || w.ridge > 0 || w.LLA != nil) {
 		return fits
 	}
 	var total float64
 	entries := map[int][]weighted{}
 	for k, fit := range fits {
-		total += w.Data[k].Size * float64(classes)
+		total += w.Data[k].Size * float64(len(present))
 		for j, value := range fit.Coef.All {
-			entries[j%w.columns] = append(entries[j%w.columns], weighted{value, w.Data[k].Size})
+			if slices.Contains(present, j/w.columns) {
+				entries[j%w.columns] = append(entries[j%w.columns], weighted{value, w.Data[k].Size})
+			}
 		}
 	}
-	shift := make([]float64, w.columns)
+	shift := make([]float64, classes*w.columns)
 	for j, values := range entries {
 		if w.factor[j] > 0 {
-			shift[j] = median(values, total)
+			middle := median(values, total)
+			for _, c := range present {
+				shift[c*w.columns+j] = middle
+			}
 		}
 	}
-	shifts := matrix.Compress(slices.Repeat(shift, classes))
+	shifts := matrix.Compress(shift)
 	for k := range fits {
 		fits[k].Coef = matrix.Combine(1, fits[k].Coef, -1, shifts)
 	}
