@@ -195,7 +195,8 @@ func AssertClose(t T, want, got *core.Model, tol float64) {
 	assert.Equal(t, want.Refinement, got.Refinement)
 	same := func(want, got core.DatasetFit) {
 		t.Helper()
-		const lacking = -500 // below it an intercept stands for −∞
+		const lacking = -500   // below it an intercept stands for −∞
+		const roundOff = 1e-15 // in an intercept of 0
 		wantCoef, wantIntercepts := Own(want)
 		gotCoef, gotIntercepts := Own(got)
 		require.Len(t, gotCoef, len(wantCoef))
@@ -203,7 +204,7 @@ func AssertClose(t T, want, got *core.Model, tol float64) {
 		assert.LessOrEqual(t, floats.Distance(wantCoef, gotCoef, math.Inf(1)), tol*largest, "coefficients of %s", want.Name)
 		for c, b := range wantIntercepts {
 			if want.Classes == nil || max(b, gotIntercepts[c]) > lacking {
-				assert.InDelta(t, b, gotIntercepts[c], tol*max(largest, math.Abs(b)), "intercept of %s", want.Name)
+				assert.InDelta(t, b, gotIntercepts[c], max(tol*max(largest, math.Abs(b)), roundOff), "intercept of %s", want.Name)
 			}
 		}
 	}
