@@ -35,6 +35,7 @@ type instance struct {
 	testkit.Case
 	layout               core.Shape // of the features, whatever the norm
 	lambda, lambdaQ, tau float64
+	lacksClass           bool
 }
 
 func drawInstance(t *rapid.T, nuclear bool, families []glm.Family) instance {
@@ -67,6 +68,7 @@ func drawInstance(t *rapid.T, nuclear bool, families []glm.Family) instance {
 		data := &c.Data[k]
 		if d.Family == glm.Multinomial && rapid.Bool().Draw(t, "lacks a class") {
 			c.Relabel(k, float64(rng.IntN(d.Classes)), 0)
+			c.lacksClass = true
 		}
 		copy(data.Y, []float64{1, 0}) // so that none is left out
 		copy(data.Events, []float64{1, 1})
@@ -112,7 +114,11 @@ func TestEveryCoupledSolutionIsOptimal(t *testing.T) {
 		if rapid.IntRange(0, 4).Draw(t, "pooled if 4") == 4 {
 			c.Options.LambdaQ, c.Options.Tau = core.Fixed(inf), core.Fixed(inf)
 		}
-		testkit.AssertClose(t, c.optimal(t, c.Case), c.Must(t, c.Sparse()), c.tol)
+		dense, sparse := c.optimal(t, c.Case), c.Must(t, c.Sparse())
+		assert.InEpsilon(t, dense.Objective, sparse.Objective, c.tol/100)
+		if !c.lacksClass { // or the penalties may be flat along a shift of one dataset's other classes
+			testkit.AssertClose(t, dense, sparse, c.tol)
+		}
 	})
 }
 
