@@ -46,17 +46,20 @@ func (r remote) Standardize(id int, scales problem.Scales) (problem.Dataset, err
 	return problem.Dataset{Outline: &outline, Source: r}, err
 }
 
-func (r remote) Local() *problem.Data                  { return nil }
-func (r remote) NoiseLevel() float64                   { return call[float64](r, "NoiseLevel") }
-func (r remote) LargestLambda() float64                { return call[float64](r, "LargestLambda") }
-func (r remote) Marginals() []float64                  { return call[[]float64](r, "Marginals") }
-func (r remote) LossAt(fit problem.Fit) float64        { return call[float64](r, "LossAt", fit) }
-func (r remote) Level(c matrix.Vector) problem.Level   { return call[problem.Level](r, "Level", c) }
-func (r remote) Judge(c matrix.Vector) problem.Verdict { return call[problem.Verdict](r, "Judge", c) }
-func (r remote) HeldOut(fit problem.Fit) cv.Score      { return call[cv.Score](r, "HeldOut", fit) }
-func (r remote) FourthMoments() []float64              { return call[[]float64](r, "FourthMoments") }
-func (r remote) EffectiveRows() float64                { return call[float64](r, "EffectiveRows") }
-func (r remote) Close()                                { call[bool](remote{leader: r.leader, file: r.file}, "Free", r.fold) }
+func (r remote) Local() *problem.Data                { return nil }
+func (r remote) NoiseLevel() float64                 { return call[float64](r, "NoiseLevel") }
+func (r remote) LargestLambda() float64              { return call[float64](r, "LargestLambda") }
+func (r remote) Marginals() []float64                { return call[[]float64](r, "Marginals") }
+func (r remote) LossAt(fit problem.Fit) float64      { return call[float64](r, "LossAt", fit) }
+func (r remote) Level(c matrix.Vector) problem.Level { return call[problem.Level](r, "Level", c) }
+func (r remote) HeldOut(fit problem.Fit) cv.Score    { return call[cv.Score](r, "HeldOut", fit) }
+func (r remote) FourthMoments() []float64            { return call[[]float64](r, "FourthMoments") }
+func (r remote) EffectiveRows() float64              { return call[float64](r, "EffectiveRows") }
+func (r remote) Close()                              { call[bool](remote{leader: r.leader, file: r.file}, "Free", r.fold) }
+
+func (r remote) Judge(c matrix.Vector, origin problem.Intercept) problem.Verdict {
+	return call[problem.Verdict](r, "Judge", c, origin)
+}
 
 func (r remote) Folds(parts, count int) (folds []problem.Dataset) {
 	for _, f := range call[[]hostedFold](r, "Folds", parts, count) {

@@ -107,3 +107,29 @@ func (s *Study) Estimate(fit Fit) (coef matrix.Vector, intercept Intercept) {
 	}
 	return coef, intercept
 }
+
+// among returns d's rows of the classes that an intercept does not lack.
+// It is d if that leaves out none, and nil if it leaves fewer than two classes.
+func (d *Data) among(other Intercept) *Data {
+	if len(other) < 2 {
+		return d
+	}
+	weight, first, several := slices.Clone(d.Weight), -1.0, false
+	for i, class := range d.Strata() {
+		switch {
+		case other.Lacks(int(class)):
+			weight[i] = 0
+		case weight[i] > 0 && first < 0:
+			first = class
+		case weight[i] > 0:
+			several = several || class != first
+		}
+	}
+	switch {
+	case slices.Equal(weight, d.Weight):
+		return d
+	case !several:
+		return nil
+	}
+	return d.Derive(weight, d.Offset)
+}

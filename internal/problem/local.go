@@ -80,10 +80,18 @@ func (d *Data) Level(coef matrix.Vector) Level {
 }
 
 // Judge takes the alignment at coef/8.
-func (d *Data) Judge(coef matrix.Vector) Verdict {
+func (d *Data) Judge(coef matrix.Vector, origin Intercept) Verdict {
+	if rows := d.among(origin); rows != d {
+		var v Verdict
+		if rows != nil {
+			v = rows.Judge(coef, nil)
+		}
+		v.Partial = true
+		return v
+	}
 	null := Memo(d, func() cv.Score { return d.ScoreOf(matrix.Vector{}) })
 	score, step := d.ScoreOf(coef), d.ScoreOf(matrix.Combine(0.125, coef, 0, matrix.Vector{}))
-	v := Verdict{Alignment: step.ZScore(null), Harm: null.ZScore(score)}
+	v := Verdict{Alignment: step.ZScore(null), Help: score.ZScore(null), Harm: null.ZScore(score)}
 	if score.Unit == 0 {
 		v.Loss = score.Summary()
 	}

@@ -70,8 +70,9 @@ type Source interface {
 	// Level returns the best intercept, of one predictor, for coefficients from other data.
 	Level(coef matrix.Vector) Level
 
-	// Judge scores coefficients from other data, with the dataset's own intercept.
-	Judge(coef matrix.Vector) Verdict
+	// Judge scores coefficients from other data, with the dataset's own intercept. origin is
+	// the other data's, or nil. The coefficients say nothing of a class that it lacks, whose rows are passed over.
+	Judge(coef matrix.Vector, origin Intercept) Verdict
 
 	// Expansion and HessianProducts give the loss's derivatives at a point.
 	Expansion(Point) Expansion
@@ -111,9 +112,12 @@ type Level struct{ Value, Variance float64 }
 type Verdict struct {
 	Loss core.Loss // zero if it does not compare with another dataset's
 
-	// Harm is the z-score by which the null model beats the coefficients. Alignment is that by which a small
-	// multiple of them beats the null model, which overfitting and huge losses hardly affect.
-	Alignment, Harm float64
+	// Harm is the z-score by which the null model beats the coefficients, and Help the reverse. Alignment is that by
+	// which a small multiple of them beats the null model, which overfitting and huge losses hardly affect.
+	Alignment, Help, Harm float64
+
+	// Partial says that some classes were passed over.
+	Partial bool
 }
 
 // Site is one dataset during one solve by ADMM. It must be closed.

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -20,43 +19,47 @@ const screenShare = 0.5
 // It scores each source's own fit on the target, all of whose rows are held out from those fits. The distance
 // between own fits would not do, because on real data it mostly measures sample size.
 func (t *tuner) screen() (sources []int, aligned bool) {
-	fits, scores := make([]matrix.Vector, len(t.Data)), make([]cv.Score, len(t.Data))
+	fits := make([]matrix.Vector, len(t.Data))
 	t.each(len(t.Data), func(k int) {
 		lambda := screenShare * t.pooledNoise(t.alone, k)
 		if k == 0 {
 			lambda = t.alone.lambda
 		}
 		fits[k] = t.ownFit(k, lambda, t.rough(lambda)).Fits[0].Coef
-		scores[k] = t.Target.ScoreOf(fits[k])
 	})
-	harmful := t.flagHarmful(fits, scores)
+	harmful := t.flagHarmful(fits)
 	sources = t.sourcesWhere(func(k int) bool { return !harmful[k] })
 	var mean matrix.Vector
 	for _, k := range sources {
 		mean = matrix.Combine(1, mean, 1/float64(len(sources)), fits[k])
 	}
-	return sources, t.Target.Judge(mean).Alignment > clearEvidence
+	return sources, t.Target.Judge(mean, nil).Alignment > clearEvidence
 }
 
-// flagHarmful marks the sources that are likely to cause negative transfer, given each dataset's own fit and its score
-// on the target. A source is marked if its fit clearly points against the target.
+// flagHarmful marks the sources that are likely to cause negative transfer, given each dataset's own fit.
+// A source is marked if its fit clearly points against the target.
 //
 // The reference is the own fit, the target's included, that beats the null model on the target most clearly. If there is one,
 // a source is also marked if its fit clearly loses to the null model on the target, or the reference does so on the source;
 // or if the reference's loss on it is outlying, and it does not clearly help.
-func (t *tuner) flagHarmful(fits []matrix.Vector, scores []cv.Score) []bool {
-	null, helps := t.Target.ScoreOf(matrix.Vector{}), []float64{t.alone.ZScore(t.null.Score)}
-	for _, score := range scores[1:] {
-		helps = append(helps, score.ZScore(null))
-	}
-	reference := floats.MaxIdx(helps)
-	hasSignal := helps[reference] > clearEvidence
+func (t *tuner) flagHarmful(fits []matrix.Vector) []bool {
+	helps, whole := make([]float64, len(t.Data)), make([]float64, len(t.Data)) // whole is 0 for a source that lacks one of the target's classes
 	marked, misfit := make([]bool, len(t.Data)), make([]core.Loss, len(t.Data))
+	helps[0] = t.alone.ZScore(t.null.Score)
+	whole[0] = helps[0]
 	t.each(len(t.Data)-1, func(i int) {
 		k := i + 1
-		marked[k] = t.Target.Judge(fits[k]).Alignment < -clearEvidence
-		if hasSignal {
-			v := t.Data[k].Judge(fits[reference])
+		v := t.Target.Judge(fits[k], t.Data[k].Null)
+		helps[k], marked[k] = v.Help, v.Alignment < -clearEvidence
+		if !v.Partial {
+			whole[k] = v.Help
+		}
+	})
+	reference := floats.MaxIdx(whole)
+	hasSignal := whole[reference] > clearEvidence
+	t.each(len(t.Data)-1, func(i int) {
+		if k := i + 1; hasSignal {
+			v := t.Data[k].Judge(fits[reference], t.Data[reference].Null)
 			misfit[k], marked[k] = v.Loss, marked[k] || max(-helps[k], v.Harm) > clearEvidence
 		}
 	})

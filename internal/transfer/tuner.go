@@ -64,7 +64,7 @@ func (t *tuner) foldWarnings() []string {
 	switch {
 	case events == 1:
 		return []string{"the target has only one row " + what + ", which cannot be held out, so nothing was validated, " +
-			"and the target by itself gives only an intercept: it needs more such rows"}
+			"and the target by itself gives only the null model: it needs more such rows"}
 	case len(t.folds) == 0:
 		return []string{"the target has too few rows to hold any out, so nothing was validated"}
 	case events < t.Options.Folds:
