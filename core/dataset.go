@@ -30,6 +30,17 @@ type Dataset struct {
 	// Offset is added to each row's linear predictor. Nil means 0 throughout.
 	Offset []float64
 
+	// Absent lists the columns, counted from 0, that a source did not measure. They must be zero in X. The source then
+	// helps with the other features, and says nothing of these. It is for the ℓ1 norm.
+	Absent []int
+
+	// KeepTogether, if not nil, has a number for each row, such as its patient's. Rows with one number are held
+	// out together, and count as one in standard errors.
+	KeepTogether []int
+
+	// TimeOrder, if not nil, has each row's time. Folds then train on earlier rows and test on later ones.
+	TimeOrder []float64
+
 	// Alpha is α_k, which multiplies the dataset's whole loss. Zero means 1.
 	Alpha float64
 

@@ -120,6 +120,13 @@ type DatasetFit struct {
 	Distance float64
 	Selected bool
 
+	// Contribution is by how much the target's held-out loss rises without the source, with the standard error of
+	// that difference. It is nil unless the source is selected, and is the only one or Options.Contributions is set.
+	Contribution *Loss
+
+	// Absent is the Dataset's. Coef has the target's values there.
+	Absent []int
+
 	// LeftOut, if not empty, says why the source could not take part at all.
 	LeftOut string
 }
@@ -135,6 +142,13 @@ type Validation struct {
 	// if no source were given, with λ tuned.
 	Final       Loss `json:"final"`
 	TargetAlone Loss `json:"target_alone"`
+
+	// Gain is TargetAlone less Final, with the standard error of that difference.
+	Gain *Loss `json:"gain,omitempty"`
+
+	// KeptTogether and TimeOrdered say that the folds followed the target's KeepTogether or TimeOrder.
+	KeptTogether bool `json:"kept_together,omitempty"`
+	TimeOrdered  bool `json:"time_ordered,omitempty"`
 
 	// Curve has the parameters that were tried before any refinement, ordered by the
 	// number of sources, then λq, then λ.

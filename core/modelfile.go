@@ -53,16 +53,18 @@ type modelFile struct {
 }
 
 type datasetFile struct {
-	Name      string        `json:"name"`
-	Rows      int           `json:"rows"`
-	Alpha     float64       `json:"alpha,omitempty"`
-	LambdaQ   *float64      `json:"lambda_q,omitempty"`
-	Selected  *bool         `json:"selected,omitempty"`
-	Distance  *float64      `json:"distance,omitempty"`
-	LeftOut   string        `json:"left_out,omitempty"`
-	Coef      *coefficients `json:"coef,omitempty"`
-	Intercept *float64      `json:"intercept,omitempty"`
-	Classes   []classFile   `json:"classes,omitempty"`
+	Name         string        `json:"name"`
+	Rows         int           `json:"rows"`
+	Alpha        float64       `json:"alpha,omitempty"`
+	LambdaQ      *float64      `json:"lambda_q,omitempty"`
+	Selected     *bool         `json:"selected,omitempty"`
+	Distance     *float64      `json:"distance,omitempty"`
+	LeftOut      string        `json:"left_out,omitempty"`
+	Contribution *Loss         `json:"contribution,omitempty"`
+	Absent       []int         `json:"absent,omitempty"`
+	Coef         *coefficients `json:"coef,omitempty"`
+	Intercept    *float64      `json:"intercept,omitempty"`
+	Classes      []classFile   `json:"classes,omitempty"`
 }
 
 // MarshalJSON encodes the model in the model file's format, at full precision.
@@ -91,6 +93,7 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	}
 	for k, d := range m.Datasets {
 		entry := datasetFile{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramToFile(d.LambdaQ), LeftOut: d.LeftOut}
+		entry.Contribution, entry.Absent = d.Contribution, d.Absent
 		entry.Coef, entry.Intercept, entry.Classes = estimate{d.Coef, d.Intercept, d.Classes}.file(m.Family, vector)
 		if k > 0 {
 			entry.Selected, entry.Distance = &d.Selected, &d.Distance
@@ -162,6 +165,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 		}
 		fit := DatasetFit{
 			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramFromFile(d.LambdaQ), LeftOut: d.LeftOut,
+			Contribution: d.Contribution, Absent: d.Absent,
 			Coef: own.coef, Intercept: own.intercept, Classes: own.classes,
 		}
 		if k > 0 {

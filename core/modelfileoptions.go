@@ -11,6 +11,7 @@ type optionsFile struct {
 	Refine          Refinement `json:"refine,omitempty"`
 	Dense           bool       `json:"dense,omitempty"`
 	Intervals       float64    `json:"intervals,omitempty"`
+	Contributions   bool       `json:"contributions,omitempty"`
 	ValidateAllRows bool       `json:"validate_all_rows,omitempty"`
 	Solver          Solver     `json:"solver,omitempty"`
 	NoIntercept     bool       `json:"no_intercept,omitempty"`
@@ -30,7 +31,7 @@ func optionsToFile(o *Options) *optionsFile {
 	f := &optionsFile{
 		Ties: o.Ties, Classes: o.Classes,
 		Lambda: paramToFile(o.Lambda), LambdaQ: paramToFile(o.LambdaQ), Tau: paramToFile(o.Tau), Refine: o.Refine, Dense: o.Dense,
-		Intervals: o.Intervals, ValidateAllRows: o.ValidateAllRows, Solver: o.Solver, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize,
+		Intervals: o.Intervals, Contributions: o.Contributions, ValidateAllRows: o.ValidateAllRows, Solver: o.Solver, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize,
 		PenaltyFactors: o.PenaltyFactors, Ridge: o.Ridge, Tol: o.Tol, MaxIter: o.MaxIter, Folds: o.Folds, Seed: o.Seed,
 	}
 	if o.Use != nil {
@@ -46,7 +47,7 @@ func (f *optionsFile) options(m *Model) *Options {
 	o := &Options{
 		Family: m.Family, Method: m.Method, Features: m.Features, Ties: f.Ties, Classes: f.Classes,
 		Lambda: paramFromFile(f.Lambda), LambdaQ: paramFromFile(f.LambdaQ), Tau: paramFromFile(f.Tau), Refine: f.Refine, Dense: f.Dense,
-		Intervals: f.Intervals, ValidateAllRows: f.ValidateAllRows, Solver: f.Solver, NoIntercept: f.NoIntercept, NoStandardize: f.NoStandardize,
+		Intervals: f.Intervals, Contributions: f.Contributions, ValidateAllRows: f.ValidateAllRows, Solver: f.Solver, NoIntercept: f.NoIntercept, NoStandardize: f.NoStandardize,
 		PenaltyFactors: f.PenaltyFactors, Ridge: f.Ridge, Tol: f.Tol, MaxIter: f.MaxIter, Folds: f.Folds, Seed: f.Seed,
 	}
 	if f.Use != nil {

@@ -36,6 +36,9 @@ type Options struct {
 	// coefficients, such as 0.95. It is for the ℓ1 norm, and at most 10,000 features.
 	Intervals float64
 
+	// Contributions asks how much each selected source helps, which takes about half a fit for each. It is for MethodTN.
+	Contributions bool
+
 	// ValidateAllRows makes the methods that pool choose λ by the held-out loss of
 	// all pooled rows, instead of the target's rows alone.
 	ValidateAllRows bool

@@ -16,12 +16,13 @@ import (
 
 // Reading has the settings that fits and predictions share.
 type Reading struct {
-	Missing  Missing
-	Decimal  byte          // '.' or ','; zero means that each file shows it
-	Sheet    string        // of each workbook whose path names none; empty means its only one
-	Encoding string        // the name of the text files'; empty means that it is guessed
-	Base     datafile.Base // of the LIBSVM files that do not state theirs
-	Threads  int           // zero means GOMAXPROCS
+	Missing   Missing
+	Decimal   byte          // '.' or ','; zero means that each file shows it
+	Sheet     string        // of each workbook whose path names none; empty means its only one
+	Encoding  string        // the name of the text files'; empty means that it is guessed
+	Base      datafile.Base // of the LIBSVM files that do not state theirs
+	Transpose bool          // features are in rows, and samples in columns
+	Threads   int           // zero means GOMAXPROCS
 }
 
 // options returns how to open a file whose header should have the expected name.
@@ -46,6 +47,15 @@ type Spec struct {
 
 	// Categorical names columns that are expanded to indicators of their levels.
 	Categorical []string
+
+	// KeepTogether and TimeOrder, unless empty, name the columns that say how rows may be held out.
+	KeepTogether, TimeOrder string
+
+	// MatchFeatures says which features are used when the files' differ: "all" or empty, "shared" or "target".
+	MatchFeatures string
+
+	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
+	Samples string
 
 	// FeatureNames, if not empty, is the path of a file with a name on each line for
 	// the features of LIBSVM and .npz files.
