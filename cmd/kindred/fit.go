@@ -59,6 +59,7 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 	cmd.Flags().Var(method(&args.options.Method), "method", "the estimator: "+listOf(core.Methods())+" (default tn)")
 	args.register(cmd)
 	cmd.Flags().Var(positiveFraction.number(&args.options.Intervals), "intervals", "add confidence intervals at this `LEVEL`, such as 0.95")
+	cmd.Flags().BoolVar(&args.options.Contributions, "contributions", false, "measure how much each selected source helps, at about half a fit for each")
 	cmd.Flags().BoolVar(&args.mpi, "mpi", false, "under mpirun or srun: rank i mod size has dataset i, and no rows are sent")
 	cmd.Flags().BoolVar(&args.json, "json", false, "print the summary as JSON")
 	cmd.Flags().BoolVarP(&args.quiet, "quiet", "q", false, "print no progress, and no summary without --json")
@@ -72,6 +73,7 @@ func (a *fitArgs) checkOptions() error {
 	_, refused := problem.Restrict(a.options, method)
 	flagOf := map[string]string{
 		"Tau": "--tau", "LambdaQ": "--lambda-q", "Refine": "--refine " + string(a.options.Refine), "Dense": "--dense", "ValidateAllRows": "--validate all",
+		"Contributions": "--contributions",
 	}
 	if a.options.Dense && problem.CanBlend(method) && slices.ContainsFunc(refused, func(r problem.Refusal) bool { return r.Option == "Dense" }) {
 		return fmt.Errorf("--dense is for the blend, and does not go with %s", flagOf["Refine"])

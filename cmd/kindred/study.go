@@ -50,9 +50,13 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	flags.StringVar(&spec.Target, "target", "", "the target's `VALUE` in the --group column")
 	flags.StringSliceVar(&spec.Ignore, "ignore", nil, "`COLUMNS` that are not features, separated by commas")
 	flags.StringSliceVar(&spec.Categorical, "categorical", nil, "`COLUMNS` of text or codes to expand to indicators, separated by commas")
+	flags.Var(oneOf(&spec.MatchFeatures, prepare.MatchAll, prepare.MatchShared, prepare.MatchTarget),
+		"match-features", "if datasets' features differ: refuse, use those in every one, or use the target's (default all)")
 	flags.StringVar(&spec.FeatureNames, "feature-names", "", "a `FILE` that names the features of LIBSVM and .npz files, one on each line")
 	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
 	flags.StringVar(&spec.Offset, "offset", "", "the `COLUMN` that is added to the linear predictor")
+	flags.StringVar(&spec.KeepTogether, "keep-together", "", "hold out together the rows with one value in this `COLUMN`, such as a patient's visits")
+	flags.StringVar(&spec.TimeOrder, "time-order", "", "train on earlier rows and test on later ones, by this `COLUMN` of numbers or dates")
 	flags.Var(shape(&spec.Shape), "shape", "the features are a matrix in row-major order: fit a low-rank one (default: that of a 3-D X)")
 	registerReading(flags, &spec.Reading, "(default refuse)")
 }

@@ -51,7 +51,7 @@ type Spec struct {
 	// KeepTogether and TimeOrder, unless empty, name the columns that say how rows may be held out.
 	KeepTogether, TimeOrder string
 
-	// MatchFeatures says which features are used when the files' differ: "all" or empty, "shared" or "target".
+	// MatchFeatures says which features are used when the datasets' differ. Empty means MatchAll.
 	MatchFeatures string
 
 	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
@@ -158,4 +158,16 @@ const (
 	// MissingMean fills a feature's with its mean in the dataset, and leaves out
 	// rows that lack anything else.
 	MissingMean Missing = "mean"
+)
+
+// The values of Spec.MatchFeatures.
+const (
+	// MatchAll refuses datasets whose features differ.
+	MatchAll = "all"
+
+	// MatchShared uses the features that every dataset has.
+	MatchShared = "shared"
+
+	// MatchTarget uses the target's features, which a source may lack.
+	MatchTarget = "target"
 )
