@@ -18,7 +18,7 @@ install:
 	go install -tags '$(tags)' ./cmd/kindred
 	@echo "kindred: installed $$(go list -f '{{.Target}}' ./cmd/kindred)"
 
-# A source archive of HEAD. Git writes the same version into cmd/kindred/version.go.
+# A source archive of HEAD. Git writes the same version into internal/sys/release/release.go.
 dist: name = kindred-$(shell git describe --tags --match 'v*' --always)
 dist:
 	@test -e .git || { echo "kindred: make dist needs a git checkout" >&2; exit 1; }

@@ -30,6 +30,7 @@ type layer struct {
 var (
 	foundation = []string{"core", "glm", "blas", "lapack", "purego", "internal/sys"}
 	estimators = []string{"sparse", "lowrank"}
+	public     = append([]string{"study"}, estimators...)
 
 	// pipeline is in the order in which data go.
 	pipeline = internal("input", "prepare", "problem", "solver", "transfer", "model", "output")
@@ -46,9 +47,11 @@ var (
 		{folders: internal("model"), uses: slices.Concat(internal("input", "prepare", "problem", "solver", "transfer"), estimators)},
 		{folders: internal("output"), uses: pipeline},
 		{folders: internal("cluster"), uses: slices.Concat(pipeline, estimators)},
-		{folders: []string{"cmd"}, uses: slices.Concat(pipeline, estimators, internal("cluster"))},
+		{folders: []string{"study"}, uses: pipeline},
+		{folders: []string{"cmd"}, uses: slices.Concat(pipeline, public, internal("cluster"))},
+		{folders: []string{"bindings"}, uses: slices.Concat(pipeline, public)},
 		{folders: internal("dev"), uses: slices.Concat(pipeline, estimators)},
-		{folders: []string{"benchmarks"}, uses: slices.Concat(pipeline, estimators, internal("cluster", "dev"))},
+		{folders: []string{"benchmarks"}, uses: slices.Concat(pipeline, public, internal("cluster", "dev"))},
 	}
 
 	flagLibraries = []string{"flag", "github.com/spf13/pflag", "github.com/spf13/cobra"}
@@ -143,6 +146,7 @@ func TestAuditFindsBreaches(t *testing.T) {
 		{"internal/prepare", ours("internal/model/estimate"), "imports internal/model/estimate"},
 		{"internal/prepare/audit", ours("internal/prepare"), "imports internal/prepare"},
 		{"internal/transfer", ours("internal/solver/admm"), "imports internal/solver/admm"},
+		{"sparse", ours("study"), "imports study"},
 		{"internal/model", ours("internal/cluster"), "imports internal/cluster"},
 		{"cmd/kindred", ours("internal/dev/testkit"), "imports internal/dev/testkit"},
 		{"internal/problem", `import "flag"`, "imports flag"},

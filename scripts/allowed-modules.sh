@@ -4,6 +4,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 if grep -Ev "^($(go list -m)|gonum\.org/v1/(gonum|netlib)|golang\.org/x/.*)$"; then
-	echo "kindred: the public packages must not depend on the modules above" >&2
+	echo "kindred: the numeric packages must not depend on the modules above" >&2
 	exit 1
 fi

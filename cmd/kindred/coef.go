@@ -1,10 +1,8 @@
 package main
 
 import (
+	"github.com/kindred/kindred/study"
 	"github.com/spf13/cobra"
-
-	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
 )
 
 func coefCommand() *cobra.Command {
@@ -22,11 +20,11 @@ hazard_ratio and no intercept, and a multinomial one has these lines for each cl
 		SuggestFor: []string{"coefs", "coefficients"},
 		Args:       expectArgs("a model file"),
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			m, err := model.Open(args[0])
+			m, err := study.Open(args[0])
 			if err != nil {
 				return err
 			}
-			return summary.WriteCoefficients(cmd.OutOrStdout(), m.Model, nonzero)
+			return m.WriteCoefficients(cmd.OutOrStdout(), nonzero)
 		}),
 	}
 	cmd.Flags().BoolVar(&nonzero, "nonzero", false, "leave out the coefficients that are zero")

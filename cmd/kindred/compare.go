@@ -9,8 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model/compare"
-	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/study"
 )
 
 type compareArgs struct {
@@ -44,51 +43,32 @@ goes only to the methods that have it. The default fit is always the first line.
 	return cmd
 }
 
-func (a *compareArgs) arms(options core.Options) []compare.Arm {
-	if a.methods == nil {
-		return compare.Arms(options, core.Methods())
-	}
-	return compare.Arms(options, a.methods)
-}
-
 func (a *compareArgs) check() error {
-	if path, found := sameFile(a.test, a.spec.Paths); found {
+	if path, found := sameFile(a.test, a.paths); found {
 		return fmt.Errorf("the --test file is also given as a dataset, %s, so its rows would not be held out", path)
 	}
-	if a.options.ValidateAllRows && !slices.ContainsFunc(a.arms(a.options), func(arm compare.Arm) bool { return arm.Options.ValidateAllRows }) {
+	arms := compare.Arms(a.options, a.methods)
+	if a.options.ValidateAllRows && a.methods != nil && !slices.ContainsFunc(arms, func(arm compare.Arm) bool { return arm.Options.ValidateAllRows }) {
 		return errors.New("none of these methods takes --validate all")
 	}
 	return a.checkNorm()
 }
 
 func (a *compareArgs) run(cmd *cobra.Command, _ []string) error {
-	study, options, err := a.read(cmd, prepare.Read)
+	if a.test != "" {
+		a.spec.Test = study.File(a.test)
+	}
+	data, options, err := a.read(cmd)
 	if err != nil {
 		return err
 	}
-	comparison := compare.New(a.arms(options))
-	testWarnings, err := a.score(cmd, comparison, study)
+	comparison, err := data.Compare(cmd.Context(), options, a.methods...)
 	if err != nil {
 		return err
 	}
-	warn(cmd, comparison.Warnings()...)
+	warn(cmd, comparison.Warnings...)
 	if a.json {
-		return summary.WriteComparisonJSON(cmd.OutOrStdout(), comparison, slices.Concat(study.Warnings, testWarnings, comparison.Warnings()))
+		return comparison.WriteJSON(cmd.OutOrStdout())
 	}
-	return summary.WriteComparison(cmd.OutOrStdout(), comparison)
-}
-
-func (a *compareArgs) score(cmd *cobra.Command, comparison *compare.Comparison, study *prepare.Datasets) (warnings []string, err error) {
-	if a.test == "" {
-		warnings = idleSheet(cmd, study.AnyWorkbook)
-		warn(cmd, warnings...)
-		return warnings, comparison.CrossValidate(cmd.Context(), study)
-	}
-	test, err := study.ReadTest(cmd.Context(), a.test)
-	if err != nil {
-		return nil, err
-	}
-	warnings = slices.Concat(test.Warnings, idleSheet(cmd, study.AnyWorkbook || test.AnyWorkbook))
-	warn(cmd, warnings...)
-	return warnings, comparison.Add(cmd.Context(), study, test.Dataset)
+	return comparison.WriteSummary(cmd.OutOrStdout())
 }

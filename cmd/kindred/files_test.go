@@ -19,9 +19,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/internal/input/npz"
-	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/model/estimate"
-	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/study"
 )
 
 const (
@@ -270,17 +268,16 @@ func TestAReloadedModelPredictsBitForBit(t *testing.T) {
 		cmd := new(cobra.Command)
 		args.register(cmd)
 		require.NoError(t, cmd.ParseFlags(strings.Fields("--ignore site --lambda 0.01 "+flags)))
-		args.spec.Paths = []string{"clinics.csv"}
-		study, err := prepare.Read(t.Context(), args.spec)
+		data, err := study.Read(t.Context(), args.spec, study.File("clinics.csv"))
 		require.NoError(t, err)
-		args.options.Family, args.options.Features = args.spec.Family, study.Features
-		fitted, err := estimate.FitPrepared(t.Context(), study, args.options)
+		fitted, err := data.Fit(t.Context(), args.options)
 		require.NoError(t, err)
 		require.NotZero(t, mat.Norm(mat.NewVecDense(len(fitted.Coef), fitted.Coef), 1))
-		want, err := fitted.PredictOffset(study.Target.X, study.Target.Offset)
+		target, _ := data.Datasets()
+		want, err := fitted.PredictOffset(target.X, target.Offset)
 		require.NoError(t, err)
 
-		require.NoError(t, model.Model{Model: fitted, Preprocessing: study.Preprocessing}.Save(t.Context(), "model.json"))
+		require.NoError(t, fitted.Save(t.Context(), "model.json"))
 		assert.Equal(t, want, predictions(t, "model.json clinics.csv"), flags)
 	}
 }

@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"runtime"
@@ -17,12 +19,12 @@ import (
 	"github.com/kindred/kindred/internal/cluster/mpi"
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/memory"
+	"github.com/kindred/kindred/study"
 )
 
 type fitArgs struct {
@@ -50,7 +52,7 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
   kindred fit ours.csv theirs/*.csv --intervals 0.95 -o model.json --json > fit.json`,
 		SuggestFor: []string{"train"},
 		PreRunE: func(*cobra.Command, []string) error {
-			inputs := append([]string{args.truth, args.spec.FeatureNames}, args.spec.Paths...)
+			inputs := append([]string{args.truth, args.spec.FeatureNames}, args.paths...)
 			return cmp.Or(checkOutput(args.output, "model file", inputs...), args.checkOptions(), args.checkCluster())
 		},
 		RunE: work(args.run),
@@ -82,7 +84,7 @@ func (a *fitArgs) checkOptions() error {
 	for _, r := range refused {
 		flags = append(flags, flagOf[r.Option])
 	}
-	if len(a.lambdaQs) > 0 && !problem.HasLambdaQ(method) {
+	if len(a.spec.SourceLambdaQ) > 0 && !problem.HasLambdaQ(method) {
 		flags = append(flags, "--source-lambda-q")
 	}
 	if a.options.Use != nil && method == core.MethodTarget {
@@ -98,45 +100,58 @@ func (a *fitArgs) run(cmd *cobra.Command, _ []string) error {
 	if a.mpi {
 		return a.runRank(cmd)
 	}
-	return a.fit(cmd, prepare.Read)
+	return a.fit(cmd)
 }
 
-func (a *fitArgs) fit(cmd *cobra.Command, read studyReader) error {
+func (a *fitArgs) fit(cmd *cobra.Command) error {
 	if err := atomicfile.Check(a.output); err != nil {
 		return err
 	}
-	study, options, err := a.read(cmd, read)
+	data, options, err := a.read(cmd)
 	if err != nil {
 		return err
 	}
-	var truth *simulate.Truth
-	if a.truth != "" {
-		if truth, err = simulate.ReadTruth(a.truth, study.Target, study.Sources, len(study.Classes)); err != nil {
-			return err
-		}
-	}
-
-	fitted, err := estimate.FitPrepared(cmd.Context(), study, options)
+	truth, err := a.readTruth(data)
 	if err != nil {
 		return err
 	}
-	warnings := fitted.Warnings
-	if fitted.Validation == nil {
+	m, err := data.Fit(cmd.Context(), options)
+	if err != nil {
+		return err
+	}
+	warnings := m.Warnings
+	if m.Validation == nil {
 		warnings = slices.Concat(warnings, idleFlags(cmd, "no rows were held out", "folds"))
 	}
-	warnings = slices.Concat(warnings, idleSheet(cmd, study.AnyWorkbook))
 	warn(cmd, warnings...)
-	m := model.Model{Model: fitted, Preprocessing: study.Preprocessing}
 	if err := m.Save(cmd.Context(), a.output); err != nil {
 		return err
 	}
-	switch {
+	return a.summarize(cmd.OutOrStdout(), m, truth, slices.Concat(data.Warnings, warnings))
+}
+
+// readTruth returns nil without --truth.
+func (a *fitArgs) readTruth(data *study.Data) (*simulate.Truth, error) {
+	options, err := data.Options(core.Options{})
+	if err != nil || a.truth == "" {
+		return nil, err
+	}
+	target, sources := data.Datasets()
+	return simulate.ReadTruth(a.truth, target, sources, len(options.Classes))
+}
+
+// summarize is Model.WriteSummary with what only the command has: JSON, and a simulation's truth.
+func (a *fitArgs) summarize(w io.Writer, fitted *study.Model, truth *simulate.Truth, warnings []string) error {
+	switch m, err := model.Of(fitted.Model); {
+	case err != nil:
+		return err
 	case a.json:
-		return summary.WriteJSON(cmd.OutOrStdout(), m, truth, slices.Concat(study.Warnings, warnings))
+		return summary.WriteJSON(w, m, truth, warnings)
 	case a.quiet:
 		return nil
+	default:
+		return summary.Write(w, m, truth)
 	}
-	return summary.Write(cmd.OutOrStdout(), m, truth)
 }
 
 // checkCluster refuses the flags that need all rows in one process.
@@ -147,7 +162,15 @@ func (a *fitArgs) checkCluster() error {
 	case a.options.Solver == core.SolverADMM:
 		return errors.New("--mpi does not go with --solver admm: it needs all rows in one process")
 	}
-	return a.spec.CheckApart()
+	// The spec is checked as the ranks will have it, by a reader that goes no further.
+	checked := errors.New("checked")
+	ctx := prepare.WithReader(context.Background(), func(_ context.Context, spec prepare.Spec) (*prepare.Datasets, error) {
+		return nil, cmp.Or(spec.CheckApart(), checked)
+	})
+	if _, err := study.Read(ctx, a.spec, study.Files(a.paths...)...); !errors.Is(err, checked) {
+		return err
+	}
+	return nil
 }
 
 // runRank is this process's part in a fit under MPI. Rank 0 leads it, and reports for all.
@@ -164,7 +187,7 @@ func (a *fitArgs) runRank(cmd *cobra.Command) error {
 		runtime.GOMAXPROCS(a.spec.Threads)
 	}
 	leader, ctx := cluster.NewLeader(cmd.Context(), link, a.spec.Threads)
-	cmd.SetContext(ctx)
-	_, err = leader.Close(a.fit(cmd, leader.Read))
+	cmd.SetContext(prepare.WithReader(ctx, leader.Read))
+	_, err = leader.Close(a.fit(cmd))
 	return err
 }

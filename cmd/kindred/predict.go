@@ -3,16 +3,14 @@ package main
 import (
 	"errors"
 
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/study"
 	"github.com/spf13/cobra"
-
-	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 func predictCommand() *cobra.Command {
-	var query prepare.Query
-	var scale model.Scale
+	var query study.Query
+	var scale study.Scale
 	cmd := &cobra.Command{
 		Use:   "predict MODEL FILE",
 		Short: "Predict the response for each row of a file",
@@ -35,21 +33,19 @@ format that fit reads, or - for standard input.`,
 			return nil
 		},
 		RunE: work(func(cmd *cobra.Command, args []string) error {
-			m, err := model.Open(args[0])
+			m, err := study.Open(args[0])
 			if err != nil {
 				return err
 			}
-			query.Path = args[1]
-			prediction, err := m.PredictFile(cmd.Context(), query, scale)
+			prediction, err := m.Apply(cmd.Context(), study.File(args[1]), query, scale)
 			if err != nil {
 				return err
 			}
 			warn(cmd, prediction.Warnings...)
-			warn(cmd, idleSheet(cmd, prediction.AnyWorkbook)...)
-			if classes := m.Preprocessing.Classes; classes != nil && classes[1] != "1" {
+			if classes := prediction.Classes; m.Family == glm.Binomial && classes != nil && classes[1] != "1" {
 				cmd.PrintErrf("The positive class is %q.\n", classes[1])
 			}
-			return summary.WritePredictions(cmd.OutOrStdout(), prediction)
+			return prediction.WriteCSV(cmd.OutOrStdout())
 		}),
 	}
 	cmd.Flags().SortFlags = false

@@ -6,15 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/report"
-	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
+	"github.com/kindred/kindred/study"
 )
 
 type reportArgs struct {
-	output string
-	test   prepare.TestFile
+	output, test string
+	scoring      study.Scoring
 }
 
 func reportCommand() *cobra.Command {
@@ -38,36 +36,35 @@ curves, a confusion matrix, or predicted against observed. If the file has the f
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVarP(&args.output, "output", "o", "", "the HTML `FILE` to write (required)")
-	flags.StringVar(&args.test.Path, "test", "", "score this `FILE` of the target's rows, which the fit has not seen")
-	flags.StringVar(&args.test.Response, "response", "", "the test file's response `COLUMN` "+asInFit)
-	flags.StringVar(&args.test.Event, "event", "", "the test file's `COLUMN` of events, for a cox model "+asInFit)
-	flags.StringVar(&args.test.Group, "group", "", "score only the rows that have the target's name in this `COLUMN` "+asInFit)
-	registerReading(flags, &args.test.Reading, asInFit)
+	flags.StringVar(&args.test, "test", "", "score this `FILE` of the target's rows, which the fit has not seen")
+	flags.StringVar(&args.scoring.Response, "response", "", "the test file's response `COLUMN` "+asInFit)
+	flags.StringVar(&args.scoring.Event, "event", "", "the test file's `COLUMN` of events, for a cox model "+asInFit)
+	flags.StringVar(&args.scoring.Group, "group", "", "score only the rows that have the target's name in this `COLUMN` "+asInFit)
+	registerReading(flags, &args.scoring.Reading, asInFit)
 	return cmd
 }
 
 func (a *reportArgs) check(_ *cobra.Command, args []string) error {
-	if a.test.Path == "" && a.test != (prepare.TestFile{}) {
+	if a.test == "" && a.scoring != (study.Scoring{}) {
 		return errors.New("the flags for reading a file need --test")
 	}
-	return checkOutput(a.output, "HTML file", args[0], a.test.Path)
+	return checkOutput(a.output, "HTML file", args[0], a.test)
 }
 
 func (a *reportArgs) run(cmd *cobra.Command, args []string) error {
 	if err := atomicfile.Check(a.output); err != nil {
 		return err
 	}
-	m, err := model.Open(args[0])
+	m, err := study.Open(args[0])
 	if err != nil {
 		return err
 	}
-	var test *model.Test
-	if a.test.Path != "" {
-		if test, err = m.PredictTest(cmd.Context(), a.test); err != nil {
+	var score *study.Score
+	if a.test != "" {
+		if score, err = m.Score(cmd.Context(), study.File(a.test), a.scoring); err != nil {
 			return err
 		}
-		warn(cmd, test.Warnings...)
-		warn(cmd, idleSheet(cmd, test.AnyWorkbook)...)
+		warn(cmd, score.Warnings...)
 	}
-	return atomicfile.Write(cmd.Context(), a.output, func(w io.Writer) error { return report.Write(w, m, test) })
+	return atomicfile.Write(cmd.Context(), a.output, func(w io.Writer) error { return m.WriteReport(w, score) })
 }

@@ -2,9 +2,7 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -13,18 +11,17 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/sys/memory"
+	"github.com/kindred/kindred/study"
 )
 
 // studyArgs is the command line of any command that fits a study: its files, what
 // their columns mean, and the options of the fit.
 type studyArgs struct {
-	spec    prepare.Spec
+	paths   []string
+	spec    study.Spec
 	options core.Options
 	quiet   bool
-
-	alphas, lambdaQs, penaltyFactors map[string]float64
 }
 
 // register adds the flags to cmd, and makes its arguments the study's files.
@@ -33,8 +30,8 @@ func (a *studyArgs) register(cmd *cobra.Command) {
 	a.registerData(cmd.Flags())
 	a.registerOptions(cmd.Flags())
 	cmd.Args = func(_ *cobra.Command, paths []string) error {
-		a.spec.Paths = paths
-		return cmp.Or(a.spec.Check(), a.checkFamily())
+		a.paths = paths
+		return cmp.Or(a.spec.Check(study.Files(paths...)...), a.checkFamily())
 	}
 }
 
@@ -50,7 +47,7 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	flags.StringVar(&spec.Target, "target", "", "the target's `VALUE` in the --group column")
 	flags.StringSliceVar(&spec.Ignore, "ignore", nil, "`COLUMNS` that are not features, separated by commas")
 	flags.StringSliceVar(&spec.Categorical, "categorical", nil, "`COLUMNS` of text or codes to expand to indicators, separated by commas")
-	flags.Var(oneOf(&spec.MatchFeatures, prepare.MatchAll, prepare.MatchShared, prepare.MatchTarget),
+	flags.Var(oneOf(&spec.MatchFeatures, "all", "shared", "target"),
 		"match-features", "if datasets' features differ: refuse, use those in every one, or use the target's (default all)")
 	flags.StringVar(&spec.FeatureNames, "feature-names", "", "a `FILE` that names the features of LIBSVM and .npz files, one on each line")
 	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
@@ -74,9 +71,9 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 		return text == "all", oneOf(new(string), "target", "all").Set(text)
 	}), "validate", "the rows whose held-out loss chooses a pooled fit's lambda (default target)")
 	flags.Var(oneOf(&o.Solver, core.SolverAuto, core.SolverADMM), "solver", "admm is the paper's algorithm, which is much slower (default auto)")
-	flags.Var(positive.byName(&a.alphas), "dataset-weight", "multiply the named datasets' losses (default 1)")
-	flags.Var(nonNegativeOrInf.byName(&a.lambdaQs), "source-lambda-q", "replace --lambda-q for the named sources")
-	flags.Var(nonNegative.byName(&a.penaltyFactors), "penalty-factor", "multiply the named features' penalties (default 1)")
+	flags.Var(positive.byName(&a.spec.DatasetWeights), "dataset-weight", "multiply the named datasets' losses (default 1)")
+	flags.Var(nonNegativeOrInf.byName(&a.spec.SourceLambdaQ), "source-lambda-q", "replace --lambda-q for the named sources")
+	flags.Var(nonNegative.byName(&a.spec.PenaltyFactors), "penalty-factor", "multiply the named features' penalties (default 1)")
 	flags.Var(fraction.number(&o.Ridge), "ridge", "the elastic-net mix, 1 - alpha in glmnet's terms (default 0)")
 	flags.BoolVar(&o.NoIntercept, "no-intercept", false, "fit no intercepts")
 	flags.BoolVar(&o.NoStandardize, "no-standardize", false, "penalize coefficients in the data's own units")
@@ -89,20 +86,15 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 const asInFit = "(default: as in the fit)"
 
 // registerReading adds the flags that every command with data files has.
-func registerReading(flags *pflag.FlagSet, reading *prepare.Reading, defaultMissing string) {
-	flags.Var(oneOf(&reading.Missing, prepare.MissingRefuse, prepare.MissingDrop, prepare.MissingMean),
+func registerReading(flags *pflag.FlagSet, reading *study.Reading, defaultMissing string) {
+	flags.Var(oneOf(&reading.Missing, "refuse", "drop", "mean"),
 		"missing", "what to do about missing values "+defaultMissing)
-	flags.Var(into(&reading.Decimal, "point|comma", func(text string) (byte, error) {
-		if mark, ok := map[string]byte{"point": '.', "comma": ','}[text]; ok {
-			return mark, nil
-		}
-		return 0, errors.New("it must be point or comma")
-	}), "decimal", "the decimal mark in CSV files (default: detected)")
+	flags.Var(oneOf(&reading.Decimal, "point", "comma"), "decimal", "the decimal mark in CSV files (default: detected)")
 	flags.Var(into(&reading.Encoding, "NAME", func(text string) (string, error) {
 		_, err := datafile.Encoding(text)
 		return text, err
 	}), "encoding", "the encoding of text files, such as windows-1251 or gbk (default: UTF-8 or UTF-16, or else a guess)")
-	flags.Var(oneOf(&reading.Base, datafile.ZeroBased, datafile.OneBased),
+	flags.Var(oneOf(&reading.IndexBase, "0", "1"),
 		"index-base", "the first index in LIBSVM files whose comments do not state it (default 1, or a model's own)")
 	flags.StringVar(&reading.Sheet, "sheet", "", "the `NAME` of the sheet in Excel workbooks; or write FILE.xlsx#NAME (default: the only one)")
 	flags.Var(atLeast(&reading.Threads, 0), "threads", "the most threads to use (default: all cores)")
@@ -123,45 +115,29 @@ func (a *studyArgs) checkFamily() error {
 
 // checkNorm refuses the flags that are for the ℓ1 norm, if --shape asks for the other.
 func (a *studyArgs) checkNorm() error {
-	if a.spec.Shape != (core.Shape{}) && (a.options.Intervals != 0 || a.options.Ridge != 0 || len(a.penaltyFactors) > 0) {
+	if a.spec.Shape != (core.Shape{}) && (a.options.Intervals != 0 || a.options.Ridge != 0 || len(a.spec.PenaltyFactors) > 0) {
 		return errors.New("--intervals, --ridge and --penalty-factor are for sparse fits, and do not go with --shape")
 	}
 	return nil
 }
 
-type studyReader func(context.Context, prepare.Spec) (*prepare.Datasets, error)
-
-// read reads the study, reports its warnings, and completes the options for it.
-func (a *studyArgs) read(cmd *cobra.Command, read studyReader) (*prepare.Datasets, core.Options, error) {
+// read reads the study, reports its warnings, and returns the options with a meter of progress.
+func (a *studyArgs) read(cmd *cobra.Command) (*study.Data, core.Options, error) {
 	options := a.options
-	study, err := read(cmd.Context(), a.spec)
+	data, err := study.Read(cmd.Context(), a.spec, study.Files(a.paths...)...)
 	if err != nil {
 		return nil, options, err
 	}
-	if len(study.Sources) == 0 {
-		study.Warnings = append(study.Warnings, idleFlags(cmd, "there is no source", "lambda-q", "tau")...)
+	if _, sources := data.Datasets(); len(sources) == 0 {
+		data.Warnings = append(data.Warnings, idleFlags(cmd, "there is no source", "lambda-q", "tau")...)
 	}
 	if _, given := options.Lambda.Value(); given && options.ValidateAllRows {
-		study.Warnings = append(study.Warnings, idleFlags(cmd, "--lambda is given", "validate")...)
+		data.Warnings = append(data.Warnings, idleFlags(cmd, "--lambda is given", "validate")...)
 	}
-	warn(cmd, study.Warnings...)
+	warn(cmd, data.Warnings...)
 	memory.LimitGarbage()
-
-	if err := study.SetAlphas(a.alphas); err != nil {
-		return nil, options, fmt.Errorf("--dataset-weight: %w", err)
-	}
-	if err := study.SetLambdaQs(a.lambdaQs); err != nil {
-		return nil, options, fmt.Errorf("--source-lambda-q: %w", err)
-	}
-	if options.PenaltyFactors, err = study.PenaltyFactors(a.penaltyFactors); err != nil {
-		return nil, options, fmt.Errorf("--penalty-factor: %w", err)
-	}
-	if options.Use, err = study.SourcesNamed(options.Use); err != nil {
-		return nil, options, fmt.Errorf("--use: %w", err)
-	}
-	options.Family, options.Classes, options.Features, options.Threads = a.spec.Family, study.Classes, study.Features, a.spec.Threads
 	if meter, ok := cmd.ErrOrStderr().(*summary.Meter); ok {
 		options.Progress = meter.Report
 	}
-	return study, options, nil
+	return data, options, nil
 }

@@ -94,14 +94,6 @@ func idleFlags(cmd *cobra.Command, why string, names ...string) []string {
 	return []string{fmt.Sprintf("%s had no effect, because %s", strings.Join(given, " and "), why)}
 }
 
-// idleSheet returns a warning if --sheet was given, and none of the command's files was a workbook.
-func idleSheet(cmd *cobra.Command, anyWorkbook bool) []string {
-	if anyWorkbook {
-		return nil
-	}
-	return idleFlags(cmd, "no file is a workbook", "sheet")
-}
-
 // suggestFlag adds the nearest flags to the error for an unknown one.
 func suggestFlag(cmd *cobra.Command, err error) error {
 	var unknown *pflag.NotExistError

@@ -92,7 +92,7 @@ func TestDamagedPreprocessing(t *testing.T) {
 		{`["u","v"]`, `[]`}, {`"u"`, `null`}, {`"u"`, `"v"`}, {`"column":"c"`, `"column":"d"`},
 		{`"has_offset":true`, `"has_offset":false`},
 	} {
-		_, err := decode([]byte(strings.Replace(fullModel, c[0], c[1], 1)))
+		_, err := Decode([]byte(strings.Replace(fullModel, c[0], c[1], 1)))
 		assert.ErrorContains(t, err, "damaged: metadata.input", c)
 	}
 }

@@ -24,16 +24,32 @@ type Model struct {
 	Preprocessing prepare.Preprocessing
 }
 
-// Save writes the model file atomically, with the preprocessing in the model's metadata.
+// New returns a model that has just been fitted, and records the preprocessing in its metadata.
+func New(fitted *core.Model, preprocessing prepare.Preprocessing) (Model, error) {
+	data, err := json.Marshal(preprocessing)
+	if fitted.Metadata == nil {
+		fitted.Metadata = map[string]json.RawMessage{}
+	}
+	fitted.Metadata[metadataKey] = data
+	return Model{fitted, preprocessing}, err
+}
+
+// Of returns a model with the preprocessing that its metadata record. One from sparse.Fit or lowrank.Fit has an empty one.
+func Of(fitted *core.Model) (m Model, err error) {
+	if fitted == nil || len(fitted.Features) == 0 || len(fitted.Datasets) == 0 {
+		return m, errors.New("the model has not been fitted")
+	}
+	m.Model = fitted
+	if preprocessing, ok := m.Metadata[metadataKey]; ok {
+		if m.Preprocessing, err = prepare.DecodePreprocessing(preprocessing, fitted); err != nil {
+			return m, fmt.Errorf("the model is damaged: metadata.%s: %w", metadataKey, err)
+		}
+	}
+	return m, nil
+}
+
+// Save writes the model file atomically.
 func (m Model) Save(ctx context.Context, path string) error {
-	preprocessing, err := json.Marshal(m.Preprocessing)
-	if err != nil {
-		return err
-	}
-	if m.Metadata == nil {
-		m.Metadata = map[string]json.RawMessage{}
-	}
-	m.Metadata[metadataKey] = preprocessing
 	data, err := m.MarshalJSON()
 	if err != nil {
 		return err
@@ -44,32 +60,28 @@ func (m Model) Save(ctx context.Context, path string) error {
 	})
 }
 
-// Open reads a model file. One that a Go program wrote has an empty preprocessing.
+// Open reads a model file.
 func Open(path string) (Model, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return Model{}, err
 	}
-	m, err := decode(data)
+	m, err := Decode(data)
 	if err != nil {
 		return Model{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return m, nil
 }
 
-func decode(data []byte) (Model, error) {
-	m := Model{Model: new(core.Model)}
-	err := json.Unmarshal(data, m.Model)
+// Decode reads the bytes of a model file.
+func Decode(data []byte) (Model, error) {
+	fitted := new(core.Model)
+	err := json.Unmarshal(data, fitted)
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
-		return m, fmt.Errorf("the model file is truncated, or is not a model file: %w", err)
+		err = fmt.Errorf("the model file is truncated, or is not a model file: %w", err)
 	}
 	if err != nil {
-		return m, err
+		return Model{}, err
 	}
-	if preprocessing, ok := m.Metadata[metadataKey]; ok {
-		if m.Preprocessing, err = prepare.DecodePreprocessing(preprocessing, m.Model); err != nil {
-			return m, fmt.Errorf("the model is damaged: metadata.%s: %w", metadataKey, err)
-		}
-	}
-	return m, nil
+	return Of(fitted)
 }

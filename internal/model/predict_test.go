@@ -51,7 +51,7 @@ func TestPredictFile(t *testing.T) {
 		{filling, "", "a,b,o\n1,2,inf\n", `row 1 (line 2), column "o": +Inf`},
 	} {
 		path := testkit.WriteFiles(t, "new", c.content)[0]
-		require.NoError(t, c.model.Save(t.Context(), "model.json"))
+		save(t, c.model)
 		model, err := Open("model.json")
 		require.NoError(t, err)
 		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Missing: c.missing}}, Scale{})
@@ -66,7 +66,7 @@ func TestPredictFile(t *testing.T) {
 
 func TestBadModelFiles(t *testing.T) {
 	t.Chdir(t.TempDir())
-	require.NoError(t, handModel(prepare.Preprocessing{Fill: []float64{5, 7}}, "a", "b").Save(t.Context(), "model.json"))
+	save(t, handModel(prepare.Preprocessing{Fill: []float64{5, 7}}, "a", "b"))
 	data, err := os.ReadFile("model.json")
 	require.NoError(t, err)
 	good := string(data)
@@ -100,7 +100,7 @@ func TestANewLevelIsAMissingValue(t *testing.T) {
 	}
 
 	model.Preprocessing.Categorical[0].Levels[0] = "Paris"
-	require.NoError(t, model.Save(t.Context(), "model.json"))
+	save(t, model)
 	_, err = Open("model.json")
 	require.ErrorContains(t, err, "damaged")
 }
@@ -146,7 +146,7 @@ func TestTheBaseOfNewRows(t *testing.T) {
 		{nil, "", saysZero + "0 1:2\n", "records no base"},
 	} {
 		path := testkit.WriteFiles(t, "new", c.rows)[0]
-		require.NoError(t, handModel(prepare.Preprocessing{IndexBase: c.fitted}, "x1", "x2").Save(t.Context(), "model.json"))
+		save(t, handModel(prepare.Preprocessing{IndexBase: c.fitted}, "x1", "x2"))
 		model, err := Open("model.json")
 		require.NoError(t, err)
 		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Base: c.flag}}, Scale{})
@@ -160,3 +160,11 @@ const (
 	saysZero = "# Column indices are zero-based\n"
 	saysOne  = "# Column indices are one-based\n"
 )
+
+// save writes model.json, with the preprocessing that the model now has.
+func save(t *testing.T, m Model) {
+	t.Helper()
+	m, err := New(m.Model, m.Preprocessing)
+	require.NoError(t, err)
+	require.NoError(t, m.Save(t.Context(), "model.json"))
+}

@@ -82,6 +82,9 @@ func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, pa
 	s.Features, err = features, s.settleBases(files, columns)
 	var selections []Selection
 	for k, name := range datasetNames(paths) {
+		if s.spec.Frames[paths[k]] != nil {
+			name = paths[k]
+		}
 		selections = append(selections, Selection{name, features, columns[k]})
 	}
 	return selections, err
@@ -109,7 +112,10 @@ func (s *Datasets) distinct(paths []string, sheet string) []string {
 	var kept []string
 	var seen []datafile.Identity
 	for _, path := range paths {
-		identity := datafile.Identify(path, sheet)
+		var identity datafile.Identity
+		if s.spec.Frames[path] == nil {
+			identity = datafile.Identify(path, sheet)
+		}
 		if slices.ContainsFunc(seen, identity.Overlaps) {
 			s.warn("%s is given more than once, and is used only the first time", path)
 			continue

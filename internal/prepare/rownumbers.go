@@ -30,6 +30,9 @@ const (
 // findRowNumbers returns the features that look like row numbers, by their names and
 // their values. columns has each feature's place in the file.
 func (p *part) findRowNumbers(features []string, columns []int) (found []string) {
+	if p.Sparse {
+		return nil
+	}
 	for j, column := range columns {
 		if v := p.Row(0).Values[j]; !isCount(v) && !math.IsNaN(v) {
 			continue

@@ -91,14 +91,14 @@ func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
 	return result, err
 }
 
-// plainFeatures returns the model's features that are not indicators.
-func (m Schema) plainFeatures() []string {
+// PlainFeatures returns the model's features that are not indicators.
+func (m Schema) PlainFeatures() []string {
 	return m.Features[:len(m.Features)-len(indicatorNames(m.Preprocessing.Categorical))]
 }
 
 // readFile reads the model's plain features, and the roles' columns.
 func (m Schema) readFile(ctx context.Context, path string, reading Reading, roles []role, w *Notes) (*part, error) {
-	features := m.plainFeatures()
+	features := m.PlainFeatures()
 	options := reading.options(m.Features[0])
 	if len(features) == 0 {
 		options.Expect = m.Preprocessing.Categorical[0].Column
@@ -144,7 +144,7 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 
 // matchFeatures gives sparse rows the model's width, and checks that others have it.
 func (m Schema) matchFeatures(p *part, base datafile.Base, w *Notes) error {
-	width := len(m.plainFeatures())
+	width := len(m.PlainFeatures())
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {
 			advice := ""

@@ -23,11 +23,14 @@ type Reading struct {
 	Base      datafile.Base // of the LIBSVM files that do not state theirs
 	Transpose bool          // features are in rows, and samples in columns
 	Threads   int           // zero means GOMAXPROCS
+
+	// Frames has the tables in memory, by the paths that stand for them, which are also their datasets' names.
+	Frames map[string]*datafile.Frame
 }
 
 // options returns how to open a file whose header should have the expected name.
 func (r Reading) options(expect string) datafile.Options {
-	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding}
+	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding, Frames: r.Frames}
 }
 
 // Spec says where a study's data are, and what their columns mean.

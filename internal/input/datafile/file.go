@@ -34,6 +34,9 @@ type Options struct {
 
 	// KeepRowNames makes the row names a column, named RowNames.
 	KeepRowNames bool
+
+	// Frames has the tables in memory, by the paths that stand for them.
+	Frames map[string]*Frame
 }
 
 // RowNames is the name for the column of row names, which has none of its own.
@@ -102,6 +105,9 @@ type Side struct {
 // budget. Cancelling ctx also ends any later wait for a pipe.
 func Open(ctx context.Context, path string, options Options, budget *Budget) (*File, error) {
 	f := &File{Header: Header{Path: displayName(path)}, options: options, budget: budget}
+	if frame := options.Frames[path]; frame != nil {
+		return f.openFrame(frame)
+	}
 	path, sheet := SplitSheet(path)
 	f.options.Sheet = cmp.Or(sheet, options.Sheet)
 	var err error

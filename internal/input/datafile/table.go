@@ -28,6 +28,9 @@ type Table struct {
 	// Warnings tell of anything doubtful in the file. They do not name it.
 	Warnings []string
 
+	// shared says that the features came from a Frame. They may be the caller's own, unless one is missing.
+	shared bool
+
 	values []float64 // row by row
 	index  []int32   // the column of each value, if Sparse
 	ends   []int     // where each row's values end, if Sparse
@@ -109,11 +112,16 @@ func (t *Table) Widen(more int) {
 	t.values, t.Width = values, width
 }
 
-// Subset returns a copy of the given rows.
+// Subset returns a copy of the given rows. Consecutive rows of a Frame keep their features in place.
 func (t *Table) Subset(rows []int) *Table {
 	subset := &Table{Path: t.Path, Places: pick(t.Places, rows), Width: t.Width, Shape: t.Shape, Sparse: t.Sparse}
 	for _, column := range t.Side {
 		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows), column.Doubt})
+	}
+	if n := len(rows); t.shared && n > 0 && rows[n-1]-rows[0] == n-1 && slices.IsSorted(rows) {
+		subset.values, subset.index, subset.ends = t.view(rows[0], rows[0]+n)
+		subset.shared = true
+		return subset
 	}
 	if !t.Sparse {
 		subset.values = memory.Make[float64](len(rows) * t.Width)[:0]

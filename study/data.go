@@ -1,0 +1,110 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/model/estimate"
+	"github.com/kindred/kindred/internal/prepare"
+)
+
+// Data are the datasets of a study, ready to be fitted. Only Read makes them.
+// Fits may run at once, but nothing else may use the data during Compare.
+type Data struct {
+	// Warnings tell of anything doubtful in the inputs, and of what was left out or filled in.
+	Warnings []string
+
+	spec           Spec
+	prepared       *prepare.Datasets
+	test           *prepare.TestRows
+	penaltyFactors []float64
+}
+
+// Read reads the target and then the sources, or a single input that has Spec.Group. It matches their columns
+// by name, codes labels, expands categorical columns, and deals with missing values.
+func Read(ctx context.Context, spec Spec, inputs ...Input) (*Data, error) {
+	internal, err := spec.internal(inputs)
+	if err != nil {
+		return nil, err
+	}
+	d := &Data{spec: spec}
+	if d.prepared, err = prepare.ReaderOf(ctx)(ctx, internal); err != nil {
+		return nil, err
+	}
+	if err := d.prepared.SetAlphas(spec.DatasetWeights); err != nil {
+		return nil, fmt.Errorf("--dataset-weight: %w", err)
+	}
+	if err := d.prepared.SetLambdaQs(spec.SourceLambdaQ); err != nil {
+		return nil, fmt.Errorf("--source-lambda-q: %w", err)
+	}
+	if d.penaltyFactors, err = d.prepared.PenaltyFactors(spec.PenaltyFactors); err != nil {
+		return nil, fmt.Errorf("--penalty-factor: %w", err)
+	}
+	notes := []prepare.Notes{d.prepared.Notes}
+	if spec.Test != nil {
+		if d.test, err = readTest(ctx, d.prepared.Schema(), spec); err != nil {
+			return nil, err
+		}
+		notes = append(notes, d.test.Notes)
+	}
+	d.Warnings = spec.warnings(notes...)
+	return d, nil
+}
+
+func readTest(ctx context.Context, schema prepare.Schema, spec Spec) (*prepare.TestRows, error) {
+	path, reading, err := locateRows(spec.Test, testName, spec.Reading, schema)
+	if err != nil {
+		return nil, err
+	}
+	return schema.ReadTest(ctx, prepare.TestFile{Path: path, Reading: reading})
+}
+
+// Datasets returns the target and the sources, as sparse.Fit and lowrank.Fit take them. They
+// share their storage with the data, so do not change them.
+func (d *Data) Datasets() (target core.Dataset, sources []core.Dataset) {
+	return d.prepared.Target, d.prepared.Sources
+}
+
+// Shape returns that of the features if they are a matrix, and otherwise zero.
+func (d *Data) Shape() core.Shape { return d.prepared.Shape }
+
+// Options completes some options with what the data settle: the family, the names of the features
+// and of the classes, and the Spec's penalty factors and threads. Fit and Compare call it themselves.
+func (d *Data) Options(o core.Options) (_ core.Options, err error) {
+	switch {
+	case d == nil || d.prepared == nil:
+		return o, errors.New("the data have not been read")
+	case cmp.Or(o.Family, d.spec.Family) != d.spec.Family:
+		return o, fmt.Errorf("the options have the family %s, but the data were read for %s: give it in the Spec", o.Family, d.spec.Family)
+	case d.penaltyFactors != nil && o.PenaltyFactors != nil:
+		return o, errors.New("both the Spec and the options have penalty factors")
+	case d.penaltyFactors != nil:
+		o.PenaltyFactors = d.penaltyFactors
+	}
+	if o.Use, err = d.prepared.SourcesNamed(o.Use); err != nil {
+		return o, fmt.Errorf("--use: %w", err)
+	}
+	o.Family, o.Classes, o.Features, o.Threads = d.spec.Family, d.prepared.Classes, d.prepared.Features, cmp.Or(o.Threads, d.spec.Threads)
+	return o, nil
+}
+
+// Fit fits the target's model: a low-rank one if the features are a matrix, and otherwise a sparse one.
+// It refuses a fit for which there is too little memory. Errors and warnings name the inputs' rows and columns.
+func (d *Data) Fit(ctx context.Context, options core.Options) (*Model, error) {
+	options, err := d.Options(options)
+	if err != nil {
+		return nil, err
+	}
+	fitted, err := estimate.FitPrepared(ctx, d.prepared, options)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := model.New(fitted, d.prepared.Preprocessing); err != nil {
+		return nil, err
+	}
+	return &Model{fitted}, nil
+}

@@ -1,0 +1,146 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/prepare"
+)
+
+// Spec says what the columns of a study mean. Every column that it gives no other role is a feature.
+// Each field is the command's flag of that name, and takes the same values.
+type Spec struct {
+	Family glm.Family
+
+	// Response names a column, and is "y" if it is empty. Event, which glm.Cox needs, names
+	// the column that tells an event from a censored time.
+	Response, Event string
+
+	// Positive is the label of the binomial class whose probability is modelled, or of
+	// an event. Empty means that the labels decide.
+	Positive string
+
+	// Group, if not empty, names the column of a single input that says to which dataset
+	// each row belongs. Target is its value for the target.
+	Group, Target string
+
+	// Weights, Offset, KeepTogether and TimeOrder, unless empty, name the columns for those fields of a core.Dataset.
+	Weights, Offset, KeepTogether, TimeOrder string
+
+	// Ignore names columns that are not features, and Categorical those that are expanded to indicators of their levels.
+	Ignore, Categorical []string
+
+	// MatchFeatures says what to do if the datasets' features differ. "all", the default, refuses them;
+	// "shared" uses those that every dataset has; "target" uses the target's, which a source may lack.
+	MatchFeatures string
+
+	// FeatureNames, if not empty, is the path of a file with a name on each line for the features of files that have no header.
+	FeatureNames string
+
+	// Shape, if not zero, says that the features are a matrix in row-major order, which
+	// makes the fit low-rank. It defaults to the shape of a 3-D array or of a Table.
+	Shape core.Shape
+
+	// DatasetWeights and SourceLambdaQ give, by name, some datasets' Alpha and some sources' LambdaQ.
+	// PenaltyFactors gives those of some features, and the others have 1.
+	DatasetWeights, SourceLambdaQ, PenaltyFactors map[string]float64
+
+	// Test, if not nil, has rows of the target that no fit sees. Data.Compare scores them in place of folds.
+	Test Input
+
+	Reading
+}
+
+// Reading says how inputs are read. The zero value suits most, and in a prediction it repeats what the fit did.
+type Reading struct {
+	// Missing says what to do about missing values: "refuse" them, "drop" their rows, or fill
+	// in features with their "mean". A fit refuses them by default.
+	Missing string
+
+	// Decimal is the decimal mark of CSV files: "point" or "comma". Empty means that each file shows it.
+	Decimal string
+
+	// Encoding is that of text files, such as "gbk". Empty means UTF-8 or UTF-16, or else a guess.
+	Encoding string
+
+	// Sheet names the sheet of each workbook whose path names none. Empty means its only one.
+	Sheet string
+
+	// IndexBase, "0" or "1", is the first index in LIBSVM files that do not state it. A fit takes 1 by default.
+	IndexBase string
+
+	// Transpose says that files have features in rows, and samples in columns.
+	Transpose bool
+
+	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
+	Samples string
+
+	// Threads bounds the goroutines that read at once, and is the default of core.Options.Threads. Zero means GOMAXPROCS.
+	Threads int
+}
+
+// Check returns an error if the settings contradict each other or the number of inputs. It reads
+// nothing, and Read calls it too.
+func (s Spec) Check(inputs ...Input) error {
+	_, err := s.internal(inputs)
+	return err
+}
+
+// internal returns the spec as package prepare has it, once it is checked.
+func (s Spec) internal(inputs []Input) (spec prepare.Spec, err error) {
+	spec = prepare.Spec{
+		Family: s.Family, Response: cmp.Or(s.Response, "y"), Event: s.Event, Positive: s.Positive, Group: s.Group, Target: s.Target,
+		Weights: s.Weights, Offset: s.Offset, KeepTogether: s.KeepTogether, TimeOrder: s.TimeOrder,
+		Ignore: s.Ignore, Categorical: s.Categorical, MatchFeatures: s.MatchFeatures, FeatureNames: s.FeatureNames,
+		Shape: s.Shape, Reading: s.Reading.internal(),
+	}
+	spec.Samples = s.Samples
+	if spec.Paths, spec.Frames, err = locateDatasets(inputs); err != nil {
+		return spec, err
+	}
+	for _, frame := range spec.Frames {
+		frame.Group = s.Group
+	}
+	_, err = s.Family.MarshalText()
+	return spec, cmp.Or(err, s.check(), checkChoice("--match-features", s.MatchFeatures, "all", "shared", "target"), spec.Check())
+}
+
+func (r Reading) internal() prepare.Reading {
+	return prepare.Reading{
+		Missing: prepare.Missing(r.Missing), Decimal: map[string]byte{"point": '.', "comma": ','}[r.Decimal], Encoding: r.Encoding,
+		Sheet: r.Sheet, Base: datafile.Base(r.IndexBase), Transpose: r.Transpose, Threads: r.Threads,
+	}
+}
+
+func (r Reading) check() error {
+	if r.Threads < 0 {
+		return fmt.Errorf("--threads cannot be negative, as %d is", r.Threads)
+	}
+	return cmp.Or(
+		checkChoice("--missing", r.Missing, "refuse", "drop", "mean"),
+		checkChoice("--decimal", r.Decimal, "point", "comma"),
+		checkChoice("--index-base", r.IndexBase, "0", "1"))
+}
+
+// checkChoice returns an error unless a setting is empty, or is one of the choices.
+func checkChoice(flag, value string, choices ...string) error {
+	if value != "" && !slices.Contains(choices, value) {
+		return fmt.Errorf("%s must be one of %q, not %q", flag, choices, value)
+	}
+	return nil
+}
+
+// warnings returns those from reading some inputs, and one more if Sheet served none of them.
+func (r Reading) warnings(notes ...prepare.Notes) (warnings []string) {
+	for _, n := range notes {
+		warnings = append(warnings, n.Warnings...)
+	}
+	if r.Sheet != "" && !slices.ContainsFunc(notes, func(n prepare.Notes) bool { return n.AnyWorkbook }) {
+		warnings = append(warnings, "--sheet had no effect, because no file is a workbook")
+	}
+	return warnings
+}
