@@ -10,12 +10,11 @@ import (
 	"strings"
 
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/valid"
 )
 
-// maxClasses is the most that a fit takes. Reading stops there, so that a column of ids is not gathered or sent.
-const maxClasses = 100
-
-var errManyClasses = fmt.Errorf("more classes than the limit of %d; if the column is an id or a measurement, check --response and --family", maxClasses)
+// errManyClasses stops the reading, so that a column of ids is not gathered or sent.
+var errManyClasses = fmt.Errorf("more classes than the limit of %d; if the column is an id or a measurement, check --response and --family", valid.MostClasses)
 
 // classKey is the same for all spellings of a multinomial class.
 func classKey(label string) string {
@@ -34,7 +33,7 @@ func (p *part) classSpellings() (datafile.Column, error) {
 	for i := range spellings.Text {
 		keys[classKey(levelAt(spellings, i))] = true
 	}
-	if err != nil || len(keys) > maxClasses {
+	if err != nil || len(keys) > valid.MostClasses {
 		return datafile.Column{}, p.fault(-1, y.Name, errManyClasses)
 	}
 	return spellings, nil
@@ -62,7 +61,7 @@ func (s *Datasets) gatherClasses() ([]string, error) {
 				respelt = append(respelt, spelling)
 			}
 		}
-		if len(labels) > maxClasses {
+		if len(labels) > valid.MostClasses {
 			return nil, p.fault(-1, name, fmt.Errorf("with the datasets before it, %w", errManyClasses))
 		}
 	}

@@ -12,10 +12,8 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/valid"
 )
-
-// mostClasses is far more than a study's subtypes, and far fewer than its ids or measurements.
-const mostClasses = 100
 
 // findClasses lists the classes, and turns the members' responses into places in that list.
 func (s *Study) findClasses() error {
@@ -34,8 +32,8 @@ func (s *Study) findClasses() error {
 	switch own := len(distinct(target.Y)); {
 	case own > few && 2*own > len(target.Y):
 		err = fmt.Errorf("its %d rows have %d classes, so the response looks like an id or a measurement: name the column with the class", len(target.Y), own)
-	case len(s.Classes) > mostClasses:
-		err = fmt.Errorf("the datasets have %d classes, and a fit takes at most %d: is the response an id or a measurement?", len(s.Classes), mostClasses)
+	case len(s.Classes) > valid.MostClasses:
+		err = fmt.Errorf("the datasets have %d classes, and a fit takes at most %d: is the response an id or a measurement?", len(s.Classes), valid.MostClasses)
 	case len(s.Classes) < 2:
 		err = errors.New("the target cannot be fitted: its response has only one class")
 	case float64(len(s.Classes))*float64(len(o.Features)) >= 1<<31:

@@ -9,6 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// MostClasses bounds those of a multinomial response. It is far more than a study's subtypes, and far fewer than its ids or measurements.
+const MostClasses = 100
+
 // Number returns an error if v is NaN or infinite.
 func Number(v float64) error {
 	if math.IsNaN(v) || math.IsInf(v, 0) {
