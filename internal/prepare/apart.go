@@ -21,9 +21,13 @@ import (
 
 // Selection says what to read from a file.
 type Selection struct {
-	Name     string // of its dataset
-	Features []string
-	Columns  datafile.Selection
+	Name        string // of its dataset
+	Features    []string
+	Categorical []string // those of the Spec that are used
+	Columns     datafile.Selection
+
+	// The places of the features, and of the roles, for which the file has no column.
+	Absent, LacksRoles []int
 }
 
 // Contents describes a file's rows.
@@ -34,6 +38,7 @@ type Contents struct {
 	Sparse     bool
 	Labels     datafile.Column   // of the classes or events, as part.labelsApart gives them
 	Levels     []datafile.Column // of each categorical column, as levelsOf gives them
+	Absent     []int             // the features that it lacks
 	RowNumbers []string          // the features that look like them
 }
 
@@ -82,13 +87,15 @@ func (m *Matcher) MatchHeaders(ctx context.Context, headers []datafile.Header) (
 func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (Agreement, error) {
 	s := m.data
 	for _, c := range contents {
-		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: append([]datafile.Column{c.Labels}, c.Levels...)}
-		roles := slices.Concat([]role{{flag: labelledFlag(s.spec.Family)}}, slices.Repeat([]role{{flag: categoricalFlag}}, len(c.Levels)))
-		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: roles, rowNumbers: c.RowNumbers})
+		sides := append([]datafile.Column{c.Labels, {Name: s.spec.Weights}}, c.Levels...)
+		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: sides}
+		roles := slices.Concat([]role{{flag: labelledFlag(s.spec.Family)}, {flag: weightsFlag}}, slices.Repeat([]role{{flag: categoricalFlag}}, len(c.Levels)))
+		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: roles, absent: c.Absent, rowNumbers: c.RowNumbers})
 	}
 	err := s.matchParts(s.parts, budget)
 	width := s.parts[0].Width
 	if err == nil {
+		s.noteAbsent()
 		err = s.expandFactors()
 	}
 	if err == nil {
@@ -105,6 +112,9 @@ func (m *Matcher) Assemble(datasets []core.Dataset, local []*Site, warnings []st
 		if site != nil {
 			s.parts[k] = site.parts[0]
 		}
+		if s.spec.matches() {
+			datasets[k].Absent = s.parts[k].absent
+		}
 	}
 	s.Target, s.Sources, s.Warnings = datasets[0], datasets[1:], append(s.Warnings, warnings...)
 	s.noteRoles()
@@ -115,7 +125,8 @@ func (m *Matcher) Assemble(datasets []core.Dataset, local []*Site, warnings []st
 // Site is one file, prepared alone. After Conform, Target is its dataset.
 type Site struct {
 	Datasets
-	file *datafile.File
+	file   *datafile.File
+	budget *datafile.Budget
 }
 
 // OpenSite opens a file, and returns its header. The site must be closed.
@@ -124,7 +135,7 @@ func OpenSite(ctx context.Context, path string, spec Spec, isSource bool, budget
 	if err != nil {
 		return nil, datafile.Header{}, err
 	}
-	return &Site{Datasets{spec: spec, isSource: isSource}, f}, f.Header, nil
+	return &Site{Datasets{spec: spec, isSource: isSource}, f, budget}, f.Header, nil
 }
 
 // Close closes the file, unless Read has done so.
@@ -138,18 +149,19 @@ func (s *Site) Close() {
 // Read reads the rows, and closes the file.
 func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err error) {
 	s.Features = selection.Features
-	p, err := s.readPart(ctx, s.file, selection)
+	p, err := s.readPart(ctx, s.file, selection, s.budget)
 	s.Close()
 	if err != nil {
 		return c, err
 	}
-	if !s.spec.Missing.refuses() && !slices.ContainsFunc(p.gaps.inRow, s.spec.Missing.keeps) {
-		return c, p.fault(-1, "", errors.New("every row has a missing value"))
-	}
 	if err := s.keepRows([]*part{p}); err != nil {
 		return c, err
 	}
-	c = Contents{Name: p.name, Path: p.Path, Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, RowNumbers: p.rowNumbers}
+	if m := s.Preprocessing.Matching; m != nil && len(m.Dropped)+len(m.Extra) > 0 { // the other files have been read with them
+		return c, p.fault(-1, "", fmt.Errorf("it has no value for %s, which --mpi cannot drop from the other files; use --ignore",
+			quoteList(slices.Concat(m.Dropped, m.Extra))))
+	}
+	c = Contents{Name: p.name, Path: p.Path, Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, Absent: slices.Clone(s.parts[0].absent), RowNumbers: p.rowNumbers}
 	for _, column := range s.parts[0].categorical() {
 		levels, err := levelsOf(column)
 		if err != nil {
@@ -157,7 +169,7 @@ func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err e
 		}
 		c.Levels = append(c.Levels, levels)
 	}
-	c.Labels, err = s.parts[0].labelsApart(s.spec.Family)
+	c.Labels, err = s.parts[0].labelsApart(s.spec)
 	return c, err
 }
 

@@ -107,10 +107,13 @@ func expand(parts []*part, factors []Factor) error {
 func (p *part) indicate(factor Factor, column datafile.Column, start int) {
 	find, width := factor.finder(), len(factor.indicated())
 	baselines := len(factor.Levels) - width
-	for j := 1; j < width; j++ {
-		p.followers[start+j] = true
+	for j := range width {
+		p.followers[start+j] = j > 0
+		if column.Values == nil {
+			p.absent = append(p.absent, start+j)
+		}
 	}
-	for i := range p.Rows() {
+	for i := range min(p.Rows(), len(column.Values)) {
 		indicators := p.Row(i).Values[start : start+width]
 		if level := find(levelAt(column, i)); level >= baselines {
 			indicators[level-baselines] = 1
@@ -129,6 +132,9 @@ func (w *Notes) expandAs(p *part, factors []Factor, missing Missing, dropping st
 		return nil
 	}
 	for at, column := range p.categorical() {
+		if column.Values == nil {
+			continue
+		}
 		find := factors[at].finder()
 		rows := p.rowsWhere(func(i int) bool {
 			level := levelAt(column, i)

@@ -30,9 +30,12 @@ type class struct {
 
 // chooseClasses returns the labels of 0 and of 1 in a binomial response.
 func (s *Datasets) chooseClasses() ([]string, error) {
+	if s.Preprocessing.Proportions = slices.ContainsFunc(s.parts, s.spec.hasProportions); s.Preprocessing.Proportions {
+		return []string{"0", "1"}, nil
+	}
 	classes, err := binomialResponse.common(s.parts)
 	if err != nil {
-		return nil, err
+		return nil, s.parts[max(0, slices.IndexFunc(s.parts, (*part).suggestsProportions))].adviseProportions(err)
 	}
 	if only := classes[0]; len(classes) == 1 {
 		return nil, binomialResponse.fault(only, -1, fmt.Errorf("the response has only one class, %q, and --family binomial needs two", only.label))
@@ -118,10 +121,14 @@ func (b binary) checkTwoAtMost(classes []*class) error {
 	return b.fault(c, c.row, fmt.Errorf("%q is a third %s, beside %q and %q, and %s", c.label, b.noun, classes[0].label, classes[1].label, b.need))
 }
 
-// code rewrites the column as 0 and 1, given the labels that a fit coded so.
-func (b binary) code(p *part, labels []string) error {
+// code rewrites the column as 0 and 1, given the labels that a fit coded so. With fractions, the values between stay.
+func (b binary) code(p *part, labels []string, fractions bool) error {
 	codes := map[string]float64{}
 	for _, c := range b.find(p) {
+		if fractions && isFraction(c.value) {
+			codes[c.key] = c.value
+			continue
+		}
 		code := c.among(labels)
 		if code < 0 {
 			return b.fault(c, c.row, fmt.Errorf("%q is neither of the %s %q and %q", c.label, b.nouns, labels[0], labels[1]))

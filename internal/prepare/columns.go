@@ -12,7 +12,7 @@ import (
 // chooser gives the columns of one file their uses.
 type chooser struct {
 	file      *datafile.File
-	roles     []role // those that the file has
+	lacks     []int // the places of the roles that are not read, or that the file lacks
 	index     *index
 	taken     []bool
 	selection datafile.Selection
@@ -33,8 +33,9 @@ func soughtNames(roles []role, others ...[]string) map[string]bool {
 // newChooser starts by choosing the roles' columns.
 func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*chooser, error) {
 	c := &chooser{file: file, index: newIndex("column", file.Columns, sought), taken: make([]bool, len(file.Columns))}
-	for _, r := range roles {
-		if r.optional && len(c.index.all(r.column)) == 0 {
+	for place, r := range roles {
+		if r.unused || r.optional && len(c.index.all(r.column)) == 0 {
+			c.lacks = append(c.lacks, place)
 			continue
 		}
 		if r.flag == eventFlag && file.LIBSVM {
@@ -48,9 +49,8 @@ func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*cho
 		if err != nil {
 			return nil, c.fault(fmt.Errorf("%w; check %s", err, r.flag))
 		}
-		c.roles = append(c.roles, r)
 		c.selection.Side = append(c.selection.Side, datafile.Side{
-			Column: at, Text: r.text, Label: r.flag == categoricalFlag, Verbatim: r.flag == idFlag,
+			Column: at, Text: r.text, Label: r.flag == categoricalFlag || r.flag == keepTogetherFlag, Verbatim: r.flag == idFlag,
 		})
 	}
 	return c, nil
@@ -96,6 +96,16 @@ func (c *chooser) rest() []string {
 	return names
 }
 
+// sift returns the places among names of those that the file lacks, and those names.
+func (c *chooser) sift(names []string) (places []int, lacked []string) {
+	for at, name := range names {
+		if len(c.index.all(name)) == 0 {
+			places, lacked = append(places, at), append(lacked, name)
+		}
+	}
+	return places, lacked
+}
+
 // takeFeatures chooses these columns as the features, unless the file's features
 // are positional. Where one is absent, the error ends with the advice.
 func (c *chooser) takeFeatures(names []string, advice string) error {
@@ -122,37 +132,48 @@ func (c *chooser) unclaimed(names []string) []string {
 	return c.rest()
 }
 
-// chooseColumns returns the features' names, and what to read from each file.
-// The names are the given ones, if any, and nil if every file's features are positional.
-func chooseColumns(files []*datafile.File, spec Spec, given []string) ([]string, []datafile.Selection, error) {
-	if err := checkIgnored(files, spec.Ignore); err != nil {
-		return nil, nil, err
+// chooseColumns returns what to read from each file, given the names of their datasets.
+// The features' names are the given ones, if any, and nil if every file's features are positional.
+func (s *Datasets) chooseColumns(files []*datafile.File, names, given []string) (_ []Selection, err error) {
+	spec := s.withoutIndexes(files)
+	if err := checkSomewhere(files, "--ignore", spec.Ignore); err != nil {
+		return nil, err
 	}
 	features, origin := given, spec.FeatureNames
 	if given == nil {
-		var err error
 		if features, origin, err = findFeatures(files, spec); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	roles := spec.roles()
-	sought := soughtNames(roles, spec.Ignore, features)
-	selections := make([]datafile.Selection, len(files))
-	for k, file := range files {
-		c, err := newChooser(file, roles, sought)
-		if err != nil {
-			return nil, nil, err
+	sought := soughtNames(spec.roles(), spec.Ignore, features)
+	if spec.matches() {
+		if features, spec.Categorical, err = s.matchHeaders(files, names, spec, features); err != nil {
+			return nil, err
 		}
-		if err := c.takeFeatures(features, fmt.Sprintf("it is a feature in %s, so add it or leave it out with --ignore", origin)); err != nil {
-			return nil, nil, err
+	}
+	const others = "or choose the features with --match-features shared or target"
+	selections := make([]Selection, len(files))
+	for k, file := range files {
+		c, err := newChooser(file, spec.rolesOf(k > 0), sought)
+		if err != nil {
+			return nil, err
+		}
+		var absent []int
+		var lacked []string
+		if spec.matches() && !file.Positional {
+			absent, lacked = c.sift(features)
+		}
+		advice := fmt.Sprintf("it is a feature in %s, so add it or leave it out with --ignore, %s", origin, others)
+		if err := c.takeFeatures(without(features, lacked), advice); err != nil {
+			return nil, err
 		}
 		c.ignore(spec.Ignore)
-		if extra := c.rest(); len(extra) > 0 && !file.Positional {
-			return nil, nil, c.fault(fmt.Errorf("%s lacks this file's %s; add to it, or use --ignore", origin, quoteList(extra)))
+		if extra := c.rest(); len(extra) > 0 && !file.Positional && !spec.matches() {
+			return nil, c.fault(fmt.Errorf("%s lacks this file's %s; add to it, or use --ignore, %s", origin, quoteList(extra), others))
 		}
-		selections[k] = c.selection
+		selections[k] = Selection{Name: names[k], Features: features, Categorical: spec.Categorical, Columns: c.selection, Absent: absent, LacksRoles: c.lacks}
 	}
-	return features, selections, nil
+	return selections, nil
 }
 
 // findFeatures returns the features of the first file that names them, and the
@@ -162,7 +183,7 @@ func findFeatures(files []*datafile.File, spec Spec) (features []string, origin 
 	if named < 0 {
 		return nil, "", nil
 	}
-	roles := spec.roles()
+	roles := spec.rolesOf(named > 0)
 	c, err := newChooser(files[named], roles, soughtNames(roles, spec.Ignore))
 	if err != nil {
 		return nil, "", err
@@ -173,14 +194,17 @@ func findFeatures(files []*datafile.File, spec Spec) (features []string, origin 
 		return nil, "", c.fault(errNoFeatures)
 	}
 	if at := slices.IndexFunc(files, func(f *datafile.File) bool { return f.Positional }); at >= 0 {
+		if spec.matches() {
+			return nil, "", &datafile.Error{Path: files[at].Path, Err: errors.New("its features have no names for --match-features to go by; give --feature-names")}
+		}
 		return positionalNames(len(features)), files[at].Path + " (whose features are x1, x2 and so on, without --feature-names)", nil
 	}
 	return features, files[named].Path, nil
 }
 
-// checkIgnored makes sure that some file has each of the names.
-func checkIgnored(files []*datafile.File, ignore []string) error {
-	if len(ignore) == 0 {
+// checkSomewhere makes sure that some file has each of the names that a flag gives.
+func checkSomewhere(files []*datafile.File, flag string, names []string) error {
+	if len(names) == 0 {
 		return nil
 	}
 	var columns []string
@@ -188,9 +212,9 @@ func checkIgnored(files []*datafile.File, ignore []string) error {
 		columns = append(columns, file.Columns...)
 	}
 	everywhere := newIndex("column", columns, nil)
-	for _, name := range ignore {
+	for _, name := range names {
 		if name != "" && len(everywhere.all(name)) == 0 {
-			return fmt.Errorf("--ignore: %w", notFound("column", name, columns))
+			return fmt.Errorf("%s: %w", flag, notFound("column", name, columns))
 		}
 	}
 	return nil

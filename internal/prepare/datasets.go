@@ -72,11 +72,25 @@ func (s *Datasets) keepRows(files []*part) (err error) {
 	for _, file := range files {
 		s.relay(file.Table)
 	}
-	if err := s.spec.Missing.check(files, missingAdvice); err != nil {
+	var sets []members
+	for _, file := range files {
+		own, err := s.findMembers(file)
+		if err != nil {
+			return err
+		}
+		sets = append(sets, own...)
+	}
+	advice, err := s.settleLacking(files, sets)
+	if err != nil {
 		return err
 	}
-	s.parts, err = s.divide(files)
-	return err
+	if err := s.spec.Missing.check(files, missingAdvice+advice); err != nil {
+		return err
+	}
+	if s.parts, err = s.divide(files, sets, advice); err != nil || s.isSource {
+		return err
+	}
+	return s.parts[0].checkSplittable()
 }
 
 // noteRoles records in the preprocessing the columns that have a role, and what to do about missing values.
@@ -85,11 +99,13 @@ func (s *Datasets) noteRoles() {
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
 	r.Weights, r.Group = target.column(weightsFlag).Name, target.column(groupFlag).Name
 	r.Event, r.Missing = target.column(eventFlag).Name, s.spec.Missing
+	r.KeepTogether, r.TimeOrder = target.column(keepTogetherFlag).Name, target.column(timeOrderFlag).Name
 }
 
 // prepare expands categorical columns, fills in features and codes classes, and records how in the preprocessing.
 func (s *Datasets) prepare() error {
 	s.noteRoles()
+	s.noteAbsent()
 	if err := s.expandFactors(); err != nil {
 		return err
 	}
@@ -204,40 +220,51 @@ func assign(kind string, names []string, byName map[string]float64, set func(at 
 	return nil
 }
 
-// members names a dataset and lists its rows in a file's part.
+// members names a dataset, and lists its rows in a file's part and what they lack.
 type members struct {
-	name string
-	rows []int
+	name    string
+	file    *part
+	grouped bool
+	rows    []int
+	lacking
 }
 
-// divide returns the study's datasets, the target first, without the rows that
-// Spec.Missing leaves out.
-func (s *Datasets) divide(files []*part) ([]*part, error) {
+// part returns the dataset's part, which has all rows of its file.
+func (m members) part() *part {
+	return &part{Table: m.file.Table, name: m.name, grouped: m.grouped, roles: m.file.roles}
+}
+
+// divide returns the study's datasets, the target first, without the rows that Spec.Missing
+// leaves out. The advice ends a message about a dataset that loses all.
+func (s *Datasets) divide(files []*part, sets []members, advice string) ([]*part, error) {
 	var parts []*part
+	kept := map[*part]int{}
+	for k, set := range sets {
+		file, p := set.file, set.part()
+		rows := slices.DeleteFunc(set.rows, func(i int) bool { return !s.spec.Missing.keeps(file.gaps.inRow[i]) })
+		kept[file] += len(rows)
+		if len(rows) < file.Rows() {
+			p.Table = file.Subset(rows)
+		}
+		p.lack(set.lacking)
+		switch featureless := s.spec.matches() && len(s.lacked(p)) == p.Width+len(p.categorical()); {
+		case len(rows) > 0 && !featureless:
+			parts = append(parts, p)
+		case len(rows) > 0 && k == 0:
+			return nil, p.fault(-1, "", errors.New("it has none of the target's features"))
+		case len(rows) > 0:
+			s.warn("source %q is left out, because it has none of the target's features", p.name)
+		case s.isSource:
+			return nil, p.fault(-1, "", errors.New("every row has a missing value"))
+		case k == 0:
+			return nil, p.fault(-1, "", errors.New("every row of the target has a missing value"+advice))
+		default:
+			s.warn("source %q is left out, because every row of it has a missing value%s", p.name, advice)
+		}
+	}
 	for _, file := range files {
-		sets, err := s.findMembers(file)
-		if err != nil {
-			return nil, err
-		}
-		kept := 0
-		for _, set := range sets {
-			rows := slices.DeleteFunc(set.rows, func(i int) bool { return !s.spec.Missing.keeps(file.gaps.inRow[i]) })
-			kept += len(rows)
-			p := &part{Table: file.Table, name: set.name, grouped: s.spec.Group != "", roles: file.roles}
-			if len(rows) < file.Rows() {
-				p.Table = file.Subset(rows)
-			}
-			switch {
-			case len(rows) > 0:
-				parts = append(parts, p)
-			case len(parts) == 0:
-				return nil, p.fault(-1, "", errors.New("every row of the target has a missing value"))
-			default:
-				s.warn("source %q is left out, because every row of it has a missing value", p.name)
-			}
-		}
-		if kept < file.Rows() {
-			s.leftOut(file, kept)
+		if kept[file] < file.Rows() {
+			s.leftOut(file, kept[file])
 		}
 	}
 	return parts, nil
@@ -251,7 +278,7 @@ func (s *Datasets) findMembers(file *part) ([]members, error) {
 		for i := range rows {
 			rows[i] = i
 		}
-		return []members{{file.name, rows}}, nil
+		return []members{{name: file.name, file: file, rows: rows}}, nil
 	}
 
 	group := file.column(groupFlag)
@@ -274,7 +301,7 @@ func (s *Datasets) findMembers(file *part) ([]members, error) {
 	s.warnLone(group.Name, names, func(name string) int { return len(rows[name]) })
 	var sets []members
 	for _, name := range slices.Concat(names[target:target+1], names[:target], names[target+1:]) {
-		sets = append(sets, members{name, rows[name]})
+		sets = append(sets, members{name: name, file: file, grouped: true, rows: rows[name]})
 	}
 	return sets, nil
 }

@@ -41,7 +41,7 @@ func (s *Datasets) readFiles(ctx context.Context) ([]*part, error) {
 	}
 	parts := make([]*part, len(files))
 	err = pool.Each(ctx, len(files), func(k int) (err error) {
-		parts[k], err = s.readPart(ctx, files[k], selections[k])
+		parts[k], err = s.readPart(ctx, files[k], selections[k], budget)
 		return err
 	})
 	if err != nil {
@@ -75,22 +75,21 @@ func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, pa
 	}
 	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
 	s.Preprocessing.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
-	features, columns, err := chooseColumns(files, s.withoutIndexes(files), given)
+	names := datasetNames(paths)
+	for k, path := range paths {
+		if s.spec.Frames[path] != nil {
+			names[k] = path
+		}
+	}
+	selections, err := s.chooseColumns(files, names, given)
 	if err != nil {
 		return nil, err
 	}
-	s.Features, err = features, s.settleBases(files, columns)
-	var selections []Selection
-	for k, name := range datasetNames(paths) {
-		if s.spec.Frames[paths[k]] != nil {
-			name = paths[k]
-		}
-		selections = append(selections, Selection{name, features, columns[k]})
-	}
-	return selections, err
+	s.Features = selections[0].Features
+	return selections, s.settleBases(files, selections)
 }
 
-func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection Selection) (*part, error) {
+func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection Selection, budget *datafile.Budget) (*part, error) {
 	table, err := file.Read(ctx, selection.Columns)
 	if text := new(datafile.TextError); errors.As(err, &text) {
 		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
@@ -101,9 +100,18 @@ func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection 
 	if err != nil {
 		return nil, err
 	}
-	p, err := newPart(selection.Name, table, s.spec.roles(), s.Features)
-	p.rowNumbers = p.findRowNumbers(s.Features, selection.Columns.Features)
-	return p, err
+	spec := s.spec
+	spec.Categorical = selection.Categorical
+	p := newPart(selection.Name, table, spec.roles(), selection.LacksRoles)
+	present := except(len(s.Features), selection.Absent)
+	p.rowNumbers = p.findRowNumbers(func(j int) string { return s.Features[present[j]] }, selection.Columns.Features)
+	if p.absent = selection.Absent; p.absent != nil {
+		if err := budget.Reserve(p.Rows() * len(p.absent)); err != nil {
+			return nil, p.fault(-1, "", err)
+		}
+		p.Spread(present, len(s.Features))
+	}
+	return p, cmp.Or(p.parseTimes(), p.findGaps(s.Features, nil))
 }
 
 // distinct drops a file that is given twice, as the target is when a pattern such

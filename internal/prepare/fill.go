@@ -26,7 +26,7 @@ func (s *Datasets) fillMeans(targetWeights []float64) (target []float64, absent 
 	absent = -1
 	for k, p := range s.parts {
 		means := make([]float64, p.Width)
-		for j := range means {
+		for _, j := range except(p.Width, p.absent) {
 			from := all[k : k+1]
 			if !all[k].has(j) {
 				from = agreeing(all, j)
@@ -148,6 +148,9 @@ func (p *part) moments(weights []float64, isSource bool) moments {
 		}
 	}
 	floats.AddConst(total, m.weight) // what a sparse row does not list is present, as 0
+	for _, j := range p.absent {
+		m.weight[j] = 0
+	}
 	return m
 }
 

@@ -16,15 +16,15 @@ func (w *Notes) baseOf(file *datafile.File, flag, usual datafile.Base) datafile.
 }
 
 // settleBases gives each LIBSVM file its base, and records the one for new files.
-func (s *Datasets) settleBases(files []*datafile.File, selections []datafile.Selection) error {
+func (s *Datasets) settleBases(files []*datafile.File, selections []Selection) error {
 	var fromZero, unsaid *datafile.File
 	for k, file := range files {
 		if !file.LIBSVM {
 			continue
 		}
-		selections[k].Base = s.baseOf(file, s.spec.Base, datafile.OneBased)
+		selections[k].Columns.Base = s.baseOf(file, s.spec.Base, datafile.OneBased)
 		if s.Preprocessing.IndexBase == nil {
-			first := cmp.Or(s.spec.Base, selections[k].Base).First()
+			first := cmp.Or(s.spec.Base, selections[k].Columns.Base).First()
 			s.Preprocessing.IndexBase = &first
 		}
 		switch file.Base {

@@ -55,9 +55,9 @@ func (m Schema) Labels() []string {
 func (p *part) codeLabels(family glm.Family, labels []string) error {
 	switch family {
 	case glm.Binomial:
-		return binomialResponse.code(p, labels)
+		return p.adviseProportions(binomialResponse.code(p, labels, p.takesProportions(labels)))
 	case glm.Cox:
-		return eventColumn.code(p, labels)
+		return eventColumn.code(p, labels, false)
 	case glm.Multinomial:
 		p.placeClasses(labels)
 	}
@@ -65,10 +65,14 @@ func (p *part) codeLabels(family glm.Family, labels []string) error {
 }
 
 // labelsApart returns a stand-in for the column of labels, from which another process can settle them without seeing any row.
-func (p *part) labelsApart(family glm.Family) (datafile.Column, error) {
-	switch family {
+func (p *part) labelsApart(spec Spec) (datafile.Column, error) {
+	switch spec.Family {
 	case glm.Binomial:
-		return binomialResponse.standIn(p)
+		if spec.hasProportions(p) {
+			return datafile.Column{Name: p.column(responseFlag).Name, Values: []float64{0.5}, Text: []string{"0.5"}}, nil
+		}
+		column, err := binomialResponse.standIn(p)
+		return column, p.adviseProportions(err)
 	case glm.Cox:
 		return eventColumn.standIn(p)
 	case glm.Multinomial:

@@ -67,7 +67,13 @@ func (s *Datasets) matchParts(parts []*part, budget *datafile.Budget) (err error
 	if s.Shape, err = s.matchShapes(parts, s.spec.Shape); err != nil {
 		return err
 	}
+	if s.spec.matches() && s.Shape != (core.Shape{}) {
+		return errMatchMatrix
+	}
 	if err := matchWidths(parts); err != nil {
+		if s.spec.matches() && !errors.Is(err, errNoFeatures) {
+			err = fmt.Errorf("%w; --match-features needs files that name their features, such as CSV or Parquet", err)
+		}
 		return err
 	}
 	if given && len(s.Features) != parts[0].Width {

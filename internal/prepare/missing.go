@@ -34,12 +34,13 @@ func (m Missing) refuses() bool { return m != MissingDrop && m != MissingMean }
 // keeps reports whether a row with that gap stays in the data.
 func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
 
-// findGaps finds the missing values, and refuses an infinite feature.
-func (p *part) findGaps(features []string) error {
+// findGaps finds the missing values, and refuses an infinite feature. Unless excused is nil,
+// it lists for each row the sides in which it needs no value.
+func (p *part) findGaps(features []string, excused [][]int) error {
 	p.gaps = gaps{inColumn: map[string]int{}, inRow: make([]gap, p.Rows())}
 	for i := range p.Rows() {
 		for s, column := range p.Side {
-			if p.roles[s].lacks(column, i) {
+			if p.roles[s].lacks(column, i) && (excused == nil || !slices.Contains(excused[i], s)) {
 				p.noteGap(i, column.Name, p.roles[s].gap())
 			}
 		}
@@ -78,7 +79,7 @@ func (r role) gap() gap {
 // lacks reports whether the role's column has no value in row i.
 func (r role) lacks(column datafile.Column, i int) bool {
 	switch {
-	case r.flag == idFlag:
+	case r.flag == idFlag || column.Values == nil:
 		return false
 	case r.flag == groupFlag:
 		return column.Text[i] == "" // NA is a fair name for a region

@@ -17,6 +17,7 @@ type part struct {
 	gaps    gaps       // of the table as it was read
 	filled  []*float64 // the values that were missing, and now hold a mean
 
+	absent     []int    // the features that it lacks, which are 0
 	rowNumbers []string // the features that look like them
 
 	// followers marks the indicators after the first of each categorical column. They
@@ -25,9 +26,12 @@ type part struct {
 	filledCells int
 }
 
-func newPart(name string, table *datafile.Table, roles []role, features []string) (*part, error) {
-	p := &part{Table: table, name: name, roles: roles}
-	return p, p.findGaps(features)
+// newPart returns the part of a table whose sides are those of the roles, but for the roles at the given places.
+func newPart(name string, table *datafile.Table, roles []role, lacks []int) *part {
+	for _, at := range lacks {
+		table.Side = slices.Insert(table.Side, at, datafile.Column{Name: roles[at].column})
+	}
+	return &part{Table: table, name: name, roles: roles}
 }
 
 // column returns the column that a flag chose. It has no values if there is none.
@@ -69,7 +73,7 @@ func (p *part) fault(i int, column string, err error) *datafile.Error {
 // explain restates the library's error about this part in the terms of its file.
 func (p *part) explain(err *core.DataError) error {
 	column := err.Column
-	flag := map[string]string{"y": responseFlag, "events": eventFlag, "weights": weightsFlag, "offset": offsetFlag}[column]
+	flag := map[string]string{"y": responseFlag, "events": eventFlag, "weights": weightsFlag, "offset": offsetFlag, "time order": timeOrderFlag}[column]
 	if side := p.column(flag); side.Values != nil {
 		column = side.Name
 	}
@@ -81,6 +85,7 @@ func (p *part) dataset() (core.Dataset, error) {
 	return core.Dataset{
 		Name: p.name, X: x, Y: p.column(responseFlag).Values, Events: p.column(eventFlag).Values,
 		Weights: p.column(weightsFlag).Values, Offset: p.column(offsetFlag).Values,
+		Absent: p.absent, KeepTogether: p.units(), TimeOrder: p.column(timeOrderFlag).Values,
 	}, err
 }
 

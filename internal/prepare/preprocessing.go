@@ -21,8 +21,14 @@ type Preprocessing struct {
 	Offset   string `json:"offset,omitempty"`
 	Group    string `json:"group,omitempty"`
 
+	KeepTogether string `json:"keep_together,omitempty"`
+	TimeOrder    string `json:"time_order,omitempty"`
+
 	// Classes has the labels of 0 and of 1, for the binomial family.
 	Classes []string `json:"classes,omitempty"`
+
+	// Proportions says that the binomial response was the share of successes among each row's trials.
+	Proportions bool `json:"proportions,omitempty"`
 
 	// EventCodes has the labels of a censored time and of an event, for the cox family.
 	// The first is empty if the fit saw none, and the second does not imply it.
@@ -37,6 +43,9 @@ type Preprocessing struct {
 
 	// Categorical has the columns whose indicators are the model's last features.
 	Categorical []Factor `json:"categorical,omitempty"`
+
+	// Matching is nil unless the datasets' features were allowed to differ.
+	Matching *Matching `json:"matching,omitempty"`
 
 	// Fill has the target's mean of each feature, if Missing is MissingMean.
 	Missing Missing   `json:"missing,omitempty"`
@@ -99,5 +108,5 @@ func (r Preprocessing) check(model *core.Model) error {
 			features = features[:last]
 		}
 	}
-	return nil
+	return r.Matching.check(len(features))
 }

@@ -29,7 +29,7 @@ const (
 
 // findRowNumbers returns the features that look like row numbers, by their names and
 // their values. columns has each feature's place in the file.
-func (p *part) findRowNumbers(features []string, columns []int) (found []string) {
+func (p *part) findRowNumbers(nameOf func(j int) string, columns []int) (found []string) {
 	if p.Sparse {
 		return nil
 	}
@@ -37,7 +37,7 @@ func (p *part) findRowNumbers(features []string, columns []int) (found []string)
 		if v := p.Row(0).Values[j]; !isCount(v) && !math.IsNaN(v) {
 			continue
 		}
-		name := features[j]
+		name := nameOf(j)
 		madeUp, named := madeUpName.MatchString(name), indexName.MatchString(name) || column == 0 && firstName.MatchString(name)
 		if !madeUp && !named && (column > 0 || timeName.MatchString(name)) {
 			continue

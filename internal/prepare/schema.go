@@ -3,9 +3,6 @@ package prepare
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
@@ -21,11 +18,14 @@ type Schema struct {
 	HasOffset     bool
 	Datasets      []string // their names, the target's first
 	Classes       []string // of a multinomial response
+
+	// Unused has the features that change no prediction, in rising order. A new file needs no values for them.
+	Unused []int
 }
 
 // Schema returns that of any model that is fitted to the datasets.
 func (s *Datasets) Schema() Schema {
-	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names(), s.Classes}
+	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names(), s.Classes, nil}
 }
 
 // spec returns the family, and the columns besides the features that a prediction needs.
@@ -33,9 +33,6 @@ func (m Schema) spec() Spec {
 	spec := Spec{Family: m.Family}
 	if m.HasOffset {
 		spec.Offset = cmp.Or(m.Preprocessing.Offset, "offset")
-	}
-	for _, factor := range m.Preprocessing.Categorical {
-		spec.Categorical = append(spec.Categorical, factor.Column)
 	}
 	return spec
 }
@@ -89,76 +86,6 @@ func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
 	result.Locate = p.explain
 	result.Dataset, err = p.dataset()
 	return result, err
-}
-
-// PlainFeatures returns the model's features that are not indicators.
-func (m Schema) PlainFeatures() []string {
-	return m.Features[:len(m.Features)-len(indicatorNames(m.Preprocessing.Categorical))]
-}
-
-// readFile reads the model's plain features, and the roles' columns.
-func (m Schema) readFile(ctx context.Context, path string, reading Reading, roles []role, w *Notes) (*part, error) {
-	features := m.PlainFeatures()
-	options := reading.options(m.Features[0])
-	if len(features) == 0 {
-		options.Expect = m.Preprocessing.Categorical[0].Column
-	}
-	options.KeepRowNames = slices.ContainsFunc(roles, func(r role) bool { return r.flag == idFlag && r.column == datafile.RowNames })
-	file, err := open(ctx, path, options, datafile.NewBudget(0, reading.Threads))
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	w.AnyWorkbook = file.Workbook
-
-	c, err := newChooser(file, roles, soughtNames(roles, features, []string{m.Preprocessing.Response}))
-	if err != nil {
-		return nil, err
-	}
-	if err := c.takeFeatures(features, "it is one of the model's features"); err != nil {
-		return nil, err
-	}
-	if file.Positional {
-		if m.Preprocessing.Named && !slices.Equal(features, positionalNames(len(features))) {
-			return nil, c.fault(errors.New("its features have no names, so they cannot be matched with the model's; use CSV"))
-		}
-		features = nil
-	}
-	if file.LIBSVM {
-		c.selection.Base = m.Preprocessing.baseFor(file, reading.Base, w)
-	}
-	table, err := file.Read(ctx, c.selection)
-	if err != nil {
-		return nil, err
-	}
-	w.relay(table)
-	if file.Base == datafile.ZeroBased && reading.Base == "" {
-		m.Preprocessing.warnUnrecordedBase(table, w)
-	}
-	p, err := newPart("", table, c.roles, features)
-	if err != nil {
-		return nil, err
-	}
-	return p, m.matchFeatures(p, c.selection.Base, w)
-}
-
-// matchFeatures gives sparse rows the model's width, and checks that others have it.
-func (m Schema) matchFeatures(p *part, base datafile.Base, w *Notes) error {
-	width := len(m.PlainFeatures())
-	if p.Sparse {
-		if unseen := p.Resize(width); unseen > 0 {
-			advice := ""
-			if base == datafile.ZeroBased {
-				advice = "; if its indices start at 1 and not at 0, give --index-base 1"
-			}
-			w.warn("%s: passed over %s with an index above %d, the largest that the fit saw%s",
-				p.Path, count(unseen, "value"), width-1+base.First(), advice)
-		}
-	}
-	if p.Width != width {
-		return p.fault(-1, "", fmt.Errorf("it has %s, but the model has %d", count(p.Width, "feature"), width))
-	}
-	return p.checkShape(m.Shape, "the model")
 }
 
 // fillGaps replaces every missing value, and returns the rows whose predictions

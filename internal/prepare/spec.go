@@ -99,6 +99,10 @@ func (s Spec) Check() error {
 		return errMultinomialOffset
 	case len(s.Categorical) > 0 && s.Shape != (core.Shape{}):
 		return errCategoricalMatrix
+	case !s.matches() && s.MatchFeatures != "" && s.MatchFeatures != MatchAll:
+		return fmt.Errorf("--match-features is %q, and not all, shared or target", s.MatchFeatures)
+	case s.matches() && s.Shape != (core.Shape{}):
+		return errMatchMatrix
 	case s.FeatureNames == datafile.Stdin && slices.Contains(s.Paths, datafile.Stdin):
 		return errors.New("standard input cannot hold both data and --feature-names")
 	case float64(s.Shape.Rows)*float64(s.Shape.Cols) > datafile.MaxColumns:
@@ -109,7 +113,7 @@ func (s Spec) Check() error {
 			return fmt.Errorf("%q is given to both --categorical and --ignore", name)
 		}
 	}
-	return nil
+	return s.checkSplitting()
 }
 
 // roles lists the columns that are not features, the response first.
@@ -120,11 +124,22 @@ func (s Spec) roles() []role {
 		{flag: weightsFlag, column: s.Weights},
 		{flag: offsetFlag, column: s.Offset},
 		{flag: groupFlag, column: s.Group, text: true},
+		{flag: keepTogetherFlag, column: s.KeepTogether, text: true},
+		{flag: timeOrderFlag, column: s.TimeOrder, text: true},
 	}
 	for _, name := range s.Categorical {
 		roles = append(roles, role{flag: categoricalFlag, column: name, text: true})
 	}
 	return slices.DeleteFunc(roles, func(r role) bool { return r.column == "" })
+}
+
+// rolesOf is roles, with those marked that the target's file, or a source's, may lack.
+func (s Spec) rolesOf(isSource bool) []role {
+	roles := s.roles()
+	for at, r := range roles {
+		roles[at].optional = isSource && r.splits() || s.matches() && r.flag == categoricalFlag
+	}
+	return roles
 }
 
 // role is the use of a column that is not a feature as it stands.
@@ -134,6 +149,7 @@ type role struct {
 	text   bool
 
 	optional bool // a file may lack it
+	unused   bool // it is not read
 }
 
 const (
@@ -144,7 +160,9 @@ const (
 	groupFlag    = "--group"
 	idFlag       = "--id"
 
-	categoricalFlag = "--categorical"
+	categoricalFlag  = "--categorical"
+	keepTogetherFlag = "--keep-together"
+	timeOrderFlag    = "--time-order"
 )
 
 // Missing says what is done about missing values. The empty value refuses them.

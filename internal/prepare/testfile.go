@@ -17,6 +17,7 @@ import (
 type TestRows struct {
 	core.Dataset
 	Notes
+	part *part
 }
 
 // TestFile says where the rows of a test are. Settings that are left empty are those of the fit.
@@ -30,14 +31,19 @@ type TestFile struct {
 
 // ReadTest is Schema.ReadTest, with the settings by which the datasets were read.
 func (s *Datasets) ReadTest(ctx context.Context, path string) (*TestRows, error) {
-	return s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
+	test, err := s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
+	if err == nil {
+		test.warnSharedUnits(test.part, s.parts[0])
+	}
+	return test, err
 }
 
-// ReadTest reads a file as the fit read its own. The file may lack the fit's weights, and its
-// group column; if it has that, only the target's rows are kept.
+// ReadTest reads a file as the fit read its own. The file may lack the fit's weights, its columns for dependent
+// rows, and its group column; if it has that, only the target's rows are kept.
 func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) {
 	r, spec := m.Preprocessing, m.spec()
 	spec.Response, spec.Weights, spec.Group = cmp.Or(file.Response, r.Response, "y"), r.Weights, cmp.Or(file.Group, r.Group)
+	spec.KeepTogether, spec.TimeOrder = r.KeepTogether, r.TimeOrder
 	if m.Family == glm.Cox {
 		spec.Event = cmp.Or(file.Event, r.Event, "event")
 	} else if file.Event != "" {
@@ -45,7 +51,7 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 	}
 	roles := spec.roles()
 	for at, role := range roles {
-		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag
+		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag || role.splits()
 	}
 	test, missing := new(TestRows), cmp.Or(file.Missing, r.Missing)
 	p, err := m.readFile(ctx, file.Path, file.Reading, roles, &test.Notes)
@@ -71,6 +77,14 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 		return nil, err
 	}
 	test.Dataset, err = p.dataset()
+	test.Absent, test.part = nil, p
+	if times := test.TimeOrder; times != nil && slices.Min(times) == slices.Max(times) {
+		test.TimeOrder = nil
+	}
+	if units := test.KeepTogether; r.KeepTogether != "" && (units == nil || slices.Max(units) == 0) {
+		test.KeepTogether = nil
+		test.warn("%s has no column %q with several values, so the standard errors take its rows as independent", file.Path, r.KeepTogether)
+	}
 	return test, err
 }
 
@@ -94,7 +108,8 @@ func (m Schema) targetRows(p *part, w *Notes) (*part, error) {
 		}
 	}
 	rows := p.rowsWhere(func(i int) bool { return group.Text[i] == names[target] || group.Text[i] == "" })
-	return newPart("", p.Subset(rows), p.roles, m.Features)
+	p = newPart("", p.Subset(rows), p.roles, nil)
+	return p, p.findGaps(m.Features, nil)
 }
 
 // dropOrFill leaves out rows and fills in features as the fit did.
@@ -125,7 +140,7 @@ func (m Schema) checkTest(p *part) error {
 		for i, v := range column.Values {
 			var err error
 			switch flag := p.roles[at].flag; {
-			case flag == responseFlag:
+			case flag == responseFlag && m.Family != glm.Binomial: // whose coding has checked it
 				err = m.Family.Check(v)
 			case !p.roles[at].text && math.IsInf(v, 0):
 				err = valid.Number(v)

@@ -31,6 +31,7 @@ type field struct {
 	slot int // among the features, or among the side columns
 
 	verbatim bool // its text also goes to the side column csvBody.verbatim
+	unread   bool // it is in Selection.Unread
 }
 
 type use uint8
@@ -88,6 +89,9 @@ func (f *File) openCSV(records *recordReader, delimiters string) error {
 
 func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error) {
 	b.selection = selection
+	for _, column := range selection.Unread {
+		b.fields[b.cellOf[column]].unread = true
+	}
 	for slot, column := range selection.Features {
 		f := &b.fields[b.cellOf[column]]
 		f.use, f.slot = asFeature, slot
@@ -125,7 +129,7 @@ func (b *csvBody) hasNumbers(j int) bool {
 		return false
 	}
 	f := b.fields[j]
-	return f.use == asFeature || f.use == asSide && !b.selection.Side[f.slot].Label
+	return f.unread || f.use == asFeature || f.use == asSide && !b.selection.Side[f.slot].Label
 }
 
 func (b *csvBody) isRow(text []byte) bool {

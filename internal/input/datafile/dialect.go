@@ -153,7 +153,7 @@ func skipTitles(records [][][]byte, expect string) int {
 	}
 	most, first := slices.Max(filled), -1
 	for i, cells := range records {
-		if 2*filled[i] <= most {
+		if 2*filled[i] <= most && (most > 2 || !hasName(cells, expect)) { // but one name may head a column beside row names
 			continue
 		}
 		if first >= 0 && filled[first] >= filled[i]-1 && slices.ContainsFunc(cells, isEitherNumber) { // the header may lack a cell above the row names

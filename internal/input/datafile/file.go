@@ -88,6 +88,9 @@ type Selection struct {
 	Features []int // in the order that the table's features will have
 	Side     []Side
 	Base     Base // of a LIBSVM file
+
+	// Unread has columns of numbers that are passed over, but show a text file's decimal mark. It may repeat any.
+	Unread []int
 }
 
 // Side chooses a column to be kept apart from the features.
