@@ -20,6 +20,10 @@ type Model struct {
 	Baseline  *Baseline
 	Classes   []Class
 
+	// StdDev has each feature's standard deviation in the target, or within the sources if it is constant there. It is 0
+	// for a feature that neither the estimate nor any Differences use, and nil if the model's file does not record it.
+	StdDev []float64
+
 	// Shape is zero unless the features are a matrix, and then Factors decomposes Coef.
 	Shape   Shape
 	Factors *Factors
@@ -124,11 +128,24 @@ type DatasetFit struct {
 	// that difference. It is nil unless the source is selected, and is the only one or Options.Contributions is set.
 	Contribution *Loss
 
+	// Differences has up to ten features in which θ_k is farthest from θ_0, for one standard deviation, the farthest first.
+	// It passes over the features and classes of which the source, or the target with its selected sources, says nothing.
+	Differences []Difference
+
 	// Absent is the Dataset's. Coef has the target's values there.
 	Absent []int
 
 	// LeftOut, if not empty, says why the source could not take part at all.
 	LeftOut string
+}
+
+// Difference is a feature's coefficient in θ_0 and in θ_k, both for the target's unit of it. In a multinomial model it is
+// that of the class in which they differ most, once the source's are shifted so that the classes' median difference is 0.
+type Difference struct {
+	Feature int     `json:"feature"`         // its place in Model.Features
+	Class   int     `json:"class,omitempty"` // its place in Model.Classes
+	Target  float64 `json:"target"`
+	Source  float64 `json:"source"`
 }
 
 // Validation gives the cross-validated loss on the target's rows, as mean
@@ -146,6 +163,15 @@ type Validation struct {
 	// Gain is TargetAlone less Final, with the standard error of that difference.
 	Gain *Loss `json:"gain,omitempty"`
 
+	// Units counts the rows, or groups of rows, that were held out. The standard errors take them to be independent.
+	Units int `json:"units,omitempty"`
+
+	// GainOverNull is the loss of the model without features less Final, with the standard error of that difference.
+	GainOverNull *Loss `json:"gain_over_null,omitempty"`
+
+	// Calibration compares the held-out predictions with what was observed.
+	Calibration *Calibration `json:"calibration,omitempty"`
+
 	// KeptTogether and TimeOrdered say that the folds followed the target's KeepTogether or TimeOrder.
 	KeptTogether bool `json:"kept_together,omitempty"`
 	TimeOrdered  bool `json:"time_ordered,omitempty"`
@@ -161,6 +187,23 @@ type Validation struct {
 
 	// Confusion has, for a multinomial model, the weight of each class's rows by their likeliest class when held out.
 	Confusion [][]float64 `json:"confusion,omitempty"`
+}
+
+// Calibration splits rows into at most ten bins by their predictions, from the lowest to the highest. A prediction is the mean
+// response; for a multinomial model each class's probability in turn; and for a cox model the probability of an event by Time.
+type Calibration struct {
+	Time float64          `json:"time,omitempty"`
+	Bins []CalibrationBin `json:"bins"`
+}
+
+// CalibrationBin has the weighted means of some rows' predictions and responses, and the standard error of their difference.
+// For a cox model Observed is one less the Kaplan–Meier estimate.
+type CalibrationBin struct {
+	Class     int     `json:"class,omitempty"` // its place in Model.Classes
+	Rows      int     `json:"rows"`
+	Predicted float64 `json:"predicted"`
+	Observed  float64 `json:"observed"`
+	StdErr    float64 `json:"std_err"`
 }
 
 // RiskGroup is the Kaplan–Meier curve of some rows: the share that survives beyond each of Times. Those are

@@ -33,6 +33,7 @@ type modelFile struct {
 	Intercept        *float64                   `json:"intercept,omitempty"`
 	Classes          []classFile                `json:"classes,omitempty"`
 	Baseline         *Baseline                  `json:"baseline,omitempty"`
+	StdDev           *coefficients              `json:"std_dev,omitempty"`
 	HasOffset        bool                       `json:"has_offset"`
 	Lambda           float64                    `json:"lambda"`
 	LambdaQ          float64                    `json:"lambda_q"`
@@ -61,6 +62,7 @@ type datasetFile struct {
 	Distance     *float64      `json:"distance,omitempty"`
 	LeftOut      string        `json:"left_out,omitempty"`
 	Contribution *Loss         `json:"contribution,omitempty"`
+	Differences  []Difference  `json:"differences,omitempty"`
 	Absent       []int         `json:"absent,omitempty"`
 	Coef         *coefficients `json:"coef,omitempty"`
 	Intercept    *float64      `json:"intercept,omitempty"`
@@ -88,12 +90,15 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	}
 	file.Coef, file.Intercept, file.Classes = estimate{m.Coef, m.Intercept, m.Classes}.file(m.Family, vector)
 	file.Rank, file.Factors = m.Factors.rankInFile(), m.Factors
+	if m.StdDev != nil {
+		file.StdDev = new(vector(m.StdDev))
+	}
 	if m.Shape != (Shape{}) {
 		file.Shape = []int{m.Shape.Rows, m.Shape.Cols}
 	}
 	for k, d := range m.Datasets {
 		entry := datasetFile{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramToFile(d.LambdaQ), LeftOut: d.LeftOut}
-		entry.Contribution, entry.Absent = d.Contribution, d.Absent
+		entry.Contribution, entry.Differences, entry.Absent = d.Contribution, d.Differences, d.Absent
 		entry.Coef, entry.Intercept, entry.Classes = estimate{d.Coef, d.Intercept, d.Classes}.file(m.Family, vector)
 		if k > 0 {
 			entry.Selected, entry.Distance = &d.Selected, &d.Distance
@@ -155,8 +160,10 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
 	}
 	m.Options = f.Options.options(&m)
-	if err := m.checkParts(); err != nil {
-		return err
+	if f.StdDev != nil {
+		if m.StdDev, err = f.StdDev.expand(len(f.Features)); err != nil {
+			return fmt.Errorf("std_dev: %w", err)
+		}
 	}
 	for k, d := range f.Datasets {
 		own, err := f.decodeEstimate(d.Coef, d.Intercept, d.Classes, shape)
@@ -165,7 +172,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 		}
 		fit := DatasetFit{
 			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramFromFile(d.LambdaQ), LeftOut: d.LeftOut,
-			Contribution: d.Contribution, Absent: d.Absent,
+			Contribution: d.Contribution, Differences: d.Differences, Absent: d.Absent,
 			Coef: own.coef, Intercept: own.intercept, Classes: own.classes,
 		}
 		if k > 0 {
@@ -175,6 +182,9 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 			fit.Selected, fit.Distance = *d.Selected, *d.Distance
 		}
 		m.Datasets = append(m.Datasets, fit)
+	}
+	if err := m.checkParts(); err != nil {
+		return err
 	}
 	*into = m.converted(fromFile)
 	return nil

@@ -14,6 +14,8 @@ func (m *Model) checkParts() error {
 	switch {
 	case in != nil && (len(in.Estimate) != features || len(in.Lower) != features || len(in.Upper) != features):
 		return errors.New("its intervals do not match its features")
+	case slices.ContainsFunc(m.StdDev, func(s float64) bool { return s < 0 }):
+		return errors.New("a standard deviation is negative")
 	case m.Family == glm.Multinomial && (in != nil || m.HasOffset || m.Factors != nil):
 		return errors.New("a multinomial model has no intervals or offset, and factors only within its classes")
 	case m.Family == glm.Cox:
@@ -23,13 +25,26 @@ func (m *Model) checkParts() error {
 	case m.Baseline != nil:
 		return fmt.Errorf("a %s model has no baseline", m.Family)
 	}
+	for _, d := range m.Datasets {
+		if slices.ContainsFunc(d.Differences, func(at Difference) bool {
+			return at.Feature < 0 || at.Feature >= len(m.StdDev) || !isClass(at.Class, len(m.Classes))
+		}) {
+			return fmt.Errorf("the differences of dataset %q do not match its standard deviations and classes", d.Name)
+		}
+	}
 	if m.Validation == nil {
 		return nil
 	}
 	return m.Validation.check(len(m.Classes))
 }
 
+// isClass reports whether c is a place among so many classes, or is 0 in a model that has none.
+func isClass(c, classes int) bool { return 0 <= c && c < max(classes, 1) }
+
 func (v *Validation) check(classes int) error {
+	if v.Calibration != nil && slices.ContainsFunc(v.Calibration.Bins, func(b CalibrationBin) bool { return !isClass(b.Class, classes) }) {
+		return errors.New("its calibration does not match its classes")
+	}
 	outside := func(share float64) bool { return share < 0 || share > 1 }
 	if v.Concordance != nil && outside(*v.Concordance) {
 		return errors.New("its concordance is outside 0..1")

@@ -34,6 +34,7 @@ type Scales struct {
 // measureScales sets the scales from the datasets that take part.
 func (s *Study) measureScales(profiles []Profile) {
 	variance, squares := pooledMoments(profiles, !s.Options.NoIntercept)
+	s.measureSpreads(profiles, variance)
 	s.Factor = slices.Repeat([]float64{1}, len(variance))
 	if !s.Options.NoStandardize {
 		s.Factor = s.Norm.Factors(variance)

@@ -59,6 +59,11 @@ type Study struct {
 	// Distributed says that the rows of some source are in another process.
 	Distributed bool
 
+	// StdDev is each column's in the target, or within the datasets if it is constant there.
+	// Varies says, for each of Data and each column, whether the fit sees it vary.
+	StdDev []float64
+	Varies [][]bool
+
 	Scales
 }
 

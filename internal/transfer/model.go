@@ -52,6 +52,8 @@ func (e *engine) model(r result) *core.Model {
 		}
 		m.Datasets = append(m.Datasets, d)
 	}
+	e.describeDifferences(m, r)
+	m.StdDev = e.usedStdDev(m)
 	m.Warnings = slices.Concat(m.Warnings, e.classWarnings(), r.warnings)
 	if !r.solved {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("the fit did not reach its tolerance of %g in %d iterations, "+
@@ -65,6 +67,24 @@ func (e *engine) model(r result) *core.Model {
 		m.Warnings = append(m.Warnings, "the selected sources kept changing, because one lies at distance tau: change tau a little")
 	}
 	return m
+}
+
+// usedStdDev returns the standard deviations that a model has a use for. The others are 0, so that a wide model's file stays small.
+func (e *engine) usedStdDev(m *core.Model) []float64 {
+	used := make([]float64, e.Columns)
+	for _, class := range append([]core.Class{{Coef: m.Coef}}, m.Classes...) {
+		for j, coef := range class.Coef {
+			if coef != 0 {
+				used[j] = e.StdDev[j]
+			}
+		}
+	}
+	for _, d := range m.Datasets {
+		for _, at := range d.Differences {
+			used[at.Feature] = e.StdDev[at.Feature]
+		}
+	}
+	return used
 }
 
 // unscale returns a fit's coefficients and intercept, or else its classes.

@@ -3,7 +3,6 @@
 package survival
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -19,7 +18,7 @@ func Concordance(time, event, risk, weight []float64) (c float64, ok bool) {
 		return 0, false
 	}
 	rank, ranks := make([]int, len(risk)), 0
-	for _, run := range runs(rows, risk) {
+	for _, run := range cv.Ties(rows, risk) {
 		for _, i := range run {
 			rank[i] = ranks
 		}
@@ -29,7 +28,7 @@ func Concordance(time, event, risk, weight []float64) (c float64, ok bool) {
 	// From the last time to the first, later has the weight at each rank of the rows that outlive it.
 	later := make(prefixSums, ranks)
 	var concordant, pairs float64
-	for _, run := range slices.Backward(runs(rows, time)) {
+	for _, run := range slices.Backward(cv.Ties(rows, time)) {
 		enter := func(status float64) {
 			for _, i := range run {
 				if event[i] == status {
@@ -50,19 +49,6 @@ func Concordance(time, event, risk, weight []float64) (c float64, ok bool) {
 		return 0, false
 	}
 	return min(concordant/pairs, 1), true // which rounding could pass
-}
-
-// runs sorts a copy of the rows by rising key, and cuts it where the key changes.
-func runs(rows []int, key []float64) (all [][]int) {
-	rows = slices.Clone(rows)
-	slices.SortFunc(rows, func(a, b int) int { return cmp.Or(cmp.Compare(key[a], key[b]), a-b) })
-	start := 0
-	for at, i := range rows {
-		if at+1 == len(rows) || key[rows[at+1]] != key[i] {
-			all, start = append(all, rows[start:at+1]), at+1
-		}
-	}
-	return all
 }
 
 // prefixSums is a Fenwick tree.

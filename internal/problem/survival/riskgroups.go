@@ -8,27 +8,16 @@ import (
 )
 
 const (
-	mostGroups   = 3
-	rowsPerGroup = 10  // a curve of fewer shows little but noise
-	mostSteps    = 200 // which a chart can resolve
+	mostGroups = 3
+	mostSteps  = 200 // which a chart can resolve
 )
 
 // RiskGroups splits the rows into thirds of their weight, from the lowest risk to the highest, and returns each one's
 // Kaplan–Meier curve. Rows of equal risk stay together, so there are fewer groups if the rows or their distinct risks are few.
 func RiskGroups(time, event, risk, weight []float64) []core.RiskGroup {
-	rows := cv.Weighted(weight)
-	members := make([][]int, min(max(len(rows)/rowsPerGroup, 1), mostGroups))
-	lower, total := 0.0, sumAt(weight, rows)
-	for _, run := range runs(rows, risk) {
-		own := sumAt(weight, run)
-		g := min(int((lower+own/2)/total*float64(len(members))), len(members)-1)
-		members[g], lower = append(members[g], run...), lower+own
-	}
 	var groups []core.RiskGroup
-	for _, rows := range members {
-		if rows != nil {
-			groups = append(groups, kaplanMeier(rows, time, event, weight))
-		}
+	for _, rows := range cv.Tiers(risk, weight, mostGroups) {
+		groups = append(groups, kaplanMeier(rows, time, event, weight))
 	}
 	return groups
 }
@@ -36,7 +25,7 @@ func RiskGroups(time, event, risk, weight []float64) []core.RiskGroup {
 // kaplanMeier returns S(t) = Π_{s ≤ t} (1 − d_s/n_s), where d_s is the weight of the events at time s, and n_s that of the rows at risk.
 func kaplanMeier(rows []int, time, event, weight []float64) core.RiskGroup {
 	g, atRisk := core.RiskGroup{Rows: len(rows)}, 0.0
-	for _, run := range slices.Backward(runs(rows, time)) {
+	for _, run := range slices.Backward(cv.Ties(rows, time)) {
 		failed := 0.0
 		for _, i := range run {
 			atRisk += weight[i]
@@ -64,11 +53,4 @@ func thin(values []float64) []float64 {
 		kept[at] = values[at*(len(values)-1)/max(len(kept)-1, 1)]
 	}
 	return kept
-}
-
-func sumAt(values []float64, rows []int) (sum float64) {
-	for _, i := range rows {
-		sum += values[i]
-	}
-	return sum
 }
