@@ -135,6 +135,10 @@ func checkShape(d Input, target mat.Matrix) error {
 		return fmt.Errorf("it has %d rows, but %d events", rows, len(d.Events))
 	case d.Offset != nil && len(d.Offset) != rows:
 		return fmt.Errorf("it has %d rows, but %d offsets", rows, len(d.Offset))
+	case d.KeepTogether != nil && len(d.KeepTogether) != rows:
+		return fmt.Errorf("it has %d rows, but %d groups to keep together", rows, len(d.KeepTogether))
+	case d.TimeOrder != nil && len(d.TimeOrder) != rows:
+		return fmt.Errorf("it has %d rows, but %d times to order them by", rows, len(d.TimeOrder))
 	}
 	return nil
 }
@@ -154,6 +158,10 @@ func checkRoles(d core.Dataset, s Settings) error {
 		return errors.New("a cox fit needs its events: 1 for a row whose time is that of its event, and 0 for a censored one")
 	case d.Events != nil && s.Family != glm.Cox:
 		return errors.New("it has events, which only the cox family takes")
+	case !s.IsSource && len(d.KeepTogether) > 1 && slices.Min(d.KeepTogether) == slices.Max(d.KeepTogether):
+		return errors.New("all of its rows are to be kept together, so none could be held out")
+	case !s.IsSource && len(d.TimeOrder) > 1 && slices.Min(d.TimeOrder) == slices.Max(d.TimeOrder):
+		return errors.New("all of its rows have one time, so none is later than another")
 	case d.Offset != nil && s.Classes > 0:
 		return errors.New("a multinomial fit takes no offset, which would change every class alike")
 	}
@@ -161,9 +169,13 @@ func checkRoles(d core.Dataset, s Settings) error {
 }
 
 // checkResponse returns an error if y is none of the family's responses, or no place among the classes.
-func (s Settings) checkResponse(y float64) error {
+// A binomial one may be a proportion if weights give the numbers of trials.
+func (s Settings) checkResponse(y float64, weighted bool) error {
 	if s.Classes > 0 && (y != math.Floor(y) || y < 0 || y >= float64(s.Classes)) {
 		return fmt.Errorf("a response must be its class's place among the %d classes, counted from 0, not %v", s.Classes, y)
+	}
+	if s.Family == glm.Binomial && y > 0 && y < 1 && weighted {
+		return nil
 	}
 	return s.Family.Check(y)
 }
@@ -186,9 +198,10 @@ func checkRows(d core.Dataset, s Settings) error {
 		values []float64
 		check  func(float64) error
 	}{
-		{"y", d.Y, s.checkResponse},
+		{"y", d.Y, func(y float64) error { return s.checkResponse(y, d.Weights != nil) }},
 		{"events", d.Events, checkEvent},
 		{"offset", d.Offset, func(float64) error { return nil }},
+		{"time order", d.TimeOrder, func(float64) error { return nil }},
 		{"weights", d.Weights, func(w float64) error {
 			weighted = weighted || w > 0
 			if w < 0 {
@@ -262,6 +275,9 @@ func Restrict(o core.Options, method core.Method) (kept core.Options, refused []
 	if o.ValidateAllRows && !among(core.MethodPool, core.MethodDetect, core.MethodGLMTrans) {
 		o.ValidateAllRows = false
 		refused = append(refused, Refusal{"ValidateAllRows", "does not end in a pooled fit, so it cannot be validated on all rows"})
+	}
+	if o.Contributions && !among(core.MethodTN) {
+		o.Contributions, refused = false, append(refused, Refusal{"Contributions", "gives no contributions of sources"})
 	}
 	o.Method = method
 	return o, refused

@@ -55,18 +55,20 @@ func (d *Data) Fold(split cv.Split) *Data {
 	return fold
 }
 
-// CrossValidation splits the rows into parts, and returns the first count folds that can be fitted.
-// One that lacks a class's only row cannot.
-func (d *Data) CrossValidation(parts, count int, rng *rand.Rand) (folds []*Data) {
+// CrossValidation splits the rows into parts, and returns the first count folds that can be fitted, and whether
+// it passed over any. One that lacks a class's only row cannot.
+func (d *Data) CrossValidation(parts, count int, rng *rand.Rand) (folds []*Data, skipped bool) {
 	for _, split := range d.Splitter.Split(d.Weight, parts, rng) {
 		if len(folds) == count {
 			break
 		}
 		if fold := d.Fold(split); fold.Events().Count > 0 {
 			folds = append(folds, fold)
+		} else {
+			skipped = true
 		}
 	}
-	return folds
+	return folds, skipped
 }
 
 // Memo returns build's result for d, which is computed once for each type T.
@@ -117,9 +119,9 @@ func (d *Data) Derivatives(eta []float64) (residual []float64, h *datafit.Curvat
 // IsSquared reports whether the loss is squared error, for which solvers have a fast path.
 func (d *Data) IsSquared() bool { return datafit.IsSquared(d.Datafit) }
 
-// EffectiveRows returns the number of equally weighted rows that are worth as much as d's (Kish 1965).
+// EffectiveRows returns the number of independent and equally weighted rows that are worth as much as d's (Kish 1965).
 func (d *Data) EffectiveRows() float64 {
-	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2)
+	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2) / d.DesignEffect
 }
 
 // NewScore returns a score in which no row has been held out yet.

@@ -20,30 +20,6 @@ func (d *Data) Local() *Data { return d }
 // Close does nothing.
 func (d *Data) Close() {}
 
-// NoiseLevel gives the null model's residuals random signs, which keeps their sizes and breaks their tie
-// to the features. This is the wild bootstrap of Wu (1986).
-func (d *Data) NoiseLevel() (level float64) {
-	const draws = 3 // enough for about 5%, which is finer than the searches' steps
-	rng := d.study.Random(NoiseStream)
-	residual, curvature := d.NullResiduals()
-	flipped := make([]float64, len(residual))
-	for range draws {
-		for i, r := range residual {
-			flipped[i] = 0
-			if curvature[i] > 0 {
-				flipped[i] = r * float64(2*rng.IntN(2)-1)
-			}
-		}
-		for c, total := range datafit.Sums(curvature, d.Predictors()) {
-			if part := datafit.Part(flipped, c, d.Predictors()); d.Intercept && total > 0 {
-				floats.AddScaled(part, -floats.Sum(part)/total, datafit.Part(curvature, c, d.Predictors()))
-			}
-		}
-		level += d.zeroingLambda(d.marginals(flipped)) / draws
-	}
-	return level
-}
-
 // LargestLambda is a little above the exact value, at which ADMM would leave a trace of the first coefficient.
 func (d *Data) LargestLambda() float64 { return d.zeroingLambda(d.Marginals()) * (1 + 1e-4) }
 
@@ -76,7 +52,7 @@ func (d *Data) Level(coef matrix.Vector) Level {
 	_, value := d.study.Unscale(Fit{ID: d.ID, Coef: coef, Intercept: intercept})
 	information := floats.Sum(curvature)
 	least := d.LeastDispersion() * floats.Sum(d.Weight) / information / d.EffectiveRows()
-	return Level{value[0], max(math.Pow(floats.Norm(residual, 2)/information, 2), least)}
+	return Level{value[0], max(math.Pow(floats.Norm(cv.UnitSums(d.Splitter.Units(), residual), 2)/information, 2), least)}
 }
 
 // Judge takes the alignment at coef/8.
@@ -100,7 +76,8 @@ func (d *Data) Judge(coef matrix.Vector, origin Intercept) Verdict {
 
 // Folds always draws the same splits.
 func (d *Data) Folds(parts, count int) (folds []Dataset) {
-	for _, fold := range d.CrossValidation(parts, count, d.study.Random(SourceFoldStream)) {
+	local, _ := d.CrossValidation(parts, count, d.study.Random(SourceFoldStream))
+	for _, fold := range local {
 		folds = append(folds, fold.Dataset())
 	}
 	return folds

@@ -14,7 +14,7 @@ import (
 //
 //	Σ_k [ loss_k(θ_k, b_k) + n_k λ R(θ_k) ] + Σ_{k≥1} n_k λq_k R(θ_k − θ_0).
 //
-// With one dataset it is the plain penalized fit.
+// With one dataset it is the plain penalized fit. Absent features change n_k in their own penalties: see Surcharge.
 type Problem struct {
 	// Data has the target first, or the one dataset that is fitted alone.
 	Data []Dataset
@@ -30,6 +30,8 @@ type Problem struct {
 	// Tol bounds Solution.Optimality, and MaxIter the iterations spent on reaching it.
 	Tol     float64
 	MaxIter int
+
+	surcharge []float64 // of the problem of which this is the target's part
 }
 
 // Alone returns the problem of fitting d by itself.
@@ -54,11 +56,15 @@ type Part struct {
 	Lambda, Tol float64
 	MaxIter     int
 	LLA         *LLA
+	Surcharge   []float64
 }
 
 // Part returns that of p.Data[k].
 func (p Problem) Part(k int) Part {
 	part := Part{Lambda: p.Lambda, Tol: p.Tol, MaxIter: p.MaxIter}
+	if k == 0 {
+		part.Surcharge = p.Surcharge()
+	}
 	if p.LLA != nil {
 		part.LLA = &LLA{Earlier: p.LLA.Earlier[k : k+1], Coef: p.LLA.Coef}
 	}
@@ -68,7 +74,7 @@ func (p Problem) Part(k int) Part {
 // Of returns the part as a problem for d alone.
 func (part Part) Of(d *Data) Problem {
 	p := Alone(d.Dataset(), part.Lambda)
-	p.Tol, p.MaxIter, p.LLA = part.Tol, part.MaxIter, part.LLA
+	p.Tol, p.MaxIter, p.LLA, p.surcharge = part.Tol, part.MaxIter, part.LLA, part.Surcharge
 	return p
 }
 
@@ -181,8 +187,8 @@ type Norm interface {
 	// Restrict refuses the options that the norm has no use for, and fills in its own defaults.
 	Restrict(core.Options) (core.Options, error)
 
-	// Check returns an error if there cannot be that many features.
-	Check(features int) error
+	// Check returns an error if there cannot be that many features, or if some are absent from a source and may not be.
+	Check(features int, absent bool) error
 
 	// Factors returns what standardizes each feature, given their pooled variances, which may be 0.
 	Factors(variance []float64) []float64

@@ -54,20 +54,25 @@ func (s *Study) measureScales(profiles []Profile) {
 	for _, p := range profiles {
 		spread, weight = spread+p.Spread, weight+p.Weight
 	}
-	s.ResponseScale = cmp.Or(s.Target.LeastDispersion(), math.Sqrt(spread/weight), 1)
+	s.ResponseScale = cmp.Or(math.Ceil(s.Target.LeastDispersion()), math.Sqrt(spread/weight), 1)
 }
 
-// pooledMoments returns each feature's pooled within-dataset variance, and its mean square about
+// pooledMoments returns each feature's pooled variance within the datasets that measured it, and its mean square about
 // what the intercepts take up. Without intercepts a constant feature still has an effect, and
 // its mean square stands in for its variance.
 func pooledMoments(profiles []Profile, intercept bool) (variance, squares []float64) {
 	variance = make([]float64, len(profiles[0].Variance))
 	var total float64
-	for _, p := range profiles {
-		total += p.Size
+	data := make([]Dataset, len(profiles))
+	for k, p := range profiles {
+		total, data[k].Outline = total+p.Size, &p.Outline
 	}
 	for _, p := range profiles {
 		floats.AddScaled(variance, p.Size/total, p.converted(p.converted(p.Variance)))
+	}
+	coverage := Coverage(data)
+	if coverage != nil {
+		floats.Div(variance, coverage)
 	}
 	if intercept {
 		return variance, variance
@@ -75,7 +80,11 @@ func pooledMoments(profiles []Profile, intercept bool) (variance, squares []floa
 	squares = slices.Clone(variance)
 	for _, p := range profiles {
 		mean := p.converted(p.Mean)
-		blas.AxpyMul(p.Size/total, mean, mean, squares)
+		share := mean
+		if coverage != nil {
+			share = floats.DivTo(make([]float64, len(mean)), mean, coverage)
+		}
+		blas.AxpyMul(p.Size/total, share, mean, squares)
 	}
 	for j, v := range variance {
 		variance[j] = cmp.Or(v, squares[j])

@@ -34,6 +34,12 @@ type Outline struct {
 	Null                Intercept
 	Spread, Information float64
 
+	// DesignEffect is how many of the rows are worth one independent row (Kish 1965). It is 1 if each is its own unit.
+	DesignEffect float64
+
+	// Absent, if not nil, marks the columns that a source did not measure.
+	Absent []bool
+
 	// Coupled says that the loss is a datafit.Coupled.
 	Coupled bool
 
@@ -48,6 +54,9 @@ func (o *Outline) Predictors() int { return len(o.Null) }
 
 // MeanWeight returns that of the rows which have any.
 func (o *Outline) MeanWeight() float64 { return o.TotalWeight / float64(o.UsedRows) }
+
+// IndependentRows returns how many independent rows those with weight are worth.
+func (o *Outline) IndependentRows() float64 { return float64(o.UsedRows) / o.DesignEffect }
 
 // Source is all that a fit may learn from a dataset's rows. *Data implements it in this process, and package
 // cluster for rows in another. No result grows with the number of rows; docs/clusters.md lists them as what
@@ -84,7 +93,7 @@ type Source interface {
 	// Newton returns what a proximal Newton step needs of the rows.
 	Newton(NewtonPoint) NewtonModel
 
-	// EffectiveRows returns the number of equally weighted rows that are worth as much as the dataset's.
+	// EffectiveRows returns the number of independent and equally weighted rows that are worth as much as the dataset's.
 	EffectiveRows() float64
 
 	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each column of X, where the weights sum to n_k.

@@ -105,13 +105,16 @@ func (st *localStage) Check(s Settings) (Profile, error) {
 	if err := checkFeatures(in, raw, rows.Summary, s.Features); err != nil {
 		return Profile{}, err
 	}
+	if d.Absent, err = markAbsent(in, s, rows.Summary); err != nil {
+		return Profile{}, err
+	}
 	rows.CheckCodes(s.IsSource)
 	if err := rows.CheckOffset(); err != nil {
 		err.Dataset = in.Name
 		return Profile{}, err
 	}
 	rows.CheckTimes()
-	d.Rows, d.Offset, d.Intercept = len(in.Y), rows.Offset, !s.NoIntercept
+	d.Rows, d.Offset, d.Intercept, d.DesignEffect = len(in.Y), rows.Offset, !s.NoIntercept, 1
 	if s.Family == glm.Multinomial {
 		d.Offset = make([]float64, s.Classes*d.Rows)
 	}
@@ -143,7 +146,7 @@ func (st *localStage) update() {
 		d.Size, d.Weight = floats.Sum(rows.Weight), floats.ScaleTo(make([]float64, d.Rows), cmp.Or(st.input.Alpha, 1), rows.Weight)
 		st.loss.Weight = d.Weight
 		d.Datafit = datafit.New(rows.Family, st.loss)
-		d.Splitter = cv.Stratified(d.Strata())
+		d.Splitter = cv.For(d.Strata(), st.input.KeepTogether, st.input.TimeOrder)
 		d.fitNull()
 	}
 	st.Outline, st.Weight, st.Mean, st.Variance = d.Outline, floats.Sum(d.Weight), rows.Summary.Mean, rows.Summary.Variance
@@ -171,6 +174,7 @@ func (st *localStage) Standardize(id int, scales Scales) (Dataset, error) {
 	d := st.data
 	d.X = st.rows.X.Standardize(st.rows.Summary, d.converted(scales.Factor[:scales.Columns]), d.Intercept)
 	d.ID, d.Stored, d.Origin = id, d.X.Stored(), d.X.Origin()
+	d.measureDependence()
 	st.rows, st.Profile = audit.Dataset{}, Profile{}
 	return d.Dataset(), nil
 }

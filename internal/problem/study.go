@@ -112,7 +112,8 @@ func NewStudy(ctx context.Context, inputs []Input, o core.Options, norm Norm) (*
 	if err != nil {
 		return nil, err
 	}
-	if err := norm.Check(len(s.Options.Features)); err != nil {
+	absent := slices.ContainsFunc(inputs, func(in Input) bool { return len(in.Absent) > 0 })
+	if err := norm.Check(len(s.Options.Features), absent); err != nil {
 		return nil, &core.DataError{Dataset: s.Members[0].Name, Err: err}
 	}
 	s.Norm = norm

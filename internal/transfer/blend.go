@@ -58,13 +58,13 @@ func (t *tuner) ridgeShare(sparse, dense *cvResult) float64 {
 		change := floats.SubTo(make([]float64, len(eta)), d.Predict(dense.outcomes[f].estimate), from)
 		for at := range losses {
 			for row, deviance := range d.Deviances(floats.AddScaledTo(eta, from, float64(at)/steps, change), fold.Split.Test) {
-				losses[at] += d.Weight[fold.Split.Test[row]] * deviance / d.MeanWeight()
+				losses[at] += d.Weight[fold.Split.Test[row]] * deviance / d.MeanWeight() / d.DesignEffect
 			}
 		}
 	}
 	least, dispersion := floats.Min(losses), 1.0
 	if d.HasDispersion() {
-		dispersion = max(least/float64(d.UsedRows), 1e-300)
+		dispersion = max(least/t.heldOutRows(), 1e-300)
 	}
 	var sum, total float64
 	for at, loss := range losses {
@@ -99,7 +99,7 @@ func (t *tuner) project(blend problem.Fit, loss float64) problem.Fit {
 	_, h := d.Derivatives(eta)
 	// Each predictor has an equal part of the budget, at their mean curvature.
 	budget, theta := share*loss*d.TotalWeight/floats.Sum(h.Totals), blend.Coef.Dense(len(t.Factor))
-	near, metric := make([]matrix.Vector, d.Predictors()), pooledMetric{t.engine}
+	near, metric := make([]matrix.Vector, d.Predictors()), t.metric()
 	t.each(len(near), func(c int) { near[c] = t.Norm.Project(t.Study, datafit.Part(theta, c, len(near)), metric, budget) })
 	fit := problem.Fit{Coef: matrix.Join(near, t.Columns), Intercept: make(problem.Intercept, len(near))}
 	if d.Intercept {
@@ -120,7 +120,7 @@ func (t *tuner) project(blend problem.Fit, loss float64) problem.Fit {
 func (t *tuner) reportedLoss(c *cvResult) core.Loss {
 	loss := c.Summary()
 	if t.blends() {
-		loss.Mean += 2 * 2 / float64(t.Target.UsedRows) * c.Noise()
+		loss.Mean += 2 * 2 / t.heldOutRows() * c.Noise()
 	}
 	return loss
 }

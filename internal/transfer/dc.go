@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // maxSets bounds the DC iteration. The objective falls at every step, so no set comes twice,
@@ -106,12 +107,17 @@ func (e *engine) objective(s setting, state selection) float64 {
 	e.each(len(state.fitted), func(i int) {
 		k := state.fitted[i]
 		d, fit := e.Data[k], state.fits[k]
-		terms[k] = d.LossAt(fit) + d.Size*s.lambda*e.Solver.Penalty(fit.Coef)
+		terms[k] = d.LossAt(fit) + d.Size*s.lambda*e.Solver.Penalty(d.Measured(fit.Coef))
 		if apart := min(state.distances[k], s.tau); apart > 0 {
 			terms[k] += d.Size * e.lambdaQ(k, s) * apart
 		}
 	})
 	var sum, size float64
+	if surcharge := e.fusedProblem(e.Target, s.with(state.members)).Surcharge(); surcharge != nil {
+		for j, value := range state.fits[0].Coef.All {
+			sum += surcharge[j%e.Columns] * s.lambda * e.Solver.Penalty(matrix.Vector{Index: []int32{int32(j)}, Value: []float64{value}})
+		}
+	}
 	for _, k := range state.fitted {
 		sum, size = sum+terms[k], size+e.Data[k].Size
 	}

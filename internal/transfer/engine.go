@@ -143,9 +143,9 @@ func (e *engine) sourcesWhere(keep func(k int) bool) []int {
 	return sources
 }
 
-// distance returns R(θ_a − θ_b).
+// distance returns R(θ_a − θ_b), over the features that a's dataset measured.
 func (e *engine) distance(a, b problem.Fit) float64 {
-	return e.Solver.Norm(matrix.Combine(1, a.Coef, -1, b.Coef))
+	return e.Solver.Norm(e.Data[a.ID].Measured(matrix.Combine(1, a.Coef, -1, b.Coef)))
 }
 
 // combine returns a·x + b·y, as a fit of x's dataset.

@@ -63,10 +63,12 @@ type result struct {
 	intervals  *core.Intervals
 	validation *core.Validation
 	warnings   []string
+
+	contributions map[int]*core.Loss // of selected sources
 }
 
 func (e *engine) fit() result {
-	if e.Options.Method == core.MethodTN && e.allFixed() && e.refinement() == core.RefineNone && e.Options.Intervals == 0 {
+	if e.Options.Method == core.MethodTN && e.allFixed() && e.refinement() == core.RefineNone && e.Options.Intervals == 0 && !e.Options.Contributions {
 		e.report("fitting", 0)
 		s := e.iterate(e.whole(), e.givenSetting(), nil)
 		return result{setting: e.givenSetting(), selection: s, final: e.Target.Complete(s.fits[0]), refinement: core.RefineNone}
@@ -96,13 +98,8 @@ func (e *engine) fit() result {
 		estimate = t.refine(chosen)
 	}, func() { alone = own.refineAlone() })
 	t.report("refining", 0.8)
-	sharesIntercept := e.refinement() != core.RefineNone && e.Options.Method == core.MethodTN
 	if e.Options.Intervals > 0 { // debiasing needs a sparse estimate
-		sparse := estimate.cvResult
-		if sharesIntercept {
-			sparse = t.shrinkIntercept(sparse, r.members)
-		}
-		r.intervals = t.intervals(sparse, r.fits)
+		r.intervals = t.intervals(t.shrinkIntercept(estimate.cvResult, r.members), r.fits)
 	}
 	var final outcome
 	by := t // whose scales the estimate has
@@ -110,9 +107,7 @@ func (e *engine) fit() result {
 		estimate, final, by = alone.refined, alone.final(e.Factor), alone.tuner // no source has then any part in the model
 	} else {
 		estimate = t.blend(estimate, r.members)
-		if sharesIntercept {
-			estimate.cvResult = t.shrinkIntercept(estimate.cvResult, r.members)
-		}
+		estimate.cvResult = t.shrinkIntercept(estimate.cvResult, r.members)
 		final = t.finish(estimate)
 	}
 	r.final, r.refinement, r.refined = final.estimate, estimate.kind, estimate.parameters
@@ -125,6 +120,12 @@ func (e *engine) fit() result {
 		by.describeHeldOut(r.validation, estimate.cvResult)
 		if alone != nil {
 			r.validation.TargetAlone = alone.tuner.reportedLoss(alone.cvResult)
+			r.validation.Gain = t.gain(estimate.cvResult, alone.tuner, alone.cvResult)
+		}
+		if len(r.members) == 1 && alone != nil && !isFixed(e.Options.Lambda) {
+			r.contributions = map[int]*core.Loss{r.members[0]: new(*r.validation.Gain)}
+		} else if e.Options.Contributions {
+			r.contributions = t.contributions(r.with(r.members), estimate.cvResult)
 		}
 	}
 	return r

@@ -15,6 +15,30 @@ import (
 // pooledMetric is the features' covariance within all datasets.
 type pooledMetric struct{ *engine }
 
+// metric returns the pooled one, with each feature's variance taken from the datasets that measured it.
+func (e *engine) metric() problem.Metric {
+	stretch := problem.Coverage(e.Data)
+	if stretch == nil {
+		return pooledMetric{e}
+	}
+	for j, share := range stretch {
+		stretch[j] = 1 / math.Sqrt(share)
+	}
+	return stretched{pooledMetric{e}, stretch}
+}
+
+// stretched is the metric D·H·D.
+type stretched struct {
+	problem.Metric
+	by problem.Diagonal
+}
+
+func (m stretched) Times(x []float64) []float64 { return m.by.Times(m.Metric.Times(m.by.Times(x))) }
+
+func (m stretched) Block(features problem.Features) blas64.General {
+	return problem.Diagonal(features.Of(m.by)).Sandwich(1, m.Metric.Block(features))
+}
+
 func (m pooledMetric) Rows() (rows float64) {
 	for _, d := range m.Data {
 		rows += float64(d.UsedRows)

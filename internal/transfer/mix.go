@@ -20,7 +20,7 @@ import (
 // which is Q-aggregation (Dai, Rigollet and Zhang 2012) for linear = ½.
 // A target without sources, or too small to halve, is fitted alone.
 func (t *tuner) mixOnHalf(linear float64, candidates func(half *tuner) []*cvResult) *cvResult {
-	halves := t.Target.CrossValidation(2, 2, t.Random(problem.HalfStream))
+	halves, _ := t.Target.CrossValidation(2, 2, t.Random(problem.HalfStream))
 	if len(halves) == 0 || len(t.Data) == 1 {
 		return t.withoutSources()
 	}

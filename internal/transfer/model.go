@@ -14,6 +14,7 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // model returns a result in the data's own units.
@@ -47,8 +48,9 @@ func (e *engine) model(r result) *core.Model {
 				m.Warnings = append(m.Warnings, fmt.Sprintf("source %q was left out: %s", in.Name, in.LeftOut))
 			}
 		} else {
-			d.Coef, d.Intercept, d.Classes = e.unscale(r.fits[in.ID])
+			d.Coef, d.Intercept, d.Classes = e.unscale(e.filled(r.fits[in.ID], r.fits[0]))
 			d.Distance, d.Selected = r.distances[in.ID], k > 0 && slices.Contains(r.members, in.ID)
+			d.Contribution, d.Absent = r.contributions[in.ID], e.Data[in.ID].AbsentColumns()
 		}
 		m.Datasets = append(m.Datasets, d)
 	}
@@ -85,6 +87,14 @@ func (e *engine) usedStdDev(m *core.Model) []float64 {
 		}
 	}
 	return used
+}
+
+// filled returns a source's fit with the target's coefficients for the features that it did not measure.
+func (e *engine) filled(fit, target problem.Fit) problem.Fit {
+	if d := e.Data[fit.ID]; d.Absent != nil {
+		fit.Coef = matrix.Combine(1, d.Measured(fit.Coef), 1, matrix.Combine(1, target.Coef, -1, d.Measured(target.Coef)))
+	}
+	return fit
 }
 
 // unscale returns a fit's coefficients and intercept, or else its classes.

@@ -149,7 +149,8 @@ func (t *tuner) reweight(base *cvResult) *cvResult {
 // allows. A small target estimates its own badly, but datasets may well differ in baseline. Cox has none,
 // and on real studies several classes' intercepts gain nothing by it.
 func (t *tuner) shrinkIntercept(base *cvResult, sources []int) *cvResult {
-	if t.Options.NoIntercept || t.Target.Coupled || len(sources) == 0 {
+	refines := t.refinement() != core.RefineNone && t.Options.Method == core.MethodTN
+	if !refines || t.Options.NoIntercept || t.Target.Coupled || len(sources) == 0 {
 		return base
 	}
 	var noise float64 // the variance of a gaussian target, which its own rows would understate

@@ -138,8 +138,8 @@ func (t *tuner) transFusion(sources []int) *cvResult {
 // the target's own plus c0·max(its standard deviation over three folds, 0.01).
 func (t *tuner) detect(c0 float64) []int {
 	const parts, leastSpread = 3, 0.01
-	target := t.Target
-	three := &tuner{engine: t.engine, noise: t.noise, folds: target.CrossValidation(parts, parts, t.Random(problem.DetectStream))}
+	three := &tuner{engine: t.engine, noise: t.noise}
+	three.folds, _ = t.Target.CrossValidation(parts, parts, t.Random(problem.DetectStream))
 	if len(three.folds) < 2 {
 		return t.allSources()
 	}
@@ -148,7 +148,7 @@ func (t *tuner) detect(c0 float64) []int {
 	for _, f := range three.folds {
 		losses = append(losses, cv.Mean(alone.Deviance, cv.Only(alone.Weight, f.Split.Test)).Mean)
 	}
-	least := leastSpread * (1 + target.LeastDispersion()) // of the squared error, or of the negative log-likelihood
+	least := leastSpread * (1 + math.Ceil(t.Target.LeastDispersion())) // of the squared error, or of the negative log-likelihood
 	bound := alone.Mean() + c0*max(stat.StdDev(losses, nil), least)
 	kept := make([]bool, len(t.Data))
 	t.each(len(t.Data)-1, func(i int) { kept[i+1] = three.pooledPath([]int{i + 1}, three.tryFused).Mean() <= bound })

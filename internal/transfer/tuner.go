@@ -28,9 +28,10 @@ type tuner struct {
 }
 
 func newTuner(e *engine) *tuner {
-	t := &tuner{engine: e, folds: e.Target.CrossValidation(e.Options.Folds, e.Options.Folds, e.Random(problem.FoldStream))}
-	if len(t.folds) < min(e.Options.Folds, e.Target.UsedRows) {
-		t.folds = nil // the rows that could not be held out are those that matter
+	t := &tuner{engine: e}
+	// Rows that could not be held out are those that matter, unless they are only too early.
+	if folds, skipped := e.Target.CrossValidation(e.Options.Folds, e.Options.Folds, e.Random(problem.FoldStream)); !skipped || e.Members[0].TimeOrder != nil {
+		t.folds = folds
 	}
 	t.noise = make([]float64, len(t.Data))
 	t.each(len(t.Data), func(k int) { t.noise[k] = t.Data[k].NoiseLevel() })
@@ -65,6 +66,8 @@ func (t *tuner) foldWarnings() []string {
 	case events == 1:
 		return []string{"the target has only one row " + what + ", which cannot be held out, so nothing was validated, " +
 			"and the target by itself gives only the null model: it needs more such rows"}
+	case len(t.folds) == 0 && t.Target.Splitter.Units() != nil:
+		return []string{"no groups or times of the target could be held out and leave enough to fit, so nothing was validated: it needs more of them"}
 	case len(t.folds) == 0:
 		return []string{"the target has too few rows to hold any out, so nothing was validated"}
 	case events < t.Options.Folds:
@@ -235,5 +238,17 @@ func (t *tuner) validation(final *cvResult) *core.Validation {
 	slices.SortFunc(t.curve, func(a, b core.CurvePoint) int {
 		return cmp.Or(a.Sources-b.Sources, cmp.Compare(a.LambdaQ, b.LambdaQ), cmp.Compare(a.Lambda, b.Lambda), cmp.Compare(a.Loss.Mean, b.Loss.Mean))
 	})
-	return &core.Validation{Folds: min(t.Options.Folds, t.Target.UsedRows), Repeats: 1, Final: final.Summary(), Curve: t.curve}
+	given := t.Members[0]
+	return &core.Validation{
+		Folds: len(t.folds), Repeats: 1, Final: final.Summary(), Curve: t.curve,
+		KeptTogether: given.KeepTogether != nil, TimeOrdered: given.TimeOrder != nil,
+	}
+}
+
+// heldOutRows returns how many independent rows the folds' test rows are worth.
+func (t *tuner) heldOutRows() (rows float64) {
+	for _, fold := range t.folds {
+		rows += float64(len(fold.Split.Test))
+	}
+	return rows / t.Target.DesignEffect
 }

@@ -23,6 +23,8 @@ type audited struct {
 
 	// own and fused multiply R(θ_k) and R(θ_k − θ_0) in the convex problem for the selected sources.
 	own, fused float64
+
+	counts []float64 // multiply each entry of θ_k in R(θ_k): 0 if it is absent, and over 1 in the target if a selected source lacks it
 }
 
 func audit(d core.Dataset, fit core.DatasetFit, o core.Options) *audited {
@@ -94,7 +96,22 @@ func AssertOptimal(t T, s Case, m *core.Model) {
 		total, responseSquares = total+parts[k].size, responseSquares+parts[k].responseSquares
 		weight += cmp.Or(d.Alpha, 1) * parts[k].size
 	}
-	floats.Scale(1/total, variance)
+	selected, having, measured := 0.0, make([]float64, len(variance)), make([]float64, len(variance))
+	for k, part := range parts {
+		part.counts = slices.Repeat([]float64{1}, len(variance))
+		for _, j := range s.Data[k].Absent {
+			part.counts[j] = 0
+		}
+		floats.AddScaled(measured, part.size, part.counts)
+		if k == 0 || m.Datasets[k].Selected {
+			selected += part.size
+			floats.AddScaled(having, part.size, part.counts)
+		}
+	}
+	for j, size := range having {
+		parts[0].counts[j] += (math.Sqrt(selected*size) - size) / parts[0].size
+	}
+	floats.Div(variance, measured)
 	scales, ridge := slices.Repeat(r.scales(variance), predictors), o.Ridge
 	if o.Family == glm.Gaussian && ridge > 0 {
 		ridge /= math.Sqrt(responseSquares / weight)
@@ -110,12 +127,13 @@ func AssertOptimal(t T, s Case, m *core.Model) {
 			floats.Mul(part.theta, scales)
 			floats.Div(part.gradient, scales)
 		}
+		part.counts = slices.Repeat(part.counts, predictors)
 		for j, theta := range part.theta {
-			curvature := part.size * m.Lambda * ridge * factors[j]
+			curvature := part.size * part.counts[j] * m.Lambda * ridge * factors[j]
 			part.loss, part.gradient[j] = part.loss+curvature*theta*theta/2, part.gradient[j]+curvature*theta
 		}
 		part.own = part.size * m.Lambda * (1 - o.Ridge)
-		objective += part.loss + part.own*r.value(part.theta)
+		objective += part.loss + part.own*r.value(floats.MulTo(make([]float64, len(part.theta)), part.counts, part.theta))
 
 		distance := r.value(contrast(parts, k))
 		assert.InDelta(t, distance, d.Distance, 1e-9*max(1, distance), "distance of %s", d.Name)

@@ -38,7 +38,7 @@ func (factors l1) violation(parts []*audited, total float64) (found, allowed flo
 	for j, f := range factors {
 		var sum interval
 		for k, part := range parts {
-			own := subgradients(part.own*f, part.theta[j])
+			own := subgradients(part.own*part.counts[j]*f, part.theta[j])
 			own = interval{part.gradient[j] + own.low, part.gradient[j] + own.high}
 			if q := part.fused; k > 0 {
 				if !math.IsInf(q, 1) { // pooling binds even a feature whose factor is 0

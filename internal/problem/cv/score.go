@@ -26,14 +26,7 @@ func (s Score) Summary() core.Loss {
 	if s.Units == nil {
 		return Mean(s.Deviance, s.Weight)
 	}
-	means, weights := make([]float64, len(s.Units)), make([]float64, len(s.Units))
-	for i, unit := range s.Units {
-		if w := s.Weight[i]; w > 0 {
-			weights[unit] += w
-			means[unit] += (s.Deviance[i] - means[unit]) * w / weights[unit]
-		}
-	}
-	return Mean(means, weights)
+	return Mean(groupMeans(s.Units, s.Deviance, s.Weight))
 }
 
 // Mean returns the weighted mean deviance.
@@ -54,11 +47,15 @@ const negligible = 1e-3
 // Tie returns the difference from s that counts for nothing.
 func (s Score) Tie() float64 { return negligible * max(s.Noise(), s.Floor) }
 
-// ZScore returns by how many standard errors s is better than other: mean(d)/√(se(d)² + other.Tie()²),
-// for the paired differences d = other − s.
-func (s Score) ZScore(other Score) float64 {
+// Gain returns the mean of the paired differences other − s, and its standard error.
+func (s Score) Gain(other Score) core.Loss {
 	s.Deviance = floats.SubTo(make([]float64, len(s.Deviance)), other.Deviance, s.Deviance)
-	gain := s.Summary()
+	return s.Summary()
+}
+
+// ZScore returns by how many standard errors s is better than other: the gain over √(its standard error² + other.Tie()²).
+func (s Score) ZScore(other Score) float64 {
+	gain := s.Gain(other)
 	if gain.Mean == 0 {
 		return 0
 	}

@@ -37,7 +37,7 @@ type Datafit interface {
 	Reweighted(weight []float64) Datafit
 
 	// LeastDispersion is the least ratio of the residuals' variance to the curvature: 1 where the
-	// family sets the variance, and 0 where the response has a unit of its own.
+	// family sets the variance, less for a mean of several trials, and 0 where the response has a unit of its own.
 	LeastDispersion() float64
 
 	// HasDispersion reports whether the data can show that ratio. For two classes they cannot.
@@ -70,7 +70,7 @@ type Rows struct {
 
 var families = map[glm.Family]func(Rows) Datafit{
 	glm.Gaussian: func(r Rows) Datafit { return squared{exponential{glm.Gaussian, r}} },
-	glm.Binomial: func(r Rows) Datafit { return binomial{exponential{glm.Binomial, r}} },
+	glm.Binomial: newBinomial,
 	glm.Poisson:  func(r Rows) Datafit { return poisson{exponential{glm.Poisson, r}} },
 
 	glm.Cox:         func(r Rows) Datafit { return newCox(r, byFallingTime(r)) },

@@ -2,6 +2,7 @@ package datafit
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -82,13 +83,13 @@ func (e exponential) BestIntercept(eta []float64) Intercept {
 	return Intercept{b}
 }
 
-// count returns the number of rows with weight whose response is zero, or is not, if the model has an intercept.
-func (e exponential) count(zero bool) (rows int) {
+// count returns the number of rows with weight whose response is not the given one, if the model has an intercept.
+func (e exponential) count(other float64) (rows int) {
 	if !e.Intercept {
 		return math.MaxInt
 	}
 	for i, w := range e.Weight {
-		if w > 0 && (e.Y[i] == 0) == zero {
+		if w > 0 && e.Y[i] != other {
 			rows++
 		}
 	}
@@ -110,7 +111,25 @@ func (b binomial) CurvatureBound() float64 { return floats.Sum(b.Weight) / 4 }
 func (binomial) HasDispersion() bool { return false }
 
 func (b binomial) Events() Events {
-	return Events{min(b.count(true), b.count(false)), "of its rarer class", "its response has only one class"}
+	return Events{min(b.count(0), b.count(1)), "of its rarer class", "its response has only one class"}
+}
+
+// proportions is binomial for shares of several trials, which the weights count.
+type proportions struct{ binomial }
+
+func newBinomial(r Rows) Datafit {
+	b := binomial{exponential{glm.Binomial, r}}
+	if slices.ContainsFunc(r.Y, func(y float64) bool { return y > 0 && y < 1 }) {
+		return proportions{b}
+	}
+	return b
+}
+
+func (proportions) HasDispersion() bool { return true }
+
+// LeastDispersion is one over the trials of the row to which a typical trial belongs.
+func (p proportions) LeastDispersion() float64 {
+	return min(1, floats.Sum(p.Weight)/floats.Dot(p.Weight, p.Weight))
 }
 
 type poisson struct{ exponential }
@@ -131,7 +150,7 @@ func (p poisson) Expand(residual, curvature, eta []float64) {
 func (poisson) CurvatureBound() float64 { return math.Inf(1) }
 
 func (p poisson) Events() Events {
-	return Events{p.count(false), "with a count above zero", "its counts are all zero"}
+	return Events{p.count(0), "with a count above zero", "its counts are all zero"}
 }
 
 type squared struct{ exponential }

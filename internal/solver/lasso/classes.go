@@ -30,19 +30,21 @@ func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 	if w.Lambda > 0 && (len(present)%2 == 1 || w.ridge > 0 || w.LLA != nil) {
 		return fits
 	}
-	var total float64
 	entries := map[int][]weighted{}
 	for k, fit := range fits {
-		total += w.Data[k].Size * float64(len(present))
 		for j, value := range fit.Coef.All {
-			if slices.Contains(present, j/w.columns) {
-				entries[j%w.columns] = append(entries[j%w.columns], weighted{value, w.Data[k].Size})
+			if slices.Contains(present, j/w.columns) && !w.Data[k].Lacks(j) {
+				entries[j%w.columns] = append(entries[j%w.columns], weighted{value, w.size(k, j)})
 			}
 		}
 	}
 	shift := make([]float64, classes*w.columns)
 	for j, values := range entries {
 		if w.factor[j] > 0 {
+			var total float64
+			for k := range fits {
+				total += w.size(k, j) * float64(len(present))
+			}
 			middle := median(values, total)
 			for _, c := range present {
 				shift[c*w.columns+j] = middle

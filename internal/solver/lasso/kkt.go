@@ -147,6 +147,7 @@ func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates)
 		}
 		threshold += min(a[k], q[k])
 	}
+	uneven := w.surcharge != nil || w.Data[0].Absent != nil // a_k then depends on the feature
 	scratch := w.gradients.Get().(*[]float64)
 	defer w.gradients.Put(scratch)
 	pulls := w.pulls(*scratch, negGrads, only, a, q)
@@ -163,7 +164,13 @@ func (w *work) candidates(negGrads [][]float64, only []int32) (found candidates)
 			proxTerm = w.rho * w.centre[j]
 		}
 		factor := w.factor[j]
-		if math.Abs(pulls[j]+proxTerm) <= watchRatio*threshold*factor { // as for most features
+		if uneven {
+			threshold = 0
+			for k := range a {
+				a[k] = w.size(k, j) * w.Lambda * w.lasso
+				threshold += min(a[k], q[k])
+			}
+		} else if math.Abs(pulls[j]+proxTerm) <= watchRatio*threshold*factor { // as for most features
 			continue
 		}
 		for len(working) > 0 && int(working[0]) < j {

@@ -57,8 +57,8 @@ type Norm struct{}
 // Restrict takes all options.
 func (Norm) Restrict(o core.Options) (core.Options, error) { return o, nil }
 
-// Check takes any number of features.
-func (Norm) Check(int) error { return nil }
+// Check takes any features.
+func (Norm) Check(int, bool) error { return nil }
 
 // Describe adds nothing.
 func (Norm) Describe(*core.Model, *problem.Study) error { return nil }

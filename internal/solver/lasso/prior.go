@@ -30,7 +30,11 @@ func (Norm) Root(study *problem.Study, most int) (problem.Root, problem.Features
 	if positive := slices.DeleteFunc(slices.Clone(factors), func(f float64) bool { return f == 0 }); len(positive) > 0 {
 		unpenalized = slices.Min(positive) / 10
 	}
+	coverage := problem.Coverage(study.Data)
 	for j, square := range study.Squares {
+		if coverage != nil {
+			root[j] /= coverage[j%study.Columns]
+		}
 		root[j] = 1 / math.Sqrt(max(root[j]/size/cmp.Or(square*square, 1), 3))
 		if study.Options.NoStandardize {
 			root[j] = 1

@@ -24,6 +24,7 @@ type work struct {
 	problem.Problem
 	extras
 	m          int
+	surcharge  []float64 // Problem.Surcharge
 	losses     []quadratic
 	tower      *towerLoss  // the same losses, if they can be read together
 	readsRows  bool        // some loss's whole gradient takes a pass over X
@@ -139,7 +140,7 @@ func (w *work) minimize(ctx context.Context, sweepTol, reduction float64) (goal 
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, extras: x, m: m, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), storage: s.spare.Get().(*storage)}
+	w := &work{solver: s, Problem: p, extras: x, m: m, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), surcharge: p.Surcharge(), storage: s.spare.Get().(*storage)}
 	w.own = append(w.own, make([][]ownCoef, max(0, m-len(w.own)))...)
 	starts := from.Starts(p)
 	wanted := [][]int32{s.free}
@@ -237,7 +238,7 @@ func (w *work) use(features []int32, fits []problem.Fit) {
 	for i, j := range features {
 		for k, d := range w.Data {
 			t := &w.terms[i*w.m+k]
-			penalty := d.Size * w.Lambda * w.factor[j]
+			penalty := w.size(k, int(j)) * w.Lambda * w.factor[j]
 			t.a, t.ridge, t.proxTerm = penalty*w.lasso, penalty*w.ridge+w.rho, 0
 			if w.centre != nil {
 				t.proxTerm = w.rho * w.centre[j]
@@ -251,6 +252,18 @@ func (w *work) use(features []int32, fits []problem.Fit) {
 		}
 	}
 	w.stale = true
+}
+
+// size returns what stands for n_k in dataset k's own penalty on feature j.
+func (w *work) size(k, j int) float64 {
+	switch d := w.Data[k]; {
+	case d.Lacks(j):
+		return 0
+	case k == 0 && w.surcharge != nil:
+		return d.Size + w.surcharge[j%w.columns]
+	default:
+		return d.Size
+	}
 }
 
 // contrastPenalty returns λq·weight. Pooling binds even a feature whose weight is 0.

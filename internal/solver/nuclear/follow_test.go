@@ -18,7 +18,7 @@ func TestFollowingStartsNearerAndTakesNothingFromTheTarget(t *testing.T) {
 		s := testkit.Design{Family: family, Rows: []int{60, 300, 300}}.Draw()
 		study, err := problem.NewStudy(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm{Rows: 4, Cols: 3})
 		require.NoError(t, err)
-		folds := study.Target.CrossValidation(5, 2, testkit.Rand(1))
+		folds, _ := study.Target.CrossValidation(5, 2, testkit.Rand(1))
 		solve := func(fold int, lambda float64, from *problem.Solution) *problem.Solution {
 			p := problem.Alone(folds[fold].Dataset(), lambda)
 			p.Data, p.LambdaQ, p.Tol, p.MaxIter = append(p.Data, study.Data[1:]...), []float64{0, 0.1, 0.1}, 1e-8, 1000

@@ -33,7 +33,12 @@ func (Norm) Restrict(o core.Options) (core.Options, error) {
 }
 
 // Check requires a feature for each entry.
-func (n Norm) Check(features int) error { return core.Shape(n).Check(features) }
+func (n Norm) Check(features int, absent bool) error {
+	if absent {
+		return errors.New("a low-rank fit needs every entry of the matrix in every dataset, so none can be absent")
+	}
+	return core.Shape(n).Check(features)
+}
 
 // Describe adds the shape and the singular value decomposition.
 func (n Norm) Describe(m *core.Model, study *problem.Study) (err error) {

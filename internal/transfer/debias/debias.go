@@ -22,6 +22,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
@@ -46,19 +47,20 @@ type Fold struct {
 
 // heldOut has sums over the times that each of the target's rows was held out.
 type heldOut struct {
-	residual, curvature []float64
-	hessians            []*datafit.Curvature // of each fold's estimate, for every row
-	dispersion, rows    float64
+	times, residual, curvature []float64
+	hessians                   []*datafit.Curvature // of each fold's estimate, for every row
+	dispersion                 float64
 }
 
 func newHeldOut(d *problem.Data, folds []Fold) heldOut {
 	n := d.Len()
-	h := heldOut{residual: make([]float64, n), curvature: make([]float64, n)}
+	h := heldOut{times: make([]float64, n), residual: make([]float64, n), curvature: make([]float64, n)}
 	var squares, expected float64
 	for _, fold := range folds {
 		residual, hessian := d.Derivatives(d.Predict(fold.Estimate))
-		h.hessians, h.rows = append(h.hessians, hessian), h.rows+float64(len(fold.Held))
+		h.hessians = append(h.hessians, hessian)
 		for _, i := range fold.Held {
+			h.times[i]++
 			h.residual[i], h.curvature[i] = h.residual[i]+residual[i], h.curvature[i]+hessian.Diagonal[i]
 			squares, expected = squares+residual[i]*residual[i], expected+d.Weight[i]*hessian.Diagonal[i]
 		}
@@ -97,7 +99,9 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 	for i, w := range target.Weight {
 		roots[i] = math.Sqrt(w)
 	}
-	quantile := distuv.StudentsT{Sigma: 1, Nu: max(held.rows-1, 1)}.Quantile((1 + in.Level) / 2)
+	units := target.Splitter.Units()
+	count := float64(floats.Count(func(rows float64) bool { return rows > 0 }, cv.UnitSums(units, held.times)))
+	quantile := distuv.StudentsT{Sigma: 1, Nu: max(count-1, 1)}.Quantile((1 + in.Level) / 2)
 	return in, study.Pool.Each(ctx, p, func(j int) error {
 		in.Lower[j], in.Upper[j] = math.Inf(-1), math.Inf(1)
 		direction, identified := nodes.direction(j)
@@ -113,6 +117,10 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 			part := product(held.hessians[f], fold.Held, z, x)
 			sum, information = sum+part*coefs[f][j], information+part
 			variance += held.dispersion * product(held.hessians[f], fold.Held, weighted, weighted)
+		}
+		if units != nil { // the sandwich formula (Liang and Zeger 1986), which few units may well put too low
+			scores := cv.UnitSums(units, floats.MulTo(weighted, z, held.residual))
+			variance = max(variance, floats.Dot(scores, scores)*count/max(count-1, 1))
 		}
 		unit := study.Factor[j] / information
 		if half := quantile * math.Sqrt(variance) * math.Abs(unit); matrix.Finite(half) {

@@ -31,6 +31,9 @@ func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) 
 	p := len(study.Factor)
 	n := &nodewise{pooled: matrix.New(p, p)}
 	for k, d := range study.Data { // one at a time, since each Hessian may be large
+		if d.Absent != nil { // whose zeros would hide how the features go together
+			continue
+		}
 		hessian, rows := d.Expansion(problem.Point{Coef: fits[k].Coef, Hessian: true, Fresh: true}).Hessian, d.EffectiveRows()
 		if err := ctx.Err(); err != nil {
 			return nil, err

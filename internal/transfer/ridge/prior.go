@@ -15,6 +15,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // prior is what the sources say about the target's coefficients.
@@ -80,6 +81,25 @@ func learnPriors(ctx context.Context, study *problem.Study, sources []problem.Da
 			steps++
 		}
 		priors = append(priors, l.result())
+	}
+	return withUnseen(priors, problem.Coverage(sources))
+}
+
+// withUnseen gives the features that no source measured their plain variance, s² + t², in a departure from μ. The sources
+// say nothing of them, and would otherwise seem to agree on zero. coverage is the sources' problem.Coverage.
+func withUnseen(priors []prior, coverage []float64) []prior {
+	plain, diagonal := priors[0].root.(problem.Diagonal)
+	if coverage == nil || !diagonal {
+		return priors
+	}
+	for at, p := range priors {
+		root := slices.Clone(p.root.(problem.Diagonal))
+		for i := range root {
+			if j := (matrix.Vector{Index: p.features}).Position(i); coverage[j%len(coverage)] == 0 {
+				root[i] = plain[i] * math.Sqrt(1+p.s2/p.t2)
+			}
+		}
+		priors[at].root = root
 	}
 	return priors
 }
@@ -156,7 +176,7 @@ func (l *learner) setDispersions(used []float64) {
 	const pooledRows = 10
 	squares, left := make([]float64, len(l.sources)), make([]float64, len(l.sources))
 	for k, d := range l.sources {
-		squares[k], left[k] = l.expansions[k].Pearson/d.MeanWeight(), max(float64(d.UsedRows)-1-used[k], 1)
+		squares[k], left[k] = l.expansions[k].Pearson/d.MeanWeight()/d.DesignEffect, max(d.IndependentRows()-1-used[k], 1)
 	}
 	var logs float64
 	pooled := floats.Sum(squares) / floats.Sum(left)
@@ -165,7 +185,7 @@ func (l *learner) setDispersions(used []float64) {
 		if l.study.Target.HasDispersion() {
 			dispersion = max((squares[k]+pooledRows*pooled)/(left[k]+pooledRows), 1e-8*l.unit)
 		}
-		l.precision[k], logs = float64(d.UsedRows)/d.Size/dispersion, logs+math.Log(dispersion)
+		l.precision[k], logs = d.IndependentRows()/d.Size/dispersion, logs+math.Log(dispersion)
 	}
 	l.dispersion = math.Exp(logs / float64(len(l.sources)))
 }

@@ -137,7 +137,7 @@ func (c *candidate) precisions() []float64 {
 // has a dispersion φ, the prior's variances are taken in proportion to it, and φ is integrated out under p(φ) ∝ 1/φ.
 func (c *candidate) fit(d *problem.Data, start []float64) posterior {
 	const steps, settled = 50, 0.3 // the last step leaves about the square of that
-	m, weight := c.columns.Rows, 1/(c.target.MeanWeight()*c.dispersion)
+	m, weight := c.columns.Rows, 1/(c.target.MeanWeight()*c.target.DesignEffect*c.dispersion)
 	precisions, mean := c.precisions(), make([]float64, m)
 	mean[meanColumn] = c.share
 	copy(c.intercepts(mean), c.target.Null)
@@ -196,7 +196,7 @@ func (c *candidate) fit(d *problem.Data, start []float64) posterior {
 		misfit += weight * d.Weight[rows[at]] * deviance
 	}
 	if d.HasDispersion() {
-		misfit = float64(len(rows)-1) * math.Log(max(misfit, 1e-20)*c.dispersion)
+		misfit = (d.IndependentRows() - 1) * math.Log(max(misfit, 1e-20)*c.dispersion)
 	}
 	logDet := matrix.LogDet(hessian)
 	for _, precision := range precisions {
