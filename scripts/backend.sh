@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: backend.sh [auto|openblas|purego]
+# Usage: backend.sh [auto|openblas|purego] [--no-install]
 #
 # Prints the backend to build, openblas or purego, and explains the choice on
 # stderr. Installs OpenBLAS if it is wanted and missing. Only auto falls back.
@@ -59,7 +59,9 @@ fi
 if command -v "$(go env CC | cut -d' ' -f1)" >/dev/null || [[ -n ${CGO_ENABLED:-} ]]; then
 	[[ $(go env CGO_ENABLED) == 1 ]] || fall_back "cgo is disabled"
 fi
-if ! openblas_links; then
+if [[ ${2:-} == --no-install ]]; then
+	openblas_links || fall_back "OpenBLAS is missing, so large fits will be slower ($remedy)"
+elif ! openblas_links; then
 	"$(dirname "$0")/apt-install.sh" "${packages[@]}" >&2 || true
 	openblas_links || fall_back "OpenBLAS is missing and could not be installed ($remedy)"
 fi

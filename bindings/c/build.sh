@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# Usage: build.sh OUTPUT
+#
+# Builds the library of kindred.h as the file OUTPUT, with Go and a C compiler. It installs nothing.
+#
+#   KINDRED_BACKEND  auto, the default, uses OpenBLAS if it is there and otherwise pure Go; or openblas, or purego
+#   KINDRED_LIBRARY  a library that this script has already built, which is then only copied
+set -euo pipefail
+
+output=${1:?name the file to build}
+[[ $output == /* ]] || output=$PWD/$output
+mkdir -p "$(dirname "$output")"
+if [[ -n ${KINDRED_LIBRARY:-} ]]; then
+	echo "kindred: using the library $KINDRED_LIBRARY" >&2
+	[[ $KINDRED_LIBRARY -ef $output ]] || { rm -f "$output" && cp "$KINDRED_LIBRARY" "$output"; }
+	exit 0
+fi
+
+cd "$(dirname "$0")/../.."
+export CGO_ENABLED=1 GOWORK=off
+backend=$(bash scripts/backend.sh "${KINDRED_BACKEND:-auto}" --no-install)
+read -ra cc <<<"$(go env CC)"
+if ! command -v "${cc[0]}" >/dev/null; then
+	echo "kindred: the library needs a C compiler, and ${cc[0]} is not on the PATH" >&2
+	exit 1
+fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# Usage: build LINKER-FLAGS. Only those differ between builds, so that all share Go's cache.
+build() {
+	go build -buildmode=c-shared -tags "${backend#openblas}" -ldflags "-s -w $1" -o "$work/library" ./bindings/c
+}
+
+# A copy of OpenBLAS inside the library shares no threads and no symbols with NumPy's or R's, and need not be installed
+# where the library runs. The linker looks first in a folder that has only the static libraries.
+build_with_own_openblas() {
+	[[ $backend == openblas && $(go env GOOS) == linux ]] || return 1
+	for name in openblas lapacke gfortran quadmath; do
+		archive=$("${cc[@]}" -print-file-name=lib$name.a)
+		[[ -f $archive ]] || [[ $name == quadmath ]] || return 1
+		[[ ! -f $archive ]] || { ln -s "$archive" "$work/" && libraries+=" -l$name"; }
+	done
+	build "-X main.linkage=private -extldflags '-L$work $libraries -lm -Wl,--exclude-libs,ALL,--gc-sections,--no-undefined'" 2>"$work/log"
+}
+
+libraries=
+if ! build_with_own_openblas; then
+	[[ $backend == purego ]] || echo "kindred: OpenBLAS could not be linked statically, so it has one thread for the whole process during a fit" >&2
+	build ""
+fi
+rm -f "$output" # a process may have it mapped
+mv "$work/library" "$output"

@@ -1,0 +1,272 @@
+//go:build cgo && unix
+
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/kindred/kindred/blas"
+	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/release"
+	"github.com/kindred/kindred/study"
+)
+
+// request has the members of any operation's request.
+type request struct {
+	File    []byte
+	Tables  []table
+	Table   *table
+	Spec    study.Spec
+	Options core.Options
+	Names   roles[string]
+	Methods []string
+	Missing string
+	Terms   value
+	study.Scale
+}
+
+// call is one job's work.
+type call struct {
+	request
+	ctx      context.Context
+	progress func(core.Progress)
+	terms    terms
+	warnings []string
+}
+
+var operations = map[string]func(*call) (list, error){
+	"version": (*call).version, "fit": (*call).fit, "describe": (*call).describe, "predict": (*call).predict,
+	"summary": (*call).summary, "score": (*call).score, "report": (*call).report, "compare": (*call).compare,
+}
+
+// run returns the result, which has the warnings and any error in the caller's terms.
+func (c *call) run(name string, v value) (result list, err error) {
+	if c.terms, err = termsOf(v); err == nil {
+		err = decode(v, &c.request)
+	}
+	if operation := operations[name]; operation == nil {
+		err = fmt.Errorf("no operation is named %q", name)
+	} else if err == nil {
+		c.Options.Progress = c.progress
+		result, err = operation(c)
+	}
+	if err != nil {
+		result = list{"error": c.terms.respell(err.Error())}
+	}
+	result["warnings"] = convert(c.warnings, c.terms.respell)
+	return result, err
+}
+
+func (c *call) warn(warnings []string) { c.warnings = append(c.warnings, warnings...) }
+
+func (c *call) version() (list, error) {
+	return list{"version": release.Version(), "backend": blas.Backend(), "kernels": blas.Kernels()}, nil
+}
+
+// read prepares the request's tables, and any table of test rows.
+func (c *call) read() (*study.Data, error) {
+	if len(c.Tables) == 0 {
+		return nil, errors.New("there is no dataset")
+	}
+	names, err := nameRoles(c.Names, nil, c.Tables...)
+	if err != nil {
+		return nil, err
+	}
+	if names.Response == "" {
+		return nil, errors.New("there is no response")
+	}
+	spec := c.Spec
+	spec.Response, spec.Event, spec.Weights, spec.Offset = names.Response, names.Event, names.Weights, names.Offset
+	spec.Group, spec.KeepTogether, spec.TimeOrder = names.Group, names.KeepTogether, names.TimeOrder
+	if spec.Categorical, err = categorical(spec.Categorical, spec.Ignore, c.Tables); err != nil {
+		return nil, err
+	}
+	if names.Group != "" {
+		c.Tables[0].Name = cmp.Or(c.Tables[0].Name, "data")
+	}
+	if c.Table != nil {
+		spec.Test = c.Table.named(names)
+	}
+	data, err := study.Read(c.ctx, spec, convert(c.Tables, func(t table) study.Input { return t.named(names) })...)
+	if err == nil {
+		c.warn(data.Warnings)
+	}
+	return data, err
+}
+
+func (c *call) fit() (list, error) {
+	data, err := c.read()
+	if err != nil {
+		return nil, err
+	}
+	fitted, err := data.Fit(c.ctx, c.Options)
+	if err != nil {
+		return nil, err
+	}
+	c.warn(fitted.Warnings)
+	file, err := fitted.MarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	m, err := model.Of(fitted.Model)
+	if err != nil {
+		return nil, err
+	}
+	result := description(m)
+	result["file"] = append(file, '\n')
+	return result, nil
+}
+
+func (c *call) compare() (list, error) {
+	data, err := c.read()
+	if err != nil {
+		return nil, err
+	}
+	comparison, err := data.Compare(c.ctx, c.Options, convert(c.Methods, func(name string) core.Method { return core.Method(name) })...)
+	if err != nil {
+		return nil, err
+	}
+	c.warn(comparison.Warnings)
+	return c.textAndLists("comparison", comparison.WriteSummary, comparison.WriteJSON)
+}
+
+type opened struct {
+	file []byte
+	model.Model
+}
+
+// latest spares a run of calls on one model the decoding of its file.
+var latest atomic.Pointer[opened]
+
+// open returns the request's model, which must not be changed.
+func (c *call) open() (model.Model, error) {
+	if o := latest.Load(); o != nil && bytes.Equal(o.file, c.File) {
+		return o.Model, nil
+	}
+	file := bytes.Clone(c.File)
+	m, err := model.Decode(file)
+	if err == nil {
+		latest.Store(&opened{file, m})
+	}
+	return m, err
+}
+
+func (c *call) describe() (list, error) {
+	m, err := c.open()
+	if err != nil {
+		return nil, err
+	}
+	return description(m), nil
+}
+
+func description(m model.Model) list {
+	return list{"model": m.Model, "input": m.Preprocessing, "columns": columnsOf(m)}
+}
+
+// columnsOf returns the names of the columns from which a model's features come.
+func columnsOf(m model.Model) []string {
+	columns := slices.Clone(m.Schema().PlainFeatures())
+	for _, factor := range m.Preprocessing.Categorical {
+		columns = append(columns, factor.Column)
+	}
+	return columns
+}
+
+func (c *call) summary() (list, error) {
+	m, err := c.open()
+	if err != nil {
+		return nil, err
+	}
+	return c.textAndLists("summary", (&study.Model{Model: m.Model}).WriteSummary, func(w io.Writer) error { return summary.WriteJSON(w, m, nil, m.Warnings) })
+}
+
+// textAndLists returns a result with some text, and under the name some JSON as lists.
+func (c *call) textAndLists(name string, writeText, writeJSON func(io.Writer) error) (list, error) {
+	var text, data bytes.Buffer
+	var lists list
+	if err := cmp.Or(writeText(&text), writeJSON(&data), json.Unmarshal(data.Bytes(), &lists)); err != nil {
+		return nil, err
+	}
+	delete(lists, "warnings") // the result has them, in the caller's terms
+	return list{"text": c.terms.respell(text.String()), name: lists}, nil
+}
+
+// newRows returns the request's model and table, and the names that the table's roles have.
+func (c *call) newRows() (_ *study.Model, rows study.Table, names roles[string], err error) {
+	m, err := c.open()
+	switch {
+	case err != nil:
+		return nil, rows, names, err
+	case c.Table == nil:
+		return nil, rows, names, errors.New("there are no rows")
+	case m.HasOffset && c.Table.Offset == nil && !slices.Contains(c.Table.featureNames(), m.Preprocessing.Offset):
+		return nil, rows, names, errors.New("the model was fitted with an offset, so new rows need one: give --offset")
+	}
+	names, err = nameRoles(c.Names, columnsOf(m), *c.Table)
+	return &study.Model{Model: m.Model}, c.Table.named(names), names, err
+}
+
+func (c *call) predict() (list, error) {
+	m, rows, names, err := c.newRows()
+	if err != nil {
+		return nil, err
+	}
+	p, err := m.Apply(c.ctx, rows, study.Query{Offset: names.Offset, Reading: study.Reading{Missing: c.Missing}}, c.Scale)
+	if err != nil {
+		return nil, err
+	}
+	c.warn(p.Warnings)
+	result := list{"values": p.Values, "classes": p.Classes}
+	if p.Columns != nil {
+		result["columns"] = convert(p.Columns, func(c study.Column) []float64 { return c.Values })
+	}
+	return result, nil
+}
+
+func (c *call) scored() (*study.Model, *study.Score, error) {
+	m, rows, names, err := c.newRows()
+	if err != nil {
+		return nil, nil, err
+	}
+	score, err := m.Score(c.ctx, rows, study.Scoring{
+		Response: names.Response, Event: names.Event, Offset: names.Offset, Weights: names.Weights, Group: names.Group,
+		Reading: study.Reading{Missing: c.Missing},
+	})
+	if err == nil {
+		c.warn(score.Warnings)
+	}
+	return m, score, err
+}
+
+func (c *call) score() (list, error) {
+	_, score, err := c.scored()
+	if err != nil {
+		return nil, err
+	}
+	return list{"rows": score.Rows, "loss": score.Loss, "agreement": score.Agreement}, nil
+}
+
+func (c *call) report() (list, error) {
+	whole, err := c.open()
+	m, score := &study.Model{Model: whole.Model}, (*study.Score)(nil)
+	if err == nil && c.Table != nil {
+		m, score, err = c.scored()
+	}
+	if err != nil {
+		return nil, err
+	}
+	var html strings.Builder
+	err = m.WriteReport(&html, score)
+	return list{"html": html.String()}, err
+}
