@@ -28,12 +28,7 @@ func (d *Data) MulVec(eta []float64, theta matrix.Vector) {
 }
 
 // TransMulVec sets dst to the design's transpose times r.
-func (d *Data) TransMulVec(dst, r []float64) {
-	count := len(r) / d.Rows
-	for c := range count {
-		d.X.TransMulVec(datafit.Part(dst, c, count), datafit.Part(r, c, count))
-	}
-}
+func (d *Data) TransMulVec(dst, r []float64) { matrix.TransMulVecs(d.X, dst, r) }
 
 // Products returns the design's transpose times r, on the given features.
 func (d *Data) Products(r []float64, features Features) []float64 {

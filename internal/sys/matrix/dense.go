@@ -251,8 +251,41 @@ func (d *dense) TransMulVec(dst, r []float64) {
 	inColumnParts(d.pool, d.x, func(from, to int) {
 		blas.Gemv(true, Part(d.x, 0, from, d.x.Rows, to-from), r, dst[from:to])
 	})
-	blas.Axpy(-floats.Sum(r), d.shift, dst)
-	floats.Mul(dst, d.factor)
+	d.standardizeProduct(dst, r)
+}
+
+// TransMulVecs sets dst to Xᵀ·r for each of the vectors that r has one after another. A dense X is read only once for all.
+func TransMulVecs(x Matrix, dst, r []float64) {
+	rows, cols := x.Dims()
+	count := len(r) / rows
+	d, isDense := x.(*dense)
+	if !isDense || count == 1 {
+		for c := range count {
+			x.TransMulVec(dst[c*cols:][:cols], r[c*rows:][:rows])
+		}
+		return
+	}
+	const cached = 1 << 15 // entries of a block, which stays in the second-level cache
+	clear(dst[:count*cols])
+	inColumnParts(d.pool, d.x, func(from, to int) {
+		product, step := make([]float64, to-from), max(16, cached/(to-from)&^3)
+		for i := 0; i < rows; i += step {
+			block := Part(d.x, i, from, min(step, rows-i), to-from)
+			for c := range count {
+				blas.Gemv(true, block, r[c*rows+i:][:block.Rows], product)
+				blas.Axpy(1, product, dst[c*cols+from:c*cols+to])
+			}
+		}
+	})
+	for c := range count {
+		d.standardizeProduct(dst[c*cols:][:cols], r[c*rows:][:rows])
+	}
+}
+
+// standardizeProduct turns the stored entries' products with r into the matrix's.
+func (d *dense) standardizeProduct(product, r []float64) {
+	blas.Axpy(-floats.Sum(r), d.shift, product)
+	floats.Mul(product, d.factor)
 }
 
 // inColumnParts is inParts for the columns of x.

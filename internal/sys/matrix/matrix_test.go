@@ -122,6 +122,11 @@ func checkProducts(t *testing.T, x *mat.Dense, m matrix.Matrix) {
 	got := slices.Repeat([]float64{7}, cols)
 	m.TransMulVec(got, r)
 	assert.InDeltaSlice(t, transposed.RawVector().Data, got, 1e-10, "TransMulVec")
+	want := slices.Clone(got)
+	transposed.MulVec(x.T(), mat.NewVecDense(rows, w))
+	got = slices.Repeat([]float64{7}, 2*cols)
+	matrix.TransMulVecs(m, got, slices.Concat(r, w))
+	assert.InDeltaSlice(t, append(want, transposed.RawVector().Data...), got, 1e-10, "TransMulVecs")
 
 	index := make([]int32, cols)
 	for j := range index {
