@@ -18,13 +18,14 @@ type Dataset struct {
 	X mat.Matrix
 
 	// Y has a response per row: for glm.Cox its time, and for glm.Multinomial its class (see Options.Classes).
+	// For glm.Binomial it is 0 or 1, or a proportion if Weights has the numbers of trials.
 	Y []float64
 
 	// Events is for glm.Cox, which needs it. It has 1 where a row's time is that of its event, and 0 where it is censored.
 	Events []float64
 
 	// Weights multiply the rows' losses, and n_k is their sum, so that an integer
-	// weight equals a repeated row. Nil means 1 throughout.
+	// weight equals a repeated row, except under TiesEfron. Nil means 1 throughout.
 	Weights []float64
 
 	// Offset is added to each row's linear predictor. Nil means 0 throughout.
@@ -52,7 +53,7 @@ type Dataset struct {
 type DataError struct {
 	Dataset string // empty for the matrix given to a prediction
 	Row     int    // counted from 1; 0 if no single row is at fault
-	Column  string // a feature's name, "y", "events", "weights" or "offset"; or empty
+	Column  string // a feature's name, "y", "events", "weights", "offset" or "time order"; or empty
 	Err     error
 }
 
