@@ -93,7 +93,7 @@ func TestCoxFromFitToReport(t *testing.T) {
 	out := succeed(t, "fit ours.csv theirs.csv --intervals 0.9 --ties breslow -o model.json"+asCox)
 	assert.NotContains(t, out.stderr, "warning")
 	assert.Contains(t, out.stdout, `In column died, "1" is an event and "0" is censored; ties: breslow`)
-	assert.Regexp(t, `(?s)Held-out concordance: +0\.[67].*Hazard ratio +Debiased ratio +Its 90% interval\na `, out.stdout)
+	assert.Regexp(t, `(?s)Held-out concordance: +0\.[67].*Hazard ratio +Debiased ratio +Its 90% interval +Per SD +Ratio per SD\na `, out.stdout)
 	m := readModel(t)
 
 	coef := cells(t, "coef model.json")

@@ -76,7 +76,7 @@ func TestMPIAgreesWithOneProcess(t *testing.T) {
 				t.Chdir(scatter(t, files, ranks))
 				out := launch(t, ranks, line)()
 				require.Equal(t, exitSuccess, out.status, out.stderr)
-				assert.Equal(t, 1, strings.Count(out.stdout, "the target alone"), "only rank 0 reports")
+				assert.Equal(t, 1, strings.Count(out.stdout, "Held-out loss:"), "only rank 0 reports")
 				t.Chdir("site0")
 				testkit.AssertClose(t, want.Model, readModel(t).Model, 1e-8)
 				t.Chdir("../..")

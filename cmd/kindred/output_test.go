@@ -51,10 +51,11 @@ func TestFitAsJSON(t *testing.T) {
 	model := readModel(t)
 	assert.Equal(t, math.MaxFloat64, got.Tau)
 	assert.Equal(t, model.Intercept, got.Intercept)
-	assert.Equal(t, []map[string]any{
-		{"name": "a", "rows": 100.0, "selected": true, "distance": model.Datasets[1].Distance, "left_out": nil},
-	}, got.Sources)
-	assert.Equal(t, map[string]any{"feature": "=A1", "coefficient": model.Coef[0]}, got.Coefficients[0])
+	require.Len(t, got.Sources, 1)
+	assert.Subset(t, got.Sources[0], map[string]any{"name": "a", "rows": 100.0, "selected": true, "distance": model.Datasets[1].Distance, "left_out": nil})
+	assert.Subset(t, got.Coefficients[0], map[string]any{
+		"feature": "=A1", "coefficient": model.Coef[0], "rate_ratio": math.Exp(model.Coef[0]), "per_sd": model.Coef[0] * model.StdDev[0],
+	})
 	assert.Equal(t, []string{}, got.Warnings)
 }
 

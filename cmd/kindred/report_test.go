@@ -74,7 +74,7 @@ func TestReportOnMatrices(t *testing.T) {
 	t.Chdir(t.TempDir())
 	succeed(t, "simulate trace-logit -o . --shape 7x6 --target-rows 200 --useful 0 --harmful 0")
 	succeed(t, "fit target.npz --family binomial --lambda 0.01 -o model.json")
-	assert.Regexp(t, `(?s)Coefficient matrix.*Singular values.*200 rows.*ROC curve`, reportOf(t, "report model.json -o report.html --test target.npz"))
+	assert.Regexp(t, `(?s)200 rows of.*ROC curve.*Coefficient matrix.*Singular values`, reportOf(t, "report model.json -o report.html --test target.npz"))
 
 	fail(t, "report model.json", exitUsage, "name the HTML file")
 	fail(t, "report model.json -o ./model.json", exitUsage, "would overwrite")

@@ -60,6 +60,13 @@ func TestDifferencesPassOverAClassThatTheSourceLacks(t *testing.T) {
 	}
 }
 
+func TestDifferencesPassOverAbsentFeatures(t *testing.T) {
+	s := testkit.Design{Features: 6, Rows: []int{100, 100}}.Draw().Fixed(0.01, 1, 0)
+	s.MapColumn(1, 0, func(float64) float64 { return 0 })
+	s.Data[1].Absent = []int{0}
+	assert.ElementsMatch(t, []int{1, 2, 3, 4, 5}, differing(l1.Must(t, s).Datasets[1]))
+}
+
 func TestOnlyUsedFeaturesKeepAStandardDeviation(t *testing.T) {
 	m := l1.Must(t, testkit.Design{Features: 40, Rows: []int{100}}.Draw().Fixed(0.3, 0, 0))
 	require.Contains(t, m.Coef, 0.0)

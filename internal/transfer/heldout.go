@@ -2,7 +2,6 @@ package transfer
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,10 +16,8 @@ import (
 // describeHeldOut adds what the held-out predictions show beside their loss, which v has already.
 func (t *tuner) describeHeldOut(v *core.Validation, c *cvResult) {
 	d, given, cox := t.Target, t.Members[0], t.Options.Family == glm.Cox
-	gain := c.Score
-	gain.Deviance = floats.SubTo(make([]float64, d.Rows), t.null.Deviance, c.Deviance)
-	v.GainOverNull = &core.Loss{Mean: t.null.Mean() - v.Final.Mean, StdErr: gain.Summary().StdErr}
-	v.Units = countUnits(c.Score)
+	v.GainOverNull = &core.Loss{Mean: t.null.Mean() - v.Final.Mean, StdErr: c.Gain(t.null.Score).StdErr}
+	v.Units = len(cv.Weighted(cv.UnitSums(c.Units, c.Weight)))
 
 	held, weight := make([]float64, d.Len()), make([]float64, d.Rows)
 	var horizon float64
@@ -55,17 +52,6 @@ func (t *tuner) describeHeldOut(v *core.Validation, c *cvResult) {
 	default:
 		v.Calibration = rows.OfMeans(t.Options.Family, held)
 	}
-}
-
-func countUnits(s cv.Score) int {
-	units := cv.Weighted(s.Weight)
-	if s.Units != nil {
-		for at, i := range units {
-			units[at] = s.Units[i]
-		}
-		slices.Sort(units)
-	}
-	return len(slices.Compact(units))
 }
 
 // describeRisks adds how well the risks order the survival times.

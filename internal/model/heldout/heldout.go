@@ -4,12 +4,14 @@ package heldout
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/problem/calibration"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/problem/survival"
@@ -85,6 +87,20 @@ func (r Rows) Agreement(family glm.Family) (value, weight float64) {
 		return Accuracy(r.Confusion()), floats.Sum(r.Weights)
 	}
 	return 0, 0
+}
+
+// Calibration compares the model's predictions with the responses.
+func (r Rows) Calibration(model *core.Model) *core.Calibration {
+	rows := calibration.Rows{Y: r.Y, Events: r.Events, Weight: r.Weights}
+	switch model.Family {
+	case glm.Cox:
+		horizon, logHazard := calibration.Horizon(model.Baseline), slices.Clone(r.Eta)
+		floats.AddConst(calibration.LogHazard(model.Baseline, horizon), logHazard)
+		return rows.OfRisks(logHazard, horizon)
+	case glm.Multinomial:
+		return rows.OfClasses(r.Eta)
+	}
+	return rows.OfMeans(model.Family, r.Eta)
 }
 
 // Confusion returns the weight of each class's rows, by their likeliest class.

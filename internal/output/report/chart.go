@@ -16,14 +16,16 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/output/summary"
 )
 
-// Lengths are in points, of which the page shows about one to a pixel.
+// Lengths are in points. The page stretches a chart by a fifth on a desktop, and shrinks it by as much on a phone.
 const (
-	chartWidth  = 500
-	chartHeight = 210
-	fontSize    = 12
+	chartWidth   = 420
+	chartHeight  = 190
+	squareHeight = 240 // of a chart whose axes have one range
+	fontSize     = 12
 )
 
 // ink is a colour, as 0xRRGGBB.
@@ -43,6 +45,9 @@ const (
 func (i ink) RGBA() (r, g, b, a uint32) {
 	return color.RGBA{R: uint8(i >> 16), G: uint8(i >> 8), B: uint8(i), A: 0xff}.RGBA()
 }
+
+// pale returns the colour mixed with as much white.
+func (i ink) pale() ink { return i>>1&0x7f7f7f + 0x808080 }
 
 // Hex returns the colour as CSS writes it.
 func (i ink) Hex() string { return fmt.Sprintf("#%06x", uint32(i)) }
@@ -102,6 +107,19 @@ func (c *chart) line(colour ink, width vg.Length, meaning string, points ...plot
 		c.Add(&plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: colour, Width: width}})
 		c.explain(key{colour, "▬", meaning})
 	}
+}
+
+// estimate adds a dot with a bar of one standard error to each side, in row y.
+func (c *chart) estimate(colour ink, l core.Loss, y float64) {
+	c.line(colour, 1.2, "", xy(l.Mean-l.StdErr, y), xy(l.Mean+l.StdErr, y))
+	c.dots(colour, 2.5, "", xy(l.Mean, y))
+}
+
+// diagonal gives both axes one range, and adds the guide on which they are equal.
+func (c *chart) diagonal() {
+	c.X.Min, c.X.Max = min(c.X.Min, c.Y.Min), max(c.X.Max, c.Y.Max)
+	c.Y.Min, c.Y.Max = c.X.Min, c.X.Max
+	c.guide(grey, "predicted = observed", xy(math.Inf(-1), math.Inf(-1)), xy(math.Inf(1), math.Inf(1)))
 }
 
 // guide adds a dashed line, which leaves the axes' ranges alone. An infinite coordinate
@@ -164,7 +182,7 @@ func (c *chart) render(description string) figure {
 }
 
 const (
-	rowHeight = 17
+	rowHeight = 15
 	nameWidth = 0.38 * chartWidth // at most
 )
 

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/output/summary"
 )
 
@@ -13,48 +12,36 @@ import (
 const chartedCoefficients, listedCoefficients = 15, 100
 
 func coefficients(m *core.Model) section {
-	if m.Shape != (core.Shape{}) {
-		return section{}
-	}
 	s, largest := section{Title: "Largest coefficients"}, summary.Largest(m)
 	if len(largest) == 0 {
 		s.Finding = allZero(m)
 		return s
 	}
-	s.Finding = fmt.Sprintf("The model uses %d of %s.", len(largest), count(len(m.Coef), "feature"))
+	s.Finding = fmt.Sprintf("The model uses %d of %s.", len(largest), summary.Count(len(m.Coef), "feature"))
 	s.Figures = []figure{coefficientChart(m, largest[:min(len(largest), chartedCoefficients)]).figure("The largest coefficients")}
-	s.Note, s.Table = "Sizes depend on the features' units.", [][]string{{"Feature", "Coefficient"}}
-	debiased, scaled := "Debiased", number
-	if m.Family == glm.Cox {
-		debiased, scaled = "Debiased ratio", func(coef float64) string { return number(math.Exp(coef)) }
-		s.Table[0] = append(s.Table[0], "Hazard ratio")
+	s.Table = summary.CoefficientTable(m, largest[:min(len(largest), listedCoefficients)])
+	s.Open = m.Classes == nil && m.Shape == (core.Shape{})
+	s.Note = "Effects are for one standard deviation (SD) of the feature in the target. The table also has them in the data's units."
+	if m.StdDev == nil {
+		s.Note = "Sizes depend on the features' units: this model's file has no standard deviations. Fit it again to rank by effect."
 	}
 	switch {
 	case m.Classes != nil:
 		s.Note += " Only differences between classes change the probabilities."
-	case m.Intervals == nil:
-		s.Note += " Fit with --intervals 0.95 to add confidence intervals."
-	default:
+	case m.Intervals != nil:
 		s.Note += " Each interval holds by itself, with no correction for picking the largest. " +
 			"It is centred on a debiased estimate, so it need not contain the coefficient."
-		s.Table[0] = append(s.Table[0], debiased, "Lower", "Upper")
+	case m.Shape == (core.Shape{}):
+		s.Note += " Fit with --intervals 0.95 to add confidence intervals."
 	}
 	if len(largest) > listedCoefficients {
 		s.Note += fmt.Sprintf(" The table has the largest %d; kindred coef writes them all.", listedCoefficients)
 	}
-	for _, j := range largest[:min(len(largest), listedCoefficients)] {
-		cells := []string{m.Features[j], number(m.Coef[j])}
-		if m.Family == glm.Cox {
-			cells = append(cells, scaled(m.Coef[j]))
-		}
-		if m.Intervals != nil {
-			estimate, lower, upper := summary.Interval(m.Intervals, j)
-			cells = append(cells, scaled(estimate), scaled(lower), scaled(upper))
-		}
-		s.Table = append(s.Table, cells)
-	}
 	return s
 }
+
+// inDataUnits labels an axis of coefficients as they are, and perStdDev one of their effects.
+const inDataUnits, perStdDev = "coefficient, in the data's units", "effect per standard deviation"
 
 func allZero(m *core.Model) string {
 	if m.Classes != nil {
@@ -66,23 +53,26 @@ func allZero(m *core.Model) string {
 func coefficientChart(m *core.Model, features []int) *chart {
 	var names []string
 	for _, j := range features {
-		names = append(names, m.Features[j])
+		names = append(names, summary.FeatureName(m, j))
 	}
-	c := newRowChart("coefficient, in the data's units", names)
+	c := newRowChart(perStdDev, names)
+	if m.StdDev == nil {
+		c.X.Label.Text = inDataUnits
+	}
 	c.vertical(grey, "", 0)
 	for i, j := range features {
-		y := row(i)
+		y, unit := row(i), summary.Unit(m, j)
 		if m.Intervals == nil {
-			c.line(blue, 1, "", xy(0, y), xy(m.Coef[j], y))
-			c.dots(blue, 4, "", xy(m.Coef[j], y))
+			c.line(blue, 1, "", xy(0, y), xy(unit*m.Coef[j], y))
+			c.dots(blue, 4, "", xy(unit*m.Coef[j], y))
 			continue
 		}
 		if _, lower, upper := summary.Interval(m.Intervals, j); math.IsInf(upper, 1) {
 			c.guide(blue, "unbounded interval", xy(lower, y), xy(upper, y))
 		} else {
-			c.line(paleBlue, 5, fmt.Sprintf("%.6g%% interval", 100*m.Intervals.Level), xy(lower, y), xy(upper, y))
+			c.line(paleBlue, 5, fmt.Sprintf("%.6g%% interval", 100*m.Intervals.Level), xy(unit*lower, y), xy(unit*upper, y))
 		}
-		c.dots(blue, 4, "coefficient", xy(m.Coef[j], y))
+		c.dots(blue, 4, "coefficient", xy(unit*m.Coef[j], y))
 	}
 	return c
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,13 +28,14 @@ func (s *section) showConfusion(weights [][]float64, classes []core.Class) {
 	for _, class := range classes {
 		header = append(header, class.Label)
 	}
-	s.Table, s.Open = [][]string{append(header, "Share right")}, true
+	const fitAcross = 3
+	s.Table, s.Open, s.Upright = [][]string{append(header, "Share right")}, true, len(classes) > fitAcross
 	for c, class := range classes {
 		cells := []string{class.Label}
 		for _, weight := range weights[c] {
 			cells = append(cells, strconv.FormatFloat(weight, 'g', 6, 64))
 		}
-		s.Table = append(s.Table, append(cells, number(weights[c][c]/floats.Sum(weights[c]))))
+		s.Table = append(s.Table, append(cells, number(math.Round(100*weights[c][c]/floats.Sum(weights[c]))/100)))
 	}
 	s.Note = "The table counts the rows of each observed class by their likeliest class, with any weights."
 }

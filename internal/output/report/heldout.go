@@ -2,133 +2,39 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"slices"
-
-	"gonum.org/v1/plot/plotter"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/output/summary"
 )
 
 func heldOut(m *core.Model) section {
-	s, v := section{Title: "Held-out loss"}, m.Validation
+	v := m.Validation
 	if v == nil {
-		s.Finding = "Nothing was tuned, so no rows were held out. To score this fit, use kindred compare, or report with --test."
-		return s
-	}
-	s.Finding = fmt.Sprintf("%s, against %s for the target alone", summary.Loss(v.Final), summary.Loss(v.TargetAlone))
-	switch change := math.Round(100 * (v.Final.Mean/v.TargetAlone.Mean - 1)); {
-	case change < 0:
-		s.Finding += fmt.Sprintf(": %.0f%% less", -change)
-	case change > 0 && !math.IsInf(change, 1):
-		s.Finding += fmt.Sprintf(": %.0f%% more", change)
-	}
-	s.Finding += "."
-
-	c := newRowChart(summary.Measure(m.Family)+", ± its standard error", []string{"this model", "target alone"})
-	include(&c.X, 0)
-	for i, l := range []core.Loss{v.Final, v.TargetAlone} {
-		c.line([]ink{paleBlue, paleGrey}[i], 12, "", xy(0, row(i)), xy(l.Mean, row(i)))
-		c.line(black, 1.2, "", xy(l.Mean-l.StdErr, row(i)), xy(l.Mean+l.StdErr, row(i)))
-		c.dots(black, 2.5, "", xy(l.Mean, row(i)))
-	}
-	s.Figures = []figure{c.figure("The held-out loss of this model and of the target alone")}
-	s.Note = fmt.Sprintf("Over %d folds of the target. The same folds chose the parameters, so both losses are somewhat optimistic.", v.Folds)
-	return s
-}
-
-// axisParameter is a parameter that the tuning curve can be drawn against.
-type axisParameter struct {
-	name string
-	log  bool
-	of   func(core.CurvePoint) float64
-}
-
-// plottable returns the points that have a place on the parameter's axis.
-func (k axisParameter) plottable(curve []core.CurvePoint) []core.CurvePoint {
-	return slices.DeleteFunc(slices.Clone(curve), func(p core.CurvePoint) bool { return k.log && (k.of(p) <= 0 || math.IsInf(k.of(p), 1)) })
-}
-
-func tuning(m *core.Model) section {
-	if m.Validation == nil {
 		return section{}
 	}
-	// The target alone has a curve over λ even where λ was given, so the fits with sources choose the axis.
-	k, found := firstVaried(slices.DeleteFunc(slices.Clone(m.Validation.Curve), func(p core.CurvePoint) bool { return p.Sources == 0 }))
-	if !found {
-		if k, found = firstVaried(m.Validation.Curve); !found {
-			return section{}
-		}
+	s := section{Title: "Held-out loss", Finding: "This model's is " + summary.Loss(v.Final) + "."}
+	names, losses := []string{"this model"}, []core.Loss{v.Final}
+	if len(summary.Selected(m)) > 0 || v.TargetAlone != v.Final {
+		s.Finding = fmt.Sprintf("%s, against %s for the target alone.", summary.Loss(v.Final), summary.Loss(v.TargetAlone))
+		names, losses = append(names, "target alone"), append(losses, v.TargetAlone)
 	}
-	curve := k.plottable(m.Validation.Curve)
-	return section{
-		Title: "Tuning", Finding: "The held-out loss of " + count(len(curve), "setting") + ", against " + k.name + ".",
-		Figures: []figure{tuningChart(m, k, curve).figure("The tuning curve")},
-		Note: "Losses are before any refinement, and lines join the least at each value. The lowest point is partly luck, " +
-			"so it need not be the one chosen.",
+	s.Note = fmt.Sprintf("Over %d folds of the target.", v.Folds)
+	if v.Gain != nil && v.Gain.Mean != 0 {
+		s.Note += fmt.Sprintf(" The gain over the target alone is %s. Both are scored on the same rows, so judge it by that "+
+			"standard error, and not by whether the bars overlap.", summary.Change(*v.Gain))
 	}
-}
-
-// firstVaried returns the first parameter that varies along the curve.
-func firstVaried(curve []core.CurvePoint) (k axisParameter, found bool) {
-	for _, k := range []axisParameter{
-		{"λ", true, func(p core.CurvePoint) float64 { return p.Lambda }},
-		{"λq", true, func(p core.CurvePoint) float64 { return p.LambdaQ }},
-		{"the number of sources", false, func(p core.CurvePoint) float64 { return float64(p.Sources) }},
-	} {
-		points := k.plottable(curve)
-		if slices.ContainsFunc(points, func(p core.CurvePoint) bool { return k.of(p) != k.of(points[0]) }) {
-			return k, true
-		}
+	if v.GainOverNull != nil {
+		names = append(names, "no features")
 	}
-	return axisParameter{}, false
-}
-
-func tuningChart(m *core.Model, k axisParameter, curve []core.CurvePoint) *chart {
-	chosen := core.CurvePoint{Lambda: m.Lambda, LambdaQ: m.LambdaQ}
-	for _, source := range m.Datasets[1:] {
-		if source.Selected {
-			chosen.Sources++
-		}
+	c := newRowChart(summary.Measure(m.Family)+", ± its standard error", names)
+	include(&c.X, 0)
+	for i, l := range losses {
+		c.line([]ink{paleBlue, paleGrey}[i], 11, "", xy(0, row(i)), xy(l.Mean, row(i)))
+		c.estimate(black, l, row(i))
 	}
-	var alone, same, others []plotter.XY
-	for _, p := range curve {
-		switch at := xy(k.of(p), p.Loss.Mean); p.Sources {
-		case 0:
-			alone = append(alone, at)
-		case chosen.Sources:
-			same = append(same, at)
-		default:
-			others = append(others, at)
-		}
+	if y := row(len(losses)); v.GainOverNull != nil {
+		c.line(paleGrey, 11, "", xy(0, y), xy(v.Final.Mean+v.GainOverNull.Mean, y))
 	}
-
-	c := newChart(k.name, summary.Measure(m.Family))
-	if k.log {
-		useLogScale(&c.X)
-	} else {
-		useCounts(&c.X, 0)
-	}
-	c.dots(paleGrey, 2, "other sets of sources", others...)
-	c.line(grey, 1.2, "", envelope(alone)...)
-	c.dots(grey, 2.5, "target alone", alone...)
-	c.line(blue, 1.2, "", envelope(same)...)
-	c.dots(blue, 2.5, count(chosen.Sources, "source"), same...)
-	for _, p := range k.plottable([]core.CurvePoint{chosen}) {
-		c.vertical(orange, "this model", k.of(p))
-	}
-	// A fit that diverged on one fold must not flatten the rest.
-	const tallest = 4
-	if top := tallest * max(m.Validation.TargetAlone.Mean, c.Y.Min); top > 0 {
-		c.Y.Max = min(c.Y.Max, top)
-	}
-	return c
-}
-
-// envelope returns the lowest point at each x, from left to right.
-func envelope(points []plotter.XY) []plotter.XY {
-	points = slices.Clone(points)
-	slices.SortFunc(points, func(a, b plotter.XY) int { return slices.Compare([]float64{a.X, a.Y}, []float64{b.X, b.Y}) })
-	return slices.CompactFunc(points, func(a, b plotter.XY) bool { return a.X == b.X })
+	s.Figures = []figure{c.figure("The held-out loss of this model and of simpler ones")}
+	return s
 }

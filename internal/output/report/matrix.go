@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"image"
 	"image/color"
@@ -18,44 +17,28 @@ import (
 )
 
 func heatMap(m *core.Model) section {
-	if m.Shape == (core.Shape{}) {
+	if m.Shape == (core.Shape{}) || floats.Norm(m.Coef, math.Inf(1)) == 0 {
 		return section{}
 	}
-	s := section{Title: "Coefficient matrix"}
-	if floats.Norm(m.Coef, math.Inf(1)) == 0 {
-		s.Finding = allZero(m)
+	s := section{Title: "Coefficient matrix", Finding: fmt.Sprintf("Its entries run from %s to %s.", number(floats.Min(m.Coef)), number(floats.Max(m.Coef)))}
+	s.Figures = heatFigures(m.Coef, m.Shape, inDataUnits)
+	if m.StdDev == nil {
 		return s
 	}
-	s.Finding = fmt.Sprintf("Its entries run from %s to %s.", number(floats.Min(m.Coef)), number(floats.Max(m.Coef)))
-
-	s.Figures = heatFigures(m.Coef, m.Shape, "coefficient, in the data's units")
-	if shares, uneven := columnShares(m.Coef, m.Shape.Cols); uneven && m.Shape.Rows > 1 {
-		s.Figures = append(s.Figures, heatFigures(shares, m.Shape, "coefficient, as a share of its column's largest")...)
-		s.Note = "The columns differ widely in size, perhaps through their units, so the second map scales each by itself."
+	const uneven = 3 // times the least standard deviation; within that, the two maps look alike
+	effects, used := floats.MulTo(make([]float64, len(m.Coef)), m.Coef, m.StdDev), slices.DeleteFunc(slices.Clone(m.StdDev), func(s float64) bool { return s == 0 })
+	if floats.Norm(effects, math.Inf(1)) > 0 && slices.Max(used) > uneven*slices.Min(used) {
+		s.Figures = append(heatFigures(effects, m.Shape, perStdDev), s.Figures...)
+		s.Note = "The entries' features differ widely in spread, so the first map is for one standard deviation of each."
 	}
 	return s
-}
-
-// columnShares divides each column by its largest size, and reports whether most columns
-// would be too pale to read beside the largest.
-func columnShares(values []float64, cols int) (shares []float64, uneven bool) {
-	const pale = 0.1
-	sizes := make([]float64, cols)
-	for j, value := range values {
-		sizes[j%cols] = max(sizes[j%cols], math.Abs(value))
-	}
-	for j, value := range values {
-		shares = append(shares, value/cmp.Or(sizes[j%cols], 1))
-	}
-	slices.Sort(sizes)
-	return shares, sizes[(cols-1)/2] < pale*sizes[cols-1]
 }
 
 // heatFigures returns the heat map of a row-major matrix that is not zero, and its scale.
 func heatFigures(values []float64, shape core.Shape, meaning string) []figure {
 	rows, cols, limit := float64(shape.Rows), float64(shape.Cols), floats.Norm(values, math.Inf(1))
 	c := newChart("column", "row")
-	c.height = vg.Length(min(max(chartWidth*rows/cols, 100), 300))
+	c.height = vg.Length(min(max(chartWidth*rows/cols, 100), 250))
 	c.Add(plotter.NewImage(paint(values, shape.Cols, limit), 0.5, -rows-0.5, cols+0.5, -0.5))
 	useCounts(&c.X, 1)
 	c.Y.Tick.Marker = plot.TickerFunc(func(float64, float64) []plot.Tick { // row 1 is at the top

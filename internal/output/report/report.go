@@ -10,7 +10,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
@@ -23,14 +22,21 @@ var pageTemplate string
 
 type page struct {
 	Target, Subject string
+	Verdict         summary.Verdict
 	Facts           []fact
 	Warnings        []string
-	Sections        []section
+	Chapters        []chapter
 }
 
 type fact struct{ Name, Value string }
 
-// section answers one question. One without a title is left out.
+// chapter has the sections on one of a reader's questions.
+type chapter struct {
+	Question string
+	Sections []section
+}
+
+// section shows one finding. One without a title is left out.
 type section struct {
 	Title   string
 	Finding string
@@ -38,31 +44,47 @@ type section struct {
 	Note    string     // how to read the figures
 	Table   [][]string // the header first
 	Open    bool       // the table is the answer, and so is not folded away
+	Upright bool       // its header is set upright, to fit many columns
 }
 
 // Write writes the report on a model. The test may be nil.
 func Write(w io.Writer, m model.Model, test *model.Test) error {
-	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
-	p.Sections = []section{sources(m.Model)}
-	for _, part := range summary.Parts(m.Model) {
-		for _, s := range []section{coefficients(part.Model), heatMap(part.Model), spectrum(part.Model)} {
-			if s.Title != "" {
-				s.Title += part.Of()
-				p.Sections = append(p.Sections, s)
-			}
-		}
-	}
-	p.Sections = append(p.Sections, heldOut(m.Model), riskGroups(m), confusion(m.Model), tuning(m.Model))
+	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Verdict: summary.Judge(m.Model), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
+	predictions := []section{heldOut(m.Model), heldOutCalibration(m), riskGroups(m), confusion(m.Model)}
 	if test != nil {
-		p.Sections = append(p.Sections, testSection(test, m))
+		predictions = append(predictions, testSection(test, m), testCalibration(test, m))
 		p.Warnings = append(p.Warnings, test.Warnings...)
 	}
+	p.add("Which sources mattered?", sources(m.Model), contributions(m.Model), differences(m.Model))
+	p.add("How well does it predict?", predictions...)
+	p.add("What is in the model?", append(effects(m.Model), tuning(m.Model))...)
+
 	// Parsing here, and not at start-up, keeps the other commands from paying for it.
 	t, err := template.New("page").Funcs(template.FuncMap{"printable": summary.Printable}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+// add adds a chapter, unless it would be empty.
+func (p *page) add(question string, sections ...section) {
+	if sections = slices.DeleteFunc(sections, func(s section) bool { return s.Title == "" }); len(sections) > 0 {
+		p.Chapters = append(p.Chapters, chapter{question, sections})
+	}
+}
+
+// effects returns the sections on the coefficients, class by class if there are classes.
+func effects(m *core.Model) (sections []section) {
+	for _, part := range summary.Parts(m) {
+		for _, s := range []section{heatMap(part.Model), spectrum(part.Model), coefficients(part.Model)} {
+			if s.Title != "" {
+				s.Title += part.Of()
+				sections = append(sections, s)
+			}
+		}
+	}
+	return sections
 }
 
 func subject(m model.Model) string {
@@ -76,11 +98,11 @@ func subject(m model.Model) string {
 	if m.Classes != nil {
 		text += fmt.Sprintf(" (%d classes)", len(m.Classes))
 	}
-	features := count(len(m.Features), "feature")
+	features := summary.Count(len(m.Features), "feature")
 	if m.Shape != (core.Shape{}) {
 		features = fmt.Sprintf("%d×%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
-	text = fmt.Sprintf("%s on %s. The target has %s.", text, features, count(m.Datasets[0].Rows, "row"))
+	text = fmt.Sprintf("%s on %s. The target has %s.", text, features, summary.Count(m.Datasets[0].Rows, "row"))
 	if m.Family == glm.Cox {
 		text += " " + summary.EventCoding(m) + "."
 	}
@@ -116,16 +138,4 @@ func number(value float64) string {
 		return "-∞"
 	}
 	return summary.Number(value)
-}
-
-// count gives a number with its noun.
-func count(n int, noun string) string {
-	digits := strconv.Itoa(n)
-	for at := len(digits) - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	if n == 1 {
-		return "1 " + noun
-	}
-	return digits + " " + noun + "s"
 }

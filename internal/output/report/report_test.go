@@ -39,6 +39,15 @@ func tuned() model.Model {
 	}}
 }
 
+// explain adds what the files of earlier releases lack.
+func explain(m *core.Model) {
+	m.StdDev, m.Validation.Gain = []float64{10, 0.5}, &core.Loss{Mean: 0.25, StdErr: 0.05}
+	m.Datasets[1].Contribution, m.Datasets[1].Differences = m.Validation.Gain, []core.Difference{{Target: 0.4, Source: -0.3}}
+	m.Validation.Calibration = &core.Calibration{Bins: []core.CalibrationBin{
+		{Rows: 15, Predicted: 0.2, Observed: 0.3, StdErr: 0.1}, {Rows: 15, Predicted: 0.8, Observed: 0.5, StdErr: 0.1},
+	}}
+}
+
 // parsed is a report as a reader sees it.
 type parsed struct {
 	text, svgText string
@@ -78,19 +87,27 @@ var withoutImages = regexp.MustCompile(`base64,[^"]*`)
 
 func TestEveryKindOfModel(t *testing.T) {
 	for want, change := range map[string]func(m *core.Model){
-		"1 of 2 selected, adding 1,000 rows": func(*core.Model) {},
-		"target alone: 20% less":             func(*core.Model) {},
-		"Nothing was tuned":                  func(m *core.Model) { m.Validation = nil },
-		"There were none":                    func(m *core.Model) { m.Datasets = m.Datasets[:1] },
-		"τ is infinite":                      func(m *core.Model) { m.Tau, m.LambdaQ = math.Inf(1), math.Inf(1) },
-		"τ = 1e+200 is far beyond":           func(m *core.Model) { m.Tau = 1e200 },
-		"τ = 0":                              func(m *core.Model) { m.Tau, m.Datasets[1].Distance, m.Datasets[2].Distance = 0, 0, 0 },
-		"the sources' sizes":                 func(m *core.Model) { m.Method = core.MethodPool },
-		"no threshold τ":                     func(m *core.Model) { m.Method = core.MethodTransFusion },
-		"left out: one class":                func(m *core.Model) { m.Datasets[1].LeftOut, m.Datasets[2].LeftOut = "one class", "one class" },
-		"Every coefficient is zero":          func(m *core.Model) { clear(m.Coef) },
-		"no (optimality":                     func(m *core.Model) { m.Converged = false },
-		"0 ± 0, against 0 ± 0":               func(m *core.Model) { m.Validation = &core.Validation{} },
+		"1 of 2 selected, adding 1,000 rows":  func(*core.Model) {},
+		"20% lower than for the target alone": func(*core.Model) {},
+		"No rows were held out":               func(m *core.Model) { m.Validation = nil },
+		"No source was given":                 func(m *core.Model) { m.Datasets = m.Datasets[:1] },
+		"τ is infinite":                       func(m *core.Model) { m.Tau, m.LambdaQ = math.Inf(1), math.Inf(1) },
+		"τ = 1e+200 is far beyond":            func(m *core.Model) { m.Tau = 1e200 },
+		"τ = 0":                               func(m *core.Model) { m.Tau, m.Datasets[1].Distance, m.Datasets[2].Distance = 0, 0, 0 },
+		"the sources' sizes":                  func(m *core.Model) { m.Method = core.MethodPool },
+		"no threshold τ":                      func(m *core.Model) { m.Method = core.MethodTransFusion },
+		"left out: one class":                 func(m *core.Model) { m.Datasets[1].LeftOut, m.Datasets[2].LeftOut = "one class", "one class" },
+		"Every coefficient is zero":           func(m *core.Model) { clear(m.Coef) },
+		"file has no standard deviations":     func(*core.Model) {},
+		"Fit with --contributions":            func(*core.Model) {},
+		"Without near, the held-out loss changes by +0.25 ± 0.1": func(m *core.Model) { m.Datasets[1].Contribution = &core.Loss{Mean: 0.25, StdErr: 0.1} },
+		"the 15 largest and the 15 least; the table of sources has all 100": func(m *core.Model) {
+			explain(m)
+			m.Datasets = append(m.Datasets, slices.Repeat(m.Datasets[1:2], 99)...)
+		},
+		"In 1 of 2 bins":       explain,
+		"no (optimality":       func(m *core.Model) { m.Converged = false },
+		"0 ± 0, against 0 ± 0": func(m *core.Model) { m.Validation = &core.Validation{} },
 		"against λq": func(m *core.Model) {
 			for i := range m.Validation.Curve {
 				m.Lambda, m.Validation.Curve[i].Lambda = 0, 0
@@ -125,18 +142,34 @@ func TestEveryKindOfModel(t *testing.T) {
 
 func TestTextStaysText(t *testing.T) {
 	const name, shown = "</text><b>&amp;\"\x1b", `</text><b>&amp;"\x1b`
-	plain := tuned()
-	plain.Warnings = []string{"a warning"}
-	m := tuned()
-	m.Features[0], m.Datasets[0].Name, m.Datasets[1].Name = name, name, name
-	m.Preprocessing, m.Warnings = prepare.Preprocessing{Response: name, Classes: []string{name, name}}, []string{name}
-	test := &model.Test{Name: name, Rows: heldout.Rows{Y: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}}
+	for _, family := range []glm.Family{glm.Binomial, glm.Cox, glm.Multinomial} {
+		named := func(name string) parsed {
+			m := tuned()
+			explain(m.Model)
+			m.Family, m.Features[0], m.Datasets[0].Name, m.Datasets[1].Name = family, name, name, name
+			m.Preprocessing, m.Warnings = prepare.Preprocessing{Response: name, Classes: []string{name, name}}, []string{name}
+			test := &model.Test{Name: name, Rows: heldout.Rows{Y: []float64{1}, Events: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}}
+			m.Baseline = &core.Baseline{Times: []float64{1}, LogHazard: []float64{0}}
+			if family == glm.Multinomial {
+				m.Classes, test.Eta = []core.Class{{Label: name, Coef: m.Coef}, {Label: name, Coef: m.Coef}}, []float64{0, 1}
+			}
+			return parse(t, m, test)
+		}
+		plain, p := named("NAME"), named(name)
+		assert.Equal(t, plain.elements, p.elements)
+		assert.Equal(t, strings.ReplaceAll(plain.text, "NAME", shown), p.text)
+		assert.GreaterOrEqual(t, strings.Count(p.svgText, shown), 3, "two charts of sources, and one of features")
+	}
+}
 
-	p := parse(t, m, test)
-	assert.Equal(t, 2, strings.Count(p.svgText, shown), "a source and a feature")
-	assert.Equal(t, 9, strings.Count(p.text, shown), "title, heading, response, two classes, warning, two tables and the test file")
-	test.Name = "test.csv"
-	assert.Equal(t, parse(t, plain, test).elements, p.elements)
+func TestEffectsAreRankedPerStandardDeviation(t *testing.T) {
+	m := tuned()
+	assert.Regexp(t, `(?s)data's units.*dose\s+age`, parse(t, m, nil).svgText)
+	explain(m.Model)
+	m.Family = glm.Poisson
+	assert.Regexp(t, `(?s)per standard deviation.*age\s+dose`, parse(t, m, nil).svgText)
+	assert.Equal(t, []string{"age", "0.5", "1.649", "5", "148.4"}, coefficients(m.Model).Table[1])
+	assert.Equal(t, []string{"near", "age", "0.4", "-0.3", "-7"}, differences(m.Model).Table[1])
 }
 
 func TestLongNamesKeepBothEnds(t *testing.T) {
@@ -155,6 +188,8 @@ func TestTestRows(t *testing.T) {
 	assert.Contains(t, parse(t, m, test).text, fmt.Sprintf("AUC %.3f", 4.0/6))
 	weighted := &model.Test{Rows: heldout.Rows{Y: test.Y, Eta: test.Eta, Weights: []float64{0.3, 0.1, 0.1, 0.1, 0.1}}} // as if the first came three times
 	assert.Contains(t, parse(t, m, weighted).text, fmt.Sprintf("AUC %.3f", 10.0/12))
+	proportions := &model.Test{Rows: heldout.Rows{Y: []float64{1, 0, 1.0 / 3}, Eta: []float64{3, 2, 1}, Weights: []float64{1, 1, 3}}}
+	assert.Regexp(t, fmt.Sprintf(`(?s)AUC %.3f.*Calibration on the test rows`, 4.0/6), parse(t, m, proportions).text)
 	test.Y = []float64{1, 1, 1, 1, 1}
 	assert.Contains(t, parse(t, m, test).text, "all of one class")
 
@@ -179,10 +214,10 @@ func TestHeatMapLinesUpWithItsAxes(t *testing.T) {
 
 func TestColumnsInOtherUnitsGetASecondMap(t *testing.T) {
 	m := &core.Model{Shape: core.Shape{Rows: 2, Cols: 3}, Coef: []float64{100, 1, 0, -50, -4, 0}}
-	shares, _ := columnShares(m.Coef, 3)
-	assert.Equal(t, []float64{1, 0.25, 0, -0.5, -1, 0}, shares)
+	assert.Len(t, heatMap(m).Figures, 2)
+	m.StdDev = []float64{0.01, 1, 0, 0.01, 1, 0}
 	assert.Len(t, heatMap(m).Figures, 4)
-	m.Coef[1] = 30
+	m.StdDev = []float64{2, 1, 0, 2, 1, 0}
 	assert.Len(t, heatMap(m).Figures, 2)
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/output/summary"
@@ -15,56 +14,71 @@ import (
 const namedSources = 30
 
 func sources(m *core.Model) section {
-	s := section{Title: "Sources"}
 	if len(m.Datasets) == 1 {
-		s.Finding = "There were none: this is a fit to the target alone."
-		return s
+		return section{}
 	}
-	s.Table = [][]string{{"Source", "Rows", "Distance", "Verdict"}}
-	var offered []core.DatasetFit
-	selected, rows, fuses := 0, 0, summary.Fuses(m)
-	for _, source := range m.Datasets[1:] {
-		if source.LeftOut != "" || !fuses {
-			source.Distance = math.NaN()
-		}
-		if source.LeftOut == "" {
-			offered = append(offered, source)
-		}
-		if source.Selected {
-			selected, rows = selected+1, rows+source.Rows
-		}
-		s.Table = append(s.Table, []string{source.Name, strconv.Itoa(source.Rows), number(source.Distance), summary.Verdict(source)})
-	}
-	s.Finding = fmt.Sprintf("%d of %d selected, adding %s to the target's.", selected, len(m.Datasets)-1, count(rows, "row"))
-	if leftOut := len(m.Datasets) - 1 - len(offered); leftOut > 0 {
+	s, ranked := section{Title: "Sources"}, summary.Ranked(m)
+	offered := slices.Concat(ranked[0], ranked[1])
+	s.Table = summary.SourceTable(m, slices.Concat(ranked[:]...))
+	s.Finding = fmt.Sprintf("%d of %d selected%s", len(ranked[0]), len(m.Datasets)-1, summary.AddedRows(m))
+	s.Open = len(offered) == 0 || len(offered) > namedSources
+	if leftOut := len(ranked[2]); leftOut > 0 {
 		s.Finding += fmt.Sprintf(" %d could not take part; the table says why.", leftOut)
 	}
 
 	switch {
-	case offered == nil:
-	case fuses:
+	case len(offered) == 0:
+	case summary.Fuses(m):
 		c := sourceChart("distance from the target's coefficients", offered, func(d core.DatasetFit) float64 { return d.Distance })
-		s.Note = markTau(c, m)
+		s.Note = markTau(c, m) + " " + summary.FusedNote(m)
 		s.Figures = []figure{c.figure("Each source's distance from the target")}
 	default:
 		c := sourceChart("rows", offered, func(d core.DatasetFit) float64 { return float64(d.Rows) })
 		s.Note = "This fit has no distances, so the chart shows the sources' sizes."
 		s.Figures = []figure{c.figure("Each source's rows")}
 	}
+	if !slices.ContainsFunc(m.Datasets, summary.HasContribution) {
+		s.Note += " " + summary.ContributionNote(m)
+	}
 	return s
+}
+
+func contributions(m *core.Model) section {
+	measured := slices.DeleteFunc(summary.Ranked(m)[0], func(d core.DatasetFit) bool { return !summary.HasContribution(d) })
+	if len(measured) == 0 {
+		return section{}
+	}
+	s := section{
+		Title: "How much each source helped", Note: summary.ContributionNote(m),
+		Finding: fmt.Sprintf("Without %s, the held-out loss changes by %s.", measured[0].Name, summary.Change(*measured[0].Contribution)),
+	}
+	if len(measured) > namedSources {
+		s.Note += fmt.Sprintf(" The chart has the %d largest and the %[1]d least; the table of sources has all %d.", namedSources/2, len(measured))
+		measured = slices.Delete(measured, namedSources/2, len(measured)-namedSources/2)
+	}
+	c := newRowChart("rise in the loss without it", namesOf(measured))
+	c.vertical(grey, "", 0)
+	for k, source := range measured {
+		c.estimate(blue, *source.Contribution, row(k))
+	}
+	s.Figures = []figure{c.figure("Each selected source's contribution")}
+	return s
+}
+
+func namesOf(sources []core.DatasetFit) (names []string) {
+	for _, source := range sources {
+		names = append(names, source.Name)
+	}
+	return names
 }
 
 // sourceChart shows a value for each source, the least first.
 func sourceChart(label string, sources []core.DatasetFit, value func(core.DatasetFit) float64) *chart {
 	slices.SortStableFunc(sources, func(a, b core.DatasetFit) int { return cmp.Compare(value(a), value(b)) })
-	var names []string
-	for _, source := range sources {
-		names = append(names, source.Name)
-	}
 	c, place := newChart(label, "sources, in order"), func(k int) float64 { return float64(k + 1) }
 	useCounts(&c.Y, 1)
 	if len(sources) <= namedSources {
-		c, place = newRowChart(label, names), row
+		c, place = newRowChart(label, namesOf(sources)), row
 	}
 	include(&c.X, 0)
 	for k, source := range sources {
@@ -73,10 +87,10 @@ func sourceChart(label string, sources []core.DatasetFit, value func(core.Datase
 			colour = blue
 		}
 		if at := xy(value(source), place(k)); c.rows == nil {
-			c.dots(colour, 2, summary.Verdict(source), at)
+			c.dots(colour, 2, summary.Status(source), at)
 		} else {
 			c.line(colour, 1, "", xy(0, at.Y), at)
-			c.dots(colour, 4, summary.Verdict(source), at)
+			c.dots(colour, 4, summary.Status(source), at)
 		}
 	}
 	return c

@@ -2,8 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate"
@@ -27,7 +25,7 @@ func testSection(t *model.Test, m model.Model) section {
 		measure = "weighted " + measure
 	}
 	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
-		count(len(t.Y), "row"), t.Name, measure, summary.Loss(cv.Mean(losses, t.Weights)))}
+		summary.Count(len(t.Y), "row"), t.Name, measure, summary.Loss(cv.Mean(losses, t.Weights)))}
 	if value, weight := t.Agreement(family); weight > 0 {
 		s.Finding += fmt.Sprintf(", %s %.3f", summary.Agreement(family), value)
 	}
@@ -38,11 +36,11 @@ func testSection(t *model.Test, m model.Model) section {
 	case family == glm.Multinomial:
 		s.showConfusion(t.Confusion(), m.Classes)
 	case family != glm.Binomial:
-		s.Figures = []figure{scatter(t, family).figure("Predicted against observed")}
+		s.Figures = []figure{scatter(t, family).figure("Observed against predicted")}
 		if len(t.Y) > mostPoints {
-			s.Note = "The chart shows " + count(mostPoints, "row") + ", taken evenly through the file."
+			s.Note = "The chart shows " + summary.Count(mostPoints, "row") + ", taken evenly through the file."
 		}
-	case floats.Min(t.Y) == floats.Max(t.Y):
+	case floats.Max(t.Y) == 0 || floats.Min(t.Y) == 1:
 		s.Note = "These rows are all of one class, so they have no ROC curve."
 	default:
 		curve, area := roc(t)
@@ -59,22 +57,21 @@ func testSection(t *model.Test, m model.Model) section {
 func scatter(t *model.Test, family glm.Family) *chart {
 	points := make([]plotter.XY, len(t.Y))
 	for i, y := range t.Y {
-		points[i] = xy(y, family.Mean(t.Eta[i]))
+		points[i] = xy(family.Mean(t.Eta[i]), y)
 	}
-	c := newChart("observed", "predicted")
-	c.height = 270
+	c := newChart("predicted", "observed")
+	c.height = squareHeight
 	c.dots(blue, 1.8, "", thin(points)...)
-	c.X.Min, c.X.Max = min(c.X.Min, c.Y.Min), max(c.X.Max, c.Y.Max)
-	c.Y.Min, c.Y.Max = c.X.Min, c.X.Max
-	c.guide(orange, "predicted = observed", xy(math.Inf(-1), math.Inf(-1)), xy(math.Inf(1), math.Inf(1)))
+	c.diagonal()
 	return c
 }
 
 // roc returns the true against the false positive rate, and the area under that curve.
 func roc(t *model.Test) (curve []plotter.XY, area float64) {
-	scores, weights, positive := slices.Clone(t.Eta), slices.Clone(t.Weights), make([]bool, len(t.Y))
-	for i, y := range t.Y {
-		positive[i] = y == 1
+	var scores, weights []float64
+	var positive []bool
+	for i, y := range t.Y { // which may be a proportion, and then counts for both classes
+		scores, weights, positive = append(scores, t.Eta[i], t.Eta[i]), append(weights, y*t.Weights[i], (1-y)*t.Weights[i]), append(positive, true, false)
 	}
 	stat.SortWeightedLabeled(scores, positive, weights)
 	tpr, fpr, _ := stat.ROC(nil, scores, positive, weights)

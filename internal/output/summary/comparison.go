@@ -28,8 +28,7 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 	for _, r := range c.Results {
 		difference := "-"
 		if r != baseline {
-			d := c.Difference(r, baseline)
-			difference = fmt.Sprintf("%+.3g ± %.2g", d.Mean, d.StdErr)
+			difference = Change(c.Difference(r, baseline))
 		}
 		if value := r.Agreement(); !math.IsNaN(value) {
 			difference += fmt.Sprintf("\t%.3f", value)
@@ -45,7 +44,6 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 // selection lists the sources that were selected, the most often first, with a count for
 // those that were not selected in every fit.
 func selection(names []string, times []int, fits int) string {
-	const most = 6
 	var parts []string
 	for count := fits; count > 0; count-- {
 		for k, name := range names {
@@ -62,8 +60,6 @@ func selection(names []string, times []int, fits int) string {
 		return "none"
 	case slices.Min(times) == fits:
 		return "all"
-	case len(parts) > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(parts[:most], ", "), len(parts)-most)
 	}
-	return strings.Join(parts, ", ")
+	return Names(parts)
 }

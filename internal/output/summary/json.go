@@ -27,29 +27,23 @@ type (
 		Distance any    `json:"distance"`
 		Selected bool   `json:"selected"`
 		LeftOut  any    `json:"left_out"`
+
+		Contribution       any `json:"contribution"`
+		ContributionStdErr any `json:"contribution_std_err"`
 	}
-	coefficientRow struct {
-		Class       *string `json:"class,omitempty"`
-		Feature     string  `json:"feature"`
-		Coefficient float64 `json:"coefficient"`
-		HazardRatio any     `json:"hazard_ratio,omitempty"`
-		*intervalCells
+	differenceRow struct {
+		Source     string  `json:"source"`
+		Class      *string `json:"class,omitempty"`
+		Feature    string  `json:"feature"`
+		InTarget   float64 `json:"in_target"`
+		InSource   float64 `json:"in_source"`
+		Difference any     `json:"difference"`
+		PerSD      any     `json:"per_sd"`
 	}
 	classRow struct {
 		Class     string  `json:"class"`
 		Intercept float64 `json:"intercept"`
 		Rank      *int    `json:"rank,omitempty"`
-	}
-	intervalCells struct {
-		Debiased any `json:"debiased"`
-		Lower    any `json:"lower"`
-		Upper    any `json:"upper"`
-		*ratioCells
-	}
-	ratioCells struct {
-		DebiasedRatio any `json:"hazard_ratio_debiased"`
-		LowerRatio    any `json:"hazard_ratio_lower"`
-		UpperRatio    any `json:"hazard_ratio_upper"`
 	}
 	methodRow struct {
 		Label            string      `json:"label"`
@@ -77,7 +71,7 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 		"response": m.Preprocessing.Response, "family": m.Family, "method": cmp.Or(m.Method, core.MethodTN),
 		"lambda": jsonNumber(m.Lambda), "refinement": m.Refinement, "converged": m.Converged,
 		"sources": sourceRows(m.Model), "coefficients": coefficientRows(m.Model),
-		"warnings": append([]string{}, warnings...),
+		"verdict": Judge(m.Model), "differences": differenceRows(m.Model), "warnings": append([]string{}, warnings...),
 	}
 	if Fuses(m.Model) {
 		o["lambda_q"] = jsonNumber(m.LambdaQ)
@@ -103,18 +97,7 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 		o["rank"], o["singular_values"] = f.Rank(), append([]float64{}, f.SingularValues...)
 	}
 	if v := m.Validation; v != nil {
-		scores := object{
-			"measure": Measure(m.Family), "folds": v.Folds,
-			"loss": jsonNumber(v.Final.Mean), "std_err": jsonNumber(v.Final.StdErr),
-			"target_alone": jsonNumber(v.TargetAlone.Mean), "target_alone_std_err": jsonNumber(v.TargetAlone.StdErr),
-		}
-		if name := Agreement(m.Family); name != "" {
-			scores[name] = jsonNumber(heldOutAgreement(v))
-		}
-		if v.Confusion != nil {
-			scores["confusion"] = v.Confusion
-		}
-		o["held_out"] = scores
+		o["held_out"] = heldOutScores(v, m.Family)
 	}
 	if m.Intervals != nil {
 		o["level"] = m.Intervals.Level
@@ -130,6 +113,25 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 	return writeObject(w, o)
 }
 
+func heldOutScores(v *core.Validation, family glm.Family) object {
+	scores := object{
+		"measure": Measure(family), "folds": v.Folds, "kept_together": v.KeptTogether, "time_ordered": v.TimeOrdered,
+		"loss": jsonNumber(v.Final.Mean), "std_err": jsonNumber(v.Final.StdErr),
+	}
+	for name, loss := range map[string]*core.Loss{"target_alone": &v.TargetAlone, "gain": v.Gain, "gain_over_null": v.GainOverNull} {
+		if loss != nil {
+			scores[name], scores[name+"_std_err"] = jsonNumber(loss.Mean), jsonNumber(loss.StdErr)
+		}
+	}
+	if name := Agreement(family); name != "" {
+		scores[name] = jsonNumber(heldOutAgreement(v))
+	}
+	if v.Confusion != nil {
+		scores["confusion"] = v.Confusion
+	}
+	return scores
+}
+
 func sourceRows(model *core.Model) []sourceRow {
 	list, fuses := []sourceRow{}, Fuses(model)
 	for _, source := range model.Datasets[1:] {
@@ -139,7 +141,27 @@ func sourceRows(model *core.Model) []sourceRow {
 		} else if fuses {
 			o.Distance = jsonNumber(source.Distance)
 		}
+		if c := source.Contribution; c != nil {
+			o.Contribution, o.ContributionStdErr = jsonNumber(c.Mean), jsonNumber(c.StdErr)
+		}
 		list = append(list, o)
+	}
+	return list
+}
+
+func differenceRows(model *core.Model) []differenceRow {
+	list := []differenceRow{}
+	for _, source := range model.Datasets[1:] {
+		for _, d := range source.Differences {
+			o := differenceRow{
+				Source: source.Name, Feature: model.Features[d.Feature], InTarget: d.Target, InSource: d.Source,
+				Difference: jsonNumber(d.Source - d.Target), PerSD: jsonNumber(DifferencePerSD(model, d)),
+			}
+			if model.Classes != nil {
+				o.Class = &model.Classes[d.Class].Label
+			}
+			list = append(list, o)
+		}
 	}
 	return list
 }
@@ -155,28 +177,60 @@ func classRows(classes []core.Class) (list []classRow) {
 	return list
 }
 
-func coefficientRows(model *core.Model) []coefficientRow {
-	list, ratio := []coefficientRow{}, func(coef float64) any { return jsonNumber(math.Exp(coef)) }
+// coefficientRows are in order of size in the data's units, on which scripts rely. The place by effect is a column.
+func coefficientRows(model *core.Model) []record {
+	list, of := []record{}, ratioOf(model.Family)
 	for _, part := range Parts(model) {
-		for _, j := range Largest(part.Model) {
-			o := coefficientRow{Feature: model.Features[j], Coefficient: part.Coef[j]}
-			if model.Classes != nil {
-				o.Class = &part.Class
-			}
-			if model.Family == glm.Cox {
-				o.HazardRatio = ratio(o.Coefficient)
-			}
-			if model.Intervals != nil {
-				estimate, lower, upper := Interval(model.Intervals, j)
-				o.intervalCells = &intervalCells{Debiased: jsonNumber(estimate), Lower: jsonNumber(lower), Upper: jsonNumber(upper)}
-				if model.Family == glm.Cox {
-					o.ratioCells = &ratioCells{ratio(estimate), ratio(lower), ratio(upper)}
+		place := map[int]int{}
+		for at, j := range Largest(part.Model) {
+			place[j] = at + 1
+		}
+		for _, j := range largestBy(part.Model, func(j int) float64 { return part.Coef[j] }) {
+			var row, ratios record
+			add := func(name, ratioSuffix string, coef float64) {
+				if row = append(row, field{name, jsonNumber(coef)}); of != "" {
+					ratios = append(ratios, field{of + "_ratio" + ratioSuffix, jsonNumber(math.Exp(coef))})
 				}
 			}
-			list = append(list, o)
+			if model.Classes != nil {
+				row = record{{"class", part.Class}}
+			}
+			row = append(row, field{"feature", model.Features[j]})
+			add("coefficient", "", part.Coef[j])
+			if model.Intervals != nil {
+				estimate, lower, upper := Interval(model.Intervals, j)
+				add("debiased", "_debiased", estimate)
+				add("lower", "_lower", lower)
+				add("upper", "_upper", upper)
+			}
+			if model.StdDev != nil {
+				add("per_sd", "_per_sd", part.Coef[j]*model.StdDev[j])
+				row = append(row, field{"per_sd_rank", place[j]}, field{"std_dev", model.StdDev[j]})
+			}
+			list = append(list, append(row, ratios...))
 		}
 	}
 	return list
+}
+
+// record is a table's row whose columns depend on the model. Unlike an object it keeps their order.
+type record []field
+
+type field struct {
+	name  string // which needs no escaping
+	value any
+}
+
+func (r record) MarshalJSON() ([]byte, error) {
+	var members []string
+	for _, f := range r {
+		value, err := json.Marshal(f.value)
+		if err != nil {
+			return nil, err
+		}
+		members = append(members, `"`+f.name+`":`+string(value))
+	}
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
 }
 
 // WriteComparisonJSON writes a comparison as JSON.
