@@ -28,6 +28,8 @@ func TestStratifiedSpreadsARareClass(t *testing.T) {
 func TestStandardErrorsAreTakenOverUnits(t *testing.T) {
 	s := Score{Deviance: []float64{0, 2, 2, 2, 5, 7}, Weight: []float64{1, 1, 1, 1, 1, 1}, Units: []int{0, 0, 1, 1, 2, 2}}
 	assert.InDelta(t, stat.StdErr(stat.StdDev([]float64{1, 2, 6}, nil), 3), s.Summary().StdErr, 1e-15)
+	s.Weight = []float64{1, 1, 0, 0, 0, 0}
+	assert.InDelta(t, 1, s.Summary().StdErr, 1e-15, "one unit")
 }
 
 func TestMean(t *testing.T) {

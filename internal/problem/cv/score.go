@@ -21,12 +21,15 @@ type Score struct {
 	Unit float64
 }
 
-// Summary returns the weighted mean deviance and its standard error.
+// Summary returns the weighted mean deviance and its standard error over the units. That is over the rows
+// if all are in one unit, as they are when the second of two times is held out.
 func (s Score) Summary() core.Loss {
-	if s.Units == nil {
-		return Mean(s.Deviance, s.Weight)
+	if s.Units != nil {
+		if means, weights := groupMeans(s.Units, s.Deviance, s.Weight); len(Weighted(weights)) > 1 {
+			return Mean(means, weights)
+		}
 	}
-	return Mean(groupMeans(s.Units, s.Deviance, s.Weight))
+	return Mean(s.Deviance, s.Weight)
 }
 
 // Mean returns the weighted mean deviance.
