@@ -148,9 +148,12 @@ func (s *Study) prepare(ctx context.Context) error {
 			spreads[id] = audit.Spread{Rows: p.UsedRows, Features: p.Variance, Response: p.Response}
 		}
 		target := &stages[0].(*localStage).rows
-		suspects, prints := target.Suspects(spreads), target.Fingerprints()
+		suspects, prints := target.Suspects(spreads), target.Fingerprints(nil)
 		err = s.Pool.Each(ctx, len(usable)-1, func(at int) (err error) {
-			k := places[at+1]
+			k, prints := places[at+1], prints
+			if absent := profiles[k].Absent; absent != nil {
+				prints = target.Fingerprints(absent)
+			}
 			profiles[k], err = stages[k].Compare(suspects[at+1], *prints)
 			return err
 		})

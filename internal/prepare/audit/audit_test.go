@@ -46,7 +46,7 @@ func check(t *testing.T, tables ...*mat.Dense) (findings []string) {
 			if _, unusable := d.CheckUnits(suspects[k]); unusable != "" {
 				findings = append(findings, unusable)
 			}
-			d.CheckCopies(all[0].Fingerprints())
+			d.CheckCopies(all[0].Fingerprints(nil))
 		}
 		for _, f := range d.Findings {
 			findings = append(findings, f.Error())

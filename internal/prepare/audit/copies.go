@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -53,9 +54,16 @@ func (c cell) secondHalf() uint64       { return hash(math.MinInt64, c.oddAndRes
 func (c cell) features() uint64         { return hash(c.even, c.odd) }
 
 // Fingerprints returns those of all of the target's rows. Rows of weight 0 may be held out for a test.
-func (d *Dataset) Fingerprints() *Fingerprints {
+// Unless absent is nil, it marks the features that a source lacks, which are then not compared.
+func (d *Dataset) Fingerprints(absent []bool) *Fingerprints {
+	var compared []int
+	for j := range d.Features {
+		if absent == nil || !absent[j] {
+			compared = append(compared, j)
+		}
+	}
 	f, rng := new(Fingerprints), rand.New(rand.NewPCG(1, 1))
-	terms := float64(floats.Count(func(v float64) bool { return v > 0 }, d.Summary.Variance)/2 + 1)
+	terms := float64(len(slices.DeleteFunc(slices.Clone(compared), func(j int) bool { return d.Summary.Variance[j] == 0 }))/2 + 1)
 	coefficient := func(variance float64) float64 {
 		if variance == 0 {
 			return 0
@@ -63,8 +71,8 @@ func (d *Dataset) Fingerprints() *Fingerprints {
 		return math.Copysign(0.5+rng.Float64(), rng.Float64()-0.5) / math.Sqrt(variance*terms)
 	}
 	f.Features = [2][]float64{make([]float64, len(d.Features)), make([]float64, len(d.Features))}
-	for j, v := range d.Summary.Variance {
-		f.Features[j%2][j] = coefficient(v)
+	for at, j := range compared {
+		f.Features[at%2][j] = coefficient(d.Summary.Variance[j])
 	}
 	f.Response = coefficient(stat.PopVariance(d.Y, d.Weight))
 	projections := f.project(d)
