@@ -35,13 +35,15 @@ type Rows struct {
 }
 
 // Prepare applies the model's preprocessing to new rows: it orders the features, expands
-// categorical columns, and deals with missing values.
+// categorical columns, and deals with missing values. Unlike Apply, it needs the features whose coefficients are zero too.
 func (m *Model) Prepare(ctx context.Context, input Input, query Query) (*Rows, error) {
 	whole, q, err := m.query(input, query)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := whole.Schema().ReadRows(ctx, q)
+	schema := whole.Schema()
+	schema.Unused = nil
+	rows, err := schema.ReadRows(ctx, q)
 	if err != nil {
 		return nil, err
 	}

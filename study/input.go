@@ -124,6 +124,7 @@ func locateRows(input Input, name string, reading Reading, schema prepare.Schema
 		r.Frames = map[string]*datafile.Frame{path: frame}
 	}
 	switch features, width := schema.PlainFeatures(), unnamedWidth(frame); {
+	case width > len(features) && width == schema.UnnamedWidth(): // as the fit's were, before it dropped some
 	case width > 0 && width != len(features):
 		return "", r, fmt.Errorf("%s: it has %d features, but the model has %d", path, width, len(features))
 	case width > 0 && schema.Preprocessing.Named:

@@ -9,7 +9,6 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // testName is that of a Table of test rows that has none.
@@ -71,7 +70,7 @@ func (m *Model) Score(ctx context.Context, input Input, scoring Scoring) (*Score
 		agreement = math.NaN()
 	}
 	return &Score{
-		Rows: len(test.Y), Loss: cv.Mean(test.Deviances(m.Model, nil), test.Weights), Agreement: agreement,
+		Rows: len(test.Y), Loss: test.Loss(m.Model), Agreement: agreement,
 		Warnings: scoring.warnings(test.Notes), model: m.Model, test: test,
 	}, nil
 }

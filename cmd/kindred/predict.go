@@ -20,7 +20,8 @@ The column "prediction" is the mean response: for the binomial family, the
 probability of the positive class, and for cox the relative risk. For multinomial
 it is the likeliest class, and each class has a column "probability_LABEL".
 
-Features are found by name, and other columns are passed over. FILE may be of any
+Only the features that the model uses are needed. They are found by name, and
+other columns are passed over. FILE may be of any
 format that fit reads, or - for standard input.`,
 		Example: `  kindred predict model.json new.csv > predictions.csv
   kindred predict model.json new.xlsx --sheet March --id patient

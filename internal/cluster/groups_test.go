@@ -3,7 +3,9 @@ package cluster
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -71,4 +73,22 @@ func TestARankRefusesAnotherCopyOfTheTable(t *testing.T) {
 	spec.Paths = testkit.WriteFiles(t, "all.csv", string(text)+"s3,1,2,3,c0,4\n")
 	_, err = groupsRequest{spec, data.Digest(), []int{1}}.answer(t.Context(), newWorker(1))
 	assert.ErrorContains(t, err, "all.csv: its groups, rows or columns differ from those that rank 0 read")
+}
+
+func TestClusterKnowsWhatASourceLacks(t *testing.T) {
+	writeFiles := func(t *testing.T) prepare.Spec {
+		spec := writeStudy(t, testkit.Design{Features: 6, Rows: []int{40, 60, 60}})
+		text, err := os.ReadFile(spec.Paths[1])
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile(spec.Paths[1], []byte(strings.Replace(string(text), "f1,", "other,", 1)), 0o600))
+		return spec
+	}
+	for _, write := range []func(*testing.T) prepare.Spec{writeFiles, writeGroups} {
+		spec := write(t)
+		spec.MatchFeatures = prepare.MatchTarget
+		want, got := fitBothWays(t, spec, core.Options{Lambda: core.Fixed(0.05), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(math.Inf(1))}, nil)
+		testkit.AssertClose(t, want.Model, got.Model, 1e-8)
+		assert.Equal(t, want.Preprocessing, got.Preprocessing)
+		assert.True(t, slices.ContainsFunc(got.Datasets, func(d core.DatasetFit) bool { return len(d.Absent) == 1 }))
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/problem/cv"
 )
 
 // Schema returns what the model expects of a new file.
@@ -27,6 +29,12 @@ func (m Model) Schema() prepare.Schema {
 	}
 	for _, class := range m.Classes {
 		s.Classes = append(s.Classes, class.Label)
+	}
+	terms := append([]core.Class{{Coef: m.Coef}}, m.Classes...)
+	for j := range m.Features {
+		if !slices.ContainsFunc(terms, func(c core.Class) bool { return j < len(c.Coef) && c.Coef[j] != 0 }) {
+			s.Unused = append(s.Unused, j)
+		}
 	}
 	return s
 }
@@ -136,6 +144,12 @@ type Test struct {
 	Name string // of their file
 	heldout.Rows
 	prepare.Notes
+	units []int
+}
+
+// Loss returns the rows' weighted mean deviance, with its standard error over the independent units.
+func (t *Test) Loss(model *core.Model) core.Loss {
+	return cv.Score{Deviance: t.Deviances(model, nil), Weight: t.Weights, Units: t.units}.Summary()
 }
 
 // PredictTest predicts the target's rows in a file.
@@ -148,7 +162,7 @@ func (m Model) PredictTest(ctx context.Context, file prepare.TestFile) (*Test, e
 	if err != nil {
 		return nil, err
 	}
-	t := &Test{Name: filepath.Base(file.Path), Rows: predicted.Weighted(), Notes: rows.Notes}
+	t := &Test{Name: filepath.Base(file.Path), Rows: predicted.Weighted(), units: heldout.Units(rows.Dataset), Notes: rows.Notes}
 	if file.Path == datafile.Stdin {
 		t.Name = "standard input"
 	}

@@ -62,14 +62,21 @@ func (p *part) checkSplittable() error {
 	return nil
 }
 
-// warnSharedUnits tells if test rows belong together with rows of the target.
-func (w *Notes) warnSharedUnits(test, target *part) {
-	column, own, fitted := test.column(keepTogetherFlag), target.column(keepTogetherFlag), map[string]bool{}
+// warnUnits tells if test rows do not say which belong together, or if some belong with rows of the target.
+func (m Schema) warnUnits(test *TestRows, p *part) {
+	if name := m.Preprocessing.KeepTogether; name != "" && (test.KeepTogether == nil || slices.Max(test.KeepTogether) == 0) {
+		test.warn("%s has no column %q with several values, so the standard errors take its rows as independent", p.Path, name)
+	}
+	column := p.column(keepTogetherFlag)
+	if column.Text == nil || m.target == nil {
+		return
+	}
+	own, fitted := m.target.column(keepTogetherFlag), map[string]bool{}
 	for i := range own.Text {
 		fitted[unitAt(own, i)] = true
 	}
-	if rows := test.rowsWhere(func(i int) bool { return column.Text != nil && fitted[unitAt(column, i)] }); rows != nil {
-		w.warn("%s: in %s, column %q has a value that the target has too, such as %.60q, so the loss may be lower than for new ones",
-			test.Path, count(len(rows), "row"), column.Name, column.Text[rows[0]])
+	if rows := p.rowsWhere(func(i int) bool { return fitted[unitAt(column, i)] }); rows != nil {
+		test.warn("%s: in %s, column %q has a value that the target has too, such as %.60q, so the loss may be lower than for new ones",
+			p.Path, count(len(rows), "row"), column.Name, column.Text[rows[0]])
 	}
 }

@@ -35,7 +35,6 @@ func TestKeepTogether(t *testing.T) {
 		test, err := s.ReadTest(t.Context(), testkit.WriteFiles(t, "test.csv", content)[0])
 		require.NoError(t, err)
 		testkit.AssertWarning(t, want, test.Warnings)
-		assert.Equal(t, strings.Contains(want, "independent"), test.KeepTogether == nil)
 	}
 }
 

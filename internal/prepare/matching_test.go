@@ -76,7 +76,7 @@ func TestMatchingRefusals(t *testing.T) {
 		{Spec{MatchFeatures: "some"}, []string{"t.csv", target}, "not all, shared or target"},
 	} {
 		_, err := read(t, c.spec, c.files...)
-		assert.ErrorContains(t, err, c.want)
+		require.ErrorContains(t, err, c.want)
 	}
 
 	paths := testkit.WriteFiles(t, "t.csv", target, "s.csv", "a,b,y\n1,NA,3\n")

@@ -15,6 +15,11 @@ func (m Schema) PlainFeatures() []string {
 	return m.Features[:len(m.Features)-len(indicatorNames(m.Preprocessing.Categorical))]
 }
 
+// UnnamedWidth returns how many features rows have that do not name them: the plain ones, and any that the fit dropped.
+func (m Schema) UnnamedWidth() int {
+	return len(m.PlainFeatures()) + len(m.Preprocessing.Matching.skipped())
+}
+
 // needs is what a model needs of a new file.
 type needs struct {
 	places []int    // of the plain features that it uses
@@ -109,8 +114,7 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 
 // matchPlaces gives rows whose features have no names the model's features. Unless sparse, they must be as wide as the fit's.
 func (m Schema) matchPlaces(p *part, base datafile.Base, w *Notes) error {
-	skipped := m.Preprocessing.Matching.skipped()
-	width := len(m.PlainFeatures()) + len(skipped)
+	skipped, width := m.Preprocessing.Matching.skipped(), m.UnnamedWidth()
 	if p.Sparse {
 		if unseen := p.Resize(width); unseen > 0 {
 			advice := ""

@@ -21,11 +21,13 @@ type Schema struct {
 
 	// Unused has the features that change no prediction, in rising order. A new file needs no values for them.
 	Unused []int
+
+	target *part // nil unless the fit's datasets are at hand
 }
 
 // Schema returns that of any model that is fitted to the datasets.
 func (s *Datasets) Schema() Schema {
-	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names(), s.Classes, nil}
+	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names(), s.Classes, nil, s.parts[0]}
 }
 
 // spec returns the family, and the columns besides the features that a prediction needs.

@@ -17,7 +17,6 @@ import (
 type TestRows struct {
 	core.Dataset
 	Notes
-	part *part
 }
 
 // TestFile says where the rows of a test are. Settings that are left empty are those of the fit.
@@ -31,11 +30,7 @@ type TestFile struct {
 
 // ReadTest is Schema.ReadTest, with the settings by which the datasets were read.
 func (s *Datasets) ReadTest(ctx context.Context, path string) (*TestRows, error) {
-	test, err := s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
-	if err == nil {
-		test.warnSharedUnits(test.part, s.parts[0])
-	}
-	return test, err
+	return s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
 }
 
 // ReadTest reads a file as the fit read its own. The file may lack the fit's weights, its columns for dependent
@@ -77,14 +72,8 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 		return nil, err
 	}
 	test.Dataset, err = p.dataset()
-	test.Absent, test.part = nil, p
-	if times := test.TimeOrder; times != nil && slices.Min(times) == slices.Max(times) {
-		test.TimeOrder = nil
-	}
-	if units := test.KeepTogether; r.KeepTogether != "" && (units == nil || slices.Max(units) == 0) {
-		test.KeepTogether = nil
-		test.warn("%s has no column %q with several values, so the standard errors take its rows as independent", file.Path, r.KeepTogether)
-	}
+	test.Absent = nil // the model does not use them
+	m.warnUnits(test, p)
 	return test, err
 }
 

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/model/heldout"
@@ -29,7 +27,11 @@ type Comparison struct {
 	// and is then the number that it will make.
 	Splits, Folds int
 
+	// KeptTogether and TimeOrdered say that the rows that were scored have a KeepTogether, or a TimeOrder.
+	KeptTogether, TimeOrdered bool
+
 	weights  []float64 // of the rows that were scored
+	units    []int     // likewise, unless each row is its own
 	warnings []warning
 }
 
@@ -65,7 +67,8 @@ func New(arms []Arm) *Comparison {
 }
 
 // Add fits every arm to the study, and scores the test rows that have weight. The arms run one
-// after another, so that each one's time is its own. Every split must have the same sources.
+// after another, so that each one's time is its own. Every split must have the same sources,
+// and say in the same way which rows are dependent.
 func (c *Comparison) Add(ctx context.Context, study *prepare.Datasets, test core.Dataset) error {
 	return c.add(ctx, study, test, nil)
 }
@@ -98,6 +101,7 @@ func (c *Comparison) add(ctx context.Context, study *prepare.Datasets, test core
 		c.record(r, model)
 	}
 	c.Y, c.weights = append(c.Y, scored.Y...), append(c.weights, scored.Weights...)
+	c.units, c.KeptTogether, c.TimeOrdered = append(c.units, heldout.Units(test)...), test.KeepTogether != nil, test.TimeOrder != nil
 	c.Splits++
 	return nil
 }
@@ -153,10 +157,12 @@ func (c *Comparison) Warnings() []string {
 	return texts
 }
 
-// Loss returns an arm's weighted mean deviance.
-func (c *Comparison) Loss(r *Result) core.Loss { return cv.Mean(r.deviances, c.weights) }
-
-// Difference returns a's loss less b's, with the standard error of the rows' paired differences.
-func (c *Comparison) Difference(a, b *Result) core.Loss {
-	return cv.Mean(floats.SubTo(make([]float64, len(c.Y)), a.deviances, b.deviances), c.weights)
+func (c *Comparison) score(r *Result) cv.Score {
+	return cv.Score{Deviance: r.deviances, Weight: c.weights, Units: c.units}
 }
+
+// Loss returns an arm's weighted mean deviance, with its standard error over the independent units.
+func (c *Comparison) Loss(r *Result) core.Loss { return c.score(r).Summary() }
+
+// Difference returns a's loss less b's, with the standard error of the units' paired differences.
+func (c *Comparison) Difference(a, b *Result) core.Loss { return c.score(b).Gain(c.score(a)) }

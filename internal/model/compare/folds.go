@@ -19,7 +19,7 @@ const outerStream = 1 << 32
 // fold has the target's weights for fitting and for scoring. Each row has weight in at most one.
 type fold struct{ train, test []float64 }
 
-// CrossValidate adds a split for each stratified fold of the target, by the first arm's Folds and
+// CrossValidate adds a split for each fold of the target, of the kind that a fit makes, by the first arm's Folds and
 // Seed. A row that is held out has weight 0, and so no part in filling, standardizing or tuning.
 // The study is changed meanwhile, and then restored.
 func (c *Comparison) CrossValidate(ctx context.Context, study *prepare.Datasets) error {
@@ -46,11 +46,16 @@ func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
 	rng := rand.New(rand.NewPCG(o.Seed, outerStream))
 	var folds []fold
 	why := "it has fewer than two rows with weight"
+	if target.TimeOrder != nil {
+		why = "none of its later rows has an earlier one to train on, but for those that it is kept together with"
+	} else if target.KeepTogether != nil {
+		why = "its rows with weight are all kept together"
+	}
 	weights := heldout.Weights(target)
 	loss := datafit.New(o.Family, datafit.Rows{
 		Y: target.Y, Events: target.Events, Ties: o.Ties, Classes: len(o.Classes), Weight: weights, Intercept: !o.NoIntercept,
 	})
-	for _, split := range cv.Stratified(loss.Strata()).Split(weights, cmp.Or(o.Folds, 5), rng) {
+	for _, split := range cv.For(loss.Strata(), target.KeepTogether, target.TimeOrder).Split(weights, cmp.Or(o.Folds, 5), rng) {
 		f := fold{cv.Only(weights, split.Train), cv.Only(weights, split.Test)}
 		if events := loss.Reweighted(f.train).Events(); events.Count == 0 {
 			why = events.None

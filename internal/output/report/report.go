@@ -92,7 +92,9 @@ func subject(m model.Model) string {
 	if m.Preprocessing.Response != "" {
 		text += " of " + m.Preprocessing.Response
 	}
-	if classes := m.Preprocessing.Classes; classes != nil {
+	if r := m.Preprocessing; r.Proportions {
+		text += ", the share of successes among the trials in " + r.Weights
+	} else if classes := r.Classes; classes != nil {
 		text += fmt.Sprintf(" (“%s” against “%s”)", classes[1], classes[0])
 	}
 	if m.Classes != nil {

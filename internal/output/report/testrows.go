@@ -11,7 +11,6 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/survival"
 )
 
@@ -19,13 +18,13 @@ import (
 const mostPoints = 2000
 
 func testSection(t *model.Test, m model.Model) section {
-	family, losses := m.Family, t.Deviances(m.Model, nil)
+	family := m.Family
 	measure := summary.Measure(family)
 	if floats.Min(t.Weights) < floats.Max(t.Weights) {
 		measure = "weighted " + measure
 	}
 	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
-		summary.Count(len(t.Y), "row"), t.Name, measure, summary.Loss(cv.Mean(losses, t.Weights)))}
+		summary.Count(len(t.Y), "row"), t.Name, measure, summary.Loss(t.Loss(m.Model)))}
 	if value, weight := t.Agreement(family); weight > 0 {
 		s.Finding += fmt.Sprintf(", %s %.3f", summary.Agreement(family), value)
 	}

@@ -16,13 +16,20 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 	if c.Folds > 0 {
 		where = fmt.Sprintf("%d rows of the target, in %d folds", len(c.Y), c.Splits)
 	}
+	units := ""
+	if c.TimeOrdered {
+		where, units = where+" in time order", " over runs of times"
+	}
+	if c.KeptTogether {
+		units = " over the groups kept together"
+	}
 	baseline := c.Results[0]
 	agreement := Agreement(baseline.Options.Family)
 	if agreement != "" {
 		agreement = strings.ToUpper(agreement[:1]) + agreement[1:] + "\t"
 	}
 	lines := []string{
-		fmt.Sprintf("Held-out %s on %s, ± its standard error", Measure(baseline.Options.Family), where),
+		fmt.Sprintf("Held-out %s on %s, ± its standard error%s", Measure(baseline.Options.Family), where, units),
 		"", "Method\tLoss\tAgainst the default\t" + agreement + "Seconds a fit\tSources",
 	}
 	for _, r := range c.Results {

@@ -99,6 +99,7 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 	if v := m.Validation; v != nil {
 		o["held_out"] = heldOutScores(v, m.Family)
 	}
+	addMatching(o, m)
 	if m.Intervals != nil {
 		o["level"] = m.Intervals.Level
 	}
@@ -256,6 +257,7 @@ func WriteComparisonJSON(w io.Writer, c *compare.Comparison, warnings []string) 
 	}
 	return writeObject(w, object{
 		"measure": Measure(c.Results[0].Options.Family), "rows": len(c.Y), "fits": c.Splits,
+		"kept_together": c.KeptTogether, "time_ordered": c.TimeOrdered,
 		"methods": methods, "selections": selections, "warnings": append([]string{}, warnings...),
 	})
 }

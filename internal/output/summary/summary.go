@@ -40,7 +40,9 @@ func heading(m model.Model) []string {
 	}
 	lines := []string{fmt.Sprintf("Target %s: %d rows, %s, %s response %s",
 		Printable(target.Name), target.Rows, features, m.Family, Printable(m.Preprocessing.Response))}
-	if classes := m.Preprocessing.Classes; classes != nil {
+	if r := m.Preprocessing; r.Proportions {
+		lines = append(lines, "The response is the share of successes among the trials in "+Printable(r.Weights))
+	} else if classes := r.Classes; classes != nil {
 		lines = append(lines, fmt.Sprintf("The positive class is %q, against %q", classes[1], classes[0]))
 	}
 	if m.Family == glm.Cox {
@@ -49,7 +51,7 @@ func heading(m model.Model) []string {
 	if m.Classes != nil {
 		lines = append(lines, fmt.Sprintf("The %d classes are %s", len(m.Classes), classList(m.Classes)))
 	}
-	return lines
+	return append(lines, matching(m)...)
 }
 
 // IsRival reports whether the model comes from a rival method, and so has no τ.
