@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 30
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build install dist build-mpi demo test test-all test-mpi test-race fuzz lint bench clean
+.PHONY: build install dist build-mpi demo test test-all test-mpi test-race fuzz lint bench figures clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
@@ -66,6 +66,12 @@ lint:
 bench:
 	@scripts/apt-ensure.sh r-cran-glmnet r-cran-domc python3-sklearn python3-pandas
 	@go run -tags '$(tags)' ./benchmarks/speed $(ARGS)
+
+# Fails if a headline figure no longer holds. SUITE, if given, is the folder of the real studies. Run it on an idle machine.
+figures:
+	go run -tags '$(tags)' ./benchmarks/simulation -draws 10 figures
+	$(if $(SUITE),go run -tags '$(tags)' ./benchmarks/suite -most 0.93 $(SUITE))
+	$(MAKE) bench ARGS='-check -runs 5 1 3-wide 5-rows 7-sparse 8'
 
 clean:
 	rm -rf bin build

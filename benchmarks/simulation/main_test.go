@@ -34,6 +34,9 @@ func TestShardsMergeToTheSameTable(t *testing.T) {
 	assert.Regexp(t, `(?s)^Small; 3 draws.*\| tn / ★ \| [\d.]+ / [\d.]+ \([\d.]+, [\d.]+\) \|`, whole)
 	assert.Equal(t, whole, output("--merge b empty a"))
 
+	tables[0].most = []float64{0.01}
+	require.ErrorContains(t, run(t.Context(), []string{"--merge", "a"}, new(strings.Builder)), "above 0.01")
+
 	require.NoError(t, os.WriteFile("cut", []byte("[{"), 0o600))
 	for args, says := range map[string]string{
 		"--merge a a": "both have", "--merge a cut": "not a finished shard", "--merge": "needs", "--shard 2/2": "i/n", "large": "unknown name",

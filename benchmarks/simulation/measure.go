@@ -18,6 +18,9 @@ type table struct {
 	cases       []testCase
 	arms        []arm
 	show        []string // the values in each cell
+
+	// most, if not nil, bounds each case's mean error under the last arm.
+	most []float64
 }
 
 func (t table) String() string { return t.name }

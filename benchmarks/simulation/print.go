@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -14,6 +15,7 @@ import (
 )
 
 // printTables writes each table that has records. A cell has the means of the values that it shows.
+// It returns an error if a table's bounds are exceeded.
 func printTables(out io.Writer, records []record) error {
 	slices.SortStableFunc(records, func(a, b record) int { return cmp.Compare(a.Seed, b.Seed) })
 	type cell struct{ table, column, row, value string }
@@ -25,6 +27,7 @@ func printTables(out io.Writer, records []record) error {
 		}
 	}
 	var text strings.Builder
+	var missed []error
 	for _, t := range tables {
 		draws := len(values[cell{t.name, t.cases[0].name, t.arms[0].name, "error"}])
 		if draws == 0 {
@@ -44,9 +47,14 @@ func printTables(out io.Writer, records []record) error {
 			text.WriteString(harness.Row(cells...))
 		}
 		text.WriteString("\n")
+		for at, most := range t.most {
+			if mean := stat.Mean(values[cell{t.name, t.cases[at].name, t.arms[len(t.arms)-1].name, "error"}], nil); mean > most {
+				missed = append(missed, fmt.Errorf("%s: the error is %.3f, which is above %v", t.cases[at].name, mean, most))
+			}
+		}
 	}
 	_, err := io.WriteString(out, text.String())
-	return err
+	return errors.Join(append(missed, err)...)
 }
 
 func formatCell(show []string, of func(name string) []float64) string {

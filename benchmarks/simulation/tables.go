@@ -62,6 +62,13 @@ var tables = []table{
 		cases: designs(append(sparseDesigns[:4:4], traceDesigns...), simulate.Config{}, nil), arms: []arm{byDefault},
 	},
 	{
+		// The bounds are a tenth above the documented means, which allows for the noise in ten draws.
+		name: "figures", title: "Error of the default fit, with (TPR, TNR)", show: []string{"error", "TPR"},
+		cases: slices.Concat(designs([]string{"ho-s", "he-d", "trace-linear", "trace-logit"}, simulate.Config{}, nil),
+			variants(glm.Cox, "ho-s"), variants(glm.Multinomial, "ho-s")),
+		arms: []arm{byDefault}, most: []float64{0.144, 0.211, 0.523, 1.184, 0.365, 0.73},
+	},
+	{
 		name: "useless", title: "Error when no source is useful", show: []string{"error"},
 		cases: append(designs([]string{"ho-s", "he-d", "trace-linear"}, simulate.Config{Useful: simulate.None}, nil),
 			scenario{others: pureNoise}.named("noise"), scenario{others: opposite}.named("opposite"),

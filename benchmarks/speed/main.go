@@ -8,7 +8,7 @@
 // The peers are glmnet, scikit-learn and pandas, which 'make bench' installs first.
 //
 // A peer is timed inside its process, without start-up or loading, at the fastest of its settings.
-// A missed goal is reported in the table and is not an error.
+// A missed goal is reported in the table and is an error only with -check.
 package main
 
 import (
@@ -46,6 +46,7 @@ func run(ctx context.Context, args []string, out io.Writer) (err error) {
 	flags.StringVar(&b.python, "python", "/usr/bin/python3", "the `interpreter` that has scikit-learn and pandas")
 	flags.IntVar(&b.runs, "runs", 9, "the most runs of which a short timing is the best")
 	flags.IntVar(&b.shrink, "shrink", 1, "divide the large cases' sizes by this `factor`, to try them out")
+	check := flags.Bool("check", false, "fail if a goal is missed")
 	flags.Usage = func() {
 		log.Print("usage: speed [FLAGS] [CASE...]")
 		flags.PrintDefaults()
@@ -86,5 +87,8 @@ func run(ctx context.Context, args []string, out io.Writer) (err error) {
 			return fmt.Errorf("case %s: %w", c.name, err)
 		}
 	}
-	return b.table.end()
+	if *check && b.table.missed > 0 {
+		err = fmt.Errorf("missed goals: %d", b.table.missed)
+	}
+	return errors.Join(b.table.end(), err)
 }

@@ -12,6 +12,7 @@ type table struct {
 	out     io.Writer
 	current string // the name of the case that is running
 	notes   []string
+	missed  int   // goals
 	err     error // of the first write that failed
 }
 
@@ -41,6 +42,8 @@ type goal struct {
 func faster(times float64) goal { return goal{times, true} }
 func within(times float64) goal { return goal{times, false} }
 
+const missed = "**missed**"
+
 // judge returns the table's last three cells.
 func (g goal) judge(ours, theirs float64) (ratio, bound, result string) {
 	value, unit, sign := ours/theirs, "×", "≤"
@@ -56,7 +59,7 @@ func (g goal) judge(ours, theirs float64) (ratio, bound, result string) {
 	case met:
 		return ratio, bound, "met"
 	default:
-		return ratio, bound, "**missed**"
+		return ratio, bound, missed
 	}
 }
 
@@ -69,6 +72,9 @@ func (t *table) begin(heading []string) {
 
 func (t *table) add(what string, ours, theirs figure, g goal) {
 	ratio, bound, result := g.judge(ours.value, theirs.value)
+	if result == missed {
+		t.missed++
+	}
 	t.printf("%s", harness.Row(t.current, what, ours.text, theirs.text, ratio, bound, result))
 }
 

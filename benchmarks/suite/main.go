@@ -48,6 +48,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags.BoolVar(&o.Dense, "dense", false, "keep the blend unprojected")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed of the folds")
 	flags.IntVar(&o.Threads, "threads", 0, "the most threads to use (default all)")
+	most := flags.Float64("most", math.Inf(1), "fail if the mean loss over the first release's is above this `ratio`")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
@@ -77,7 +78,11 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 			means = append(means, geometricMeans(rows))
 		}
 	}
-	_, err = fmt.Fprintln(out, strings.Join(append(lines, line("geometric mean over sets", geometricMeans(means))), "\n"))
+	overall := geometricMeans(means)
+	_, err = fmt.Fprintln(out, strings.Join(append(lines, line("geometric mean over sets", overall)), "\n"))
+	if ratio := overall[slices.Index(columns, "released")]; ratio > *most {
+		return fmt.Errorf("the loss is %.4f of the first release's, which is above %v", ratio, *most)
+	}
 	return err
 }
 

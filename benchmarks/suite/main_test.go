@@ -41,4 +41,6 @@ func TestRatiosToThePeers(t *testing.T) {
 		require.NoError(t, err)
 		assert.InEpsilon(t, want, got, 0.01, columns[column-2])
 	}
+	require.NoError(t, run(t.Context(), []string{"-most", "0.6", folder}, &out))
+	assert.ErrorContains(t, run(t.Context(), []string{"-most", "0.4", folder}, &out), "above 0.4")
 }
