@@ -20,12 +20,12 @@ func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report MODEL -o FILE",
 		Short: "Describe a model in one HTML file, with plots",
-		Long: `Describe a model in one HTML file, with plots: the sources that were selected, the
-held-out loss, the tuning curve and the coefficients.
+		Long: `Describe a model in one HTML file, with plots: whether transfer helped, which sources
+mattered and where they differ, the held-out loss and calibration, and the coefficients.
 
-With --test it adds the loss on that file, and by family the ROC curve, survival
-curves, a confusion matrix, or predicted against observed. If the file has the fit's
---group and --weights columns, only the target's rows are scored, by their weights.`,
+With --test it adds the loss and calibration on that file, and by family the ROC curve,
+survival curves, a confusion matrix, or observed against predicted. If the file has the
+fit's --group and --weights columns, only the target's rows are scored, by their weights.`,
 		Example: `  kindred report model.json -o report.html
   kindred report model.json --test later.csv -o report.html`,
 		SuggestFor: []string{"plot", "summary"},

@@ -50,14 +50,14 @@ type section struct {
 // Write writes the report on a model. The test may be nil.
 func Write(w io.Writer, m model.Model, test *model.Test) error {
 	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Verdict: summary.Judge(m.Model), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
-	predictions := []section{heldOut(m.Model), heldOutCalibration(m), riskGroups(m), confusion(m.Model)}
+	predictions := []section{heldOut(m.Model), tuning(m.Model), heldOutCalibration(m), riskGroups(m), confusion(m.Model)}
 	if test != nil {
 		predictions = append(predictions, testSection(test, m), testCalibration(test, m))
 		p.Warnings = append(p.Warnings, test.Warnings...)
 	}
 	p.add("Which sources mattered?", sources(m.Model), contributions(m.Model), differences(m.Model))
 	p.add("How well does it predict?", predictions...)
-	p.add("What is in the model?", append(effects(m.Model), tuning(m.Model))...)
+	p.add("What is in the model?", effects(m.Model)...)
 
 	// Parsing here, and not at start-up, keeps the other commands from paying for it.
 	t, err := template.New("page").Funcs(template.FuncMap{"printable": summary.Printable}).Parse(pageTemplate)
