@@ -33,12 +33,12 @@ func HasContribution(source core.DatasetFit) bool { return source.Contribution !
 func ContributionNote(model *core.Model) string {
 	const meaning = "A contribution is how much the held-out loss rises without that source, ± its standard error."
 	switch selected := Selected(model); {
+	case len(selected) == 1 && HasContribution(selected[0]):
+		return meaning
 	case len(selected) == 0 || IsRival(model):
 		return ""
 	case !slices.ContainsFunc(selected, HasContribution):
 		return "Fit with --contributions to see how much each selected source helps."
-	case len(selected) == 1:
-		return meaning
 	}
 	return meaning + " Sources that are alike stand in for each other, so each may add little although together they help."
 }
