@@ -36,18 +36,20 @@ build() {
 # A copy of OpenBLAS inside the library shares no threads and no symbols with NumPy's or R's, and need not be installed
 # where the library runs. The linker looks first in a folder that has only the static libraries.
 build_with_own_openblas() {
-	[[ $backend == openblas && $(go env GOOS) == linux ]] || return 1
-	for name in openblas lapacke gfortran quadmath; do
+	[[ $(go env GOOS) == linux ]] || return 1
+	local libraries= archive
+	for name in lapacke tmglib openblas gfortran quadmath; do # not every system has, or needs, all of them
 		archive=$("${cc[@]}" -print-file-name=lib$name.a)
-		[[ -f $archive ]] || [[ $name == quadmath ]] || return 1
 		[[ ! -f $archive ]] || { ln -s "$archive" "$work/" && libraries+=" -l$name"; }
 	done
+	[[ -f $work/libopenblas.a && -f $work/liblapacke.a ]] || return 1
 	build "-X main.linkage=private -extldflags '-L$work $libraries -lm -Wl,--exclude-libs,ALL,--gc-sections,--no-undefined'" 2>"$work/log"
 }
 
-libraries=
-if ! build_with_own_openblas; then
-	[[ $backend == purego ]] || echo "kindred: OpenBLAS could not be linked statically, so it has one thread for the whole process during a fit" >&2
+if [[ $backend == purego ]]; then
+	build "-X main.asked=${KINDRED_BACKEND:-auto}"
+elif ! build_with_own_openblas; then
+	echo "kindred: OpenBLAS could not be linked statically, so it has one thread for the whole process during a fit" >&2
 	build ""
 fi
 rm -f "$output" # a process may have it mapped

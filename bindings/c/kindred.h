@@ -88,7 +88,7 @@ void kindred_free(kindred_job *job);
  * Members of a request may be left out, and one with an unknown name is an error. A result leaves out what does
  * not apply. Where a list stands for a Go struct, its members are the fields in snake case: lambda_q for LambdaQ.
  *
- * "version"   -> version, backend ("openblas" or "purego"), kernels
+ * "version"   -> version, backend ("openblas" or "purego"), kernels, and a notice for the user if OpenBLAS was missing
  *
  * "fit"       tables, spec, options, names -> file (bytes), and all that "describe" gives
  *

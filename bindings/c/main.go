@@ -26,8 +26,11 @@ import (
 
 func main() {}
 
-// linkage is "private" if build.sh linked a copy of OpenBLAS that the host does not share.
-var linkage string
+// build.sh sets these.
+var (
+	linkage string // "private" if the library has a copy of OpenBLAS that the host does not share
+	asked   string // "auto" if it has the pure-Go backend for want of OpenBLAS
+)
 
 // settle sets what belongs to this library alone.
 var settle = sync.OnceFunc(func() {

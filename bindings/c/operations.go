@@ -71,7 +71,11 @@ func (c *call) run(name string, v value) (result list, err error) {
 func (c *call) warn(warnings []string) { c.warnings = append(c.warnings, warnings...) }
 
 func (c *call) version() (list, error) {
-	return list{"version": release.Version(), "backend": blas.Backend(), "kernels": blas.Kernels()}, nil
+	result := list{"version": release.Version(), "backend": blas.Backend(), "kernels": blas.Kernels()}
+	if asked == "auto" {
+		result["notice"] = "kindred was built without OpenBLAS, on the slower pure-Go backend; for speed, install OpenBLAS and LAPACKE, and then kindred again"
+	}
+	return result, nil
 }
 
 // read prepares the request's tables, and any table of test rows.
