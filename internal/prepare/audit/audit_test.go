@@ -125,6 +125,12 @@ func TestCodes(t *testing.T) {
 	}
 }
 
+func TestAPercentageNearItsCeilingIsNoCode(t *testing.T) {
+	table := draw(200, 5, rand.New(rand.NewPCG(1, 2)).NormFloat64)
+	table.SetCol(2, append(slices.Repeat([]float64{100}, 196), 99.98, 99.84, 97.3, 61))
+	assert.Empty(t, check(t, table))
+}
+
 func TestManyFindingsAreSummedUp(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	source := draw(100, 21, rng.NormFloat64)

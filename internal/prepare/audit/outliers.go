@@ -155,8 +155,11 @@ func oddsOf(beyond []octave, bulk octave, gap float64, total int) float64 {
 		}
 	}
 	isolation := gap / width * bulk.distance / float64(bulk.count) / width
-	if width == 0 { // the one other value of an indicator, in any unit, unless it is a long run of nines
-		isolation = leastIsolation * float64(min(1, max(0, repeatedDigits(next.low)-2)))
+	if width == 0 { // the one other value of an indicator, in any unit, unless it and all beyond are long runs of nines
+		isolation = leastIsolation
+		if slices.ContainsFunc(beyond, func(o octave) bool { return repeatedDigits(o.low) <= 2 }) {
+			return 0
+		}
 	}
 	if isolation < leastIsolation || float64(rows) > max(1, most*float64(total)) {
 		return 0
