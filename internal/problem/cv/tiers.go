@@ -2,20 +2,39 @@ package cv
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 )
 
 // Ties sorts a copy of the rows by rising key, and cuts it where the key changes.
-func Ties(rows []int, key []float64) (all [][]int) {
-	rows = slices.Clone(rows)
-	slices.SortFunc(rows, func(a, b int) int { return cmp.Or(cmp.Compare(key[a], key[b]), a-b) })
-	start := 0
+func Ties(rows []int, key []float64) [][]int { return slices.Collect(ties(rows, key)) }
+
+func ties(rows []int, key []float64) iter.Seq[[]int] {
+	type keyed struct { // so that the sort reads memory in order
+		key float64
+		row int
+	}
+	pairs, sorted := make([]keyed, len(rows)), make([]int, len(rows))
 	for at, i := range rows {
-		if at+1 == len(rows) || key[rows[at+1]] != key[i] {
-			all, start = append(all, rows[start:at+1]), at+1
+		pairs[at] = keyed{key[i], i}
+	}
+	slices.SortFunc(pairs, func(a, b keyed) int {
+		if a.key == b.key {
+			return a.row - b.row
+		}
+		return cmp.Compare(a.key, b.key)
+	})
+	return func(yield func([]int) bool) {
+		start := 0
+		for at, p := range pairs {
+			if sorted[at] = p.row; at+1 == len(pairs) || pairs[at+1].key != p.key {
+				if !yield(sorted[start : at+1]) {
+					return
+				}
+				start = at + 1
+			}
 		}
 	}
-	return all
 }
 
 // Tiers splits the rows that have weight into parts of about equal weight, by rising key. Rows of equal key
@@ -31,7 +50,7 @@ func Tiers(key, weight []float64, most int) [][]int {
 	rows := Weighted(weight)
 	tiers := make([][]int, min(max(len(rows)/rowsPerTier, 1), most))
 	lower, total := 0.0, sum(rows)
-	for _, run := range Ties(rows, key) {
+	for run := range ties(rows, key) {
 		own := sum(run)
 		t := min(int((lower+own/2)/total*float64(len(tiers))), len(tiers)-1)
 		tiers[t], lower = append(tiers[t], run...), lower+own
