@@ -43,12 +43,26 @@ build_with_own_openblas() {
 		[[ ! -f $archive ]] || { ln -s "$archive" "$work/" && libraries+=" -l$name"; }
 	done
 	[[ -f $work/libopenblas.a && -f $work/liblapacke.a ]] || return 1
-	build "-X main.linkage=private -extldflags '-L$work $libraries -lm -Wl,--exclude-libs,ALL,--gc-sections,--no-undefined'" 2>"$work/log"
+
+	# Go's thread-local storage must fit in a small reserve, which the buffers of the threaded gemv would overflow.
+	# The copy is held to one thread, so those functions are left out.
+	for name in {s,d,c,z}gemv_thread_{n,t,r,c,o,u,s,d}; do
+		libraries+=" -Wl,--wrap=$name,--defsym=__wrap_$name=kindred_unreachable"
+	done
+	build "-X main.linkage=private -extldflags '-L$work $libraries -lm -Wl,--exclude-libs,ALL,--gc-sections,--no-undefined'" && loads
+}
+
+loads() {
+	"${cc[@]}" -x c - -o "$work/load" -ldl <<-'END' && "$work/load" "$work/library"
+		#include <dlfcn.h>
+		#include <unistd.h>
+		int main(int count, char **words) { _exit(!dlopen(words[count - 1], RTLD_NOW)); }
+	END
 }
 
 if [[ $backend == purego ]]; then
 	build "-X main.asked=${KINDRED_BACKEND:-auto}"
-elif ! build_with_own_openblas; then
+elif ! build_with_own_openblas 2>/dev/null; then
 	echo "kindred: OpenBLAS could not be linked statically, so it has one thread for the whole process during a fit" >&2
 	build ""
 fi

@@ -28,6 +28,9 @@ void kindred_restore_limits(void) {
 	if (open_files.rlim_cur > 0) setrlimit(RLIMIT_NOFILE, &open_files);
 }
 
+// Stands in for the functions that build.sh leaves out of OpenBLAS.
+void kindred_unreachable(void) { abort(); }
+
 #ifdef __linux__
 #include <sys/mman.h>
 #include <sys/sendfile.h>
