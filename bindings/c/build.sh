@@ -30,7 +30,7 @@ trap 'rm -rf "$work"' EXIT
 
 # Usage: build LINKER-FLAGS. Only those differ between builds, so that all share Go's cache.
 build() {
-	go build -buildmode=c-shared -tags "${backend#openblas}" -ldflags "-s -w $1" -o "$work/library" ./bindings/c
+	go build -trimpath -buildmode=c-shared -tags "${backend#openblas}" -ldflags "-s -w $1" -o "$work/library" ./bindings/c
 }
 
 # A copy of OpenBLAS inside the library shares no threads and no symbols with NumPy's or R's, and need not be installed

@@ -113,6 +113,8 @@ void kindred_free(kindred_job *job);
  * "compare"   tables, spec, options, names, methods, and table to score in place of folds
  *             -> text, and comparison: what `kindred compare --json` prints, as lists
  *
+ * "save"      file, path: writes any bytes as the command writes its output, so that a failure leaves an earlier file intact
+ *
  * ---- Members of requests ----
  *
  * file      the bytes of a model file

@@ -18,6 +18,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/release"
 	"github.com/kindred/kindred/study"
 )
@@ -25,6 +26,7 @@ import (
 // request has the members of any operation's request.
 type request struct {
 	File    []byte
+	Path    string
 	Tables  []table
 	Table   *table
 	Spec    study.Spec
@@ -48,6 +50,7 @@ type call struct {
 var operations = map[string]func(*call) (list, error){
 	"version": (*call).version, "fit": (*call).fit, "describe": (*call).describe, "predict": (*call).predict,
 	"summary": (*call).summary, "score": (*call).score, "report": (*call).report, "compare": (*call).compare,
+	"save": (*call).save,
 }
 
 // run returns the result, which has the warnings and any error in the caller's terms.
@@ -172,6 +175,13 @@ func (c *call) describe() (list, error) {
 		return nil, err
 	}
 	return description(m), nil
+}
+
+func (c *call) save() (list, error) {
+	return list{}, atomicfile.Write(c.ctx, c.Path, func(w io.Writer) error {
+		_, err := w.Write(c.File)
+		return err
+	})
 }
 
 func description(m model.Model) list {
