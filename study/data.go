@@ -60,7 +60,8 @@ func readTest(ctx context.Context, schema prepare.Schema, spec Spec) (*prepare.T
 	if err != nil {
 		return nil, err
 	}
-	return schema.ReadTest(ctx, prepare.TestFile{Path: path, Reading: reading})
+	reading.Samples = cmp.Or(spec.TestSamples, spec.Samples)
+	return schema.ReadTest(ctx, prepare.TestFile{Path: path, Reading: reading, SamplesOfFit: spec.TestSamples == ""})
 }
 
 // Datasets returns the target and the sources, as sparse.Fit and lowrank.Fit take them. They

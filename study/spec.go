@@ -52,6 +52,11 @@ type Spec struct {
 	// Test, if not nil, has rows of the target that no fit sees. Data.Compare scores them in place of folds.
 	Test Input
 
+	// SourceSamples, if not nil, has the path of each source's own table of samples, and Samples is then the target's.
+	// TestSamples, if not empty, is that for Test, whose samples are otherwise looked up by name in Samples.
+	SourceSamples []string
+	TestSamples   string
+
 	Reading
 }
 
@@ -79,6 +84,13 @@ type Reading struct {
 	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
 	Samples string
 
+	// SampleID names the column of Samples that has the samples' names, or is "none" to join by position. Empty means that the names show it.
+	SampleID string
+
+	// DuplicateFeatures says what becomes of features that share a name: their "mean", their "sum", the "first", or
+	// "number" to keep all as A, A.1 and so on. A fit refuses them by default.
+	DuplicateFeatures string
+
 	// Threads bounds the goroutines that read at once, and is the default of core.Options.Threads. Zero means GOMAXPROCS.
 	Threads int
 }
@@ -98,7 +110,7 @@ func (s Spec) internal(inputs []Input) (spec prepare.Spec, err error) {
 		Ignore: s.Ignore, Categorical: s.Categorical, MatchFeatures: s.MatchFeatures, FeatureNames: s.FeatureNames,
 		Shape: s.Shape, Reading: s.Reading.internal(),
 	}
-	spec.Samples = s.Samples
+	spec.SourceSamples, spec.SamplesHaveTest = s.SourceSamples, s.Test != nil && cmp.Or(s.TestSamples, s.Samples) == s.Samples
 	if spec.Paths, spec.Frames, err = locateDatasets(inputs); err != nil {
 		return spec, err
 	}
@@ -113,6 +125,7 @@ func (r Reading) internal() prepare.Reading {
 	return prepare.Reading{
 		Missing: prepare.Missing(r.Missing), Decimal: map[string]byte{"point": '.', "comma": ','}[r.Decimal], Encoding: r.Encoding,
 		Sheet: r.Sheet, Base: datafile.Base(r.IndexBase), Transpose: r.Transpose, Threads: r.Threads,
+		Samples: r.Samples, SampleID: r.SampleID, Duplicates: datafile.Duplicates(r.DuplicateFeatures),
 	}
 }
 

@@ -241,7 +241,7 @@ func TestTheSpecSetsEveryInternalField(t *testing.T) {
 			value.SetInt(1)
 		}
 	}
-	spec.Decimal = "comma"
+	spec.Decimal, spec.Test = "comma", Table{}
 	internal, _ := spec.internal([]Input{Table{}}) // such settings contradict each other
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[prepare.Spec]()) {
 		if field.IsExported() {

@@ -36,6 +36,7 @@ goes only to the methods that have it. The default fit is always the first line.
 		RunE:    work(args.run),
 	}
 	cmd.Flags().StringVar(&args.test, "test", "", "score this `FILE` of the target's rows, instead of folds")
+	cmd.Flags().StringVar(&args.spec.TestSamples, "test-samples", "", "the `FILE` of --test's samples (default: found by name in --samples)")
 	cmd.Flags().Var(methods(&args.methods), "method", "the methods to set beside the default: "+listOf(core.Methods())+" (default: all)")
 	args.register(cmd)
 	cmd.Flags().BoolVar(&args.json, "json", false, "print the comparison as JSON")
@@ -44,6 +45,9 @@ goes only to the methods that have it. The default fit is always the first line.
 }
 
 func (a *compareArgs) check() error {
+	if a.spec.TestSamples != "" && a.test == "" {
+		return errors.New("--test-samples needs --test")
+	}
 	if path, found := sameFile(a.test, a.paths); found {
 		return fmt.Errorf("the --test file is also given as a dataset, %s, so its rows would not be held out", path)
 	}

@@ -41,18 +41,24 @@ func fitCommand() *cobra.Command {
 		Long: `Fit the target's model, and select the sources that help it.
 
 Give one file for each dataset, or one table with --group and --target. Files may
-be CSV, TSV, Excel (.xlsx), Parquet, LIBSVM or NumPy (.npz), and text may be
-gzipped. Every column that has no other role is a feature. Parameters that are
-not given are tuned.
+be CSV, TSV, R's write.table, Excel (.xlsx), Parquet, LIBSVM, MatrixMarket, NumPy
+(.npy, .npz) or SciPy's sparse .npz, and may be packed by gzip, bzip2, xz, zstd or
+zip. Every column that has no other role is a feature. Parameters that are not
+given are tuned.
+
+Give --transpose if the features are in rows, as in an expression matrix. The
+response and other roles may be in a table of --samples, which is joined by the
+samples' names, or by position if they have none. Its other columns are not used.
 
 The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
   kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json
+  kindred fit genes.tsv.gz --transpose --samples clinic.csv --group site --target Oslo -o model.json
   kindred fit ours.csv theirs/*.csv --family cox --response days --event died -o model.json
   kindred fit ours.csv theirs/*.csv --intervals 0.95 -o model.json --json > fit.json`,
 		SuggestFor: []string{"train"},
 		PreRunE: func(*cobra.Command, []string) error {
-			inputs := append([]string{args.truth, args.spec.FeatureNames}, args.paths...)
+			inputs := slices.Concat([]string{args.truth, args.spec.FeatureNames, args.spec.Samples}, args.spec.SourceSamples, args.paths)
 			return cmp.Or(checkOutput(args.output, "model file", inputs...), args.checkOptions(), args.checkCluster())
 		},
 		RunE: work(args.run),

@@ -25,6 +25,7 @@ other columns are passed over. FILE may be of any
 format that fit reads, or - for standard input.`,
 		Example: `  kindred predict model.json new.csv > predictions.csv
   kindred predict model.json new.xlsx --sheet March --id patient
+  kindred predict model.json genes.tsv --transpose --id row.names
   kindred predict survival.json new.csv --times 365,730`,
 		Args: expectArgs("a model file", "a file of rows to predict"),
 		PreRunE: func(*cobra.Command, []string) error {

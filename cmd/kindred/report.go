@@ -48,7 +48,7 @@ func (a *reportArgs) check(_ *cobra.Command, args []string) error {
 	if a.test == "" && a.scoring != (study.Scoring{}) {
 		return errors.New("the flags for reading a file need --test")
 	}
-	return checkOutput(a.output, "HTML file", args[0], a.test)
+	return checkOutput(a.output, "HTML file", args[0], a.test, a.scoring.Samples)
 }
 
 func (a *reportArgs) run(cmd *cobra.Command, args []string) error {

@@ -49,12 +49,18 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&spec.Categorical, "categorical", nil, "`COLUMNS` of text or codes to expand to indicators, separated by commas")
 	flags.Var(oneOf(&spec.MatchFeatures, "all", "shared", "target"),
 		"match-features", "if datasets' features differ: refuse, use those in every one, or use the target's (default all)")
-	flags.StringVar(&spec.FeatureNames, "feature-names", "", "a `FILE` that names the features of LIBSVM and .npz files, one on each line")
+	flags.StringVar(&spec.FeatureNames, "feature-names", "", "a `FILE` that names the features of files without a header, one on each line")
 	flags.StringVar(&spec.Weights, "weights", "", "the `COLUMN` of row weights")
 	flags.StringVar(&spec.Offset, "offset", "", "the `COLUMN` that is added to the linear predictor")
 	flags.StringVar(&spec.KeepTogether, "keep-together", "", "hold out together the rows with one value in this `COLUMN`, such as a patient's visits")
 	flags.StringVar(&spec.TimeOrder, "time-order", "", "train on earlier rows and test on later ones, by this `COLUMN` of numbers or dates")
 	flags.Var(shape(&spec.Shape), "shape", "the features are a matrix in row-major order: fit a low-rank one (default: that of a 3-D X)")
+	flags.Var(into(&spec.Samples, "FILE", func(path string) (string, error) {
+		if spec.Samples != "" {
+			spec.SourceSamples = append(spec.SourceSamples, path)
+		}
+		return cmp.Or(spec.Samples, path), nil
+	}), "samples", samplesUsage+"; give it once, or once for each file")
 	registerReading(flags, &spec.Reading, "(default refuse)")
 }
 
@@ -83,12 +89,22 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of the folds (default 0)")
 }
 
-const asInFit = "(default: as in the fit)"
+const (
+	asInFit      = "(default: as in the fit)"
+	samplesUsage = "a table with a row for each sample, which has the columns that are not features"
+)
 
 // registerReading adds the flags that every command with data files has.
-func registerReading(flags *pflag.FlagSet, reading *study.Reading, defaultMissing string) {
+func registerReading(flags *pflag.FlagSet, reading *study.Reading, byDefault string) {
+	if flags.Lookup("samples") == nil {
+		flags.Var(into(&reading.Samples, "FILE", func(path string) (string, error) { return path, nil }), "samples", samplesUsage)
+	}
+	flags.StringVar(&reading.SampleID, "sample-id", "", "the `COLUMN` of --samples with the samples' names, or none to join by position (default: detected)")
+	flags.BoolVar(&reading.Transpose, "transpose", false, "files have a row for each feature, and a column for each sample")
+	flags.Var(oneOf(&reading.DuplicateFeatures, "mean", "sum", "first", "number"),
+		"duplicate-features", "merge features that share a name, or number them and keep all "+byDefault)
 	flags.Var(oneOf(&reading.Missing, "refuse", "drop", "mean"),
-		"missing", "what to do about missing values "+defaultMissing)
+		"missing", "what to do about missing values "+byDefault)
 	flags.Var(oneOf(&reading.Decimal, "point", "comma"), "decimal", "the decimal mark in CSV files (default: detected)")
 	flags.Var(into(&reading.Encoding, "NAME", func(text string) (string, error) {
 		_, err := datafile.Encoding(text)

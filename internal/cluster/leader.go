@@ -43,7 +43,7 @@ func (l *Leader) Read(ctx context.Context, spec prepare.Spec) (*prepare.Datasets
 	}
 	spec.Paths = nil
 
-	headers, err := askAll[datafile.Header](l, files, func(k int) request { return openRequest{files[k], paths[k], spec} })
+	headers, err := askAll[datafile.Header](l, files, func(k int) request { return openRequest{files[k], paths[k], spec.ForFile(files[k])} })
 	if err != nil {
 		return nil, err
 	}

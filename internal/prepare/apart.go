@@ -10,6 +10,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // Files that are in different processes are read in three steps. In each, every file's Site
@@ -36,6 +37,7 @@ type Contents struct {
 	Width      int
 	Shape      []int
 	Sparse     bool
+	OpenEnded  bool
 	Labels     datafile.Column   // of the classes or events, as part.labelsApart gives them
 	Levels     []datafile.Column // of each categorical column, as levelsOf gives them
 	Absent     []int             // the features that it lacks
@@ -52,8 +54,11 @@ type Agreement struct {
 
 // CheckApart returns an error if the files cannot be read by several processes.
 func (s Spec) CheckApart() error {
-	if s.Group != "" && (slices.Contains(s.Paths, datafile.Stdin) || s.FeatureNames == datafile.Stdin) {
+	if s.Group != "" && (slices.Contains(s.Paths, datafile.Stdin) || s.FeatureNames == datafile.Stdin || s.Samples == datafile.Stdin) {
 		return errors.New("--mpi does not go with --group on standard input, since every rank reads the table: give a file")
+	}
+	if s.Samples != "" && len(s.Paths) > 1 && s.SourceSamples == nil {
+		return errors.New("--mpi reads each file apart, so files cannot share a table of samples: give --samples once for each file, or one matrix with --group")
 	}
 	return s.Check()
 }
@@ -88,7 +93,7 @@ func (m *Matcher) MatchContents(contents []Contents, budget *datafile.Budget) (A
 	s := m.data
 	for _, c := range contents {
 		sides := append([]datafile.Column{c.Labels, {Name: s.spec.Weights}}, c.Levels...)
-		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, Side: sides}
+		table := &datafile.Table{Path: c.Path, Width: c.Width, Shape: c.Shape, Sparse: c.Sparse, OpenEnded: c.OpenEnded, Side: sides}
 		roles := slices.Concat([]role{{flag: labelledFlag(s.spec.Family)}, {flag: weightsFlag}}, slices.Repeat([]role{{flag: categoricalFlag}}, len(c.Levels)))
 		s.parts = append(s.parts, &part{Table: table, name: c.Name, roles: roles, absent: c.Absent, rowNumbers: c.RowNumbers})
 	}
@@ -125,17 +130,22 @@ func (m *Matcher) Assemble(datasets []core.Dataset, local []*Site, warnings []st
 // Site is one file, prepared alone. After Conform, Target is its dataset.
 type Site struct {
 	Datasets
-	file   *datafile.File
-	budget *datafile.Budget
+	file    *datafile.File
+	options []datafile.Options // those of that one file
+	budget  *datafile.Budget
 }
 
 // OpenSite opens a file, and returns its header. The site must be closed.
 func OpenSite(ctx context.Context, path string, spec Spec, isSource bool, budget *datafile.Budget) (*Site, datafile.Header, error) {
-	f, err := open(ctx, path, spec.options(spec.Response), budget)
+	options, err := spec.fileOptions(ctx, []string{path}, budget)
 	if err != nil {
 		return nil, datafile.Header{}, err
 	}
-	return &Site{Datasets{spec: spec, isSource: isSource}, f, budget}, f.Header, nil
+	f, err := open(ctx, path, options[0], budget)
+	if err != nil {
+		return nil, datafile.Header{}, err
+	}
+	return &Site{Datasets{spec: spec, isSource: isSource}, f, options, budget}, f.Header, nil
 }
 
 // Close closes the file, unless Read has done so.
@@ -149,19 +159,20 @@ func (s *Site) Close() {
 // Read reads the rows, and closes the file.
 func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err error) {
 	s.Features = selection.Features
-	p, err := s.readPart(ctx, s.file, selection, s.budget)
+	parts, err := s.readParts(ctx, parallel.NewPool(1), []*datafile.File{s.file}, s.options, []Selection{selection}, s.budget)
 	s.Close()
 	if err != nil {
 		return c, err
 	}
-	if err := s.keepRows([]*part{p}); err != nil {
+	p := parts[0]
+	if err := s.keepRows(parts); err != nil {
 		return c, err
 	}
 	if m := s.Preprocessing.Matching; m != nil && len(m.Dropped)+len(m.Extra) > 0 { // the other files have been read with them
 		return c, p.fault(-1, "", fmt.Errorf("it has no value for %s, which --mpi cannot drop from the other files; use --ignore",
 			quoteList(slices.Concat(m.Dropped, m.Extra))))
 	}
-	c = Contents{Name: p.name, Path: p.Path, Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, Absent: slices.Clone(s.parts[0].absent), RowNumbers: p.rowNumbers}
+	c = Contents{Name: p.name, Path: p.Path, Width: p.Width, Shape: p.Shape, Sparse: p.Sparse, OpenEnded: p.OpenEnded, Absent: slices.Clone(s.parts[0].absent), RowNumbers: p.rowNumbers}
 	for _, column := range s.parts[0].categorical() {
 		levels, err := levelsOf(column)
 		if err != nil {
@@ -198,7 +209,7 @@ func levelsOf(column datafile.Column) (datafile.Column, error) {
 // as agreed, and sets Target.
 func (s *Site) Conform(to Agreement) (err error) {
 	p := s.parts[0]
-	if p.Sparse {
+	if p.OpenEnded {
 		p.Resize(to.Width)
 	}
 	if to.Factors != nil {

@@ -84,10 +84,7 @@ func (s *Datasets) expandFactors() error {
 func expand(parts []*part, factors []Factor) error {
 	more, budget := len(indicatorNames(factors)), datafile.NewBudget(0, 1)
 	for _, p := range parts {
-		if p.Sparse {
-			return p.fault(-1, "", errors.New("a LIBSVM file cannot have categorical columns"))
-		}
-		if err := budget.Reserve(p.Rows() * (2*p.Width + more)); err != nil {
+		if err := budget.Reserve(2*p.Stored() + p.Rows()*more); err != nil {
 			return fmt.Errorf("--categorical: %w", err)
 		}
 	}
@@ -114,7 +111,8 @@ func (p *part) indicate(factor Factor, column datafile.Column, start int) {
 		}
 	}
 	for i := range min(p.Rows(), len(column.Values)) {
-		indicators := p.Row(i).Values[start : start+width]
+		stored := p.Row(i).Values
+		indicators := stored[len(stored)-(p.Width-start):][:width] // counted from the end, since the row may be sparse
 		if level := find(levelAt(column, i)); level >= baselines {
 			indicators[level-baselines] = 1
 		} else if level < 0 {

@@ -32,14 +32,14 @@ func soughtNames(roles []role, others ...[]string) map[string]bool {
 
 // newChooser starts by choosing the roles' columns.
 func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*chooser, error) {
-	c := &chooser{file: file, index: newIndex("column", file.Columns, sought), taken: make([]bool, len(file.Columns))}
+	c := &chooser{file: file, index: newIndex(file.ColumnKind(), file.Columns, sought), taken: make([]bool, len(file.Columns))}
 	for place, r := range roles {
 		if r.unused || r.optional && len(c.index.all(r.column)) == 0 {
 			c.lacks = append(c.lacks, place)
 			continue
 		}
-		if r.flag == eventFlag && file.LIBSVM {
-			return nil, c.fault(errors.New("a LIBSVM file has no column for --event; use CSV, Parquet or .npz"))
+		if r.flag == eventFlag && file.LIBSVM && file.SamplesPath == "" {
+			return nil, c.fault(errors.New("a LIBSVM file has no column for --event; give it in --samples, or use CSV, Parquet or .npz"))
 		}
 		find := c.take
 		if r.flag == idFlag {
@@ -47,7 +47,7 @@ func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*cho
 		}
 		at, err := find(r.column)
 		if err != nil {
-			return nil, c.fault(fmt.Errorf("%w; check %s", err, r.flag))
+			return nil, c.roleFault(r, err)
 		}
 		c.selection.Side = append(c.selection.Side, datafile.Side{
 			Column: at, Text: r.text, Label: r.flag == categoricalFlag || r.flag == keepTogetherFlag, Verbatim: r.flag == idFlag,
@@ -115,7 +115,9 @@ func (c *chooser) takeFeatures(names []string, advice string) error {
 	for _, name := range names {
 		at, err := c.take(name)
 		if err != nil && len(c.index.all(name)) == 0 {
-			err = fmt.Errorf("%w; %s", notFound("column", name, c.unclaimed(names)), advice)
+			err = fmt.Errorf("%w; %s", notFound(c.index.kind, name, c.unclaimed(names)), advice)
+		} else if err != nil && len(c.index.exact[name]) > 1 {
+			err = fmt.Errorf("%w; %s", err, datafile.DuplicatesAdvice(c.file.Columns))
 		}
 		if err != nil {
 			return c.fault(err)
@@ -209,7 +211,9 @@ func checkSomewhere(files []*datafile.File, flag string, names []string) error {
 	}
 	var columns []string
 	for _, file := range files {
-		columns = append(columns, file.Columns...)
+		if columns = append(columns, file.Columns...); flag == "--ignore" {
+			columns = append(columns, file.PassedOver...)
+		}
 	}
 	everywhere := newIndex("column", columns, nil)
 	for _, name := range names {

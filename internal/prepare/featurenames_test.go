@@ -42,5 +42,5 @@ func TestFeatureNamesThatDoNotFit(t *testing.T) {
 		require.ErrorContains(t, err, c.want)
 	}
 	_, err := readNamed(t, "a\n", "t.csv", "y,a\n1,2\n")
-	require.ErrorContains(t, err, "--feature-names is for LIBSVM and .npz files")
+	require.ErrorContains(t, err, "--feature-names is for LIBSVM, MatrixMarket and NumPy files")
 }

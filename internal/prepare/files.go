@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"regexp"
 	"slices"
 
 	"github.com/kindred/kindred/internal/input/datafile"
@@ -28,8 +26,12 @@ func (s *Datasets) readFiles(ctx context.Context) ([]*part, error) {
 			}
 		}
 	}()
-	err := pool.Each(ctx, len(paths), func(k int) (err error) {
-		files[k], err = open(ctx, paths[k], spec.options(spec.Response), budget)
+	options, err := spec.fileOptions(ctx, paths, budget)
+	if err != nil {
+		return nil, err
+	}
+	err = pool.Each(ctx, len(paths), func(k int) (err error) {
+		files[k], err = open(ctx, paths[k], options[k], budget)
 		return err
 	})
 	if err != nil {
@@ -39,15 +41,32 @@ func (s *Datasets) readFiles(ctx context.Context) ([]*part, error) {
 	if err != nil {
 		return nil, err
 	}
-	parts := make([]*part, len(files))
-	err = pool.Each(ctx, len(files), func(k int) (err error) {
-		parts[k], err = s.readPart(ctx, files[k], selections[k], budget)
-		return err
-	})
+	parts, err := s.readParts(ctx, pool, files, options, selections, budget)
 	if err != nil {
 		return nil, err
 	}
 	return parts, s.matchParts(parts, budget)
+}
+
+// readParts reads the rows of files that were opened with those options.
+func (s *Datasets) readParts(ctx context.Context, pool *parallel.Pool, files []*datafile.File, options []datafile.Options,
+	selections []Selection, budget *datafile.Budget,
+) ([]*part, error) {
+	tables, parts := make([]*datafile.Table, len(files)), make([]*part, len(files))
+	err := pool.Each(ctx, len(files), func(k int) (err error) {
+		tables[k], err = s.readTable(ctx, files[k], selections[k])
+		return err
+	})
+	if err == nil {
+		err = s.joinSamples(options, tables, selections)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return parts, pool.Each(ctx, len(files), func(k int) (err error) {
+		parts[k], err = s.partOf(tables[k], selections[k], budget)
+		return err
+	})
 }
 
 // open opens a file, and refuses one whose layout hides the expected column.
@@ -57,12 +76,13 @@ func open(ctx context.Context, path string, options datafile.Options, budget *da
 		return nil, err
 	}
 	expect := datafile.Fold(options.Expect)
-	if slices.ContainsFunc(file.Columns, func(name string) bool { return datafile.Fold(name) == expect }) {
+	if slices.ContainsFunc(file.Columns, func(name string) bool { return datafile.Fold(name) == expect }) ||
+		options.Samples != nil && slices.Contains(options.Roles, options.Expect) {
 		return file, nil
 	}
 	if layout := file.Layout(ctx, options.Expect); layout != "" {
 		file.Close()
-		return nil, &datafile.Error{Path: file.Path, Err: fmt.Errorf("%w; %s", notFound("column", options.Expect, file.Columns), layout)}
+		return nil, &datafile.Error{Path: file.Path, Err: fmt.Errorf("%w; %s", notFound(file.ColumnKind(), options.Expect, file.Columns), layout)}
 	}
 	return file, nil
 }
@@ -75,6 +95,7 @@ func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, pa
 	}
 	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
 	s.Preprocessing.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
+	s.noteLayout(files)
 	names := datasetNames(paths)
 	for k, path := range paths {
 		if s.spec.Frames[path] != nil {
@@ -89,17 +110,18 @@ func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, pa
 	return selections, s.settleBases(files, selections)
 }
 
-func (s *Datasets) readPart(ctx context.Context, file *datafile.File, selection Selection, budget *datafile.Budget) (*part, error) {
+func (s *Datasets) readTable(ctx context.Context, file *datafile.File, selection Selection) (*datafile.Table, error) {
 	table, err := file.Read(ctx, selection.Columns)
 	if text := new(datafile.TextError); errors.As(err, &text) {
 		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
 	}
 	if err == nil && file.Positional && s.Features != nil {
-		err = checkNameCount(table, len(s.Features), cmp.Or(s.spec.FeatureNames, "the files with a header"))
+		err = checkNameCount(table, len(s.Features), cmp.Or(s.spec.FeatureNames, "the files with a header"), s.spec.Transpose)
 	}
-	if err != nil {
-		return nil, err
-	}
+	return table, err
+}
+
+func (s *Datasets) partOf(table *datafile.Table, selection Selection, budget *datafile.Budget) (*part, error) {
 	spec := s.spec
 	spec.Categorical = selection.Categorical
 	p := newPart(selection.Name, table, spec.roles(), selection.LacksRoles)
@@ -133,19 +155,12 @@ func (s *Datasets) distinct(paths []string, sheet string) []string {
 	return kept
 }
 
-var extension = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|dat|svm|libsvm|svmlight|npz|xls[xm]|parquet|pq))?(\.gz)?$`)
-
 // datasetNames names datasets after their files or sheets, using whole paths where those
 // names would clash.
 func datasetNames(paths []string) []string {
 	names, uses := make([]string, len(paths)), map[string]int{}
 	for k, path := range paths {
-		names[k] = datafile.CleanText(extension.ReplaceAllString(filepath.Base(path), ""))
-		if _, sheet := datafile.SplitSheet(path); sheet != "" {
-			names[k] = datafile.CleanText(sheet)
-		} else if path == datafile.Stdin {
-			names[k] = "stdin"
-		}
+		names[k] = datafile.Stem(path)
 		uses[names[k]]++
 	}
 	for k, name := range names {

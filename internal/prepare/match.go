@@ -11,7 +11,7 @@ import (
 )
 
 // matchShapes returns the shape that was given, or else that of the first 3-D array, or zero.
-// It checks every part against it. Sparse parts are widened, as they need not use the last entries.
+// It checks every part against it. Open-ended parts are widened, as they need not use the last entries.
 func (s *Datasets) matchShapes(parts []*part, shape core.Shape) (core.Shape, error) {
 	origin := "--shape"
 	for _, p := range parts {
@@ -26,11 +26,11 @@ func (s *Datasets) matchShapes(parts []*part, shape core.Shape) (core.Shape, err
 		if err := p.checkShape(shape, origin); err != nil {
 			return shape, err
 		}
-		if entries := shape.Rows * shape.Cols; p.Sparse && p.Width < entries {
+		if entries := shape.Rows * shape.Cols; p.OpenEnded && p.Width < entries {
 			p.Resize(entries)
 		}
 		if err := shape.Check(p.Width); err != nil {
-			if s.Features != nil && !p.Sparse && p.Width > shape.Rows*shape.Cols {
+			if s.Features != nil && !p.OpenEnded && p.Width > shape.Rows*shape.Cols {
 				err = fmt.Errorf("%w; leave out any column that is no feature with --ignore", err)
 			}
 			return shape, p.fault(-1, "", err)
@@ -83,18 +83,18 @@ func (s *Datasets) matchParts(parts []*part, budget *datafile.Budget) (err error
 	return budget.Reserve(parts[0].Width * len(parts))
 }
 
-// matchWidths widens sparse parts to the study's features, and checks that the
+// matchWidths widens open-ended parts to the study's features, and checks that the
 // other parts have exactly those.
 func matchWidths(parts []*part) error {
 	reference := slices.MaxFunc(parts, func(a, b *part) int { return a.Width - b.Width })
-	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.Sparse }); dense >= 0 {
+	if dense := slices.IndexFunc(parts, func(p *part) bool { return !p.OpenEnded }); dense >= 0 {
 		reference = parts[dense]
 	}
 	if reference.Width == 0 && reference.column(categoricalFlag).Text == nil {
 		return &datafile.Error{Path: reference.Path, Err: errNoFeatures}
 	}
 	for _, p := range parts {
-		if p.Sparse && p.Width < reference.Width {
+		if p.OpenEnded && p.Width < reference.Width {
 			p.Resize(reference.Width)
 		}
 		if p.Width != reference.Width {
@@ -111,9 +111,9 @@ func (s *Datasets) readFeatureNames(ctx context.Context, files []*datafile.File)
 		return nil, nil
 	}
 	if !slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Positional }) {
-		return nil, errors.New("--feature-names is for LIBSVM and .npz files, but these have headers that name their features")
+		return nil, errors.New("--feature-names is for LIBSVM, MatrixMarket and NumPy files, but these have headers that name their features")
 	}
-	names, warning, err := datafile.ReadNames(ctx, path, s.spec.Encoding)
+	names, warning, err := datafile.ReadNames(ctx, path, s.spec.Encoding, s.spec.Duplicates)
 	if warning != "" {
 		s.warn("%s: %s", path, warning)
 	}
@@ -121,20 +121,21 @@ func (s *Datasets) readFeatureNames(ctx context.Context, files []*datafile.File)
 }
 
 // checkNameCount makes sure that the names, which come from origin, are one for each
-// feature of a table. A sparse table need not use the last.
-func checkNameCount(table *datafile.Table, names int, origin string) error {
-	if table.Width > names || table.Width < names && !table.Sparse {
-		return &datafile.Error{Path: table.Path, Err: fmt.Errorf("it has %s, for %s in %s", count(table.Width, "feature"), count(names, "name"), origin)}
+// feature of a table. An open-ended table need not use the last.
+func checkNameCount(table *datafile.Table, names int, origin string, transposed bool) error {
+	if table.Width > names || table.Width < names && !table.OpenEnded {
+		return &datafile.Error{Path: table.Path, Err: fmt.Errorf("it has %s, for %s in %s%s",
+			count(table.Width, "feature"), count(names, "name"), origin, turnAdvice(table, names, transposed))}
 	}
 	return nil
 }
 
-// widenToNames gives sparse parts a feature for each name.
+// widenToNames gives open-ended parts a feature for each name.
 func (s *Datasets) widenToNames(parts []*part) {
 	used := 0
 	for _, p := range parts {
 		used = max(used, p.Width)
-		if p.Sparse {
+		if p.OpenEnded {
 			p.Resize(len(s.Features))
 		}
 	}

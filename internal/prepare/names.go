@@ -111,19 +111,7 @@ func nearestNames(name string, names []string) string {
 	return quoteList(nearest[:min(shown, len(nearest))])
 }
 
-// quoteList quotes the first few names.
-func quoteList(names []string) string {
-	const shown = 5
-	var quoted []string
-	for _, name := range names[:min(shown, len(names))] {
-		quoted = append(quoted, fmt.Sprintf("%.60q", name))
-	}
-	list := strings.Join(quoted, ", ")
-	if len(names) > shown {
-		list += fmt.Sprintf(" and %d more", len(names)-shown)
-	}
-	return list
-}
+var quoteList = datafile.QuoteList
 
 // count gives a number with its noun.
 func count(n int, noun string) string {

@@ -47,8 +47,19 @@ func (m Schema) needs(roles []role) needs {
 }
 
 // openFor opens a file, whose header is known by the first column that must be there.
-func (m Schema) openFor(ctx context.Context, path string, reading Reading, n needs, budget *datafile.Budget) (*datafile.File, error) {
-	options, open := reading.options(m.Features[0]), open
+func (m Schema) openFor(ctx context.Context, path string, reading Reading, n needs, budget *datafile.Budget) (*datafile.File, *datafile.Samples, error) {
+	if err := reading.check(); err != nil {
+		return nil, nil, err
+	}
+	if path == datafile.Stdin && reading.Samples == datafile.Stdin {
+		return nil, nil, errStdinSamples
+	}
+	r, open := m.Preprocessing, open
+	reading.Missing, reading.Duplicates = cmp.Or(reading.Missing, r.Missing), cmp.Or(reading.Duplicates, r.Duplicates)
+	options, err := reading.options(ctx, m.Features[0], n.roles, budget)
+	if err != nil {
+		return nil, nil, err
+	}
 	if len(n.used) > 0 {
 		options.Expect = n.used[0]
 	} else if at := slices.IndexFunc(n.roles, func(r role) bool { return !r.optional && !r.unused && r.flag != idFlag }); at >= 0 {
@@ -56,14 +67,16 @@ func (m Schema) openFor(ctx context.Context, path string, reading Reading, n nee
 	} else {
 		open = datafile.Open // no column must be there
 	}
+	options.Ignore = r.NotSamples
 	options.KeepRowNames = slices.ContainsFunc(n.roles, func(r role) bool { return r.flag == idFlag && r.column == datafile.RowNames })
-	return open(ctx, path, options, budget)
+	file, err := open(ctx, path, options, budget)
+	return file, options.Samples, err
 }
 
 // readFile reads the roles' columns, and those that the model uses. Its other features have no missing value.
 func (m Schema) readFile(ctx context.Context, path string, reading Reading, roles []role, w *Notes) (*part, error) {
 	features, n, budget := m.PlainFeatures(), m.needs(roles), datafile.NewBudget(0, reading.Threads)
-	file, err := m.openFor(ctx, path, reading, n, budget)
+	file, samples, err := m.openFor(ctx, path, reading, n, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -93,13 +106,22 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 	if err != nil {
 		return nil, err
 	}
+	if samples != nil {
+		warnings, _, err := samples.Join([]*datafile.Table{table}, []string{path})
+		if w.Warnings = append(w.Warnings, warnings...); err != nil {
+			return nil, err
+		}
+	}
+	if file.NotSamples != nil && !slices.ContainsFunc(roles, func(r role) bool { return r.flag == responseFlag || r.flag == idFlag }) {
+		w.warn("%s: the fit ignored %s, for which there is no prediction; --id %s shows the samples", file.Path, quoteList(file.NotSamples), datafile.RowNames)
+	}
 	w.relay(table)
 	if file.Base == datafile.ZeroBased && reading.Base == "" {
 		r.warnUnrecordedBase(table, w)
 	}
 	p := newPart("", table, n.roles, c.lacks)
 	if file.Positional {
-		if err := m.matchPlaces(p, c.selection.Base, w); err != nil {
+		if err := m.matchPlaces(p, c.selection.Base, reading.Transpose, w); err != nil {
 			return nil, err
 		}
 		p.zero(except(p.Rows(), nil), n.unused)
@@ -112,10 +134,10 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 	return p, cmp.Or(p.parseTimes(), p.findGaps(features, nil))
 }
 
-// matchPlaces gives rows whose features have no names the model's features. Unless sparse, they must be as wide as the fit's.
-func (m Schema) matchPlaces(p *part, base datafile.Base, w *Notes) error {
+// matchPlaces gives rows whose features have no names the model's features. Unless open-ended, they must be as wide as the fit's.
+func (m Schema) matchPlaces(p *part, base datafile.Base, transposed bool, w *Notes) error {
 	skipped, width := m.Preprocessing.Matching.skipped(), m.UnnamedWidth()
-	if p.Sparse {
+	if p.OpenEnded {
 		if unseen := p.Resize(width); unseen > 0 {
 			advice := ""
 			if base == datafile.ZeroBased {
@@ -126,7 +148,7 @@ func (m Schema) matchPlaces(p *part, base datafile.Base, w *Notes) error {
 		}
 	}
 	if p.Width != width {
-		return p.fault(-1, "", fmt.Errorf("it has %s, but the model has %d", count(p.Width, "feature"), width))
+		return p.fault(-1, "", fmt.Errorf("it has %s, but the model has %d%s", count(p.Width, "feature"), width, turnAdvice(p.Table, width, transposed)))
 	}
 	if skipped != nil {
 		p.Keep(except(width, skipped))

@@ -60,14 +60,11 @@ func (p *part) fault(i int, column string, err error) *datafile.Error {
 			break
 		}
 	}
-	e := &datafile.Error{Path: p.Path, Column: column, Err: err}
+	e := &datafile.Error{Column: column, Err: err}
 	if p.grouped {
 		e.Dataset = p.name
 	}
-	if i >= 0 && i < p.Rows() {
-		e.Place = p.Places[i]
-	}
-	return e
+	return p.Locate(e, i)
 }
 
 // explain restates the library's error about this part in the terms of its file.

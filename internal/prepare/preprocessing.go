@@ -9,6 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/datafile"
 )
 
 // Preprocessing says how a fit read its files, so that a prediction can do the same.
@@ -40,6 +41,12 @@ type Preprocessing struct {
 
 	// IndexBase is the index of the first feature in LIBSVM files, if the fit read any.
 	IndexBase *int `json:"index_base,omitempty"`
+
+	// Duplicates is the rule for features that share a name, if there was one.
+	Duplicates datafile.Duplicates `json:"duplicate_features,omitempty"`
+
+	// NotSamples has the columns of transposed files that were ignored.
+	NotSamples []string `json:"not_samples,omitempty"`
 
 	// Categorical has the columns whose indicators are the model's last features.
 	Categorical []Factor `json:"categorical,omitempty"`
@@ -108,5 +115,5 @@ func (r Preprocessing) check(model *core.Model) error {
 			features = features[:last]
 		}
 	}
-	return r.Matching.check(len(features))
+	return cmp.Or(r.Matching.check(len(features)), checkDuplicates(r.Duplicates))
 }

@@ -5,6 +5,7 @@
 package prepare
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,13 +25,16 @@ type Reading struct {
 	Transpose bool          // features are in rows, and samples in columns
 	Threads   int           // zero means GOMAXPROCS
 
+	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
+	// SampleID, if not empty, names its column with the samples' names.
+	Samples, SampleID string
+	samplesOfFit      bool // as in TestFile
+
+	// Duplicates is the rule for features that share a name. Empty refuses them.
+	Duplicates datafile.Duplicates
+
 	// Frames has the tables in memory, by the paths that stand for them, which are also their datasets' names.
 	Frames map[string]*datafile.Frame
-}
-
-// options returns how to open a file whose header should have the expected name.
-func (r Reading) options(expect string) datafile.Options {
-	return datafile.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding, Frames: r.Frames}
 }
 
 // Spec says where a study's data are, and what their columns mean.
@@ -57,11 +61,14 @@ type Spec struct {
 	// MatchFeatures says which features are used when the datasets' differ. Empty means MatchAll.
 	MatchFeatures string
 
-	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
-	Samples string
+	// SourceSamples, if not nil, has each source's own table of samples. Samples is then the target's.
+	SourceSamples []string
+
+	// SamplesHaveTest says that Samples also serves a test file, so that it is expected to have more rows.
+	SamplesHaveTest bool
 
 	// FeatureNames, if not empty, is the path of a file with a name on each line for
-	// the features of LIBSVM and .npz files.
+	// the features of files that have no header.
 	FeatureNames string
 
 	// Shape, if not zero, says that the features are a matrix in row-major order.
@@ -113,7 +120,7 @@ func (s Spec) Check() error {
 			return fmt.Errorf("%q is given to both --categorical and --ignore", name)
 		}
 	}
-	return s.checkSplitting()
+	return cmp.Or(s.checkSplitting(), s.checkSamples())
 }
 
 // roles lists the columns that are not features, the response first.

@@ -26,11 +26,14 @@ type TestFile struct {
 	Event    string
 	Group    string // a column that names each row's dataset
 	Reading
+
+	// SamplesOfFit says that the table of samples was given for the fit's files, and not for this one.
+	SamplesOfFit bool
 }
 
 // ReadTest is Schema.ReadTest, with the settings by which the datasets were read.
 func (s *Datasets) ReadTest(ctx context.Context, path string) (*TestRows, error) {
-	return s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading})
+	return s.Schema().ReadTest(ctx, TestFile{Path: path, Reading: s.spec.Reading, SamplesOfFit: true})
 }
 
 // ReadTest reads a file as the fit read its own. The file may lack the fit's weights, its columns for dependent
@@ -49,6 +52,7 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 		roles[at].optional = role.flag == groupFlag && file.Group == "" || role.flag == weightsFlag || role.splits()
 	}
 	test, missing := new(TestRows), cmp.Or(file.Missing, r.Missing)
+	file.samplesOfFit = file.SamplesOfFit
 	p, err := m.readFile(ctx, file.Path, file.Reading, roles, &test.Notes)
 	if err != nil {
 		return nil, err

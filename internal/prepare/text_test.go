@@ -1,7 +1,6 @@
 package prepare
 
 import (
-	"bytes"
 	"strings"
 	"testing"
 
@@ -11,7 +10,6 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/internal/input/datafile"
-	"github.com/kindred/kindred/internal/input/npz"
 )
 
 func TestAGuessedEncodingIsToldWhereItMatters(t *testing.T) {
@@ -56,24 +54,20 @@ func TestCommentsAboveTheRows(t *testing.T) {
 }
 
 func TestOtherLayoutsAreNamed(t *testing.T) {
-	var sparse bytes.Buffer
-	require.NoError(t, npz.Write(&sparse, vector("indices", 0), vector("format", 0), vector("shape", 1, 1), vector("data", 1)))
 	var genes strings.Builder
 	for i := range 300 {
 		genes.WriteString("g" + strings.Repeat("a", i) + ",1,2\n")
 	}
 	for content, want := range map[string]string{
-		"name,S1,S2\n" + genes.String() + "y,1,2\n":                     "line 302 starts with that name, so the table is transposed",
-		"gene_id,S1,S2\n" + genes.String():                              "if the table has a row for each feature",
-		"!Series_title\t\"t\"\n\"ID_REF\"\t\"S1\"\n\"p\"\t1\n":          "GEO",
-		"%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2\n": "MatrixMarket",
-		sparse.String():                "scipy.sparse.load_npz",
-		"1.5,2,3\n4,5,6\n":             "no header",
-		"1.5,2,setosa\n4,5,setosa\n":   "no header",
-		"# a note\n1.5,2,3\n4,5,6\n":   "no header",
-		"1.5e+00 2.0e+00\n3e+00 4e0\n": "separated by spaces",
-		"0,1,2\n4,5,6\n":               "check --response",
-		"id,a,z\nu,1,2\nv,3,4\n":       "check --response",
+		"name,S1,S2\n" + genes.String() + "y,1,2\n":            "line 302 starts with that name, so the table is transposed",
+		"gene_id,S1,S2\n" + genes.String():                     "if the table has a row for each feature",
+		"!Series_title\t\"t\"\n\"ID_REF\"\t\"S1\"\n\"p\"\t1\n": "GEO",
+		"1.5,2,3\n4,5,6\n":                                     "no header",
+		"1.5,2,setosa\n4,5,setosa\n":                           "no header",
+		"# a note\n1.5,2,3\n4,5,6\n":                           "no header",
+		"1.5e+00 2.0e+00\n3e+00 4e0\n":                         "no header",
+		"0,1,2\n4,5,6\n":                                       "check --response",
+		"id,a,z\nu,1,2\nv,3,4\n":                               "check --response",
 	} {
 		spec := Spec{Paths: testkit.WriteFiles(t, "t", clean, "s", content), Response: "y"}
 		_, err := Read(t.Context(), spec)

@@ -93,6 +93,8 @@ func (b *batch) read(records *recordReader, parser rowParser, rows *int32) error
 			*rows++
 			next.place.Row = *rows
 			b.records = append(b.records, next)
+		} else if err := records.passOver(next.text); err != nil {
+			return err
 		}
 	}
 	return nil

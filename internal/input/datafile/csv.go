@@ -45,6 +45,9 @@ const (
 
 func (f *File) openCSV(records *recordReader, delimiters string) error {
 	expect := CleanText(f.options.Expect)
+	if f.options.Transpose {
+		expect = "" // it starts a row
+	}
 	s, err := readSample(records, delimiters, expect)
 	if err != nil {
 		return err
@@ -61,7 +64,10 @@ func (f *File) openCSV(records *recordReader, delimiters string) error {
 	uncomment(names)
 	s.dropThrough(at)
 	records.unread = s.records
-	if s.hasBareRowNames(len(names)) {
+	if bare, doubtful := s.hasBareRowNames(len(names)); bare {
+		if doubtful && !f.options.Transpose {
+			f.warnings = append(f.warnings, "the header is one name short, so the first column is taken for row names, as R writes them; if it is data, name it")
+		}
 		names = slices.Insert(names, 0, nil)
 	}
 
@@ -88,6 +94,16 @@ func (f *File) openCSV(records *recordReader, delimiters string) error {
 }
 
 func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error) {
+	b.choose(selection)
+	table, err := readRows(ctx, b.records, b, b.budget)
+	if err == nil {
+		b.warn(table)
+	}
+	return table, err
+}
+
+// choose gives the fields their uses, and settles the decimal mark.
+func (b *csvBody) choose(selection Selection) {
 	b.selection = selection
 	for _, column := range selection.Unread {
 		b.fields[b.cellOf[column]].unread = true
@@ -107,10 +123,10 @@ func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error)
 	if b.mark == 0 {
 		b.mark = b.sample.decimalMark(b.hasNumbers)
 	}
-	table, err := readRows(ctx, b.records, b, b.budget)
-	if err != nil {
-		return nil, err
-	}
+}
+
+// warn tells what was doubtful about the rows, once all have been read.
+func (b *csvBody) warn(table *Table) {
 	if b.emptyRows > 0 {
 		table.Warnings = append(table.Warnings, fmt.Sprintf("rows of empty cells were passed over (%d)", b.emptyRows))
 	}
@@ -120,7 +136,6 @@ func (b *csvBody) read(ctx context.Context, selection Selection) (*Table, error)
 	if b.lastIsTotal {
 		table.Warnings = append(table.Warnings, "the last row looks like a total, but is read as data")
 	}
-	return table, nil
 }
 
 // hasNumbers reports whether cell j of a row is read as a number.
@@ -132,9 +147,16 @@ func (b *csvBody) hasNumbers(j int) bool {
 	return f.unread || f.use == asFeature || f.use == asSide && !b.selection.Side[f.slot].Label
 }
 
+// isFiller reports whether a record holds no row.
+func (b *csvBody) isFiller(text []byte) bool {
+	return allEmpty(text, b.sample.delimiter) || isGEOMark(text, "end")
+}
+
 func (b *csvBody) isRow(text []byte) bool {
-	if allEmpty(text, b.sample.delimiter) {
-		b.emptyRows++
+	if b.isFiller(text) {
+		if allEmpty(text, b.sample.delimiter) {
+			b.emptyRows++
+		}
 		return false
 	}
 	label, _, _ := cutCell(text, b.sample.delimiter) // parsing the row reports a fault
@@ -157,20 +179,29 @@ func (b *csvBody) parse(records []record) (*Table, error) {
 	for _, r := range records {
 		start := len(t.values)
 		t.values = slices.Grow(t.values, width)[:start+width]
-		if column, err := b.parseRow(r.text, t.values[start:], t.Side); err != nil {
-			// A cell too many or too few shifts the others, and is then the real fault.
-			if ragged := b.checkWidth(r.text); ragged != nil {
-				column, err = "", ragged
-			}
+		if column, err := b.parseWholeRow(r.text, t.values[start:], t.Side); err != nil {
 			return nil, &Error{Place: r.place, Column: column, Err: err}
 		}
 	}
 	return t, nil
 }
 
+// parseWholeRow is parseRow, but for its errors. A cell too many or too few shifts the others, and is then the real fault.
+func (b *csvBody) parseWholeRow(text []byte, row []float64, side []Column) (column string, err error) {
+	if column, err = b.parseRow(text, row, side); err != nil {
+		if ragged := b.checkWidth(text); ragged != nil {
+			return "", ragged
+		}
+	}
+	return column, err
+}
+
 // parseRow fills row and appends to side. With an error it names the column at fault.
 func (b *csvBody) parseRow(text []byte, row []float64, side []Column) (column string, err error) {
 	delimiter, rest := b.sample.delimiter, text
+	if delimiter == ' ' {
+		rest = bytes.TrimRight(rest, " ")
+	}
 	for j := range b.fields {
 		f := &b.fields[j]
 		if j > 0 {
@@ -210,10 +241,9 @@ func (b *csvBody) store(j int, cell []byte, row []float64, side []Column) error 
 	}
 	switch f.use {
 	case asFeature:
-		var ok bool
-		if row[f.slot], ok = parseCell(cell, b.mark); !ok {
-			return cellError(cell, b.mark)
-		}
+		var err error
+		row[f.slot], err = parseValue(cell, b.mark)
+		return err
 	case asSide:
 		return side[f.slot].add(cell, b.selection.Side[f.slot], b.mark)
 	case unnamed:

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // delimiters lists the delimiters by preference. The comma is last, because it may
@@ -100,7 +101,7 @@ func (s *sample) score(expect string) []int {
 
 func hasName(cells [][]byte, name string) bool {
 	name = Fold(name)
-	return slices.ContainsFunc(cells, func(cell []byte) bool { return Fold(string(cell)) == name })
+	return name != "" && slices.ContainsFunc(cells, func(cell []byte) bool { return Fold(string(cell)) == name })
 }
 
 func isNumber(cell []byte, mark byte) bool {
@@ -176,23 +177,30 @@ func (s *sample) dropThrough(i int) { s.records, s.cells = s.records[i+1:], s.ce
 // have read it and written it again.
 var rowNameHeader = regexp.MustCompile(`^(|Unnamed: 0(\.\d+)?|\.\.\.1|__index_level_\d+__)$`)
 
-// hasBareRowNames reports whether the rows start with a row name for which the
-// header of the given width has no cell, as R's write.table writes them.
-func (s *sample) hasBareRowNames(width int) bool {
+// hasBareRowNames reports whether the rows start with a row name for which the header of the given
+// width has no cell, as R's write.table writes them. It is doubtful if they could be data as well.
+func (s *sample) hasBareRowNames(width int) (bare, doubtful bool) {
 	seen, lastFilled := map[string]bool{}, false
 	for i, cells := range s.cells {
-		if width < 2 || len(cells) != width+1 {
-			return false
+		if len(cells) != width+1 {
+			return false, false
 		}
-		name := string(cells[0])
-		_, isValue := parseCell(cells[0], '.')
-		if seen[name] || isValue && s.records[i].text[0] != '"' && name != strconv.Itoa(i+1) {
-			return false
+		name, quoted := string(cells[0]), s.records[i].text[0] == '"'
+		if width < 2 && !quoted && s.delimiter != ' ' { // the delimiter may be a decimal comma
+			return false, false
+		}
+		if _, isValue := parseCell(cells[0], '.'); isValue && !quoted && name != strconv.Itoa(i+1) && name != "NA" {
+			if s.delimiter == ',' || seen[name] || !isWhole(name) {
+				return false, false
+			}
+			doubtful = true
 		}
 		seen[name], lastFilled = true, lastFilled || len(cells[width]) > 0
 	}
-	return lastFilled
+	return lastFilled && 2*len(seen) > len(s.cells), doubtful // the rows of a matrix may share names
 }
+
+func isWhole(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 // decimalMark returns the mark that most numbers in the used columns show beyond
 // doubt. Without such numbers it is the one that goes with the delimiter, so that

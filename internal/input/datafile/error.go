@@ -3,9 +3,14 @@ package datafile
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 )
 
-var errEmpty = errors.New("the file is empty")
+var (
+	errEmpty  = errors.New("the file is empty")
+	errNoRows = errors.New("the file has no rows of data")
+)
 
 // Place is where a row is in its file. Both numbers count from 1, and are 0 where
 // they do not apply.
@@ -30,6 +35,10 @@ type Error struct {
 	Place   Place
 	Column  string
 	Err     error
+
+	// In a transposed table, Column names a row of the file, and Sample a column.
+	Transposed bool
+	Sample     string
 }
 
 // Where describes the place.
@@ -46,8 +55,13 @@ func (e *Error) Where() string {
 	case row > 0:
 		where += fmt.Sprintf(", row %d", row)
 	}
-	if e.Column != "" {
+	if e.Column != "" && e.Transposed {
+		where += fmt.Sprintf(", row %q", e.Column)
+	} else if e.Column != "" {
 		where += fmt.Sprintf(", column %q", e.Column)
+	}
+	if e.Sample != "" {
+		where += fmt.Sprintf(", sample %q", e.Sample)
 	}
 	return where
 }
@@ -69,4 +83,48 @@ func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {
 		*err = readFailure(fmt.Errorf("%v", cause))
 	}
+}
+
+// QuoteList quotes the first few names.
+func QuoteList(names []string) string {
+	const shown = 5
+	var quoted []string
+	for _, name := range names[:min(shown, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", name))
+	}
+	list := strings.Join(quoted, ", ")
+	if len(names) > shown {
+		list += fmt.Sprintf(" and %d more", len(names)-shown)
+	}
+	return list
+}
+
+// origin says where a table's cells are, if not simply in the rows of its file. Its lists go by Place.Row.
+type origin struct {
+	samples []string // the header of a transposed table
+
+	joined  *Table // a table of samples
+	rows    []int  // in that, or −1
+	columns []string
+}
+
+// Locate completes an error with where its column is, and row i if there is such a row.
+func (t *Table) Locate(e *Error, i int) *Error {
+	e.Path = t.Path
+	if i >= 0 && i < t.Rows() {
+		e.Place = t.Places[i]
+	}
+	o, at := t.origin, int(e.Place.Row)-1
+	switch {
+	case o == nil:
+	case slices.Contains(o.columns, e.Column) && at < 0:
+		e.Path = o.joined.Path
+	case slices.Contains(o.columns, e.Column) && o.rows[at] >= 0:
+		e.Path, e.Place = o.joined.Path, o.joined.Places[o.rows[at]]
+	case o.samples != nil:
+		if e.Transposed = true; at >= 0 {
+			e.Place, e.Sample = Place{}, o.samples[at]
+		}
+	}
+	return e
 }

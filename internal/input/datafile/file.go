@@ -1,4 +1,4 @@
-// Package datafile parses CSV, TSV, .xlsx, Parquet, LIBSVM and .npz files into tables of numbers.
+// Package datafile parses delimited text, .xlsx, Parquet, LIBSVM, MatrixMarket, NumPy and SciPy files into tables of numbers.
 // It knows the formats and their dialects; what the columns mean is package prepare's job.
 //
 // Reading has two steps, so that mistakes about columns are found before any
@@ -6,13 +6,11 @@
 package datafile
 
 import (
-	"archive/zip"
 	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"slices"
 )
@@ -32,8 +30,22 @@ type Options struct {
 	// Encoding is the name of a text file's encoding. Empty means that it is guessed.
 	Encoding string
 
+	// Transpose says that the file has a row for each feature, and a column for each sample.
+	Transpose bool
+
+	// Samples, if not nil, has more columns for the file's samples.
+	Samples *Samples
+
+	// Roles names the columns that are wanted for something else than features, and Ignore those that are not wanted.
+	Roles, Ignore []string
+
+	// Duplicates says what becomes of features that share a name.
+	Duplicates Duplicates
+
 	// KeepRowNames makes the row names a column, named RowNames.
 	KeepRowNames bool
+
+	noFeatures bool // it is a table of samples, so every NumPy array is a column
 
 	// Frames has the tables in memory, by the paths that stand for them.
 	Frames map[string]*Frame
@@ -48,8 +60,12 @@ type File struct {
 	options  Options
 	budget   *Budget
 	source   *source
+	member   string // of a zip archive, until it has been opened
 	body     body
+	format   body     // the body of the file's format, which body may wrap
 	warnings []string // from opening it
+
+	samples, features int // 0 unless the header states them
 }
 
 // Header is what a file says before its rows.
@@ -59,12 +75,25 @@ type Header struct {
 	// Columns names the columns that a Selection can choose.
 	Columns []string
 
+	// PassedOver names the columns that are there, but cannot be chosen: those of a transposed table that
+	// are no samples, the samples' names, and those of Options.Samples. NotSamples has the first kind, if in Options.Ignore.
+	PassedOver, NotSamples []string
+
 	// Positional says that the features have no names. They are then not among
 	// Columns, and are always all read.
 	Positional bool
 
 	// Index names the Columns that the file marks as the labels of its rows.
 	Index []string
+
+	// Matrix says that the file holds only a matrix of features, and has no place for Columns.
+	Matrix bool
+
+	// Transposed says that the Columns are rows in the file.
+	Transposed bool
+
+	// SamplesPath is that of the table from which some Columns may come, if there is one.
+	SamplesPath string
 
 	// Workbook says that the file has sheets.
 	Workbook bool
@@ -75,6 +104,14 @@ type Header struct {
 
 	// Doubts has, by place in Columns, why a name may be garbled and what to do.
 	Doubts map[int]string
+}
+
+// ColumnKind says what the Columns are in the file.
+func (h *Header) ColumnKind() string {
+	if h.Transposed {
+		return "row"
+	}
+	return "column"
 }
 
 // A body reads the rows of a file in one format.
@@ -93,6 +130,20 @@ type Selection struct {
 	Unread []int
 }
 
+// through returns the selection in terms of other columns.
+func (s Selection) through(columnOf func(int) int) Selection {
+	s.Features, s.Unread, s.Side = slices.Clone(s.Features), slices.Clone(s.Unread), slices.Clone(s.Side)
+	for _, columns := range [][]int{s.Features, s.Unread} {
+		for at, column := range columns {
+			columns[at] = columnOf(column)
+		}
+	}
+	for at, side := range s.Side {
+		s.Side[at].Column = columnOf(side.Column)
+	}
+	return s
+}
+
 // Side chooses a column to be kept apart from the features.
 type Side struct {
 	Column int
@@ -103,25 +154,70 @@ type Side struct {
 	Label, Verbatim bool
 }
 
-// Open opens a file and reads its header. The path may be Stdin, or name a sheet as
+// Open opens a file and reads its header. The path may be Stdin, or name a sheet or a member as
 // SplitSheet has it. The contents decide the format. All files of one job share a
 // budget. Cancelling ctx also ends any later wait for a pipe.
 func Open(ctx context.Context, path string, options Options, budget *Budget) (*File, error) {
 	f := &File{Header: Header{Path: displayName(path)}, options: options, budget: budget}
-	if frame := options.Frames[path]; frame != nil {
-		return f.openFrame(frame)
-	}
-	path, sheet := SplitSheet(path)
-	f.options.Sheet = cmp.Or(sheet, options.Sheet)
-	var err error
-	if f.source, err = openSource(ctx, path); err != nil {
-		return nil, inFile(f.Path, err)
-	}
-	if err := f.readHeader(ctx); err != nil {
+	if err := f.open(ctx, path); err != nil {
 		f.Close()
 		return nil, inFile(f.Path, err)
 	}
 	return f, nil
+}
+
+func (f *File) open(ctx context.Context, path string) (err error) {
+	if frame := f.options.Frames[path]; frame != nil {
+		if err := f.openFrame(frame); err != nil {
+			return err
+		}
+		return f.arrange(ctx)
+	}
+	path, part := SplitSheet(path)
+	if isZipPath(path) {
+		f.member = part
+	} else {
+		f.options.Sheet = cmp.Or(part, f.options.Sheet)
+	}
+	if f.source, err = openSource(ctx, path); err != nil {
+		return err
+	}
+	if err := f.readHeader(ctx); err != nil {
+		return err
+	}
+	return f.arrange(ctx)
+}
+
+// arrange wraps the format's body in those that make an ordinary table of it. A matrix transposes itself.
+func (f *File) arrange(ctx context.Context) error {
+	f.format = f.body
+	if f.options.Transpose && f.LIBSVM {
+		return errors.New("--transpose does not go with a LIBSVM file, whose rows are samples")
+	}
+	if f.options.Transpose && !f.Positional {
+		if err := f.transpose(ctx); err != nil {
+			return err
+		}
+	}
+	if f.options.Samples != nil {
+		if err := f.addSamples(ctx); err != nil {
+			return err
+		}
+	}
+	f.body = &letterBody{f.body, f.Columns}
+	f.mergeDuplicates()
+	return nil
+}
+
+// keepColumns leaves only these of the Columns.
+func (f *File) keepColumns(columns []int) {
+	doubts := map[int]string{}
+	for at, column := range columns {
+		if doubt := f.Doubts[column]; doubt != "" {
+			doubts[at] = doubt
+		}
+	}
+	f.Columns, f.Doubts = pick(f.Columns, columns), doubts
 }
 
 func displayName(path string) string {
@@ -133,43 +229,41 @@ func displayName(path string) string {
 
 const (
 	zipStart     = "PK\x03\x04"
+	npyStart     = "\x93NUMPY"
+	xlsStart     = "\xd0\xcf\x11\xe0"
 	parquetStart = "PAR1\x15" // the fifth byte tells it from a header that starts with the gene PAR1
 )
 
-// binaryFormats has the function that opens each binary format, by the format's first bytes.
-// It sets the file's Header and body. A file that starts in any other way is text.
-var binaryFormats = map[string]func(*File, context.Context, *io.SectionReader) error{
-	parquetStart: (*File).openParquet,
-	zipStart:     (*File).openZip,
-	"\xd0\xcf\x11\xe0": func(*File, context.Context, *io.SectionReader) error {
-		return errors.New("this is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
-	},
-}
-
+// readHeader unpacks the file, and opens the format that its first bytes show. That sets the file's Header and body.
 func (f *File) readHeader(ctx context.Context) error {
-	raw := bufio.NewReader(f.source)
-	for magic, open := range binaryFormats {
-		if start, _ := raw.Peek(len(magic)); string(start) == magic { // reading on meets any error again
-			data, err := f.source.randomAccess(raw, f.budget)
-			if err != nil {
+	for range maxPacking + 1 {
+		raw, err := f.source.unpacked(f.budget)
+		if err != nil {
+			return err
+		}
+		switch {
+		case startsWith(raw, zipStart):
+			if isFormat, err := f.openZip(ctx, raw); isFormat || err != nil {
 				return err
 			}
-			return open(f, ctx, data)
+		case f.member != "":
+			return fmt.Errorf("it is not a zip archive, so it has no file %q", f.member)
+		case startsWith(raw, parquetStart):
+			return f.openParquet(raw)
+		case startsWith(raw, npyStart):
+			return f.openNPY(raw)
+		case startsWith(raw, xlsStart):
+			return errors.New("this is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
+		default:
+			return f.openTextFormat(raw)
 		}
 	}
-	return f.openTextFormat(raw)
+	return errPacking
 }
 
-func (f *File) openZip(ctx context.Context, data *io.SectionReader) error {
-	archive, err := zip.NewReader(data, data.Size())
-	if err != nil {
-		return readFailure(err)
-	}
-	f.Workbook = partsOf(archive).main(context.WithoutCancel(ctx)) != ""
-	if f.Workbook {
-		return f.openXLSX(ctx, data, archive)
-	}
-	return f.openNPZ(data)
+func startsWith(raw *bufio.Reader, magic string) bool {
+	start, _ := raw.Peek(len(magic)) // reading on meets any error again
+	return string(start) == magic
 }
 
 func (f *File) openTextFormat(raw *bufio.Reader) error {
@@ -179,39 +273,59 @@ func (f *File) openTextFormat(raw *bufio.Reader) error {
 	}
 	f.warnings = records.warnings
 	start := records.peek()
-	if err := checkLayout(start); err != nil {
-		return err
+	if geoStart.Match(start) {
+		return f.openGEO(records)
+	}
+	if matrixMarketStart.Match(start) {
+		return f.openMatrixMarket(records)
 	}
 	if isLIBSVM(f.Path, start) {
 		f.Columns, f.Positional, f.LIBSVM, f.Base = []string{"y"}, true, true, statedBase(start)
 		f.body = &libsvmBody{records: records, budget: f.budget}
 		return nil
 	}
+	if isSpaced(start, records.newline, f.options.Expect) {
+		return f.openCSV(records, " ")
+	}
 	return f.openCSV(records, delimiters)
+}
+
+// setSize records the size that a matrix's header states, and refuses one that is empty or beyond the limits.
+func (f *File) setSize(rows, columns int) error {
+	if f.samples, f.features = rows, columns; f.options.Transpose {
+		f.samples, f.features = columns, rows
+	}
+	switch {
+	case rows == 0 || columns == 0:
+		return errors.New("the matrix is empty")
+	case f.samples > MaxRows:
+		return errRows
+	case f.features > MaxColumns:
+		return errColumns
+	}
+	return nil
 }
 
 // columnName returns the name under which a header's next cell joins Columns, if it does.
 func (f *File) columnName(cell string) (name string, kept bool) {
 	if rowNameHeader.MatchString(cell) {
-		return RowNames, f.options.KeepRowNames && !slices.Contains(f.Columns, RowNames)
+		return RowNames, (f.keepsRowNames() || f.options.Transpose) && !slices.Contains(f.Columns, RowNames)
 	}
 	return cell, true
 }
 
-// Read reads the rows. It may be called once.
+func (f *File) keepsRowNames() bool { return f.options.KeepRowNames || f.options.Samples != nil }
+
+// Read reads the rows. It may be called once. The columns from Options.Samples are empty until Samples.Join.
 func (f *File) Read(ctx context.Context, selection Selection) (*Table, error) {
-	table, err := f.body.read(ctx, selection)
-	if err == nil && table.Rows() == 0 {
-		err = errors.New("the file has no rows of data")
-	}
+	table, err := f.readTable(ctx, selection)
 	if err != nil {
-		return nil, inFile(f.Path, err)
+		return nil, err
 	}
-	table.Path, table.Warnings = f.Path, append(f.warnings, table.Warnings...)
 	var doubt string // one is enough, as the remedy is the same
 	for s, side := range selection.Side {
 		column := &table.Side[s]
-		column.Name, doubt = f.Columns[side.Column], cmp.Or(doubt, f.Doubts[side.Column])
+		doubt = cmp.Or(doubt, f.Doubts[side.Column])
 		if doubt == "" && column.Doubt != "" {
 			doubt = fmt.Sprintf("in column %q, %s", column.Name, column.Doubt)
 		}
@@ -225,8 +339,28 @@ func (f *File) Read(ctx context.Context, selection Selection) (*Table, error) {
 	return table, nil
 }
 
+// readTable is Read without the warning about garbled text.
+func (f *File) readTable(ctx context.Context, selection Selection) (*Table, error) {
+	table, err := f.body.read(ctx, selection)
+	if err == nil && table.Rows() == 0 {
+		err = errNoRows
+	}
+	if err != nil {
+		return nil, inFile(f.Path, err)
+	}
+	table.Path, table.Warnings = f.Path, append(f.warnings, table.Warnings...)
+	for s, side := range selection.Side {
+		table.Side[s].Name = f.Columns[side.Column]
+	}
+	return table, nil
+}
+
 // Close releases the file.
-func (f *File) Close() { f.source.close() }
+func (f *File) Close() {
+	if f.source != nil {
+		f.source.close()
+	}
+}
 
 // inFile returns err as an *Error that names path.
 func inFile(path string, err error) error {

@@ -40,14 +40,19 @@ type frameBody struct {
 	budget      *Budget
 }
 
-func (f *File) openFrame(frame *Frame) (*File, error) {
+func (f *File) openFrame(frame *Frame) error {
+	f.options.Transpose = false   // which is for files
+	if f.options.Samples != nil { // whose rows may go by position
+		inOrder := *frame
+		inOrder.Group, frame = "", &inOrder
+	}
 	b := &frameBody{Frame: frame, budget: f.budget}
 	err := b.measure()
 	if err == nil && b.width > 0 {
 		b.sparse, err = nonzero.Compress(frame.X, core.NewCSR)
 	}
 	if err != nil {
-		return nil, inFile(f.Path, err)
+		return err
 	}
 	for j, name := range frame.Names {
 		f.Columns = append(f.Columns, cmp.Or(CleanText(name), "x"+strconv.Itoa(j+1)))
@@ -55,8 +60,8 @@ func (f *File) openFrame(frame *Frame) (*File, error) {
 	for _, column := range frame.Columns {
 		f.Columns = append(f.Columns, CleanText(column.Name))
 	}
-	b.names, f.Positional, f.body, f.source = f.Columns, b.width > 0 && frame.Names == nil, b, &source{close: func() {}}
-	return f, nil
+	b.names, f.Positional, f.body = f.Columns, b.width > 0 && frame.Names == nil, b
+	return nil
 }
 
 // measure finds the frame's size, and checks that all its parts agree.
@@ -150,11 +155,16 @@ func (b *frameBody) side(side Side) (column Column, err error) {
 func (b *frameBody) numbers(at int) ([]float64, error) {
 	stored := b.stored(at)
 	for i, cell := range stored.Text {
-		value, ok := parseCell([]byte(cell), '.')
-		if !ok {
-			return nil, &Error{Place: Place{Row: int32(i + 1)}, Column: b.names[at], Err: cellError([]byte(cell), '.')}
+		value, err := parseValue([]byte(cell), '.')
+		if err != nil {
+			return nil, &Error{Place: Place{Row: int32(i + 1)}, Column: b.names[at], Err: err}
 		}
 		stored.Values = append(stored.Values, value)
+	}
+	if stored.Text != nil {
+		if i, letter := settleLetters(stored.Values, 1); i >= 0 {
+			return nil, &Error{Place: Place{Row: int32(i + 1)}, Column: b.names[at], Err: letter}
+		}
 	}
 	return stored.Values, nil
 }

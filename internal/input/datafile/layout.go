@@ -2,62 +2,87 @@ package datafile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strconv"
 )
 
 const (
-	sparseAdvice = `write it with its response as LIBSVM: sklearn.datasets.dump_svmlight_file(X, y, "data.svm", zero_based=False)`
-	turnAdvice   = "transpose it so that each row is a sample, as with write.csv(t(x), file) in R or df.T.to_csv(file) in pandas"
+	turnAdvice   = "check the name; or, if the table has a row for each feature, give --transpose, and --samples if the response is in another table"
 	headerAdvice = "add a first line that names the columns, such as x1,x2,y"
 )
 
 var (
-	matrixMarketStart = regexp.MustCompile(`(?i)^\s*%%MatrixMarket\s`)
-	geoStart          = regexp.MustCompile(`(?i)^\s*"?(!(Series|Sample)_\w+"?[\t\r\n]|\^(DATABASE|SERIES|DATASET) = )`)
+	geoStart = regexp.MustCompile(`(?i)^\s*"?(!(Series|Sample)_\w+"?[\t\r\n]|\^(DATABASE|SERIES|DATASET) = )`)
 
 	// featureCorner matches the first cell of a header whose rows are likely to be features.
-	featureCorner = regexp.MustCompile(`(?i)^(id_ref|(gene|probe|feature|variable|transcript|protein|otu|taxon)s?[ _.]?(id|name|symbol)?)$`)
+	featureCorner = regexp.MustCompile(`(?i)^#?(id_ref|(\w*[ _.])?(symbol|gene|probe(set)?|feature|variable|transcript|protein|metabolite|mirna|otu|asv|taxon|ensembl|entrez)s?[ _.]?(id|name|symbol)?)$`)
 )
 
-// checkLayout refuses MatrixMarket and GEO files, which their first line identifies, and says how to convert them.
-func checkLayout(start []byte) error {
-	switch {
-	case matrixMarketStart.Match(start):
-		return errors.New("this is a MatrixMarket file, which has no response; load it by X = scipy.io.mmread(file), " +
-			"transposed if its rows are features, and " + sparseAdvice)
-	case geoStart.Match(start):
-		return errors.New("this is a GEO series matrix or SOFT file, with a row for each probe and the samples' traits in lines that start with !; " +
-			`load its table by pandas.read_csv(file, sep="\t", comment="!", index_col=0).T, add the response as a column, and save that as CSV`)
+// openGEO opens the table of a GEO series matrix, which follows lines that describe the series and its samples.
+func (f *File) openGEO(records *recordReader) error {
+	if !f.options.Transpose {
+		return errors.New("this is a GEO file; a series matrix has a row for each probe, and is read with --transpose, and with the response in a table given by --samples")
 	}
-	return nil
+	for store := []byte(nil); ; store = store[:0] {
+		next, err := records.next(&store)
+		if errors.Is(err, io.EOF) {
+			return errors.New("this GEO file has no series matrix; download the series' file whose name ends in _series_matrix.txt.gz")
+		}
+		if err = cmp.Or(err, records.passOver(next.text)); err != nil {
+			return err
+		}
+		if isGEOMark(next.text, "begin") {
+			return f.openCSV(records, "\t")
+		}
+	}
+}
+
+// isGEOMark reports whether a line is the one at which a series matrix's table begins, or ends.
+func isGEOMark(text []byte, which string) bool {
+	rest, found := bytes.CutPrefix(text, []byte("!series_matrix_table_"))
+	return found && bytes.HasPrefix(rest, []byte(which))
 }
 
 // Layout explains why a text file's header lacks the expected name, and says what to do.
 // It is empty if the layout is not the cause. The file cannot be read afterwards.
 func (f *File) Layout(ctx context.Context, expect string) string {
-	b, isText := f.body.(*csvBody)
-	if !isText {
-		return ""
+	b, isText := f.format.(*csvBody)
+	if isText && f.options.Transpose && hasName(b.header, expect) {
+		return "a column has that name, so the samples are in rows: leave out --transpose"
 	}
-	words := bytes.Fields(b.header[0])
+	if !isText || f.options.Transpose {
+		return f.typedLayout(ctx, expect)
+	}
 	switch {
-	case len(b.header) == 1 && len(words) > 1 && !slices.ContainsFunc(words, isWord):
-		return "the file has no header, and its cells are separated by spaces: separate them by commas, and " + headerAdvice
 	case b.headerIsData():
 		return "the file has no header, since its first line is data: " + headerAdvice
 	case !b.sample.labelsRows():
 		return ""
 	}
 	if line := b.findRow(ctx, expect); line > 0 {
-		return fmt.Sprintf("line %d starts with that name, so the table is transposed, with a row for each variable: %s", line, turnAdvice)
+		return fmt.Sprintf("line %d starts with that name, so the table is transposed, with a row for each variable: give --transpose", line)
 	}
 	if corner := b.header[0]; len(corner) == 0 || featureCorner.Match(corner) {
-		return "check the name; or, if the table has a row for each feature, " + turnAdvice + ", and add any column that it lacks"
+		return turnAdvice
+	}
+	return ""
+}
+
+// typedLayout is Layout for a Parquet file, whose index or first column names its rows.
+func (f *File) typedLayout(ctx context.Context, expect string) string {
+	b, isParquet := f.format.(*parquetBody)
+	if !isParquet || f.options.Transpose || len(b.columns) == 0 {
+		return ""
+	}
+	if name := CleanText(b.columns[0].Name()); featureCorner.MatchString(name) || slices.ContainsFunc(b.notes.index, featureCorner.MatchString) ||
+		findName(b.peek(ctx, 0), expect) >= 0 {
+		return turnAdvice
 	}
 	return ""
 }
@@ -84,7 +109,7 @@ func (b *csvBody) headerIsData() bool {
 	return numbers > 0 && (!counting || numbers == 1)
 }
 
-// labelsRows reports whether every row starts with a word, and over 90% of those words are distinct.
+// labelsRows reports whether every row starts with a word, and most of those words are distinct.
 func (s *sample) labelsRows() bool {
 	seen := map[string]bool{}
 	for _, cells := range s.cells {
@@ -93,7 +118,7 @@ func (s *sample) labelsRows() bool {
 		}
 		seen[string(cells[0])] = true
 	}
-	return 10*len(seen) > 9*len(s.cells) // a few genes share a symbol
+	return 2*len(seen) > len(s.cells) // genes may share a symbol
 }
 
 // findRow returns the line of the row that starts with the name, or 0.

@@ -20,7 +20,7 @@ const (
 )
 
 var (
-	libsvmName  = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight)(\.gz)?$`)
+	libsvmName  = regexp.MustCompile(`(?i)\.(svm|libsvm|svmlight)` + packedExtension)
 	libsvmStart = regexp.MustCompile(`^(` + libsvmBareLine + `)*[ \t]*(` + libsvmLabel + `[ \t]+)?\d+:[-+\d.eE]+(\s|$)`)
 )
 
@@ -44,6 +44,9 @@ func (b *libsvmBody) read(ctx context.Context, selection Selection) (*Table, err
 	if b.clash {
 		return nil, fmt.Errorf("its indices are read as starting at %d, but a later comment says otherwise; "+
 			"if it was joined from several files, write them all with one base", b.first)
+	}
+	if err == nil {
+		table.OpenEnded = true
 	}
 	return table, err
 }

@@ -5,107 +5,149 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/kindred/kindred/internal/input/npz"
 )
 
-// npzBody reads an archive whose array X holds the features. The other arrays are
-// the file's columns.
+// npzBody reads a matrix of features, and the arrays beside it, which are the file's columns.
 type npzBody struct {
-	archive *npz.Archive
+	matrix  matrixReader
+	archive *npz.Archive // nil for an .npy file
+	arrays  []int        // each column's place in archive.Names
+	rows    int
 	budget  *Budget
-	x       *npz.Array
-	xAt     int // among archive.Names
 }
 
-func (f *File) openNPZ(data *io.SectionReader) error {
+type matrixReader func(context.Context) (*Table, error)
+
+func (f *File) openNPY(raw io.Reader) error {
+	size := int64(-1)
+	if f.source.whole != nil {
+		size = f.source.whole.Size()
+	}
+	x, err := npz.NewArray(raw, size)
+	if err != nil {
+		return err
+	}
+	if f.options.noFeatures && len(x.Shape) > 0 && x.Len() == x.Shape[0] {
+		return f.openVectors([]string{CleanText(f.options.Expect)}, []*npz.Array{x})
+	}
+	matrix, err := f.openArray(x)
+	f.Positional, f.Matrix, f.body = true, true, &npzBody{matrix: matrix}
+	return err
+}
+
+// openNPZ opens an archive whose features are its array X, or a SciPy sparse matrix.
+func (f *File) openNPZ(ctx context.Context, data *io.SectionReader) error {
 	archive, err := npz.NewArchive(data, data.Size())
 	if err != nil {
 		return err
+	}
+	if f.options.noFeatures && !isSciPy(archive.Names) {
+		var names []string
+		var vectors []*npz.Array
+		for at, name := range archive.Names {
+			if array, err := archive.Array(at); err == nil && len(array.Shape) > 0 && array.Len() == array.Shape[0] {
+				names, vectors = append(names, name), append(vectors, array)
+			}
+		}
+		return f.openVectors(names, vectors)
 	}
 	at := slices.Index(archive.Names, "X")
 	if at < 0 {
 		at = slices.Index(archive.Names, "x")
 	}
-	if at < 0 && slices.Contains(archive.Names, "format") && slices.Contains(archive.Names, "data") {
-		return errors.New("this is a SciPy sparse matrix, which has no response; load it by X = scipy.sparse.load_npz(file), and " + sparseAdvice)
+	body := &npzBody{archive: archive, budget: f.budget}
+	var own []string
+	switch {
+	case at >= 0:
+		own = archive.Names[at : at+1]
+		body.matrix, err = f.openX(archive, at)
+	case isSciPy(archive.Names):
+		body.matrix, own, err = f.openSciPy(ctx, archive)
+	default:
+		err = fmt.Errorf("no array is named X, only %s; write it with numpy.savez(file, X=X, y=y) or scipy.sparse.save_npz(file, X)", QuoteList(archive.Names))
 	}
-	if at < 0 {
-		return fmt.Errorf("no array is named X, only %q; write it with numpy.savez(file, X=X, y=y)", archive.Names)
+	for at, name := range archive.Names {
+		if !slices.Contains(own, name) {
+			f.Columns, body.arrays = append(f.Columns, name), append(body.arrays, at)
+		}
 	}
-	x, err := archive.Array(at)
-	if err == nil {
-		err = checkFeatureShape(x)
-	}
-	if err != nil {
-		return fmt.Errorf("array X: %w", err)
-	}
-	f.Columns, f.Positional = slices.Delete(slices.Clone(archive.Names), at, at+1), true
-	f.body = &npzBody{archive: archive, budget: f.budget, x: x, xAt: at}
-	return f.budget.Reserve(x.Len() + x.Shape[0])
+	f.Positional, f.Matrix, f.body, body.rows = true, f.Columns == nil, body, f.samples
+	return err
 }
 
-func checkFeatureShape(x *npz.Array) error {
+func (f *File) openX(archive *npz.Archive, at int) (matrixReader, error) {
+	var read matrixReader
+	x, err := archive.Array(at)
+	if err == nil {
+		read, err = f.openArray(x)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("array X: %w", err)
+	}
+	return func(ctx context.Context) (*Table, error) {
+		t, err := read(ctx)
+		if err != nil {
+			return nil, fmt.Errorf("array X: %w", err)
+		}
+		return t, nil
+	}, nil
+}
+
+// openArray checks the shape of a dense array of features, and reserves its memory.
+func (f *File) openArray(x *npz.Array) (matrixReader, error) {
 	switch {
 	case len(x.Shape) != 2 && len(x.Shape) != 3:
-		return fmt.Errorf("its shape is %v, but it must have 2 or 3 dimensions", x.Shape)
+		return nil, fmt.Errorf("its shape is %v, but it must have 2 or 3 dimensions", x.Shape)
 	case x.Len() == 0:
-		return fmt.Errorf("its shape is %v, so it is empty", x.Shape)
-	case x.Shape[0] > MaxRows:
-		return errRows
-	case x.Len()/x.Shape[0] > MaxColumns:
-		return errColumns
+		return nil, fmt.Errorf("its shape is %v, so it is empty", x.Shape)
+	case len(x.Shape) == 3 && f.options.Transpose:
+		return nil, errors.New("--transpose is for two dimensions, and it has three; put the samples first with numpy.moveaxis")
 	}
-	return nil
+	if err := f.setSize(x.Shape[0], x.Len()/x.Shape[0]); err != nil {
+		return nil, err
+	}
+	if f.options.Transpose {
+		x.Transpose()
+	}
+	return func(ctx context.Context) (*Table, error) {
+		values, err := x.Read(ctx)
+		if err != nil {
+			return nil, err
+		}
+		t := &Table{Places: numberRows(f.samples), Width: f.features, values: values}
+		if len(x.Shape) == 3 {
+			t.Shape = x.Shape[1:]
+		}
+		return t, nil
+	}, f.budget.Reserve(x.Len() + f.samples)
 }
 
 func (b *npzBody) read(ctx context.Context, selection Selection) (*Table, error) {
-	rows := b.x.Shape[0]
-	t := &Table{Width: b.x.Len() / rows}
-	if len(b.x.Shape) == 3 {
-		t.Shape = b.x.Shape[1:]
-	}
+	var columns []Column
 	for _, side := range selection.Side {
-		at := side.Column
-		if at >= b.xAt {
-			at++
-		}
-		column, err := b.readColumn(ctx, at, side.Text)
+		column, err := b.readColumn(ctx, side)
 		if err != nil {
-			return nil, fmt.Errorf("array %s: %w", b.archive.Names[at], err)
+			return nil, fmt.Errorf("array %s: %w", b.archive.Names[b.arrays[side.Column]], err)
 		}
-		t.Side = append(t.Side, column)
+		columns = append(columns, column)
 	}
-	var err error
-	if t.values, err = b.x.Read(ctx); err != nil {
-		return nil, fmt.Errorf("array X: %w", err)
+	t, err := b.matrix(ctx)
+	if err == nil {
+		t.Side = columns
 	}
-	t.Places = numberRows(rows)
-	return t, nil
+	return t, err
 }
 
-func (b *npzBody) readColumn(ctx context.Context, at int, withText bool) (column Column, err error) {
-	array, err := b.archive.Array(at)
+func (b *npzBody) readColumn(ctx context.Context, side Side) (Column, error) {
+	array, err := b.archive.Array(b.arrays[side.Column])
 	if err != nil {
-		return column, err
+		return Column{}, err
 	}
-	rows := b.x.Shape[0]
-	if array.Len() != rows || !slices.Contains(array.Shape, rows) {
-		return column, fmt.Errorf("its shape is %v, but X has %d rows", array.Shape, rows)
+	if array.Len() != b.rows || !slices.Contains(array.Shape, b.rows) {
+		return Column{}, fmt.Errorf("its shape is %v, but X has %d rows", array.Shape, b.rows)
 	}
-	if err := b.budget.Reserve(rows); err != nil {
-		return column, err
-	}
-	if column.Values, err = array.Read(ctx); err == nil && withText {
-		for _, value := range column.Values {
-			if math.Abs(value) >= 1<<53 {
-				return column, fmt.Errorf("%g is too large to be kept exactly as a label", value)
-			}
-			column.Text = append(column.Text, strconv.FormatFloat(value, 'f', -1, 64))
-		}
-	}
-	return column, err
+	return readVector(ctx, array, side, b.budget)
 }

@@ -95,6 +95,20 @@ func parseCell(cell []byte, mark byte) (float64, bool) {
 	return math.NaN(), false
 }
 
+// parseValue is parseCell for a cell that must have a value. It leaves T and F for letterBody to settle.
+func parseValue(cell []byte, mark byte) (float64, error) {
+	if value, ok := letters[string(cell)]; ok {
+		return value, nil
+	}
+	if value, ok := parseCell(cell, mark); ok {
+		return value, nil
+	}
+	if value, ok := letters[CleanText(string(cell))]; ok {
+		return value, nil
+	}
+	return 0, cellError(cell, mark)
+}
+
 // add appends a cell to a side column.
 func (c *Column) add(cell []byte, side Side, mark byte) error {
 	value, ok := parseCell(cell, mark)
@@ -108,8 +122,10 @@ func (c *Column) add(cell []byte, side Side, mark byte) error {
 	case side.Text:
 		c.Text = append(c.Text, CleanText(string(cell)))
 	case !ok:
-		// This is no TextError, whose remedy is for features.
-		return errors.New(cellError(cell, mark).Error())
+		var err error
+		if c.Values[len(c.Values)-1], err = parseValue(cell, mark); err != nil {
+			return errors.New(err.Error()) // this is no TextError, whose remedy is for features
+		}
 	}
 	return nil
 }

@@ -26,8 +26,12 @@ type parquetBody struct {
 	columns []*parquet.Column // one for each of File.Columns
 }
 
-func (f *File) openParquet(_ context.Context, data *io.SectionReader) (err error) {
+func (f *File) openParquet(raw io.Reader) (err error) {
 	defer recoverDamage(&err)
+	data, err := f.source.randomAccess(raw, f.budget)
+	if err != nil {
+		return err
+	}
 	footer, err := readFooter(data)
 	if err != nil {
 		return readFailure(err)

@@ -29,12 +29,7 @@ func (k parquetKind) feature(value parquet.Value) (float64, error) {
 	if k.number != nil && !value.IsNull() {
 		return k.number(value), nil
 	}
-	cell := []byte(k.text(value))
-	number, ok := parseCell(cell, '.')
-	if !ok {
-		return 0, cellError(cell, '.')
-	}
-	return number, nil
+	return parseValue([]byte(k.text(value)), '.')
 }
 
 // kindOf goes by a column's logical type first, because dates and decimals are stored as integers.

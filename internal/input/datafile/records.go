@@ -3,6 +3,7 @@ package datafile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,6 +21,8 @@ type recordReader struct {
 	text    *bufio.Reader
 	newline byte
 	line    int32 // lines read so far
+	empty   int32 // those of them that held no row
+	passed  int64 // what those cost, as passOver counts
 
 	// delimiters are the bytes after which a quote opens a cell. If there are none,
 	// quotes have no meaning.
@@ -65,13 +68,28 @@ func (r *recordReader) next(store *[]byte) (record, error) {
 		}
 		// 0x1a is the end-of-file mark of DOS.
 		text := bytes.TrimRight((*store)[start:], "\r\n\x1a")
-		if len(bytes.TrimSpace(text)) > 0 || r.delimiters != "" && bytes.ContainsAny(text, r.delimiters) { // tabs are cells
+		if len(bytes.TrimSpace(text)) > 0 || bytes.ContainsAny(text, strings.TrimLeft(r.delimiters, " ")) { // tabs are cells
 			return record{text: text, place: place}, nil
 		}
-		if err != nil {
+		if err = cmp.Or(err, r.passOver(text)); err != nil {
 			return record{}, err
 		}
 	}
+}
+
+// passOver counts a line that holds no row. Such lines take time and no memory, so that
+// the budget alone would not stop a small file that unpacks to billions of them.
+func (r *recordReader) passOver(text []byte) error {
+	const (
+		free    = 1 << 22 // lines: four times the rows of an Excel sheet
+		perRow  = 16
+		perLine = 64 // bytes that take as long as a line
+	)
+	r.passed, r.empty = r.passed+1+int64(len(text)/perLine), r.empty+1
+	if r.passed > free+perRow*int64(r.line-r.empty) {
+		return &Error{Place: Place{Line: r.line}, Err: errors.New("more blank lines and comments than the limit; remove them")}
+	}
+	return nil
 }
 
 // appendRecord appends lines to *store until one ends outside quotes.
@@ -116,6 +134,9 @@ func (r *recordReader) endsQuoted(line []byte, quoted bool) bool {
 		}
 		at += skip
 		switch {
+		case r.delimiters == " " && !quoted:
+			quoted = at == 0 || line[at-1] == ' '
+		case r.delimiters == " " && at > 0 && line[at-1] == '\\':
 		case !quoted:
 			before := bytes.TrimRight(line[:at], " ")
 			quoted = len(before) == 0 || strings.IndexByte(r.delimiters, before[len(before)-1]) >= 0
@@ -129,13 +150,16 @@ func (r *recordReader) endsQuoted(line []byte, quoted bool) bool {
 
 var (
 	errOpenQuote  = errors.New("a quote is opened and never closed")
-	errSpaces     = errors.New("the cells are separated by spaces; use commas or tabs, as R's write.csv does")
+	errSpaces     = errors.New("the cells are separated by spaces, but the lines have not equally many; quote text that has spaces, and write NA for a missing value")
 	errAfterQuote = errors.New(`text follows a closing quote; write a quote inside a cell as ""`)
 )
 
 // cutCell returns the first cell of a record without its quotes, and the rest of
 // the record from the delimiter on. The rest is empty after the last cell.
 func cutCell(text []byte, delimiter byte) (cell, rest []byte, err error) {
+	if delimiter == ' ' {
+		return cutSpacedCell(text)
+	}
 	inner, quoted := bytes.CutPrefix(bytes.TrimLeft(text, " "), []byte{'"'})
 	if !quoted {
 		end := bytes.IndexByte(text, delimiter)

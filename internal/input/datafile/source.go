@@ -2,10 +2,12 @@ package datafile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 )
@@ -13,10 +15,10 @@ import (
 // Stdin is the path that stands for standard input.
 const Stdin = "-"
 
-var sheetPath = regexp.MustCompile(`(?i)^(.+?\.xls[xm])#(.+)$`)
+var sheetPath = regexp.MustCompile(`(?i)^(.+?\.(?:xls[xm]|zip))#(.+)$`)
 
-// SplitSheet splits a path of the form "book.xlsx#sheet". Any other path, and one
-// that names a file as it stands, has no sheet.
+// SplitSheet splits a path of the form "book.xlsx#sheet" or "archive.zip#member". Any other path,
+// and one that names a file as it stands, has no sheet.
 func SplitSheet(path string) (file, sheet string) {
 	if match := sheetPath.FindStringSubmatch(path); match != nil {
 		if _, err := os.Stat(path); err != nil {
@@ -24,6 +26,25 @@ func SplitSheet(path string) (file, sheet string) {
 		}
 	}
 	return path, ""
+}
+
+func isZipPath(path string) bool { return strings.EqualFold(filepath.Ext(path), ".zip") }
+
+// packedExtension matches what compression adds to a file's name.
+const packedExtension = `(\.(gz|bz2|xz|zst|zip))?$`
+
+var extension = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|dat|svm|libsvm|svmlight|np[yz]|mtx|xls[xm]|parquet|pq))?` + packedExtension)
+
+// Stem returns the name that a path gives its data: that of the sheet, or of the file without its extensions.
+func Stem(path string) string {
+	switch file, part := SplitSheet(path); {
+	case path == Stdin:
+		return "stdin"
+	case part != "" && !isZipPath(file):
+		return CleanText(part)
+	default:
+		return CleanText(extension.ReplaceAllString(filepath.Base(cmp.Or(part, file)), ""))
+	}
 }
 
 // Identity tells whether paths lead to the same data.
@@ -35,7 +56,7 @@ type Identity struct {
 // Identify returns a path's identity, given the sheet for a path that names none.
 func Identify(path, sheet string) Identity {
 	path, own := SplitSheet(path)
-	if own != "" {
+	if own != "" || isZipPath(path) {
 		sheet = own
 	}
 	// Opening the file reports any error.
@@ -54,7 +75,7 @@ func (a Identity) Overlaps(b Identity) bool {
 // source is the bytes of a file or of a pipe.
 type source struct {
 	io.Reader
-	whole *io.SectionReader // nil for a pipe
+	whole *io.SectionReader // nil for a pipe, and for what is unpacked
 	close func()
 }
 
@@ -96,22 +117,41 @@ func pipeSource(ctx context.Context, stream io.ReadCloser) *source {
 	}}
 }
 
+// replace continues with the bytes that are unpacked from the present ones.
+func (s *source) replace(unpacked io.Reader) { s.Reader, s.whole = unpacked, nil }
+
 // randomAccess returns all the bytes, for a format whose directory is at its end.
-// A pipe is read into memory from unread, which has all of it.
+// A stream is read into memory from unread, which has all of it.
 func (s *source) randomAccess(unread io.Reader, budget *Budget) (*io.SectionReader, error) {
 	if s.whole != nil {
 		return s.whole, nil
 	}
-	const step = 1 << 16
-	var data bytes.Buffer
-	for {
-		if err := budget.reserveBytes(2 * step); err != nil { // a buffer grows by doubling
+	var data pages
+	for size := int64(0); ; {
+		if err := budget.reserveBytes(pageSize); err != nil {
 			return nil, err
 		}
-		if _, err := io.CopyN(&data, unread, step); errors.Is(err, io.EOF) {
-			return io.NewSectionReader(bytes.NewReader(data.Bytes()), 0, int64(data.Len())), nil
+		page := bytes.NewBuffer(make([]byte, 0, pageSize+bytes.MinRead))
+		n, err := io.CopyN(page, unread, pageSize)
+		data, size = append(data, page.Bytes()), size+n
+		if errors.Is(err, io.EOF) {
+			return io.NewSectionReader(data, 0, size), nil
 		} else if err != nil {
-			return nil, err
+			return nil, readFailure(err)
 		}
 	}
+}
+
+// pages holds bytes in pieces of pageSize, so that adding more copies none.
+type pages [][]byte
+
+const pageSize = 1<<16 - bytes.MinRead
+
+// ReadAt is for a SectionReader, which keeps within the bytes.
+func (p pages) ReadAt(dst []byte, offset int64) (n int, err error) {
+	for n < len(dst) {
+		at := offset + int64(n)
+		n += copy(dst[n:], p[at/pageSize][at%pageSize:])
+	}
+	return n, nil
 }

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -60,4 +61,26 @@ func plainRune(r rune) rune {
 		return '\''
 	}
 	return unicode.ToLower(unicode.ToUpper(r)) // which joins the Turkish forms of i
+}
+
+// spellings is a set of names, which has each in all the spellings that Fold joins.
+type spellings map[string]bool
+
+func newSpellings(names []string) spellings {
+	set := make(spellings, len(names))
+	for _, name := range names {
+		set[Fold(name)] = true
+	}
+	return set
+}
+
+func (s spellings) has(name string) bool { return len(s) > 0 && s[Fold(name)] }
+
+// findName returns the first place of a name, exactly if it can and otherwise in any spelling, or −1.
+func findName(names []string, name string) int {
+	if at := slices.Index(names, CleanText(name)); at >= 0 || name == "" {
+		return at
+	}
+	name = Fold(name)
+	return slices.IndexFunc(names, func(other string) bool { return Fold(other) == name })
 }

@@ -16,7 +16,7 @@ type Table struct {
 	Places []Place  // one for each row
 	Side   []Column // as in Selection.Side
 
-	// Width is the number of features; for sparse rows, the largest index seen.
+	// Width is the number of features; if OpenEnded, the largest index seen.
 	Width int
 
 	// Shape is the shape of one row of a 3-D array, and otherwise nil.
@@ -24,6 +24,9 @@ type Table struct {
 
 	// Sparse says that only the listed entries of each row are stored.
 	Sparse bool
+
+	// OpenEnded says that the file does not state its width, so that it may have more features, which are 0.
+	OpenEnded bool
 
 	// Warnings tell of anything doubtful in the file. They do not name it.
 	Warnings []string
@@ -34,6 +37,9 @@ type Table struct {
 	values []float64 // row by row
 	index  []int32   // the column of each value, if Sparse
 	ends   []int     // where each row's values end, if Sparse
+
+	origin  *origin
+	request *joinRequest // nil unless the file was opened with Options.Samples
 }
 
 // Column is a column that is not a feature.
@@ -45,6 +51,9 @@ type Column struct {
 	// Doubt, if not empty, says that the text may be garbled, and what to do.
 	Doubt string
 }
+
+// Stored returns the number of values that the table holds.
+func (t *Table) Stored() int { return len(t.values) }
 
 // Rows returns the number of rows.
 func (t *Table) Rows() int { return len(t.Places) }
@@ -102,19 +111,31 @@ func (t *Table) Resize(width int) (removed int) {
 	return removed
 }
 
-// Widen gives a dense table that many more features, which are 0.
+// Widen gives a table that many more features, which are 0. They are the last values stored in each row.
 func (t *Table) Widen(more int) {
-	width := t.Width + more
-	values := memory.Make[float64](t.Rows() * width)
-	for i := range t.Rows() {
-		copy(values[i*width:], t.Row(i).Values)
+	values := memory.Make[float64](len(t.values) + t.Rows()*more)[:0]
+	var index []int32
+	var ends []int
+	if t.Sparse {
+		index = memory.Make[int32](cap(values))[:0]
 	}
-	t.values, t.Width = values, width
+	for i := range t.Rows() {
+		row := t.Row(i)
+		values = append(values, row.Values...)
+		values = values[:len(values)+more]
+		if t.Sparse {
+			index, ends = append(index, row.index...), append(ends, len(values))
+			for j := range more {
+				index = append(index, int32(t.Width+j))
+			}
+		}
+	}
+	t.values, t.index, t.ends, t.Width = values, index, ends, t.Width+more
 }
 
 // Subset returns a copy of the given rows. Consecutive rows of a Frame keep their features in place.
 func (t *Table) Subset(rows []int) *Table {
-	subset := &Table{Path: t.Path, Places: pick(t.Places, rows), Width: t.Width, Shape: t.Shape, Sparse: t.Sparse}
+	subset := &Table{Path: t.Path, Places: pick(t.Places, rows), Width: t.Width, Shape: t.Shape, Sparse: t.Sparse, OpenEnded: t.OpenEnded, origin: t.origin}
 	for _, column := range t.Side {
 		subset.Side = append(subset.Side, Column{column.Name, pick(column.Values, rows), pick(column.Text, rows), column.Doubt})
 	}

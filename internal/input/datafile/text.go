@@ -10,7 +10,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/mikelolasagasti/xz"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
@@ -23,20 +24,14 @@ const (
 	byteOrderMark = "\ufeff"
 )
 
-var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM or .npz file, or is text with a zero byte in it; " +
-	"the only compression read is gzip, and only of text")
+var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM, MatrixMarket, .npy or .npz file, or is text with a zero byte in it; " +
+	"the compressions read are gzip, bzip2, xz, zstd and zip")
 
-// openText undoes gzip and the encoding, and drops a byte-order mark. With no encoding
+// openText undoes the encoding, and drops a byte-order mark. With no encoding
 // named, what remains is taken as UTF-8 or Windows-1252, which agree on all that numbers
 // and delimiters use, so that only the cells kept as text need decoding.
 func openText(raw *bufio.Reader, encodingName string) (text *bufio.Reader, warnings []string, err error) {
-	var stream io.Reader = raw
-	if start, _ := raw.Peek(2); bytes.Equal(start, []byte{0x1f, 0x8b}) {
-		if stream, err = gzip.NewReader(raw); err != nil {
-			return nil, nil, readFailure(err)
-		}
-	}
-	text = bufio.NewReaderSize(stream, textBuffer)
+	text = bufio.NewReaderSize(raw, textBuffer)
 	start, err := peekAll(text)
 	if err != nil {
 		return nil, nil, err
@@ -49,6 +44,8 @@ func openText(raw *bufio.Reader, encodingName string) (text *bufio.Reader, warni
 	switch {
 	case err != nil:
 		return nil, nil, err
+	case isTar(start):
+		return nil, nil, errors.New("this is a tar archive; unpack it with tar -xf, and give the files in it")
 	case bytes.IndexByte(start, 0) >= 0:
 		return nil, nil, errNotText
 	case bytes.HasPrefix(start, []byte(byteOrderMark)):
@@ -66,7 +63,12 @@ func peekAll(text *bufio.Reader) ([]byte, error) {
 	return start, nil
 }
 
-func readFailure(err error) error { return fmt.Errorf("the file is truncated or damaged: %w", err) }
+func readFailure(err error) error {
+	if errors.Is(err, xz.ErrMemlimit) || errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		return errWindow
+	}
+	return fmt.Errorf("the file is truncated or damaged: %w", err)
+}
 
 const timeOfDay = "15:04:05.999999999"
 

@@ -1,4 +1,4 @@
-// Package npz reads and writes NumPy's .npz archives of numeric arrays.
+// Package npz reads NumPy's .npy arrays and .npz archives, and writes the archives.
 package npz
 
 import (
@@ -39,7 +39,7 @@ func NewArchive(r io.ReaderAt, size int64) (*Archive, error) {
 		}
 	}
 	if len(archive.Names) == 0 {
-		return nil, errors.New("this is a zip archive, but neither an .npz file nor an .xlsx workbook; unzip it, or save the data as CSV")
+		return nil, errors.New("the archive has no arrays")
 	}
 	return archive, nil
 }
@@ -57,18 +57,20 @@ func (a *Archive) Array(i int) (*Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	array.entry = entry
-
+	array.open = func() (io.ReadCloser, error) {
+		stream, err := entry.Open()
+		if err != nil {
+			return nil, err
+		}
+		_, err = io.CopyN(io.Discard, stream, int64(array.headerSize))
+		return stream, err
+	}
 	room := float64(min(entry.CompressedSize64, uint64(a.size)))
 	if entry.Method != zip.Store {
 		room *= maxDeflateRatio
 	}
-	promised := float64(array.width)
-	for _, size := range array.Shape {
-		promised *= float64(size)
-	}
-	if promised > room || promised != float64(entry.UncompressedSize64)-float64(array.headerSize) {
-		return nil, fmt.Errorf("its header promises the shape %v, which is not what the file holds", array.Shape)
+	if array.bytes() > room || array.bytes() != float64(entry.UncompressedSize64)-float64(array.headerSize) {
+		return nil, array.falsePromise()
 	}
 	return array, nil
 }

@@ -21,6 +21,7 @@ var (
 	descrField = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([^'"]*)['"]`)
 	orderField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
 	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+	textKind   = regexp.MustCompile(`^[SU]([1-9]\d{0,4})$`)
 	digits     = regexp.MustCompile(`\d+`)
 
 	errHeader = errors.New("it does not have the header of a plain NumPy array")
@@ -63,10 +64,16 @@ func parseHeader(text string) (*Array, error) {
 		return nil, errHeader
 	}
 	array := &Array{kind: descr[2], bigEndian: descr[1] == ">", fortran: order[1] == "True"}
-	if decoders[array.kind] == nil {
-		return nil, fmt.Errorf("its type %q is not float64, float32, integer or boolean; convert it with astype(float)", array.kind)
+	if text := textKind.FindStringSubmatch(array.kind); text != nil {
+		array.width, _ = strconv.Atoi(text[1]) // it has at most five digits
+		if array.kind[0] == 'U' {
+			array.width *= 4
+		}
+	} else if decoders[array.kind] != nil {
+		array.width = int(array.kind[1] - '0')
+	} else {
+		return nil, typeError(array.kind)
 	}
-	array.width = int(array.kind[1] - '0')
 	for _, field := range digits.FindAllString(shape[1], -1) {
 		size, err := strconv.Atoi(field)
 		if err != nil {
@@ -75,6 +82,10 @@ func parseHeader(text string) (*Array, error) {
 		array.Shape = append(array.Shape, size)
 	}
 	return array, nil
+}
+
+func typeError(kind string) error {
+	return fmt.Errorf("its type %q is not float, integer or boolean; convert it with astype(float), or labels with astype(str)", kind)
 }
 
 // header returns all that precedes the values of a row-major float64 array.

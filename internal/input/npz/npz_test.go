@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
+	"math"
 	"os"
 	"slices"
 	"testing"
@@ -48,7 +49,7 @@ func TestReadsWhatNumPyWrites(t *testing.T) {
 	data, err := os.ReadFile("testdata/kinds.npz")
 	require.NoError(t, err)
 	for _, name := range []string{
-		"f8", "f4", "i8", "i4", "i2", "i1", "u8", "u4", "u2", "u1", "big_f8", "big_i2", "fortran_f8", "fortran_f4",
+		"f8", "f4", "f2", "i8", "i4", "i2", "i1", "u8", "u4", "u2", "u1", "big_f8", "big_i2", "fortran_f8", "fortran_f4",
 	} {
 		shape, values := read(t, data, name)
 		assert.Equal(t, []int{2, 3, 4}, shape, name)
@@ -58,7 +59,18 @@ func TestReadsWhatNumPyWrites(t *testing.T) {
 	assert.Equal(t, []float64{1, 0, 1}, values)
 	_, values = read(t, data, "negative")
 	assert.Equal(t, []float64{-3, 4}, values)
-	_, err = open(t, data, "text")
+	_, values = read(t, data, "half")
+	assert.Equal(t, []float64{-0.375, 65504, 0x1p-24, math.Inf(-1)}, values)
+	for _, name := range []string{"text", "big_text", "bytes"} {
+		array, err := open(t, data, name)
+		require.NoError(t, err)
+		text, err := array.Strings()
+		require.NoError(t, err)
+		assert.Equal(t, []string{"a", "größe"}, text, name)
+		_, err = array.Read(t.Context())
+		require.ErrorContains(t, err, "astype(float)")
+	}
+	_, err = open(t, data, "complex")
 	require.ErrorContains(t, err, "astype(float)")
 }
 

@@ -1,0 +1,230 @@
+package datafile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/kindred/kindred/internal/sys/memory"
+)
+
+var matrixMarketStart = regexp.MustCompile(`(?i)^\s*%%?MatrixMarket\s`)
+
+// marketBody reads the values of a MatrixMarket file: lines of "row column value" with indices
+// from 1, or else a dense array column by column. Of a symmetric matrix it lists one triangle.
+type marketBody struct {
+	records   *recordReader
+	store     []byte
+	budget    *Budget
+	transpose bool
+
+	rows, columns, listed int
+	dense, pattern        bool
+	mirror                float64 // the factor that gives the other triangle, or 0
+}
+
+func (f *File) openMatrixMarket(records *recordReader) error {
+	b := &marketBody{records: records, budget: f.budget, transpose: f.options.Transpose}
+	banner, err := records.next(&b.store)
+	if err != nil {
+		return err
+	}
+	if err := b.parseBanner(banner.text); err != nil {
+		return &Error{Place: banner.place, Err: err}
+	}
+	sizes, err := b.next()
+	if errors.Is(err, io.EOF) {
+		return readFailure(errors.New("it lacks the line with the matrix's size"))
+	} else if err != nil {
+		return err
+	}
+	if err := b.parseSizes(sizes.text); err != nil {
+		return &Error{Place: sizes.place, Err: err}
+	}
+	f.Positional, f.Matrix, f.body = true, true, b
+	if err := f.setSize(b.rows, b.columns); err != nil {
+		return err
+	}
+	if !b.dense {
+		return f.budget.reserveSparse(f.samples, b.room())
+	}
+	switch b.listed = b.rows * b.columns; b.mirror {
+	case 1:
+		b.listed = (b.listed + b.rows) / 2
+	case -1:
+		b.listed = (b.listed - b.rows) / 2
+	}
+	return f.budget.Reserve(b.rows*b.columns + f.samples)
+}
+
+func (b *marketBody) parseBanner(text []byte) error {
+	const longest = 200
+	words := strings.Fields(strings.ToLower(string(text[:min(len(text), longest)])))
+	if len(words) == 5 {
+		mirror, known := map[string]float64{"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]
+		b.dense, b.pattern, b.mirror = words[2] == "array", words[3] == "pattern", mirror
+		isReal := slices.Contains([]string{"real", "double", "integer", "unsigned-integer"}, words[3])
+		if known && words[1] == "matrix" && (b.dense && isReal || words[2] == "coordinate" && (isReal || b.pattern)) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%.80q is not a MatrixMarket matrix of real numbers, integers or a pattern", text)
+}
+
+func (b *marketBody) parseSizes(text []byte) error {
+	sizes, want := []*int{&b.rows, &b.columns, &b.listed}, "rows, columns and entries"
+	if b.dense {
+		sizes, want = sizes[:2], "rows and columns"
+	}
+	rest, ok := text, true
+	for _, size := range sizes {
+		if ok {
+			*size, rest, ok = cutCount(rest)
+		}
+	}
+	switch {
+	case !ok || len(skipBlanks(rest)) > 0:
+		return fmt.Errorf("%.60q is not the numbers of %s", text, want)
+	case b.mirror != 0 && b.rows != b.columns:
+		return fmt.Errorf("a matrix of %d rows and %d columns cannot be symmetric", b.rows, b.columns)
+	}
+	return nil
+}
+
+// cutCount cuts a word that is a whole number. R may write one as 1e+05.
+func cutCount(text []byte) (n int, rest []byte, ok bool) {
+	word, rest := cutWord(skipBlanks(text))
+	value, used := scanNumber(word, '.')
+	return int(value), rest, used > 0 && used == len(word) && value >= 0 && value < 1<<60 && value == float64(int(value))
+}
+
+// room returns the most entries that the listed ones stand for.
+func (b *marketBody) room() int {
+	if b.mirror != 0 {
+		return 2 * b.listed
+	}
+	return b.listed
+}
+
+// next returns the next record that is no comment. Its text lasts until the next call.
+func (b *marketBody) next() (record, error) {
+	for {
+		b.store = b.store[:0]
+		r, err := b.records.next(&b.store)
+		if r.text = skipBlanks(r.text); err != nil || r.text[0] != '%' {
+			return r, err
+		}
+		if err := b.records.passOver(r.text); err != nil {
+			return r, err
+		}
+	}
+}
+
+// eachLine visits the lines of values, and checks that they are as many as the header says.
+func (b *marketBody) eachLine(ctx context.Context, visit func(text []byte) error) error {
+	for count := 0; ; count++ {
+		if count%sampleRecords == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		r, err := b.next()
+		switch {
+		case errors.Is(err, io.EOF) && count == b.listed:
+			return nil
+		case errors.Is(err, io.EOF):
+			return readFailure(fmt.Errorf("it has %d entries, but its header says %d", count, b.listed))
+		case err != nil:
+			return err
+		case count == b.listed:
+			err = fmt.Errorf("more entries than the %d that the header says", b.listed)
+		default:
+			err = visit(r.text)
+		}
+		if err != nil {
+			return &Error{Place: r.place, Err: err}
+		}
+	}
+}
+
+func (b *marketBody) read(ctx context.Context, _ Selection) (*Table, error) {
+	if b.dense {
+		return b.readArray(ctx)
+	}
+	e := entries{memory.Make[int32](b.room())[:0], memory.Make[int32](b.room())[:0], memory.Make[float64](b.room())[:0]}
+	add := func(i, j int, value float64) {
+		e.row, e.column, e.values = append(e.row, int32(i-1)), append(e.column, int32(j-1)), append(e.values, value)
+	}
+	var below, above bool
+	err := b.eachLine(ctx, func(text []byte) error {
+		i, j, value, err := b.parseEntry(text)
+		add(i, j, value)
+		if err == nil && b.mirror != 0 && i != j {
+			add(j, i, b.mirror*value)
+			if below, above = below || i > j, above || i < j; below && above {
+				return errors.New("the matrix is said to be symmetric, but has entries on both sides of its diagonal")
+			}
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return e.table(b.rows, b.columns, b.transpose, b.budget), nil
+}
+
+func (b *marketBody) parseEntry(text []byte) (i, j int, value float64, err error) {
+	i, rest, hasRow := cutCount(text)
+	j, rest, hasColumn := cutCount(rest)
+	value, hasValue, form := 1, len(skipBlanks(rest)) == 0, "row column"
+	if !b.pattern {
+		value, hasValue = parseMarketValue(rest)
+		form = "row column value"
+	}
+	switch {
+	case !hasRow || !hasColumn || !hasValue:
+		err = fmt.Errorf("%.60q is not of the form %q", text, form)
+	case i < 1 || i > b.rows || j < 1 || j > b.columns:
+		err = fmt.Errorf("row %d, column %d is outside the matrix, whose rows are 1 to %d and columns 1 to %d", i, j, b.rows, b.columns)
+	}
+	return i, j, value, err
+}
+
+func parseMarketValue(text []byte) (value float64, ok bool) {
+	text = bytes.TrimSpace(text)
+	value, ok = parseCell(text, '.')
+	return value, ok && len(text) > 0
+}
+
+func (b *marketBody) readArray(ctx context.Context) (*Table, error) {
+	t := &Table{Width: b.columns, values: memory.Make[float64](b.rows * b.columns)}
+	down, across := b.columns, 1
+	if b.transpose {
+		t.Width, down, across = b.rows, 1, b.rows
+	}
+	// A column starts at the top, or at the diagonal if the matrix is symmetric, or below it if that is zero.
+	top := func(j int) int { return map[float64]int{1: j, -1: j + 1}[b.mirror] }
+	i, j := top(0), 0
+	err := b.eachLine(ctx, func(text []byte) error {
+		value, ok := parseMarketValue(text)
+		if !ok {
+			return fmt.Errorf("%.60q is not a number", text)
+		}
+		if b.mirror != 0 {
+			t.values[j*down+i*across] = b.mirror * value
+		}
+		t.values[i*down+j*across] = value
+		if i++; i == b.rows {
+			i, j = top(j+1), j+1
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.Places = numberRows(len(t.values) / t.Width)
+	return t, nil
+}

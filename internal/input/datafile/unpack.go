@@ -1,0 +1,122 @@
+package datafile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/mikelolasagasti/xz"
+)
+
+// maxPacking bounds the layers of compression, and of archives, since one can be made to hold itself.
+const maxPacking = 3
+
+// MaxWindowBytes bounds the earlier data that an xz or zstd stream may refer to. The highest presets need at most half of it.
+const MaxWindowBytes = 256 << 20
+
+var (
+	errPacking = fmt.Errorf("it is compressed more than %d times over; unpack it", maxPacking)
+	errWindow  = fmt.Errorf("its compression needs a dictionary above the limit of %d MiB, or above that of its first block; unpack it", MaxWindowBytes>>20)
+)
+
+// unpacked returns the source's bytes, with any compression undone as they are read.
+func (s *source) unpacked(budget *Budget) (*bufio.Reader, error) {
+	for range maxPacking + 1 {
+		raw := bufio.NewReader(s.Reader)
+		stream, err := decompress(raw, budget)
+		if err != nil {
+			return nil, err
+		}
+		if stream == nil {
+			if _, err := raw.Peek(1); err != nil && !errors.Is(err, io.EOF) {
+				return nil, readFailure(err)
+			}
+			return raw, nil
+		}
+		s.replace(&stickyReader{stream: stream})
+	}
+	return nil, errPacking
+}
+
+// stickyReader repeats its first error, so that one which is met while peeking is not lost.
+type stickyReader struct {
+	stream io.Reader
+	err    error
+}
+
+func (r *stickyReader) Read(dst []byte) (n int, err error) {
+	if r.err == nil {
+		n, r.err = r.stream.Read(dst)
+	}
+	return n, r.err
+}
+
+// decompress returns a reader for the compression that the first bytes show, or nil if they show none.
+func decompress(raw *bufio.Reader, budget *Budget) (stream io.Reader, err error) {
+	start, _ := raw.Peek(raw.Size()) // reading on meets any error again
+	switch {
+	case startsWith(raw, "\x1f\x8b"):
+		stream, err = gzip.NewReader(raw)
+	case len(start) >= 10 && string(start[:3]) == "BZh" && (string(start[4:10]) == "1AY&SY" || string(start[4:10]) == "\x17rE8P\x90"):
+		const largestBlock = 4 * 900_000
+		return bzip2.NewReader(raw), budget.reserveBytes(largestBlock)
+	case startsWith(raw, "\xfd7zXZ\x00"):
+		window := xzWindow(start)
+		if err := reserveWindow(window, budget); err != nil {
+			return nil, err
+		}
+		stream, err = xz.NewReader(raw, uint32(max(window, usualWindow)))
+	case startsWith(raw, "\x28\xb5\x2f\xfd"):
+		var frame zstd.Header
+		_ = frame.Decode(start) // reading it reports any damage
+		window := frame.WindowSize
+		if frame.SingleSegment {
+			window = frame.FrameContentSize
+		}
+		if err := reserveWindow(window, budget); err != nil {
+			return nil, err
+		}
+		window = max(window, usualWindow)
+		stream, err = zstd.NewReader(raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window), zstd.WithDecoderMaxMemory(window))
+	}
+	if err != nil {
+		return nil, readFailure(err)
+	}
+	return stream, nil
+}
+
+// usualWindow is what later blocks may need, however little the first does: that of xz's default preset.
+const usualWindow = 8 << 20
+
+func reserveWindow(bytes uint64, budget *Budget) error {
+	if bytes > MaxWindowBytes {
+		return errWindow
+	}
+	return budget.reserveBytes(int64(bytes))
+}
+
+// xzWindow returns the size of the dictionary that a stream's first block asks for. That is the last
+// field of the block's header, before its padding and its checksum.
+func xzWindow(start []byte) uint64 {
+	const streamHeader = 12
+	if len(start) <= streamHeader {
+		return 0
+	}
+	block := start[streamHeader:]
+	fields := bytes.TrimRight(block[:min(4*int(block[0]), len(block))], "\x00")
+	if len(fields) == 0 {
+		return 0
+	}
+	code := min(fields[len(fields)-1], 40)
+	return uint64(2|code&1) << (code/2 + 11)
+}
+
+func isTar(start []byte) bool {
+	const magicAt = 257
+	return len(start) > magicAt && bytes.HasPrefix(start[magicAt:], []byte("ustar")) && bytes.IndexByte(start, 0) >= 0
+}
