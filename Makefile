@@ -3,12 +3,13 @@
 BACKEND ?= auto
 DEMO := build/demo
 FUZZ_SECONDS ?= 30
+PYTHON ?= /usr/bin/python3
 
 # The build tag of the backend: purego, or nothing. It is settled once, on first use.
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build install dist build-mpi demo test test-all test-mpi test-race fuzz lint bench figures clean
+.PHONY: build install dist dist-source dist-python build-mpi demo test test-all test-mpi test-race fuzz lint bench figures clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
@@ -18,13 +19,22 @@ install:
 	go install -tags '$(tags)' ./cmd/kindred
 	@echo "kindred: installed $$(go list -f '{{.Target}}' ./cmd/kindred)"
 
+dist: dist-source dist-python
+
 # A source archive of HEAD. Git writes the same version into internal/sys/release/release.go.
-dist: name = kindred-$(shell git describe --tags --match 'v*' --always)
-dist:
+dist-source: name = kindred-$(shell git describe --tags --match 'v*' --always)
+dist-source:
 	@test -e .git || { echo "kindred: make dist needs a git checkout" >&2; exit 1; }
 	@git diff --quiet HEAD || echo "kindred: the archive leaves out uncommitted changes" >&2
 	@mkdir -p build
 	git archive --prefix=$(name)/ -o build/$(name).tar.gz HEAD
+
+# A wheel of the working tree, which has the C library in it and so needs no Go.
+dist-python:
+	@scripts/apt-ensure.sh python3-pip python3-setuptools python3-wheel
+	rm -rf build/kindred-*.whl bindings/python/build
+	KINDRED_BACKEND=$(or $(tags),openblas) $(PYTHON) -m pip wheel --quiet --no-index --no-build-isolation --no-deps --wheel-dir build ./bindings/python
+	@rm -rf bindings/python/build bindings/python/*.egg-info
 
 # These need an MPI that pkg-config knows as "mpi", and install Debian's Open MPI if there is none.
 build-mpi:

@@ -70,7 +70,7 @@ check() {
 git clone --quiet "file://$checkout" kindred
 check "git URL"
 
-make -s -C kindred dist
+make -s -C kindred dist-source
 tar -xzf kindred/build/kindred-*.tar.gz
 rm -rf kindred
 mv kindred-* kindred

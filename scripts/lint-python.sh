@@ -1,22 +1,31 @@
 #!/usr/bin/env bash
-# Runs mypy and ruff on all Python files. Debian has no ruff, so unless one is on
-# the PATH, Astral's WebAssembly build of it is installed into bin/ with npm.
+# Runs ruff on all Python files, and mypy on all but the tests, which need no annotations. Debian has no ruff,
+# so unless one is on the PATH, Astral's WebAssembly build of it is installed into bin/ with npm.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 version=0.17.3
 width=120
-rules=E,W,F,I,B,UP,ANN0,ANN2,NPY
-mapfile -t files < <(git ls-files --cached --others --exclude-standard '*.py')
+rules=E,W,F,I,B,UP,NPY
+list() { git ls-files --cached --others --exclude-standard "$@"; }
+mapfile -t sources < <(list '*.py' ':!*/tests/*')
+mapfile -t tests < <(list '*/tests/*.py')
 
 scripts/apt-ensure.sh mypy python3-numpy
-/usr/bin/mypy --strict --ignore-missing-imports --cache-dir build/mypy "${files[@]}"
+/usr/bin/mypy --strict --ignore-missing-imports --cache-dir build/mypy "${sources[@]}"
 
-if command -v ruff >/dev/null; then
-	exec ruff check --isolated --no-cache --line-length $width --select $rules "${files[@]}"
-fi
-command -v npm >/dev/null || scripts/apt-ensure.sh npm
-prefix=$PWD/bin/ruff-$version
-[[ -d $prefix/node_modules ]] ||
-	npm install --silent --no-save --ignore-scripts --prefix "$prefix" "@astral-sh/ruff-wasm-nodejs@$version"
-NODE_PATH=$prefix/node_modules node scripts/ruff.cjs $width $rules "${files[@]}"
+# Usage: check RULE,... FILE...
+check() {
+	if command -v ruff >/dev/null; then
+		ruff check --isolated --no-cache --line-length $width --config 'lint.isort.known-first-party = ["kindred"]' --select "$@"
+		return
+	fi
+	command -v npm >/dev/null || scripts/apt-ensure.sh npm
+	local prefix=$PWD/bin/ruff-$version
+	[[ -d $prefix/node_modules ]] ||
+		npm install --silent --no-save --ignore-scripts --prefix "$prefix" "@astral-sh/ruff-wasm-nodejs@$version"
+	NODE_PATH=$prefix/node_modules node scripts/ruff.cjs $width "$@"
+}
+
+check $rules,ANN0,ANN2 "${sources[@]}"
+check $rules "${tests[@]}"

@@ -5,7 +5,7 @@ const { readFileSync } = require("node:fs");
 const { Workspace, PositionEncoding } = require("@astral-sh/ruff-wasm-nodejs");
 
 const [width, rules, ...files] = process.argv.slice(2);
-const settings = { "line-length": Number(width), lint: { select: rules.split(",") } };
+const settings = { "line-length": Number(width), lint: { select: rules.split(","), isort: { "known-first-party": ["kindred"] } } };
 const ruff = new Workspace(settings, PositionEncoding.Utf32);
 for (const file of files) {
   for (const { code, message, start_location: at } of ruff.check(readFileSync(file, "utf8"))) {

@@ -130,9 +130,6 @@ func TestATableGivesTheModelOfItsFile(t *testing.T) {
 		require.NoError(t, err)
 
 		for layout, table := range layouts(t, x, columns) {
-			if name == "categorical" && (layout == "csr" || layout == "entries") {
-				continue
-			}
 			t.Run(name+" "+layout, func(t *testing.T) {
 				before := fmt.Sprint(table.X, table.Columns)
 				got := fit(t, spec, table)

@@ -49,4 +49,5 @@ var cases = []benchCase{
 	{"7-lowrank-fixed", backendsCase(fixedLowRank.at(referenceTol))},
 	{"7-lowrank-tuned", backendsCase(tunedLowRank)},
 	{"8", (*bench).readCSV},
+	{"bindings", (*bench).bindings},
 }

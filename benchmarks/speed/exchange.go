@@ -30,6 +30,10 @@ func (b *bench) export(data core.Dataset, lambdas []float64) error {
 		}
 		arrays["x"], arrays["index"], arrays["start"] = values, index, start
 	}
+	return b.writeArrays(arrays)
+}
+
+func (b *bench) writeArrays(arrays map[string][]float64) error {
 	for name, values := range arrays {
 		raw, err := binary.Append(nil, binary.LittleEndian, values)
 		if err != nil {

@@ -26,13 +26,12 @@ func (b *bench) tunedSparse(ctx context.Context) error {
 		return err
 	}
 	glmnet := peer{name: "cv.glmnet", script: "peer.R", task: "cv"}
-	sklearn := peer{name: "LassoCV", script: "peer.py", task: "cv"}
 	for _, rival := range []struct {
 		peers []peer
 		goal  goal
 	}{
 		{glmnet.variants(threadCounts(), "covariance", "naive"), faster(8)},
-		{append(sklearn.variants(threadCounts(), "gram"), sklearn.variants([]int{cores}, "folds")...), faster(1)},
+		{lassoCV(), faster(1)},
 	} {
 		theirs, err := b.fastest(ctx, rival.peers, nil)
 		if err != nil {
@@ -41,6 +40,12 @@ func (b *bench) tunedSparse(ctx context.Context) error {
 		b.table.add(tunedSparse.what+", as a process", seconds(ours.seconds), theirs, rival.goal)
 	}
 	return nil
+}
+
+// lassoCV returns scikit-learn's cross-validated lasso at each setting that may be its fastest.
+func lassoCV() []peer {
+	sklearn := peer{name: "LassoCV", script: "peer.py", task: "cv"}
+	return append(sklearn.variants(threadCounts(), "gram"), sklearn.variants([]int{cores}, "folds")...)
 }
 
 // fixedSparse times one fit at fixed parameters against the Gram matrices of its datasets.

@@ -139,7 +139,7 @@ void kindred_free(kindred_job *job);
  * columns   a list of named columns, which are further features, as in a data frame. A fit takes those that
  *           are not numbers as categorical. Beside an x without names, all must be categorical.
  * response, event, weights, offset, group, keep_together, time_order
- *           a column each. All of a fit's tables must have the same ones.
+ *           a column each. All of a fit's tables must have the same ones, though a source may lack the last two.
  *
  * A column is numbers, or strings, or a list of codes (numbers from 0; a negative one is missing) and levels (strings).
  * Labels are read as in a file, so "NA" and "" are missing, and "TRUE" counts as 1.

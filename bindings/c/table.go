@@ -82,7 +82,8 @@ func nameRoles(wanted roles[string], taken []string, tables ...table) (names rol
 		fallback := *defaultNames.each()[at]
 		if having == 0 {
 			continue
-		} else if having < len(tables) {
+		}
+		if having < len(tables) && name != &names.KeepTogether && name != &names.TimeOrder { // a source may lack those
 			return names, fmt.Errorf("%s is given for only %d of the %d datasets", flagOf(fallback), having, len(tables))
 		}
 		*name = cmp.Or(datafile.CleanText(*wanted.each()[at]), fallback)

@@ -41,6 +41,15 @@ def cross_validation(folder: Path, threads: int, setting: str) -> Run:
     return lambda: LassoCV(cv=5, precompute=True, n_jobs=threads if parallel_folds else 1).fit(x, y)
 
 
+def transfer(folder: Path, threads: int, setting: str) -> Run:
+    sys.path.insert(0, str(folder.parent))  # where the benchmark has built the package
+    import kindred
+
+    x, y = read_design(folder, by_columns=setting == "columns"), read(folder, "y")
+    groups = read(folder, "groups").astype(int)
+    return lambda: kindred.TransferRegressor(target=0, threads=threads).fit(x, y, groups=groups)
+
+
 def gaussian_path(folder: Path, _threads: int, setting: str) -> Run:
     x, y, lambdas = read_design(folder, by_columns=True), read(folder, "y"), read(folder, "lambdas")
     means = np.asarray(x.mean(axis=0)).ravel()
@@ -76,7 +85,13 @@ def csv(folder: Path, _threads: int, setting: str) -> Run:
 
 def main() -> None:
     task, folder, threads, setting = sys.argv[1:]
-    tasks = {"cv": cross_validation, "gaussian": gaussian_path, "binomial": binomial_path, "csv": csv}
+    tasks = {
+        "cv": cross_validation,
+        "kindred": transfer,
+        "gaussian": gaussian_path,
+        "binomial": binomial_path,
+        "csv": csv,
+    }
     threadpool_limits(int(threads))
     run = tasks[task](Path(folder), int(threads), setting)
     result = None
