@@ -50,7 +50,7 @@ Give --transpose if the features are in rows, as in an expression matrix. The
 response and other roles may be in a table of --samples, which is joined by the
 samples' names, or by position if they have none. Its other columns are not used.
 
-The coefficients are sparse, or a low-rank matrix with --shape or a 3-D .npz.`,
+The coefficients are sparse, or a low-rank matrix with --shape or a 3-D array.`,
 		Example: `  kindred fit ours.csv theirs/*.csv -o model.json
   kindred fit sites.csv --group site --target Oslo --response relapse --family binomial -o model.json
   kindred fit genes.tsv.gz --transpose --samples clinic.csv --group site --target Oslo -o model.json

@@ -195,9 +195,9 @@ func (c *class) is(label string) bool {
 // truth is 1 for a class that can only mean yes, −1 for one that can only mean no, and otherwise 0.
 func (c *class) truth() int {
 	switch {
-	case c.value == 1 || c.key == "yes" || c.key == "y":
+	case c.value == 1 || c.key == "yes" || c.key == "y" || c.key == "t":
 		return 1
-	case c.value == 0 || c.key == "no" || c.key == "n":
+	case c.value == 0 || c.key == "no" || c.key == "n" || c.key == "f":
 		return -1
 	}
 	return 0

@@ -50,7 +50,7 @@ func (s *Datasets) chooseEventCodes() ([]string, error) {
 	}
 
 	name := s.parts[0].column(eventFlag).Name
-	if event := parseClass(codes[1]); event.value != 1 || marksCensoring.MatchString(name) {
+	if event := parseClass(codes[1]); event.value != 1 && event.key != "t" || marksCensoring.MatchString(name) {
 		advice := fmt.Sprintf("confirm it with --positive %q", codes[1])
 		if codes[0] != "" {
 			advice += fmt.Sprintf(", or reverse it with --positive %q", codes[0])

@@ -45,10 +45,11 @@ const (
 
 func (f *File) openCSV(records *recordReader, delimiters string) error {
 	expect := CleanText(f.options.Expect)
-	if f.options.Transpose {
-		expect = "" // it starts a row
+	size := sampleBytes
+	if f.options.Transpose { // the name starts a row, and only many rows tell a sample from a column of text
+		expect, size = "", 16*sampleBytes
 	}
-	s, err := readSample(records, delimiters, expect)
+	s, err := readSample(records, delimiters, expect, size)
 	if err != nil {
 		return err
 	}
@@ -63,6 +64,9 @@ func (f *File) openCSV(records *recordReader, delimiters string) error {
 	}
 	uncomment(names)
 	s.dropThrough(at)
+	if s.delimiter == ' ' && string(names[0]) == "#" && len(s.cells) > 0 && len(s.cells[0]) == len(names)-1 {
+		names = names[1:]
+	}
 	records.unread = s.records
 	if bare, doubtful := s.hasBareRowNames(len(names)); bare {
 		if doubtful && !f.options.Transpose {

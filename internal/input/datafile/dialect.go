@@ -28,7 +28,7 @@ type sample struct {
 }
 
 // readSample reads the first records, and settles on one of the delimiters.
-func readSample(records *recordReader, delimiters, expect string) (*sample, error) {
+func readSample(records *recordReader, delimiters, expect string, size int) (*sample, error) {
 	records.delimiters = delimiters
 	var (
 		store []byte
@@ -43,12 +43,17 @@ func readSample(records *recordReader, delimiters, expect string) (*sample, erro
 			return nil, err
 		}
 		for _, delimiter := range []byte(delimiters) {
-			if bytes.Count(next.text, []byte{delimiter}) > MaxColumns {
+			const perColumn = 400 // bytes, for its cells in the sample, and its name in the indexes of names
+			columns := bytes.Count(next.text, []byte{delimiter})
+			if columns > MaxColumns {
 				return nil, &Error{Place: next.place, Err: errColumns}
+			}
+			if err := checkRoom("so many columns need", perColumn*int64(columns)); err != nil {
+				return nil, &Error{Place: next.place, Err: err}
 			}
 		}
 		start = append(start, next)
-		if len(store) > sampleBytes {
+		if len(store) > size {
 			spare--
 		}
 	}

@@ -95,7 +95,7 @@ type Header struct {
 	// SamplesPath is that of the table from which some Columns may come, if there is one.
 	SamplesPath string
 
-	// Workbook says that the file has sheets.
+	// Workbook says that the file, or its table of samples, has sheets.
 	Workbook bool
 
 	// LIBSVM says that the file has that format, and Base is the one that its comments state.

@@ -47,6 +47,7 @@ var textSeeds = []string{
 	"y|caf\xe9|\rno|1|\ryes|2|\r\x1a",
 	"\xff\xfey\x00,\x00a\x00\n\x001\x00,\x002\x00",
 	"y,a\n1,\"1,5\"\n2,\"2,25\"\n",
+	"\"y\" \"a\"\n\"r \\\"1\\\"\" 1  T\n\"r2\" 3 F \n",
 	"# comment\n+1 qid:3 2:0.5 1:-1e3 # note\n-1\n3:NA\n",
 }
 
@@ -140,7 +141,7 @@ func FuzzGzip(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, repeats uint8, at uint16, flip uint8) {
 		text += strings.Repeat(text[strings.IndexByte(text, '\n')+1:], int(repeats))
 		if expanded(text) > 1<<17 || regexp.MustCompile(`^(\x1f|PK|PAR1|\x{fffd})`).MatchString(text) && !strings.HasPrefix(text, "\xff\xfe") {
-			return // only text may be gzipped, and only once
+			return // the faults of a binary format are told differently in a stream
 		}
 		packed := []byte(gzipped(t, text))
 		want, wantErr := file.read(t, text, len(text))

@@ -35,6 +35,8 @@ func (s *Samples) Join(tables []*Table, datasets []string) (warnings []string, u
 		m, ok, err := s.matchNames(t.request, counting)
 		if ok && err == nil {
 			j.rows[k], err = j.byName(k, m, counting)
+		} else if err == nil {
+			err = s.checkUnnamed(t)
 		}
 		if err != nil {
 			return nil, "", inFile(t.Path, err)
@@ -171,8 +173,8 @@ func (s *Samples) noMatchError(r *joinRequest) error {
 	switch {
 	case r.transposed && s.mentionsMost(r.columns):
 		advice = "its rows are the samples, so leave out --transpose"
-	case !r.transposed && len(r.columns)-1 == s.table.Rows() && len(r.names) != s.table.Rows():
-		advice = "it has a column for each row of that table, so it may need --transpose"
+	case !r.transposed && (len(r.columns)-1 == s.table.Rows() && len(r.names) != s.table.Rows() || s.mentionsMost(r.columns)):
+		advice = "its columns seem to be the samples, so give --transpose"
 	case named >= 0:
 		advice = fmt.Sprintf("that has %s in its %s; correct the names, or %s", QuoteList(s.table.Side[named].Text), s.describe(named), advice)
 	}

@@ -25,7 +25,8 @@ type joinRequest struct {
 	columns []string // the file's own
 	sides   map[int]Side
 
-	transposed bool
+	firstFeature string // empty unless features are named columns of the file
+	transposed   bool
 }
 
 // addSamples gives the file the columns that have a role in Options.Samples, in place of any of its own with their names.
@@ -34,13 +35,16 @@ func (f *File) addSamples(ctx context.Context) error {
 	if s.Borrowed && findName(f.Columns, f.options.Roles[0]) >= 0 {
 		return nil
 	}
-	f.SamplesPath = s.Path
+	if text, isText := f.body.(*csvBody); isText && text.lacksHeader() {
+		return errors.New(noHeader + "add a first line that names the features, or save the matrix as .npy")
+	}
+	f.SamplesPath, f.Workbook = s.Path, f.Workbook || s.workbook
 	b := &joinedBody{body: f.body, key: f.findKey(ctx), request: joinRequest{columns: f.Columns, transposed: f.options.Transpose}}
 	if b.key >= 0 {
 		b.request.key = f.Columns[b.key]
 	}
-	if !f.Transposed && !f.Positional && len(f.Columns) > 1 && !isCounting(f.Columns) && !isCounting(f.Columns[1:]) &&
-		s.mentionsMost(f.Columns) && (b.key < 0 || !s.mentionsMost(f.peek(ctx, b.key))) {
+	if !f.Transposed && !f.Positional && len(f.Columns) > 1 && !areWhole(f.Columns[1:]) && s.mentionsMost(f.Columns) &&
+		(b.key < 0 || !s.mentionsMost(f.peek(ctx, b.key))) {
 		return fmt.Errorf("its columns are the samples of %s, so it has a row for each feature: give --transpose", s.Path)
 	}
 	if f.samples > s.table.Rows() && b.key < 0 && !s.Borrowed {
@@ -90,6 +94,9 @@ func (b *joinedBody) read(ctx context.Context, selection Selection) (*Table, err
 		}
 	}
 	own = own.through(func(column int) int { return b.own[column] })
+	if len(own.Features) > 0 && !request.transposed {
+		request.firstFeature = request.columns[own.Features[0]]
+	}
 	keySlot := slices.IndexFunc(own.Side, func(side Side) bool { return side.Column == b.key })
 	if keySlot >= 0 {
 		own.Side[keySlot].Text = true

@@ -14,6 +14,7 @@ import (
 
 const (
 	turnAdvice   = "check the name; or, if the table has a row for each feature, give --transpose, and --samples if the response is in another table"
+	noHeader     = "the file has no header, since its first line is data: "
 	headerAdvice = "add a first line that names the columns, such as x1,x2,y"
 )
 
@@ -61,7 +62,7 @@ func (f *File) Layout(ctx context.Context, expect string) string {
 	}
 	switch {
 	case b.headerIsData():
-		return "the file has no header, since its first line is data: " + headerAdvice
+		return noHeader + headerAdvice
 	case !b.sample.labelsRows():
 		return ""
 	}
@@ -107,6 +108,20 @@ func (b *csvBody) headerIsData() bool {
 		}
 	}
 	return numbers > 0 && (!counting || numbers == 1)
+}
+
+// lacksHeader is headerIsData where no name is expected, so that numbers may well be names. They are if they are
+// whole and mostly distinct, as ids are, or in order, as wavelengths are.
+func (b *csvBody) lacksHeader() bool {
+	var names []string
+	var numbers []float64
+	for _, cell := range b.header {
+		if value, _ := parseCell(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1), '.'); isEitherNumber(cell) {
+			names, numbers = append(names, string(cell)), append(numbers, value)
+		}
+	}
+	inOrder := repeats(names) == nil && (slices.IsSorted(numbers) || slices.IsSortedFunc(numbers, func(a, b float64) int { return cmp.Compare(b, a) }))
+	return b.headerIsData() && !inOrder && (!areWhole(names) || !mostlyDistinct(names))
 }
 
 // labelsRows reports whether every row starts with a word, and most of those words are distinct.

@@ -68,6 +68,14 @@ func (b *Budget) reserveBytes(bytes int64) error {
 	return nil
 }
 
+// checkRoom refuses what could not fit in memory even alone. It is for what is held too briefly to be in a Budget.
+func checkRoom(needs string, bytes int64) error {
+	if bytes > MemoryLimit() {
+		return MemoryError(needs+" at least", bytes, MemoryLimit())
+	}
+	return nil
+}
+
 // MemoryError says that something needs more bytes than the limit.
 func MemoryError(needs string, bytes, limit int64) error {
 	const gigabyte = 1e9

@@ -107,3 +107,15 @@ func TestAHeaderMayStartAsParquetDoes(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "PAR1", table.Side[0].Name)
 }
+
+func TestTransposedParquet(t *testing.T) {
+	type gene struct {
+		S1    float64 `parquet:"s1"`
+		S2    int64   `parquet:"s2"`
+		Index string  `parquet:"__index_level_0__"`
+	}
+	path := fileOf(t, "genes", parquetOf(t, []gene{{1, 2, "a"}, {3, 4, "b"}, {5, 6, "a"}}))
+	table, err := readFeatures(t, path, Options{Transpose: true, Duplicates: DuplicatesSum}, NewBudget(0, 1))
+	require.NoError(t, err)
+	assert.Equal(t, []float64{6, 3, 8, 4}, table.values)
+}

@@ -100,6 +100,12 @@ func (r *recordReader) appendRecord(store *[]byte) error {
 		if len(*store)-start+len(piece) > MaxLineBytes {
 			return fmt.Errorf("the line is longer than the limit of %d MiB", MaxLineBytes>>20)
 		}
+		if size := len(*store); size+len(piece) > cap(*store) && size > textBuffer {
+			if err := checkRoom("so long a line needs", 4*int64(size)); err != nil { // with the smaller copies that it leaves behind
+				return err
+			}
+			*store = append(make([]byte, 0, 2*size), *store...) // append alone would leave four times as much
+		}
 		*store = append(*store, piece...)
 		switch {
 		case errors.Is(err, bufio.ErrBufferFull):

@@ -3,6 +3,7 @@ package datafile
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -93,12 +94,11 @@ func (m match) surplus() (n int) {
 // keyColumns returns the columns of the table that may name a file's samples. The one that Key names, or
 // that has the name of the file's own, is the only one. Row numbers are no names, unless nothing else is.
 func (s *Samples) keyColumns(r *joinRequest) (named, numbering []int, err error) {
-	if s.Key != "" {
-		at := findName(s.Columns, s.Key)
-		if at < 0 {
-			return nil, nil, fmt.Errorf("--sample-id: %s has no column %q, only %s", s.Path, s.Key, QuoteList(s.Columns))
-		}
+	if at := findName(s.Columns, s.Key); at >= 0 {
 		return []int{at}, nil, nil
+	}
+	if s.Key != "" && Fold(s.Key) != Fold(r.key) {
+		return nil, nil, fmt.Errorf("--sample-id: %s has no column %q, only %s", s.Path, s.Key, QuoteList(s.Columns))
 	}
 	if at := findName(s.Columns, r.key); at >= 0 && r.key != RowNames {
 		return []int{at}, nil, nil
@@ -118,6 +118,9 @@ func (s *Samples) keyColumns(r *joinRequest) (named, numbering []int, err error)
 // matchNames finds the rows for a file's samples. ok is false if the samples are to be joined by position: they have
 // no names, or names that merely count them, and no column of the table has those numbers in another order.
 func (s *Samples) matchNames(r *joinRequest, counting bool) (m match, ok bool, err error) {
+	if r.names == nil && s.Key != "" && s.Key != ByPosition {
+		return m, false, fmt.Errorf("it has no column %q, nor other names for its samples; leave out --sample-id to join by position", s.Key)
+	}
 	if r.names == nil || s.Key == ByPosition {
 		return m, false, nil
 	}
@@ -141,4 +144,27 @@ func (s *Samples) matchNames(r *joinRequest, counting bool) (m match, ok bool, e
 		}
 	}
 	return m, true, err
+}
+
+// checkUnnamed refuses to join a table by position if its first feature has the values of a column of s in another
+// order. They are then likely to be the samples' numbers, under a name that did not show it.
+func (s *Samples) checkUnnamed(t *Table) error {
+	const fewest = 8 // rows, which seldom have the same distinct numbers by chance
+	if s.Key != "" || t.request.firstFeature == "" || t.Sparse || t.Rows() < fewest {
+		return nil
+	}
+	codes := make([]string, t.Rows())
+	for i := range codes {
+		codes[i] = strconv.FormatFloat(t.Row(i).Values[0], 'f', -1, 64)
+	}
+	if !areWhole(codes) || repeats(codes) != nil {
+		return nil
+	}
+	for column, side := range s.table.Side {
+		if side.Name != RowNames && !slices.Equal(side.Text, codes) && s.matchColumn(codes, column, true).found == len(codes) {
+			return fmt.Errorf("its column %q has the numbers that %s has in %q, in another order; if they name the samples give --sample-id %q, and otherwise --sample-id %s",
+				t.request.firstFeature, s.Path, side.Name, t.request.firstFeature, ByPosition)
+		}
+	}
+	return nil
 }

@@ -3,7 +3,6 @@ package datafile
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 )
 
@@ -24,10 +23,11 @@ type Samples struct {
 	// nor with a file that has the first of Options.Roles itself.
 	Borrowed bool
 
-	table *Table // its Side has the text of every column
-	mark  byte
-	roles spellings
-	cells func() spellings // of all columns that may name the samples
+	table    *Table // its Side has the text of every column
+	mark     byte
+	workbook bool
+	roles    spellings
+	cells    func() spellings // of all columns that may name the samples
 }
 
 // ByPosition is the Key that says that the rows are in the samples' order, whatever their names.
@@ -46,9 +46,9 @@ func ReadSamples(ctx context.Context, path string, options Options, budget *Budg
 	case f.Positional:
 		return nil, inFile(f.Path, errors.New("--samples needs a table whose columns have names, and this is a matrix"))
 	case isText && text.headerIsData() && !hasName(text.header, options.Expect):
-		return nil, inFile(f.Path, fmt.Errorf("the file has no header, since its first line is data: add a first line that names the columns, such as %s", options.Expect))
+		return nil, inFile(f.Path, errors.New(noHeader+"add a first line that names the columns, such as "+options.Expect))
 	}
-	s := &Samples{Path: f.Path, mark: '.', roles: newSpellings(options.Roles)}
+	s := &Samples{Path: f.Path, mark: '.', workbook: f.Workbook, roles: newSpellings(options.Roles)}
 	var selection Selection
 	for column, name := range f.Columns {
 		if b, isParquet := f.format.(*parquetBody); !isParquet || s.roles.has(name) || b.peek(ctx, column) != nil { // and not a column of lists
@@ -65,12 +65,14 @@ func ReadSamples(ctx context.Context, path string, options Options, budget *Budg
 	s.cells = sync.OnceValue(func() spellings {
 		var cells []string
 		for _, column := range s.table.Side {
-			if mostlyDistinct(column.Text) {
+			if mostlyDistinct(column.Text) && (column.Name != RowNames || !isCounting(column.Text)) {
 				cells = append(cells, column.Text...)
 			}
 		}
 		for _, cell := range cells {
-			cells = append(cells, rName(cell))
+			if !isWhole(cell) { // or every x1 would be a sample
+				cells = append(cells, rName(cell))
+			}
 		}
 		return newSpellings(cells)
 	})

@@ -6,14 +6,17 @@ import (
 )
 
 // isSpaced reports whether the cells of text that starts so are separated by spaces, as R's write.table
-// has them. Its header then has no other delimiter outside quotes, and most rows have a number among as
-// many cells as the header, or one more.
+// has them. Its header then has no other delimiter outside quotes. Unless that starts with a quoted
+// name, most rows must also have a number among as many cells as the header, or one more.
 func isSpaced(start []byte, newline byte, expect string) bool {
 	lines := bytes.SplitN(start, []byte{newline}, sampleRecords)
-	if len(lines) == sampleRecords || len(lines) > 1 && len(start) >= textBuffer-len(byteOrderMark) {
-		lines = lines[:len(lines)-1] // which is cut off
-	}
 	const mostTitles = 5
+	if last := len(lines) - 1; last == sampleRecords-1 || last > 0 && len(start) >= textBuffer-len(byteOrderMark) { // that line is cut off
+		if len(lines[last]) > textBuffer/2 && last < sampleRecords-1 && hasBareDelimiter(lines[last]) && !bytes.Contains(lines[0], []byte(`" "`)) {
+			return false // it may be a long header below titles
+		}
+		lines = lines[:last]
+	}
 	var rows [][][]byte
 	header, width, named := []byte(nil), 0, false
 	for _, line := range lines {
@@ -38,6 +41,9 @@ func isSpaced(start []byte, newline byte, expect string) bool {
 	}
 	if header == nil || hasBareDelimiter(header) {
 		return false
+	}
+	if header[0] == '"' && width > 1 {
+		return true
 	}
 	fitting := 0
 	for _, cells := range rows {

@@ -5,9 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
-	"strings"
 
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/parallel"
@@ -15,9 +12,6 @@ import (
 
 // A transposed table has a row for each feature, and a column for each sample. Its rows become the File's Columns, and
 // its header their row names. Since those Columns are known only after the last row, Open reads the whole file.
-
-// annotationName matches the columns of expression tables that describe a feature, although they may hold numbers.
-var annotationName = regexp.MustCompile(`(?i)^(entrez[ _.]?(gene)?[ _.]?(id)?|gene[ _.]?(id|length)|chr|chrom|chromosome|start|end|strand|length|gweight)$`)
 
 // featureRows are the rows of a transposed table.
 type featureRows interface {
@@ -102,77 +96,6 @@ func (f *File) nameRows(b *transposedBody, names *Table) {
 	if unnamed != nil {
 		f.warnings = append(f.warnings, fmt.Sprintf("rows without a feature's name were passed over (%d), the first being row %d", len(unnamed), unnamed[0].Row))
 	}
-}
-
-// findSampleColumns returns the column that names the features, or −1, and those that are samples. The others
-// are in Options.Ignore, or are at either end of the table and describe the features.
-func (f *File) findSampleColumns(ctx context.Context) (names int, samples []int, err error) {
-	if text, isText := f.body.(*csvBody); isText && text.headerIsData() && slices.ContainsFunc(text.header, isFraction) {
-		return 0, nil, errors.New("the file has no header, since its first line is data: add a first line that names the samples, such as gene,s1,s2")
-	}
-	ignored := newSpellings(f.options.Ignore)
-	for column, name := range f.Columns {
-		switch {
-		case ignored.has(name):
-			f.NotSamples = append(f.NotSamples, name)
-		case name == RowNames || slices.Contains(f.Index, name):
-			samples = slices.Insert(samples, 0, column)
-		default:
-			samples = append(samples, column)
-		}
-	}
-	if len(samples) == 0 {
-		return 0, nil, errNoSamples
-	}
-	isText := func(column int) bool { return areWords(f.peek(ctx, column)) }
-	if len(samples) > 1 && f.Columns[samples[0]] == RowNames && isCounting(f.peek(ctx, samples[0])) && isText(samples[1]) {
-		samples = samples[1:]
-	}
-	names = -1
-	if isText(samples[0]) || !f.isSample(samples) {
-		names, samples = samples[0], samples[1:]
-	}
-
-	describes := func(column int) bool {
-		name := f.Columns[column]
-		return !f.options.Samples.mentions(name) && (annotationName.MatchString(name) || slices.Contains(f.Index, name) || isText(column))
-	}
-	first, end := 0, len(samples)
-	for first < end && describes(samples[first]) {
-		first++
-	}
-	for first < end && describes(samples[end-1]) {
-		end--
-	}
-	if first == end { // the first rows are all text, so that they show nothing
-		first, end = 0, len(samples)
-	}
-	f.PassedOver = slices.Concat(f.NotSamples, pick(f.Columns, samples[:first]), pick(f.Columns, samples[end:]))
-	if end == 0 {
-		return 0, nil, errNoSamples
-	}
-	return names, samples[first:end], nil
-}
-
-var errNoSamples = errors.New("with --transpose it has no samples: the features' names come first, and then a column for each sample")
-
-// isSample reports whether the first of the columns, which holds numbers, is a sample rather than the features' names: it is
-// in the table of samples, or is named as the next but for its digits.
-func (f *File) isSample(columns []int) bool {
-	stem := func(column int) string {
-		return strings.Map(func(r rune) rune {
-			if '0' <= r && r <= '9' {
-				return -1
-			}
-			return r
-		}, f.Columns[column])
-	}
-	return f.options.Samples.mentions(f.Columns[columns[0]]) || len(columns) > 1 && stem(columns[0]) == stem(columns[1])
-}
-
-func isFraction(cell []byte) bool {
-	value, _ := parseCell(cell, '.')
-	return isEitherNumber(cell) && value != float64(int64(value))
 }
 
 func (b *transposedBody) peek(_ context.Context, column int) []string {

@@ -38,7 +38,7 @@ func readHeader(r io.Reader) (*Array, error) {
 		lengthSize = 2
 	}
 	if _, err := io.ReadFull(r, length[:lengthSize]); err != nil {
-		return nil, errHeader
+		return nil, damaged(err)
 	}
 	size := binary.LittleEndian.Uint32(length[:])
 	if size > maxHeader {
@@ -46,7 +46,7 @@ func readHeader(r io.Reader) (*Array, error) {
 	}
 	text := make([]byte, size)
 	if _, err := io.ReadFull(r, text); err != nil {
-		return nil, errHeader
+		return nil, damaged(err)
 	}
 	array, err := parseHeader(string(text))
 	if err != nil {
