@@ -68,7 +68,7 @@ func (f *File) openCSV(records *recordReader, delimiters string) error {
 		names = names[1:]
 	}
 	records.unread = s.records
-	if bare, doubtful := s.hasBareRowNames(len(names)); bare {
+	if bare, doubtful := s.hasBareRowNames(names); bare {
 		if doubtful && !f.options.Transpose {
 			f.warnings = append(f.warnings, "the header is one name short, so the first column is taken for row names, as R writes them; if it is data, name it")
 		}
@@ -151,13 +151,8 @@ func (b *csvBody) hasNumbers(j int) bool {
 	return f.unread || f.use == asFeature || f.use == asSide && !b.selection.Side[f.slot].Label
 }
 
-// isFiller reports whether a record holds no row.
-func (b *csvBody) isFiller(text []byte) bool {
-	return allEmpty(text, b.sample.delimiter) || isGEOMark(text, "end")
-}
-
 func (b *csvBody) isRow(text []byte) bool {
-	if b.isFiller(text) {
+	if b.sample.isFiller(text) {
 		if allEmpty(text, b.sample.delimiter) {
 			b.emptyRows++
 		}

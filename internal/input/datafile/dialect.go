@@ -175,6 +175,11 @@ func skipTitles(records [][][]byte, expect string) int {
 	return max(first, 0)
 }
 
+// isFiller reports whether a record holds no row.
+func (s *sample) isFiller(text []byte) bool {
+	return allEmpty(text, s.delimiter) || isGEOMark(text, "end")
+}
+
 // dropThrough removes records 0 to i.
 func (s *sample) dropThrough(i int) { s.records, s.cells = s.records[i+1:], s.cells[i+1:] }
 
@@ -182,11 +187,19 @@ func (s *sample) dropThrough(i int) { s.records, s.cells = s.records[i+1:], s.ce
 // have read it and written it again.
 var rowNameHeader = regexp.MustCompile(`^(|Unnamed: 0(\.\d+)?|\.\.\.1|__index_level_\d+__)$`)
 
-// hasBareRowNames reports whether the rows start with a row name for which the header of the given
-// width has no cell, as R's write.table writes them. It is doubtful if they could be data as well.
-func (s *sample) hasBareRowNames(width int) (bare, doubtful bool) {
-	seen, lastFilled := map[string]bool{}, false
+// hasBareRowNames reports whether the rows start with a row name for which the header
+// has no cell, as R's write.table writes them. It is doubtful if they could be data as well.
+func (s *sample) hasBareRowNames(header [][]byte) (bare, doubtful bool) {
+	width, last := len(header), len(header) // the cell of a row that would be under the last name
+	for last > 1 && len(header[last-1]) == 0 {
+		last--
+	}
+	seen, rows, lastFilled := map[string]bool{}, 0, false
 	for i, cells := range s.cells {
+		if s.isFiller(s.records[i].text) {
+			continue
+		}
+		rows++
 		if len(cells) != width+1 {
 			return false, false
 		}
@@ -194,15 +207,15 @@ func (s *sample) hasBareRowNames(width int) (bare, doubtful bool) {
 		if width < 2 && !quoted && s.delimiter != ' ' { // the delimiter may be a decimal comma
 			return false, false
 		}
-		if _, isValue := parseCell(cells[0], '.'); isValue && !quoted && name != strconv.Itoa(i+1) && name != "NA" {
+		if _, isValue := parseCell(cells[0], '.'); isValue && !quoted && name != strconv.Itoa(rows) && name != "NA" {
 			if s.delimiter == ',' || seen[name] || !isWhole(name) {
 				return false, false
 			}
 			doubtful = true
 		}
-		seen[name], lastFilled = true, lastFilled || len(cells[width]) > 0
+		seen[name], lastFilled = true, lastFilled || len(cells[last]) > 0
 	}
-	return lastFilled && 2*len(seen) > len(s.cells), doubtful // the rows of a matrix may share names
+	return lastFilled && 2*len(seen) > rows, doubtful // the rows of a matrix may share names
 }
 
 func isWhole(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }

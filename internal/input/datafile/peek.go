@@ -24,7 +24,7 @@ func (f *File) peek(ctx context.Context, column int) []string {
 
 func (b *csvBody) peek(_ context.Context, column int) (texts []string) {
 	for i, cells := range b.sample.cells {
-		if j := b.cellOf[column]; j < len(cells) && !b.isFiller(b.sample.records[i].text) {
+		if j := b.cellOf[column]; j < len(cells) && !b.sample.isFiller(b.sample.records[i].text) {
 			texts = append(texts, CleanText(string(cells[j])))
 		}
 	}

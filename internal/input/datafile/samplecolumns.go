@@ -48,6 +48,9 @@ func (f *File) findSampleColumns(ctx context.Context) (names int, samples []int,
 	for first < end && describes(samples[end-1]) {
 		end--
 	}
+	if at := slices.IndexFunc(samples[end:], isText); names < 0 && at >= 0 {
+		names = samples[end+at]
+	}
 	f.PassedOver = slices.Concat(f.NotSamples, pick(f.Columns, samples[:first]), pick(f.Columns, samples[end:]))
 	if first == end {
 		return 0, nil, errNoSamples
