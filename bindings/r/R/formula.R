@@ -1,0 +1,140 @@
+# Datasets that are given as a formula and a data frame.
+
+role_arguments <- c("group", "weights", "offset", "keep_together", "time_order")
+
+# Returns a study, as study_of_lists does. The frame is that of a method with the role_arguments, and caller called it.
+study_of_formula <- function(formula, data, target, family, frame, caller) {
+  data <- as_data(data, "data")
+  arguments <- sapply(role_arguments, role_argument, data, frame, caller, simplify = FALSE)
+  arguments <- Filter(function(argument) !is.null(argument$value), arguments)
+  roles <- lapply(arguments, `[[`, "expression")
+  design <- parse_formula(formula, setdiff(names(data), c("", unlist(lapply(roles, all.vars)))))
+  scope <- scope_of(data, environment(formula))
+
+  values <- lapply(arguments, `[[`, "value")
+  values$y <- eval(formula[[2]], scope)
+  rows <- if (is.null(data)) NROW(values$y) else nrow(data)
+  values$offset <- Reduce(`+`, c(evaluate(design$offsets, scope, rows), values[names(values) == "offset"]))
+  roles$offset <- sum_of(c(design$offsets, roles[["offset"]]))
+  roles$y <- formula[[2]]
+
+  variables <- evaluate(design$variables, scope, rows)
+  design$variables <- Map(remember_fit, design$variables, variables)
+  design$factors <- interaction_levels(variables, design$interactions)
+  design$roles <- roles
+  design$levels <- levels(values$y)
+  design <- with_scope(design, scope, rows)
+
+  family <- family_name(family, values$y)
+  list(
+    tables = list(table_of_values(design, variables, values, family, "data")),
+    spec = list(family = family, target = as_label(target), positive = positive_of(list(values$y), family)),
+    options = list(no_intercept = if (!design$intercept && family != "cox") TRUE),
+    names = role_names(roles), design = design
+  )
+}
+
+as_data <- function(data, label) {
+  if (is.matrix(data) || is.list(data) && !is.data.frame(data)) data <- list2frame(data)
+  if (!is.null(data) && !is.data.frame(data)) refuse(label, " must be a data frame, but is ", kind_of(data))
+  twice <- unique(names(data)[duplicated(names(data))])
+  if (length(twice) > 0) refuse(label, " has more than one column named ", quoted(twice))
+  data
+}
+
+list2frame <- function(x) {
+  if (is.matrix(x)) return(as.data.frame(x))
+  structure(x, class = "data.frame", row.names = .set_row_names(max(0, vapply(x, NROW, 0))))
+}
+
+scope_of <- function(data, parent) {
+  list2env(as.list(data)[nzchar(names(data))], parent = parent %||% baseenv(), hash = TRUE)
+}
+
+# Returns the value of an argument that is a column's name, an expression in the columns, or a vector; and an
+# expression that finds it in new rows.
+role_argument <- function(role, data, frame, caller) {
+  expression <- do.call(substitute, list(as.name(role), frame))
+  in_data <- any(all.vars(expression) %in% names(data))
+  value <- if (in_data) eval(expression, data, caller) else frame[[role]]
+  if (is.character(value) && length(value) == 1) {
+    if (!value %in% names(data)) refuse(role, ": data has no column ", quoted(value))
+    return(list(expression = as.name(value), value = data[[value]]))
+  }
+  same <- if (!is.null(value) && !(in_data && is.name(expression))) Position(function(x) identical(x, value), data)
+  if (isTRUE(same > 0)) return(list(expression = as.name(names(data)[same]), value = value)) # as with data$site
+  list(expression = if (in_data) expression else as.name(paste0("(", role, ")")), value = value)
+}
+
+evaluate <- function(expressions, scope, rows) {
+  lapply(expressions, function(expression) {
+    value <- eval(expression, scope)
+    if (is.function(value)) refuse("the data have no column ", quoted(name_of(expression)))
+    if (NROW(value) != rows) refuse(quoted(name_of(expression)), " has ", NROW(value), " values for ", rows, " rows")
+    if (isS4(value)) as.matrix(value) else value
+  })
+}
+
+# Fixes what poly, scale, ns and their like have learnt from the fit's rows.
+remember_fit <- function(expression, value) {
+  if (is.call(expression)) stats::makepredictcall(value, expression) else expression
+}
+
+# Adds to a design the names that stand for constants, such as k in I(x > k). New rows must have all others as
+# columns, or the fit's own rows might be found in their place. The formula's environment, which saveRDS would write
+# out with any data in it, is kept only if there is something to compute.
+with_scope <- function(design, scope, rows) {
+  calls <- Filter(is.call, c(design$variables, design$roles))
+  outside <- setdiff(unlist(lapply(calls, free_names)), names(scope))
+  design$constants <- Filter(function(name) exists(name, scope) && NROW(get(name, scope)) != rows, outside)
+  design$environment <- if (length(calls) > 0) parent.env(scope)
+  design
+}
+
+# As all.vars, but without the b of a$b, and the arguments of functions.
+free_names <- function(expression) {
+  if (!is.call(expression)) return(all.vars(expression))
+  parts <- as.list(expression)[-1]
+  switch(deparse1(expression[[1]]),
+    "$" = , "@" = free_names(parts[[1]]),
+    "::" = NULL,
+    "function" = setdiff(free_names(parts[[2]]), names(parts[[1]])),
+    unlist(lapply(parts, free_names))
+  )
+}
+
+# What the model file calls the roles' columns, so that the command finds them.
+role_names <- function(roles) {
+  y <- roles[["y"]]
+  roles$y <- NULL
+  roles$response <- y
+  if (is.call(y) && grepl("^(survival::)?Surv$", deparse1(y[[1]])) && length(y) == 3) {
+    roles[c("response", "event")] <- as.list(match.call(function(time, event, time2) NULL, y))[-1]
+  }
+  lapply(roles, name_of)
+}
+
+table_of_values <- function(design, variables, roles, family, label) {
+  y <- roles[["y"]]
+  if (family == "binomial" && is.numeric(y) && NCOL(y) == 2 && !is_survival(y)) roles <- counts_as_shares(roles)
+  c(
+    list(name = label, columns = columns_of(expand_terms(design, variables), label)),
+    if (is.null(y)) list(offset = as_column(roles[["offset"]], "the offset")) else roles_of(roles, family, label)
+  )
+}
+
+# Returns the table of new rows. Those for a test have a response, and any other roles whose columns they have.
+table_of_frame <- function(design, data, family, label, test = FALSE) {
+  data <- as_data(data, label)
+  lacks <- function(expressions) setdiff(unlist(lapply(expressions, free_names)), c(names(data), design$constants))
+  lacking <- lacks(c(design$variables, if (test) design$roles[["y"]]))
+  if (length(lacking) > 0) refuse(label, " lacks ", quoted(lacking), ", which the formula needs")
+
+  roles <- if (test) design$roles else design$roles[names(design$roles) == "offset"]
+  roles <- Filter(function(role) length(lacks(list(role))) == 0, roles)
+  scope <- scope_of(data, design$environment)
+  variables <- evaluate(design$variables, scope, nrow(data))
+  table_of_values(design, variables, evaluate(roles, scope, nrow(data)), family, label)
+}
+
+has_formula <- function(design) !is.null(design$variables)

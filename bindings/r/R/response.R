@@ -1,0 +1,63 @@
+# Families and responses, by R's conventions.
+
+canonical_links <- c(gaussian = "identity", binomial = "logit", poisson = "log")
+
+# Returns the name of a family that is given as glm or glmnet takes it, or else that the response implies.
+family_name <- function(family, y) {
+  if (is.null(family)) return(if (is_survival(y)) "cox" else "gaussian")
+  if (is.function(family)) family <- family()
+  if (inherits(family, "family")) {
+    if (!identical(unname(canonical_links[family$family]), family$link)) {
+      refuse("there is no ", family$family, " family with the ", family$link, " link: use ",
+             toString(paste0(names(canonical_links), " (", canonical_links, ")")), ", \"cox\" or \"multinomial\"")
+    }
+    return(family$family)
+  }
+  if (!is.character(family) || length(family) != 1) refuse("family must be one name, such as \"binomial\"")
+  family
+}
+
+has_classes <- function(family) family %in% c("binomial", "multinomial")
+
+is_survival <- function(y) inherits(y, "Surv") || is.matrix(y) && setequal(colnames(y), c("time", "status"))
+
+# Returns the response, and for cox the event, of a table.
+response_of <- function(y, family, label) {
+  if (family == "cox") return(survival_of(y, label))
+  if (is_survival(y)) refuse(label, " has survival times, which need family=\"cox\"")
+  if (is_categorical(y) && family %in% c("gaussian", "poisson")) {
+    refuse(label, " has labels and not numbers, so it needs family=\"binomial\" or family=\"multinomial\"")
+  }
+  if (NCOL(y) == 2 && family == "binomial") { # glm takes the first column as the successes, and glmnet the second
+    refuse(label, " has two columns; give the share of successes as y, and the number of trials as weights")
+  }
+  list(response = if (has_classes(family)) as_labels(y, label) else as_column(y, label))
+}
+
+survival_of <- function(y, label) {
+  if (!is_survival(y)) refuse(label, " must be survival::Surv(time, event) for family=\"cox\"")
+  type <- attr(y, "type") %||% "right"
+  if (type != "right") refuse(label, " must have right-censored times, but its Surv is of type ", quoted(type))
+  y <- unclass(y)
+  list(response = y[, "time"], event = y[, "status"])
+}
+
+# Turns glm's cbind(successes, failures) into shares, weighted by the trials.
+counts_as_shares <- function(roles) {
+  counts <- roles[["y"]]
+  negative <- which(counts < 0, arr.ind = TRUE)
+  if (length(negative) > 0) refuse("row ", negative[1, 1], " has a negative count of successes or failures")
+  trials <- rowSums(counts)
+  roles$y <- ifelse(trials == 0, 0, counts[, 1] / trials)
+  roles$weights <- trials * (roles[["weights"]] %||% 1)
+  roles
+}
+
+# Returns the label of the modelled class or of an event, where R settles it: as in glm, a factor's second level.
+positive_of <- function(responses, family) {
+  y <- responses[[1]]
+  if (inherits(y, "Surv")) return("1")
+  if (family != "binomial" || !is.factor(y)) return(NULL)
+  used <- intersect(levels(y), unlist(lapply(responses, function(y) as.character(unique(y)))))
+  if (length(used) == 2) used[2]
+}

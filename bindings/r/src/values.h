@@ -1,0 +1,11 @@
+// R's objects as the library's values, and back. Both functions may raise an R error.
+#define R_NO_REMAP
+#include <Rinternals.h>
+
+#include "kindred.h"
+
+// Returns a value that points into x. It lasts until the end of the .Call.
+kindred_value borrow_value(SEXP x);
+
+// Returns a copy of a result, with NA for NaN.
+SEXP copy_value(const kindred_value *value);

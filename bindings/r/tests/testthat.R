@@ -1,0 +1,4 @@
+library(testthat)
+library(kindred)
+
+test_check("kindred")
