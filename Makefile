@@ -9,7 +9,7 @@ PYTHON ?= /usr/bin/python3
 tags = $(eval tags := $(filter-out openblas,$(or \
 	$(shell scripts/backend.sh $(BACKEND)),$(error no usable backend))))$(tags)
 
-.PHONY: build install dist dist-source dist-python build-mpi demo test test-all test-mpi test-race fuzz lint bench figures clean
+.PHONY: build install dist dist-source dist-python dist-r build-mpi demo test test-all test-mpi test-race fuzz lint bench figures clean
 
 build:
 	go build -tags '$(tags)' -o bin/kindred ./cmd/kindred
@@ -19,7 +19,7 @@ install:
 	go install -tags '$(tags)' ./cmd/kindred
 	@echo "kindred: installed $$(go list -f '{{.Target}}' ./cmd/kindred)"
 
-dist: dist-source dist-python
+dist: dist-source dist-python dist-r
 
 # A source archive of HEAD. Git writes the same version into internal/sys/release/release.go.
 dist-source: name = kindred-$(shell git describe --tags --match 'v*' --always)
@@ -35,6 +35,12 @@ dist-python:
 	rm -rf build/kindred-*.whl bindings/python/build
 	KINDRED_BACKEND=$(or $(tags),openblas) $(PYTHON) -m pip wheel --quiet --no-index --no-build-isolation --no-deps --wheel-dir build ./bindings/python
 	@rm -rf bindings/python/build bindings/python/*.egg-info
+
+# The R source package of COMMIT, by default HEAD. It has the Go code in it, and so needs no checkout.
+dist-r:
+	@command -v R >/dev/null || scripts/apt-ensure.sh r-base-core
+	@mkdir -p build && rm -f build/kindred_*.tar.gz
+	bindings/r/dist.sh build $(COMMIT)
 
 # These need an MPI that pkg-config knows as "mpi", and install Debian's Open MPI if there is none.
 build-mpi:

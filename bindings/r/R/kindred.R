@@ -2,7 +2,7 @@
 
 kindred <- function(...) UseMethod("kindred", leading_argument(...))
 
-# Returns the argument named formula, or else the first without a name. It evaluates no other, since they may name columns.
+# Returns the argument named formula, or else the first without a name. Others may name columns, and are not evaluated.
 leading_argument <- function(...) {
   at <- stats::na.omit(match(c("formula", ""), ...names() %||% character(...length())))
   if (length(at) > 0) ...elt(at[1])

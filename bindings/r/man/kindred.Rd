@@ -21,7 +21,8 @@ kindred(...)
 \arguments{
 \item{target}{a dataset: a list of \code{x} and \code{y}, and optionally \code{weights}, \code{offset},
   \code{keep_together} and \code{time_order}. With a formula, the target's value in \code{group}.}
-\item{source}{a list of datasets, with or without names, or one dataset. All must have the target's members.}
+\item{source}{a list of datasets, with or without names, or one dataset. All need \code{weights} or
+  \code{offset} if any has them.}
 \item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"}, \code{"cox"} or \code{"multinomial"}, or one of
   the first three as \code{\link{glm}} takes it. The default is cox for survival times, and otherwise gaussian.}
 \item{formula, data}{a formula, and a data frame with the rows of all datasets.}

@@ -8,7 +8,8 @@ sites <- local({
   eta <- ifelse(site == "Turku", -1, 1) * (d$a - d$b / 2 + (d$stage == "II") / 2)
   cbind(
     d, y = eta + rnorm(n), sick = ifelse(eta + rlogis(n) > 0, "yes", "no"), count = rpois(n, d$d * exp(eta / 2)),
-    days = rexp(n, exp(eta)), dead = rbinom(n, 1, 0.8), kind = cut(eta + rlogis(n), c(-Inf, -1, 1, Inf), c("u", "t", "s")),
+    days = rexp(n, exp(eta)), dead = rbinom(n, 1, 0.8),
+    kind = cut(eta + rlogis(n), c(-Inf, -1, 1, Inf), c("u", "t", "s")),
     w = sample(3, n, TRUE), o = log(d$d), patient = paste0("p", (seq_len(n) + 1) %/% 2), day = sample(n)
   )
 })

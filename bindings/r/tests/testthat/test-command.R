@@ -46,7 +46,8 @@ test_that("every family gives the command's model, and files pass both ways", {
     c("count", "o"), "--family poisson --response count --offset o --ridge 0.5"
   )
   expect_as_command(
-    fit_sites(survival::Surv(days, dead) ~ a + b + c + d), c("days", "dead"), "--family cox --response days --event dead"
+    fit_sites(survival::Surv(days, dead) ~ a + b + c + d),
+    c("days", "dead"), "--family cox --response days --event dead"
   )
   expect_as_command(
     fit_sites(kind ~ a + b + c + d, family = "multinomial"), "kind", "--family multinomial --response kind"

@@ -81,7 +81,7 @@ test_that("settings reach the fit", {
   expect_equal(fixed(standardize = FALSE)$model$options$no_standardize, 1)
   expect_equal(fit_lists(use = 2, method = "pool", validate = "all")$sources$selected, c(FALSE, TRUE))
   expect_equal(fit_lists(dataset_weights = c(Bergen = 2))$model$datasets[[2]]$alpha, 2)
-  expect_equal(kindred(family = "gaussian", source = dataset("Bergen"), target = dataset("Oslo"))$sources$name, "source1")
+  expect_equal(kindred(source = dataset("Bergen"), target = dataset("Oslo"))$sources$name, "source1")
 })
 
 test_that("faults are named", {
