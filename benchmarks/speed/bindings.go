@@ -37,6 +37,7 @@ func (b *bench) bindings(ctx context.Context) error {
 		rivals []peer
 	}{
 		{peer{name: "Python", script: "peer.py", task: "kindred", setting: "rows", threads: cores}, lassoCV()},
+		{peer{name: "R", script: "peer.R", task: "kindred", setting: "lists", threads: cores}, cvGlmnet()},
 	} {
 		ours, err := b.timePeer(ctx, language.ours, math.Inf(1))
 		if err != nil {
@@ -69,7 +70,7 @@ func (b *bench) exportStudy(datasets []core.Dataset) error {
 	return b.writeArrays(map[string][]float64{"groups": groups})
 }
 
-// buildBindings puts the Python package, with the C library on this program's backend, beside the data folder.
+// buildBindings puts the Python and R packages, with the C library on this program's backend, beside the data folder.
 func (b *bench) buildBindings(ctx context.Context) error {
 	root, err := exec.CommandContext(ctx, "go", "list", "-m", "-f", "{{.Dir}}").Output()
 	if err != nil {
@@ -79,10 +80,20 @@ func (b *bench) buildBindings(ctx context.Context) error {
 	if err := os.CopyFS(python, os.DirFS(filepath.Join(bindings, "python", "kindred"))); err != nil {
 		return err
 	}
-	build := exec.CommandContext(ctx, filepath.Join(bindings, "c", "build.sh"), filepath.Join(python, "libkindred.so"))
+	library := filepath.Join(python, "libkindred.so")
+	build := exec.CommandContext(ctx, filepath.Join(bindings, "c", "build.sh"), library)
 	build.Env = append(os.Environ(), "KINDRED_BACKEND="+blas.Backend())
 	if out, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building the C library: %w\n%s", err, out)
+	}
+	r := filepath.Join(b.dir, "r")
+	install := exec.CommandContext(ctx, "R", "CMD", "INSTALL", "--clean", "-l", r, filepath.Join(bindings, "r"))
+	install.Env = append(os.Environ(), "KINDRED_LIBRARY="+library)
+	if err := os.Mkdir(r, 0o777); err != nil {
+		return err
+	}
+	if out, err := install.CombinedOutput(); err != nil {
+		return fmt.Errorf("installing the R package: %w\n%s", err, out)
 	}
 	return nil
 }

@@ -25,12 +25,11 @@ func (b *bench) tunedSparse(ctx context.Context) error {
 	if err := b.export(pooled.data, nil); err != nil {
 		return err
 	}
-	glmnet := peer{name: "cv.glmnet", script: "peer.R", task: "cv"}
 	for _, rival := range []struct {
 		peers []peer
 		goal  goal
 	}{
-		{glmnet.variants(threadCounts(), "covariance", "naive"), faster(8)},
+		{cvGlmnet(), faster(8)},
 		{lassoCV(), faster(1)},
 	} {
 		theirs, err := b.fastest(ctx, rival.peers, nil)
@@ -40,6 +39,11 @@ func (b *bench) tunedSparse(ctx context.Context) error {
 		b.table.add(tunedSparse.what+", as a process", seconds(ours.seconds), theirs, rival.goal)
 	}
 	return nil
+}
+
+// cvGlmnet returns glmnet's cross-validated lasso at each setting that may be its fastest.
+func cvGlmnet() []peer {
+	return peer{name: "cv.glmnet", script: "peer.R", task: "cv"}.variants(threadCounts(), "covariance", "naive")
 }
 
 // lassoCV returns scikit-learn's cross-validated lasso at each setting that may be its fastest.

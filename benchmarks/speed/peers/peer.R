@@ -1,4 +1,4 @@
-# Times glmnet for the speed benchmark. The protocol is described in peer.go.
+# Times glmnet, and kindred's R package, for the speed benchmark. The protocol is described in peer.go.
 suppressPackageStartupMessages(library(glmnet))
 
 args <- commandArgs(trailingOnly = TRUE)
@@ -25,6 +25,10 @@ x <- if (file.exists(file.path(folder, "index"))) {
 if (task == "cv") {
   if (threads > 1) doMC::registerDoMC(threads)
   run <- function() cv.glmnet(x, y, nfolds = 5, type.gaussian = setting, parallel = threads > 1)
+} else if (task == "kindred") {
+  library(kindred, lib.loc = file.path(dirname(folder), "r")) # where the benchmark has installed it
+  datasets <- lapply(split(seq_along(y), read("groups")), function(rows) list(x = x[rows, ], y = y[rows]))
+  run <- function() kindred(datasets[[1]], datasets[-1], threads = threads)
 } else if (task == "real") {
   run <- function() cv.glmnet(x, y, family = setting, nfolds = 5)
 } else {
@@ -45,7 +49,7 @@ while (length(readLines(requests, 1)) > 0) {
   fit <- run()
   cat(as.double(Sys.time() - start, units = "secs"), "\n", sep = "")
 }
-if (!task %in% c("cv", "real")) {
+if (!task %in% c("cv", "real", "kindred")) {
   parts <- switch(task, multinomial = coef(fit), cox = list(rep(0, length(fit$lambda)), coef(fit)), list(coef(fit)))
   writeBin(as.vector(as.matrix(do.call(rbind, parts))), file.path(folder, "fits"), endian = "little")
 }
