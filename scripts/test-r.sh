@@ -29,7 +29,7 @@ echo "options(repos = c(CRAN = 'file://$work/repository'))" >profile.R
 R_PROFILE_USER=$work/profile.R _R_CHECK_PKG_SIZES_=false _R_CHECK_TESTS_NLINES_=0 \
 	R CMD check --no-manual "$checkout"/build/kindred_*.tar.gz >check.log 2>&1 || true
 if ! grep -x 'Status: OK' check.log || ! grep -m 1 'SKIP 0' kindred.Rcheck/tests/testthat.Rout; then
-	cat check.log kindred.Rcheck/00install.out kindred.Rcheck/tests/testthat.Rout
+	cat check.log kindred.Rcheck/00install.out kindred.Rcheck/tests/testthat.Rout*
 	exit 1
 fi
 

@@ -35,7 +35,7 @@ kindred_compare.default <- function(target, source = NULL, family = NULL, ..., m
     check_dataset(test, "test")
     test <- c(list(name = "test"), table_of_list(test, study$spec$family, "test"))
   }
-  compare_study(study, list(...), methods, test)
+  compare_study(study, settings_of(...), methods, test)
 }
 
 kindred_compare.formula <- function(formula, data = NULL, group = NULL, target = NULL, family = NULL, weights = NULL,
@@ -43,7 +43,7 @@ kindred_compare.formula <- function(formula, data = NULL, group = NULL, target =
                                     methods = NULL, test = NULL) {
   study <- study_of_formula(formula, data, target, family, environment(), parent.frame())
   if (!is.null(test)) test <- table_of_frame(study$design, test, study$spec$family, "test", test = TRUE)
-  compare_study(study, list(...), methods, test)
+  compare_study(study, settings_of(...), methods, test)
 }
 
 compare_study <- function(study, settings, methods, test) {

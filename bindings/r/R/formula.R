@@ -14,6 +14,7 @@ study_of_formula <- function(formula, data, target, family, frame, caller) {
   values <- lapply(arguments, `[[`, "value")
   values$y <- eval(formula[[2]], scope)
   rows <- if (is.null(data)) NROW(values$y) else nrow(data)
+  Map(check_rows, values, c(names(arguments), name_of(formula[[2]])), rows)
   values$offset <- Reduce(`+`, c(evaluate(design$offsets, scope, rows), values[names(values) == "offset"]))
   roles$offset <- sum_of(c(design$offsets, roles[["offset"]]))
   roles$y <- formula[[2]]
@@ -70,9 +71,14 @@ evaluate <- function(expressions, scope, rows) {
   lapply(expressions, function(expression) {
     value <- eval(expression, scope)
     if (is.function(value)) refuse("the data have no column ", quoted(name_of(expression)))
-    if (NROW(value) != rows) refuse(quoted(name_of(expression)), " has ", NROW(value), " values for ", rows, " rows")
+    if (is_sparse(value)) refuse("a formula cannot have a sparse matrix; give it as in list(x = , y = )")
+    check_rows(value, name_of(expression), rows)
     if (isS4(value)) as.matrix(value) else value
   })
+}
+
+check_rows <- function(value, name, rows) {
+  if (NROW(value) != rows) refuse(quoted(name), " has ", NROW(value), " values for ", rows, " rows")
 }
 
 # Fixes what poly, scale, ns and their like have learnt from the fit's rows.
@@ -80,14 +86,21 @@ remember_fit <- function(expression, value) {
   if (is.call(expression)) stats::makepredictcall(value, expression) else expression
 }
 
-# Adds to a design the names that stand for constants, such as k in I(x > k). New rows must have all others as
-# columns, or the fit's own rows might be found in their place. The formula's environment, which saveRDS would write
-# out with any data in it, is kept only if there is something to compute.
+# Adds to a design the names that stand for constants, such as k in I(x > k). New rows must have all others as columns,
+# or the fit's own rows might be found in their place. The constants and the user's functions are copied to an
+# environment of their own, since saveRDS would write the formula's with any data in it, or if it is global not at all.
 with_scope <- function(design, scope, rows) {
   calls <- Filter(is.call, c(design$variables, design$roles))
-  outside <- setdiff(unlist(lapply(calls, free_names)), names(scope))
-  design$constants <- Filter(function(name) exists(name, scope) && NROW(get(name, scope)) != rows, outside)
-  design$environment <- if (length(calls) > 0) parent.env(scope)
+  outside <- setdiff(as.character(unlist(lapply(calls, free_names))), names(scope))
+  constants <- mget(outside[vapply(outside, exists, NA, scope)], scope, inherits = TRUE)
+  constants <- Filter(function(x) NROW(x) != rows, constants)
+  top <- topenv(scope, NULL)
+  packages <- if (identical(top, globalenv())) parent.env(top) else top
+  find <- function(name, where) get0(name, where, mode = "function")
+  own <- unique(unlist(lapply(calls, all.names)))
+  own <- Filter(function(name) !identical(find(name, scope), find(name, packages)), own)
+  design$constants <- names(constants)
+  design$environment <- list2env(c(sapply(own, find, scope, simplify = FALSE), constants), parent = top)
   design
 }
 
@@ -132,7 +145,7 @@ table_of_frame <- function(design, data, family, label, test = FALSE) {
 
   roles <- if (test) design$roles else design$roles[names(design$roles) == "offset"]
   roles <- Filter(function(role) length(lacks(list(role))) == 0, roles)
-  scope <- scope_of(data, design$environment)
+  scope <- scope_of(as.list(data)[!names(data) %in% design$constants], design$environment)
   variables <- evaluate(design$variables, scope, nrow(data))
   table_of_values(design, variables, evaluate(roles, scope, nrow(data)), family, label)
 }

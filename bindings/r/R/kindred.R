@@ -10,13 +10,13 @@ leading_argument <- function(...) {
 
 kindred.default <- function(target, source = NULL, family = NULL, ...) {
   if (missing(target)) refuse("give target = list(x = , y = ), or a formula and a data frame")
-  fit_study(study_of_lists(target, source, family), list(...), match.call())
+  fit_study(study_of_lists(target, source, family), settings_of(...), match.call())
 }
 
 kindred.formula <- function(formula, data = NULL, group = NULL, target = NULL, family = NULL, weights = NULL,
                             offset = NULL, keep_together = NULL, time_order = NULL, ...) {
   study <- study_of_formula(formula, data, target, family, environment(), parent.frame())
-  fit_study(study, list(...), match.call())
+  fit_study(study, settings_of(...), match.call())
 }
 
 fit_study <- function(study, settings, call) {

@@ -11,6 +11,7 @@ study_of_lists <- function(target, source, family) {
   names(datasets) <- dataset_names(source)
   labels <- c("the target", sprintf("source \"%s\"", names(datasets)[-1]))
   Map(check_dataset, datasets[-1], labels[-1])
+  check_kinds(lapply(datasets, `[[`, "x"), labels)
 
   family <- family_name(family, target[["y"]])
   tables <- Map(function(dataset, name, label) c(list(name = name), table_of_list(dataset, family, label)),
@@ -35,6 +36,17 @@ check_dataset <- function(dataset, label) {
   }
   unknown <- setdiff(names(dataset), dataset_members)
   if (length(unknown) > 0) refuse(label, " has ", quoted(unknown), ", but may have only ", toString(dataset_members))
+}
+
+# One stray word makes R read a column as text, and the library would then take it as categorical in all datasets.
+check_kinds <- function(xs, labels) {
+  text <- lapply(xs, function(x) if (is.data.frame(x)) names(x)[vapply(x, is_categorical, NA)])
+  for (name in unique(unlist(text))) {
+    numeric <- vapply(xs, function(x) name %in% colnames(x) && (!is.data.frame(x) || is.numeric(x[[name]])), NA)
+    if (!any(numeric)) next
+    refuse("column ", quoted(name), " has numbers in ", labels[numeric][1], ", but labels in ",
+           labels[vapply(text, is.element, NA, el = name)][1], "; make it numeric in all, or a factor in all")
+  }
 }
 
 table_of_list <- function(dataset, family, label) {

@@ -31,7 +31,8 @@ dot_plot <- function(values, filled, reference, main, xlab, lower = NULL, upper 
        ylab = "")
   graphics::axis(2, at, labels, las = 1, tick = FALSE, line = -0.5)
   graphics::abline(v = reference[is.finite(reference)], lty = 2, col = muted)
-  if (!is.null(lower)) graphics::segments(pmax(lower, limits[1]), at, pmin(upper, limits[2]), at, col = accent)
+  edges <- graphics::par("usr") # to which an unbounded interval runs
+  if (!is.null(lower)) graphics::segments(pmax(lower, edges[1]), at, pmin(upper, edges[2]), at, col = accent)
   graphics::points(values, at, pch = ifelse(filled, 19, 1), col = ifelse(filled, accent, muted))
 }
 

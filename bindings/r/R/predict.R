@@ -7,6 +7,7 @@ predict.kindred <- function(object, newx, type = c("link", "response", "class", 
   type <- if (base::missing(type) && !is.null(times)) "survival" else match.arg(type)
   check_type(type, object$family, times)
   rows <- restore_row(object, if (base::missing(newx)) newdata else newx)
+  if (is.null(rows)) refuse("the rows to predict are NULL")
   if (NROW(rows) == 0) return(shape_prediction(object, list(values = numeric()), type, times, NULL))
 
   table <- table_of_rows(object, rows)

@@ -13,7 +13,7 @@ family_name <- function(family, y) {
     }
     return(family$family)
   }
-  if (!is.character(family) || length(family) != 1) refuse("family must be one name, such as \"binomial\"")
+  if (!is.character(family) || !isTRUE(!is.na(family))) refuse("family must be one name, such as \"binomial\"")
   family
 }
 

@@ -12,13 +12,12 @@ all_settings <- c(spec_settings, named_settings, option_settings, "intercept", "
 foreign_settings <- c(
   alpha = "ridge = 1 - alpha", nfolds = "folds", foldid = "keep_together", penalty.factor = "penalty_factors",
   thresh = "tol", maxit = "max_iter", cores = "threads", parallel = "threads", transfer.source.id = "use",
-  na.action = "missing = \"drop\"", subset = "a subset of the data", trace.it = "progress"
+  na.action = "missing = \"drop\"", subset = "a subset of the data", trace.it = "progress",
+  source = "group, with all datasets in data"
 )
 
 # Runs an operation on a study, with the settings that the user gave and any further members of the request.
 run_study <- function(operation, study, settings, ...) {
-  check_settings(settings)
-  settings <- Filter(Negate(is.null), settings)
   settings$positive <- as_label(settings[["positive"]])
   if (is.numeric(settings[["use"]])) settings$use <- sources_at(settings[["use"]], study$tables)
   among <- function(names) settings[names(settings) %in% names]
@@ -35,8 +34,9 @@ run_study <- function(operation, study, settings, ...) {
   run(operation, request, progress = truth(settings, "progress", interactive()))
 }
 
-check_settings <- function(settings) {
-  given <- names(settings) %||% character(length(settings))
+# Returns the settings as a list. It checks their names first, since an argument such as subset cannot be evaluated.
+settings_of <- function(...) {
+  given <- ...names() %||% character(...length())
   if (anyDuplicated(given[given != ""])) refuse(given[duplicated(given) & given != ""][1], " is given twice")
   for (name in setdiff(given, all_settings)) {
     if (name == "") refuse("an argument has no name; see ?kindred")
@@ -45,6 +45,7 @@ check_settings <- function(settings) {
     advice <- stats::na.omit(c(foreign_settings[name], near))
     refuse("there is no argument ", name, if (length(advice) > 0) paste("; use", advice[1]), "; see ?kindred_settings")
   }
+  Filter(Negate(is.null), list(...))
 }
 
 sources_at <- function(places, tables) {

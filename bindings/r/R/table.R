@@ -3,7 +3,7 @@
 # Returns the members of a table that hold the features. The label names x in errors.
 features_of <- function(x, label) {
   if (is.data.frame(x)) return(list(columns = columns_of(x, label)))
-  if (isS4(x) && methods::is(x, "sparseMatrix")) return(list(x = sparse_matrix(x), features = colnames(x)))
+  if (is_sparse(x)) return(list(x = sparse_matrix(x), features = colnames(x)))
   dense_features(if (isS4(x)) as.matrix(x) else x, label)
 }
 
@@ -17,6 +17,8 @@ dense_features <- function(x, label) {
 }
 
 kind_of <- function(x) if (is.array(x)) paste("an array of type", typeof(x)) else paste("of class", class(x)[1])
+
+is_sparse <- function(x) isS4(x) && methods::is(x, "sparseMatrix")
 
 sparse_matrix <- function(x) {
   if (inherits(x, "dgRMatrix")) return(list(layout = "csr", dims = dim(x), starts = x@p, indices = x@j, values = x@x))

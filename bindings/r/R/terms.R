@@ -23,6 +23,7 @@ parse_formula <- function(formula, spare) {
   interactions <- effects[lengths(effects) > 1]
   used <- union(main, unlist(lapply(interactions, names)))
   if (length(used) == 0) refuse("the formula has no features")
+  if (name_of(formula[[2]]) %in% used) refuse("the response ", quoted(name_of(formula[[2]])), " is among the features")
   variables <- sapply(used, as.name, simplify = FALSE)
   written <- variables_of(whole)
   variables[intersect(used, names(written))] <- written[intersect(used, names(written))]

@@ -18,6 +18,8 @@
 \details{
 The intervals are centred on debiased estimates, so one need not contain the penalized coefficient. The level holds for
 each by itself. There is none for the intercept, nor for a multinomial or a low-rank model.
+Those of the levels of a factor with three or more are unbounded, since its indicators sum to one. To get contrasts with
+a baseline, write them out, as in \code{I(stage == "II") + I(stage == "III")}.
 
 Unless the fit was given \code{intervals} at this level, \code{confint} repeats its call, as \code{\link{update}} would.
 It is an error if the data are then gone or have changed.

@@ -76,6 +76,9 @@ test_that("missing values are refused or dropped, with the rows' own numbers", {
 
 test_that("faults in a formula are named", {
   expect_refusal(kindred(~a, oslo), "response")
+  expect_refusal(kindred(y ~ a + y, oslo), "among the features")
+  expect_refusal(kindred(y ~ a + offset(o), oslo, offset = 1:2), "2 values for 50 rows")
+  expect_refusal(kindred(y ~ a, oslo, subset = b > 0), "subset of the data")
   expect_refusal(kindred(y ~ 1, oslo), "no features")
   expect_refusal(kindred(y ~ a + (1 | patient), oslo), "keep_together")
   expect_refusal(kindred(y ~ a + survival::strata(stage), oslo), "group")

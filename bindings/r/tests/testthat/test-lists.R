@@ -94,6 +94,8 @@ test_that("faults are named", {
   expect_refusal(kindred(list(x = target$x[0, ], y = numeric())), "empty")
   expect_refusal(kindred(list(x = target$x, y = 1:3)), "3 values for 50 rows")
   expect_refusal(kindred(list(x = target$x / 0, y = target$y)), "row 1")
+  expect_refusal(kindred(target, list(x = format(oslo[features]), y = oslo$y)), 'labels in source "source1"')
+  expect_refusal(predict(reference, NULL), "NULL")
   expect_refusal(kindred(target, weights = oslo$w), "each dataset's list")
   expect_refusal(kindred(target, alpha = 0.5), "ridge = 1 - alpha")
   expect_refusal(kindred(target, lamda = 1), "use lambda")

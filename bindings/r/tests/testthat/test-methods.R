@@ -65,14 +65,12 @@ test_that("a comparison on test rows scores the default fit first", {
 })
 
 test_that("a saved fit works in a new process, and does not hold the data", {
-  curved <- kindred(y ~ poly(a, 2) * stage, sites, group = site, target = "Oslo")
-  expect_equal(in_new_process(predict(fit, new), fit = curved, new = oslo), predict(curved, oslo))
-
-  beside_data <- local({
-    large <- numeric(1e6)
-    kindred(y ~ a + stage, sites)
-  })
-  expect_lt(length(serialize(beside_data, NULL)), 1e5)
+  k <- 0.5
+  large <- numeric(1e6)
+  above <- `environment<-`(function(x, cut) x > cut, globalenv())
+  curved <- kindred(y ~ poly(a, 2) * stage + above(b, k), sites, group = site, target = "Oslo")
+  expect_lt(length(serialize(curved, NULL)), 2e5)
+  expect_equal(in_new_process(predict(fit, new), fit = curved, new = cbind(oslo, k = 9)), predict(curved, oslo))
 })
 
 test_that("faults in model files are named", {
