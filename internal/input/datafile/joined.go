@@ -140,7 +140,9 @@ func (f *File) findKey(ctx context.Context) int {
 		if name == RowNames || !theirs.has(name) || !mostlyDistinct(s.table.Side[findName(s.Columns, name)].Text) {
 			continue
 		}
-		if cells := f.peek(ctx, column); s.areNames(name, cells) || column == first && !s.roles.has(name) && areWhole(cells) && repeats(cells) == nil {
+		cells := f.peek(ctx, column)
+		mayBeCodes := column == first && s.Key == "" && !s.roles.has(name) && areWhole(cells) && repeats(cells) == nil
+		if mayBeCodes || s.areNames(name, cells) {
 			return column
 		}
 	}
