@@ -214,7 +214,7 @@ func TestBadTablesAreRefused(t *testing.T) {
 		"source1: it has 2 features, but target has 3":           {Table{X: x, Columns: y}, Table{X: x.Slice(0, rows, 0, 2), Columns: y}},
 	} {
 		_, err := Read(t.Context(), Spec{}, inputs...)
-		assert.ErrorContains(t, err, want)
+		require.ErrorContains(t, err, want)
 	}
 	_, err := Read(t.Context(), Spec{Reading: Reading{Missing: "median"}}, Table{X: x, Columns: y})
 	require.ErrorContains(t, err, `not "median"`)
