@@ -24,7 +24,8 @@ check() {
 	local prefix=$PWD/bin/ruff-$version
 	[[ -d $prefix/node_modules ]] ||
 		npm install --silent --no-save --ignore-scripts --prefix "$prefix" "@astral-sh/ruff-wasm-nodejs@$version"
-	NODE_PATH=$prefix/node_modules node scripts/ruff.cjs $width "$@"
+	# Optimizing the WebAssembly would take ten times as long as running it.
+	NODE_PATH=$prefix/node_modules node --liftoff-only scripts/ruff.cjs $width "$@"
 }
 
 check $rules,ANN0,ANN2 "${sources[@]}"
