@@ -15,7 +15,7 @@ scripts/lint-python.sh
 backend=$(scripts/backend.sh "${BACKEND:-auto}")
 KINDRED_BACKEND=$backend bindings/c/build.sh build/libkindred.so
 export KINDRED_LIBRARY=$checkout/build/libkindred.so
-go build -tags "${backend#openblas}" -o "$work/bin/kindred" ./cmd/kindred
+go build -ldflags "-s -w" -tags "${backend#openblas}" -o "$work/bin/kindred" ./cmd/kindred
 make -s dist-python BACKEND="$backend"
 
 # Usage: install FOLDER REQUIREMENT

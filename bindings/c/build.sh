@@ -28,9 +28,14 @@ fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# In mode c-shared, go runs cgo again on every dependency, cached or not, to look for a header. On Linux,
+# mode pie compiles the same code without doing so, and only the linker need be told the difference.
+mode=c-shared
+[[ $(go env GOOS) != linux ]] || mode=pie
+
 # Usage: build LINKER-FLAGS. Only those differ between builds, so that all share Go's cache.
 build() {
-	go build -trimpath -buildmode=c-shared -tags "${backend#openblas}" -ldflags "-s -w $1" -o "$work/library" ./bindings/c
+	go build -trimpath -buildmode=$mode -tags "${backend#openblas}" -ldflags "-buildmode=c-shared -s -w $1" -o "$work/library" ./bindings/c
 }
 
 # A copy of OpenBLAS inside the library shares no threads and no symbols with NumPy's or R's, and need not be installed
