@@ -1,7 +1,9 @@
 package study
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/kindred/kindred/core"
@@ -69,6 +71,13 @@ type Scale struct {
 	Times []float64
 }
 
+func (s Scale) check() error {
+	if s.Link && s.Times != nil {
+		return errors.New("--link does not go with --times")
+	}
+	return nil
+}
+
 // Prediction has values for each new row, which are NaN where the row was left out.
 type Prediction struct {
 	// Values is nil if Scale.Times was given. For a multinomial model it has the place in Classes of the likeliest class.
@@ -89,7 +98,7 @@ type Prediction struct {
 // Apply prepares new rows, and predicts each.
 func (m *Model) Apply(ctx context.Context, input Input, query Query, scale Scale) (*Prediction, error) {
 	whole, q, err := m.query(input, query)
-	if err != nil {
+	if err = cmp.Or(err, scale.check()); err != nil {
 		return nil, err
 	}
 	predicted, err := whole.PredictFile(ctx, q, model.Scale{Link: scale.Link, Times: scale.Times})

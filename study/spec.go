@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/kindred/kindred/core"
@@ -116,6 +117,11 @@ func (s Spec) internal(inputs []Input) (spec prepare.Spec, err error) {
 	}
 	for _, frame := range spec.Frames {
 		frame.Group = s.Group
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.DatasetWeights)) {
+		if weight := s.DatasetWeights[name]; weight <= 0 { // a Dataset would take 0 for 1
+			return spec, fmt.Errorf("--dataset-weight of %q must be positive, not %v; to leave out a source, give --use", name, weight)
+		}
 	}
 	_, err = s.Family.MarshalText()
 	return spec, cmp.Or(err, s.check(), checkChoice("--match-features", s.MatchFeatures, "all", "shared", "target"), spec.Check())

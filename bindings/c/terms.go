@@ -28,12 +28,14 @@ func flagOf(member string) string { return "--" + strings.ReplaceAll(member, "_"
 // usualTerms has the members of a request whose names are not their flags'.
 var usualTerms = terms{"dataset_weight": "dataset_weights", "penalty_factor": "penalty_factors"}
 
-const quoted = `"(?:[^"\\\n]|\\.)*"`
+const (
+	quoted = `"(?:[^"\\\n]|\\.)*"`
+	choice = `(?:refuse|drop|mean|all|shared|target|gaussian|binomial|poisson|cox|multinomial|auto|none|fine-tune|reweight|blend)\b`
+)
 
 var (
-	// flagged matches a flag with any value that follows it, or else quoted text, which is the user's.
-	flagged = regexp.MustCompile(quoted + `|(^|[\s(])--([a-z]+(?:-[a-z]+)*)(?: (` + quoted + `|\d+(?:\.\d+)?\b)| (` +
-		`refuse|drop|mean|all|shared|target|gaussian|binomial|poisson|cox|multinomial|auto|none|fine-tune|reweight|blend)\b)?`)
+	// flagged matches a flag with any values that follow it, or else quoted text, which is the user's.
+	flagged = regexp.MustCompile(quoted + `|(^|[\s(])--([a-z]+(?:-[a-z]+)*)(?: (` + quoted + `|\d+(?:\.\d+)?\b)| (` + choice + `(?: or ` + choice + `)*))?`)
 
 	// Columns in memory are left out by not passing them.
 	ignoring = regexp.MustCompile(`(leave (?:it )?out[^;,"]*?) with --ignore(?: '[^']*'| [^\s;,]+$)?|use --ignore`)
@@ -56,7 +58,7 @@ func (t terms) respell(message string) string {
 		case literal != "":
 			return term + "=" + literal
 		case word != "":
-			return term + `="` + word + `"`
+			return term + `="` + strings.ReplaceAll(word, " or ", `" or "`) + `"`
 		}
 		return term
 	})

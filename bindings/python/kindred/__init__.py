@@ -6,6 +6,8 @@
 The estimators follow scikit-learn's conventions, and give the same models as the kindred command.
 """
 
+import importlib.metadata
+
 from ._base import Comparison
 from ._estimators import TransferClassifier, TransferCox, TransferRegressor, load
 from ._library import KindredWarning, build_info
@@ -21,3 +23,9 @@ __all__ = [
     "load",
     "target_folds",
 ]
+
+
+def __getattr__(name: str) -> str:
+    if name == "__version__":
+        return importlib.metadata.version(__name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

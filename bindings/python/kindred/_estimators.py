@@ -129,7 +129,9 @@ class TransferClassifier(ClassifierMixin, TransferEstimator):  # type: ignore[mi
         else:
             given = np.asarray(y).ravel()
             by_key = {_class_key(label(value)): value for value in factorize(given, "y")[1]}
-            classes = np.array([by_key[_class_key(name)] for name in names], dtype=given.dtype)
+            found = [by_key[_class_key(name)] for name in names]
+            boxed = given.dtype == object and not isinstance(found[0], str)  # as pandas' nullable numbers are
+            classes = np.array(found, dtype=None if boxed else given.dtype)
         self._order = np.argsort(classes)  # of the library's classes
         self.classes_ = classes[self._order]
         if parts:

@@ -22,9 +22,11 @@ class Features:
     def __init__(self, X: Any, has_text: bool) -> None:
         """Check X. has_text says that an array, too, may have columns of text."""
         header = list(getattr(X, "columns", []))
-        self.names: list[str] | None = header if header and all(isinstance(name, str) for name in header) else None
-        if self.names and len(set(header)) < len(header):
-            raise ValueError(f"X has more than one column named {Counter(header).most_common(1)[0][0]!r}")
+        self.names: list[str] | None = None
+        if header and all(isinstance(name, str) for name in header):
+            self.names = [name if name.strip() else f"x{j + 1}" for j, name in enumerate(header)]
+            if len(set(self.names)) < len(header):
+                raise ValueError(f"X has more than one column named {Counter(self.names).most_common(1)[0][0]!r}")
 
         self._columns: list[Any] | None = None
         if hasattr(X, "iloc") and X.ndim == 2 and X.size > 0 and not _is_one_matrix(X):

@@ -18,9 +18,11 @@ POLL_MILLISECONDS, GRACE_MILLISECONDS = 50, 400
 
 # What messages call the settings that have other names in the library.
 TERMS = {
+    "contributions": "contributions=True",
     "group": "groups",
     "lambda": "lam",
     "lambda_q": "lam_q",
+    "link": "link=True",
     "max_iter": "max_iterations",
     "response": "y",
     "seed": "random_state",

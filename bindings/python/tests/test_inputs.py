@@ -31,7 +31,7 @@ FORMS = {
     "coo": sparse.coo_matrix,
     "unsorted": unsorted_with_wide_indices,
     "frame": pd.DataFrame,
-    "named frame": lambda X: pd.DataFrame(X, columns=["y", "group", "weights", "a  b", "Y", "é"]),
+    "named frame": lambda X: pd.DataFrame(X, columns=["y", "group", "", "a  b", "Y", "é"]),
     "mixed frame": lambda X: pd.DataFrame(X).astype({0: "Int64", 1: object, 2: np.int8}),
     "sparse frame": lambda X: pd.DataFrame.sparse.from_spmatrix(sparse.csr_matrix(X)),
 }
@@ -96,6 +96,11 @@ def test_labels_come_back_as_they_were(labels, study):
     assert model.sources_ == [0]
 
 
+def test_nullable_labels_can_be_scored(study):
+    y = (study.g0 + study.price / 4 > 0).astype("boolean")
+    assert TransferClassifier(lam=0.02).fit(study[FEATURES], y).score(study[FEATURES], y.astype(bool)) > 0.8
+
+
 def test_forms_of_survival_times(study):
     X, fit = study[FEATURES], TransferCox(lam=0.02, refine="none").fit
     want = fit(X, study.days, event=study.died).coef_
@@ -148,6 +153,7 @@ def spoil(table, column, value):
         ({"target": "Olso"}, lambda s: {}, r'no dataset is named "Olso" \(nearest: "Oslo".*; check target'),
         ({"target": None}, lambda s: {}, "groups needs target"),
         ({"use": ["Paris"]}, lambda s: {}, 'use: no source is named "Paris"'),
+        ({"dataset_weights": {"Rome": 0}}, lambda s: {}, 'dataset_weights of "Rome" must be positive'),
         ({"lam": "small"}, lambda s: {}, "lam must be numeric"),
         ({"folds": 2.5}, lambda s: {}, "folds must be a whole number"),
         ({"missing": "median"}, lambda s: {}, "missing must be one of"),
