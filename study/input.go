@@ -79,7 +79,6 @@ func (t Table) locate(name string) (string, *datafile.Frame) {
 
 // locateDatasets returns the paths of the target and the sources, and by path those that are in memory.
 func locateDatasets(inputs []Input) (paths []string, frames map[string]*datafile.Frame, err error) {
-	first := "" // of the tables whose features have no names
 	for k, input := range inputs {
 		if input == nil {
 			return nil, nil, errNilInput
@@ -99,14 +98,6 @@ func locateDatasets(inputs []Input) (paths []string, frames map[string]*datafile
 			frames = map[string]*datafile.Frame{}
 		}
 		frames[path] = frame
-
-		// A sparse file may omit its last features, but a matrix states its width.
-		if width := unnamedWidth(frame); width > 0 {
-			first = cmp.Or(first, path)
-			if want := unnamedWidth(frames[first]); width != want {
-				return nil, nil, fmt.Errorf("%s: it has %d features, but %s has %d", path, width, first, want)
-			}
-		}
 	}
 	return paths, frames, nil
 }

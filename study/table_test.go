@@ -47,8 +47,9 @@ func draw() (*mat.Dense, []Column) {
 type entries struct{ mat.Matrix }
 
 func (e entries) DoNonZero(visit func(i, j int, v float64)) {
+	_, cols := e.Dims()
 	for i := range rows {
-		for j := range width {
+		for j := range cols {
 			if v := e.At(i, j); v != 0 {
 				visit(i, j, v)
 			}
@@ -211,7 +212,7 @@ func TestBadTablesAreRefused(t *testing.T) {
 		`target, row 5, column "x2": +Inf is not a finite`:       {Table{X: infinite, Columns: y}},
 		`row 1, column "site": "` + columns[2].Text[0] + `" is `: {Table{X: x, Features: names, Columns: columns[:3]}},
 		`two datasets are named "target"`:                        {Table{X: x, Columns: y}, Table{Name: "target", X: x, Columns: y}},
-		"source1: it has 2 features, but target has 3":           {Table{X: x, Columns: y}, Table{X: x.Slice(0, rows, 0, 2), Columns: y}},
+		"source1: it has 2 features, but target has 3":           {Table{X: compress(t, x), Columns: y}, Table{X: compress(t, x.Slice(0, rows, 0, 2)), Columns: y}},
 	} {
 		_, err := Read(t.Context(), Spec{}, inputs...)
 		require.ErrorContains(t, err, want)
