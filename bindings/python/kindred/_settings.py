@@ -107,7 +107,7 @@ class Settings(BaseEstimator):  # type: ignore[misc]
             raise ValueError(f'validate must be "target" or "all", not {self.validate!r}')
         spec: dict[str, Any] = {
             "shape": self.shape,
-            "missing": self.missing,
+            "missing": None if self.missing == "refuse" else self.missing,  # so that the file is the command's
             "match_features": self.match_features,
             "threads": self.threads,
             "dataset_weights": _by_label(self.dataset_weights),
@@ -117,6 +117,7 @@ class Settings(BaseEstimator):  # type: ignore[misc]
         options = {
             **{option: getattr(self, name) for name, option in _OPTIONS.items()},
             "use": None if self.use is None else [label(source) for source in as_list(self.use)],
+            "solver": None if self.solver == "auto" else self.solver,
             "no_standardize": not self.standardize,
             "validate_all_rows": self.validate == "all",
             "seed": seed if isinstance(seed, Integral) else check_random_state(seed).randint(2**31 - 1),

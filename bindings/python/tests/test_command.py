@@ -76,6 +76,8 @@ def test_the_same_model(case, study, command):
     assert_allclose(ours.coef_, theirs.coef_, atol=1e-6)
     assert_allclose(ours.intercept_, theirs.intercept_, atol=1e-6)
     assert_array_equal(ours.features_, theirs.features_)
+    files = [json.loads(Path(name).read_text()) for name in ("python.json", "command.json")]
+    assert (files[0]["options"], files[0]["metadata"]) == (files[1]["options"], files[1]["metadata"])
     assert ours.sources_ == theirs.sources_
     assert ours.summary() == theirs.summary()
     assert_allclose(clone(theirs).fit(study[features], study[response], **rows).coef_, ours.coef_, atol=1e-6)
