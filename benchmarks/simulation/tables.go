@@ -66,7 +66,7 @@ var tables = []table{
 		name: "figures", title: "Error of the default fit, with (TPR, TNR)", show: []string{"error", "TPR"},
 		cases: slices.Concat(designs([]string{"ho-s", "he-d", "trace-linear", "trace-logit"}, simulate.Config{}, nil),
 			variants(glm.Cox, "ho-s"), variants(glm.Multinomial, "ho-s")),
-		arms: []arm{byDefault}, most: []float64{0.144, 0.211, 0.523, 1.184, 0.365, 0.73},
+		arms: []arm{byDefault}, most: []float64{0.144, 0.211, 0.523, 1.184, 0.419, 0.703},
 	},
 	{
 		name: "useless", title: "Error when no source is useful", show: []string{"error"},

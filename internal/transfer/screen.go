@@ -41,7 +41,7 @@ func (t *tuner) screen() (sources []int, aligned bool) {
 //
 // The reference is the own fit, the target's included, that beats the null model on the target most clearly. If there is one,
 // a source is also marked if its fit clearly loses to the null model on the target, or the reference does so on the source;
-// or if the reference's loss on it is outlying, and it does not clearly help.
+// or if its fit does not help the target and loses on the reference's rows; or if the reference's loss on it is outlying, and it does not clearly help.
 func (t *tuner) flagHarmful(fits []matrix.Vector) []bool {
 	helps, whole := make([]float64, len(t.Data)), make([]float64, len(t.Data)) // whole is 0 for a source that lacks one of the target's classes
 	marked, misfit := make([]bool, len(t.Data)), make([]core.Loss, len(t.Data))
@@ -61,6 +61,9 @@ func (t *tuner) flagHarmful(fits []matrix.Vector) []bool {
 		if k := i + 1; hasSignal {
 			v := t.Data[k].Judge(fits[reference], t.Data[reference].Null)
 			misfit[k], marked[k] = v.Loss, marked[k] || max(-helps[k], v.Harm) > clearEvidence
+			if !marked[k] && reference > 0 && helps[k] < someEvidence { // in doubt, the reference's rows are a second test set
+				marked[k] = t.Data[reference].Judge(fits[k], t.Data[k].Null).Harm > someEvidence
+			}
 		}
 	})
 	others := t.sourcesWhere(func(k int) bool { return hasSignal && k != reference }) // it has seen its own rows

@@ -297,3 +297,17 @@ func TestCoupledLossWithoutAMinimum(t *testing.T) {
 		})
 	})
 }
+
+// The classes lie in order along one feature, so a fit to the first two is sure that the third's rows are the second's.
+func TestASourceIsNotBlamedForTheClassThatItLacks(t *testing.T) {
+	s, rng := testkit.Case{Options: core.Options{Family: glm.Multinomial}}, testkit.Rand(1)
+	for _, classes := range []int{3, 2} {
+		x, y := testkit.Matrix(rng, 120, 4, 1), make([]float64, 120)
+		for i := range y {
+			y[i] = float64(i % classes)
+			x.Set(i, 0, x.At(i, 0)+4*y[i]*y[i])
+		}
+		s.Data = append(s.Data, core.Dataset{X: x, Y: y})
+	}
+	assert.True(t, normOf(core.Shape{}).Must(t, s).Datasets[1].Selected)
+}
