@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/internal/sys/memory"
+	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // frameFeatures says where in a frame each of the chosen features is.
@@ -97,7 +98,8 @@ func (f *frameFeatures) copyTo(ctx context.Context, t *Table, order []int) error
 	t.values = memory.Make[float64](f.rows * f.width)
 	columns, rest := f.byColumns()
 	const block = 64 // rows, so few that the lines being written stay in the cache while columns are read
-	for from := 0; from < f.rows && ctx.Err() == nil; from += block {
+	return parallel.NewPool(cap(f.budget.workers)).Each(ctx, (f.rows+block-1)/block, func(b int) error {
+		from := b * block
 		rows, out := order[from:min(from+block, f.rows)], t.values[from*f.width:]
 		for _, column := range columns {
 			for at, i := range rows {
@@ -107,8 +109,8 @@ func (f *frameFeatures) copyTo(ctx context.Context, t *Table, order []int) error
 		if rest {
 			f.copyRows(out, rows)
 		}
-	}
-	return ctx.Err()
+		return nil
+	})
 }
 
 // byColumns returns the features that are stored as columns, and whether X has others.
