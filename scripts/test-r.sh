@@ -18,6 +18,10 @@ go build -tags "${KINDRED_BACKEND#openblas}" -o "$KINDRED_COMMAND" ./cmd/kindred
 make -s dist-r COMMIT="$(git stash create)"
 
 cd "$work"
+mkdir module # the package has all the Go code, which a prebuilt library would not show
+tar -xzOf "$checkout"/build/kindred_*.tar.gz kindred/tools/module.tar.gz | tar -xz -C module
+go -C module list -deps ./bindings/c >/dev/null
+
 library=$work/kindred.Rcheck/kindred/go/libkindred.so
 mkdir -p python repository/src/contrib installed
 cp -r "$checkout/bindings/python/kindred" python/
