@@ -2,34 +2,44 @@
 
 #include <string.h>
 
-// Text of no declared encoding goes as it is, because in the C locale R would turn UTF-8 into escapes.
-static const char *borrow_text(SEXP text) {
-	if (text == NA_STRING) return NULL;
-	return Rf_getCharCE(text) == CE_LATIN1 ? Rf_translateCharUTF8(text) : CHAR(text);
+static SEXP keep(SEXP x, SEXP owner) {
+	SETCDR(owner, Rf_cons(x, CDR(owner)));
+	return x;
 }
 
-static kindred_value borrow_strings(SEXP x) {
+static void *allocate(R_xlen_t count, size_t size, SEXP owner) { return RAW(keep(Rf_allocVector(RAWSXP, count * size), owner)); }
+
+static kindred_value borrow_value(SEXP x, SEXP owner);
+
+// Text of no declared encoding goes as it is, because in the C locale R would turn UTF-8 into escapes.
+static const char *borrow_text(SEXP text, SEXP owner) {
+	if (text == NA_STRING) return NULL;
+	if (Rf_getCharCE(text) == CE_LATIN1) text = keep(Rf_mkCharCE(Rf_translateCharUTF8(text), CE_UTF8), owner);
+	return CHAR(text);
+}
+
+static kindred_value borrow_strings(SEXP x, SEXP owner) {
 	R_xlen_t length = XLENGTH(x);
-	const char **strings = (const char **)R_alloc(length, sizeof *strings);
-	for (R_xlen_t i = 0; i < length; i++) strings[i] = borrow_text(STRING_ELT(x, i));
+	const char **strings = allocate(length, sizeof *strings, owner);
+	for (R_xlen_t i = 0; i < length; i++) strings[i] = borrow_text(STRING_ELT(x, i), owner);
 	return (kindred_value){.type = KINDRED_STRINGS, .length = length, .data = strings};
 }
 
 // Members that are NULL are left out.
-static kindred_value borrow_list(SEXP x) {
-	kindred_value *members = (kindred_value *)R_alloc(XLENGTH(x), sizeof *members);
+static kindred_value borrow_list(SEXP x, SEXP owner) {
+	kindred_value *members = allocate(XLENGTH(x), sizeof *members, owner);
 	SEXP names = PROTECT(Rf_getAttrib(x, R_NamesSymbol));
 	R_xlen_t length = 0;
 	for (R_xlen_t i = 0; i < XLENGTH(x); i++) {
 		if (Rf_isNull(VECTOR_ELT(x, i))) continue;
-		members[length] = borrow_value(VECTOR_ELT(x, i));
-		members[length++].name = Rf_isNull(names) ? NULL : borrow_text(STRING_ELT(names, i));
+		members[length] = borrow_value(VECTOR_ELT(x, i), owner);
+		members[length++].name = Rf_isNull(names) ? NULL : borrow_text(STRING_ELT(names, i), owner);
 	}
 	UNPROTECT(1);
 	return (kindred_value){.type = KINDRED_LIST, .length = length, .data = members};
 }
 
-kindred_value borrow_value(SEXP x) {
+static kindred_value borrow_value(SEXP x, SEXP owner) {
 	switch (TYPEOF(x)) {
 	case REALSXP:
 		return (kindred_value){.type = KINDRED_DOUBLES, .length = XLENGTH(x), .data = REAL_RO(x)};
@@ -40,12 +50,18 @@ kindred_value borrow_value(SEXP x) {
 	case RAWSXP:
 		return (kindred_value){.type = KINDRED_BYTES, .length = XLENGTH(x), .data = RAW_RO(x)};
 	case STRSXP:
-		return borrow_strings(x);
+		return borrow_strings(x, owner);
 	case VECSXP:
-		return borrow_list(x);
+		return borrow_list(x, owner);
 	default:
 		Rf_error("kindred cannot take a value of type %s", Rf_type2char(TYPEOF(x)));
 	}
+}
+
+const kindred_value *borrow_request(SEXP x, SEXP owner) {
+	kindred_value *request = allocate(1, sizeof *request, owner);
+	*request = borrow_value(keep(x, owner), owner);
+	return request;
 }
 
 static SEXP copy_text(const char *text) { return text ? Rf_mkCharCE(text, CE_UTF8) : NA_STRING; }

@@ -4,8 +4,8 @@
 
 #include "kindred.h"
 
-// Returns a value that points into x. It lasts until the end of the .Call.
-kindred_value borrow_value(SEXP x);
+// Returns a value that points into x. It lasts as long as the owner, a pairlist to which x and all new memory are added.
+const kindred_value *borrow_request(SEXP x, SEXP owner);
 
 // Returns a copy of a result, with NA for NaN.
 SEXP copy_value(const kindred_value *value);
