@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
@@ -99,4 +101,21 @@ func (o *Outline) Measured(coef matrix.Vector) matrix.Vector {
 		}
 	}
 	return coef
+}
+
+// Unmeasured returns the coefficients that Measured leaves out.
+func (o *Outline) Unmeasured(coef matrix.Vector) matrix.Vector {
+	return matrix.Combine(1, coef, -1, o.Measured(coef))
+}
+
+// AbsentEffect returns the mean over d's rows of what the features that a source lacks add to a single
+// predictor, in the data's own units. The source's intercept has taken that up.
+func (d *Data) AbsentEffect(source *Outline, coef matrix.Vector) float64 {
+	if source.Absent == nil {
+		return 0
+	}
+	lacked, eta := source.Unmeasured(coef), make([]float64, d.Rows)
+	d.MulVec(eta, lacked)
+	_, centring := d.study.Unscale(Fit{ID: d.ID, Coef: lacked})
+	return stat.Mean(eta, d.Weight) - centring[0]
 }

@@ -92,7 +92,7 @@ func (e *engine) usedStdDev(m *core.Model) []float64 {
 // filled returns a source's fit with the target's coefficients for the features that it did not measure.
 func (e *engine) filled(fit, target problem.Fit) problem.Fit {
 	if d := e.Data[fit.ID]; d.Absent != nil {
-		fit.Coef = matrix.Combine(1, d.Measured(fit.Coef), 1, matrix.Combine(1, target.Coef, -1, d.Measured(target.Coef)))
+		fit.Coef = matrix.Combine(1, d.Measured(fit.Coef), 1, d.Unmeasured(target.Coef))
 	}
 	return fit
 }

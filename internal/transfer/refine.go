@@ -161,7 +161,10 @@ func (t *tuner) shrinkIntercept(base *cvResult, sources []int) *cvResult {
 		o := base.on(v)
 		levels := make([]problem.Level, 1+len(sources))
 		data := t.fusedProblem(v.target, setting{sources: sources}).Data
-		t.each(len(data), func(k int) { levels[k] = data[k].Level(o.estimate.Coef) })
+		t.each(len(data), func(k int) {
+			levels[k] = data[k].Level(o.estimate.Coef)
+			levels[k].Value -= v.target.AbsentEffect(data[k].Outline, o.estimate.Coef)
+		})
 		levels[0].Variance = max(levels[0].Variance, noise/v.target.EffectiveRows())
 		o.estimate.Intercept = problem.Intercept{shrinkFirst(levels)}.Plus(1, o.estimate.Intercept)
 		return o

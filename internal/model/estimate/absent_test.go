@@ -57,6 +57,19 @@ func TestAnAbsentFeatureIsNoEvidenceOfZero(t *testing.T) {
 	assert.Less(t, math.Abs(n.Must(t, s).Coef[0]), absent.Coef[0], "columns of zeros that are not marked")
 }
 
+func TestTheOriginOfAnAbsentFeatureChangesNoPrediction(t *testing.T) {
+	const shift = 100
+	s, n := testkit.Design{Rows: []int{30, 200, 200}}.Draw(), normOf(core.Shape{})
+	lose(s, 1, 0)
+	centred := n.Must(t, s)
+	require.True(t, centred.Datasets[1].Selected)
+	for _, k := range []int{0, 2} {
+		s.MapColumn(k, 0, func(x float64) float64 { return x + shift })
+	}
+	shifted := n.Must(t, s)
+	assert.InDelta(t, centred.Intercept, shifted.Intercept+shift*shifted.Coef[0], 1e-6)
+}
+
 func TestBadAbsentFeatures(t *testing.T) {
 	for says, spoil := range map[string]func(s testkit.Case){
 		"only a source":    func(s testkit.Case) { lose(s, 0, 2) },
