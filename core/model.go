@@ -163,7 +163,7 @@ type Validation struct {
 	// Gain is TargetAlone less Final, with the standard error of that difference.
 	Gain *Loss `json:"gain,omitempty"`
 
-	// Units counts the rows, or groups of rows, that were held out. The standard errors take them to be independent.
+	// Units counts the rows, or groups of rows, that were held out, as so many of equal weight. The standard errors take them to be independent.
 	Units int `json:"units,omitempty"`
 
 	// GainOverNull is the loss of the model without features less Final, with the standard error of that difference.

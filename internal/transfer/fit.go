@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -201,7 +202,7 @@ func isFixed(p core.Param) bool {
 // intervals debiases a result's estimates on the rows that each of them was not fitted to.
 func (t *tuner) intervals(final *cvResult, fits []problem.Fit) *core.Intervals {
 	if len(t.folds) == 0 {
-		t.stop(errors.New("the target has too few rows for confidence intervals"))
+		t.stop(fmt.Errorf("confidence intervals need rows to be held out: %s", t.foldWarnings()[0]))
 	}
 	t.report("computing intervals", 0.9)
 	if t.err() != nil {

@@ -17,7 +17,7 @@ import (
 func (t *tuner) describeHeldOut(v *core.Validation, c *cvResult) {
 	d, given, cox := t.Target, t.Members[0], t.Options.Family == glm.Cox
 	v.GainOverNull = &core.Loss{Mean: t.null.Mean() - v.Final.Mean, StdErr: c.Gain(t.null.Score).StdErr}
-	v.Units = len(cv.Weighted(cv.UnitSums(c.Units, c.Weight)))
+	v.Units = cv.EffectiveUnits(c.Units, c.Weight)
 
 	held, weight := make([]float64, d.Len()), make([]float64, d.Rows)
 	var horizon float64

@@ -74,6 +74,12 @@ func (t *tuner) foldWarnings() []string {
 		return []string{fmt.Sprintf("the target has only %d rows %s, fewer than the folds, so the held-out loss means little: "+
 			"it needs more such rows", events, what)}
 	}
+	for _, fold := range t.folds {
+		if held, all := len(fold.Split.Test), t.Target.UsedRows; t.Members[0].KeepTogether != nil && 4*held > 3*all {
+			return []string{fmt.Sprintf("%d of the target's %d rows are held out together, which leaves too few to fit, so the held-out loss "+
+				"means little: check which rows are kept together", held, all)}
+		}
+	}
 	return nil
 }
 

@@ -88,3 +88,12 @@ func TestProportionsAreTheirTrials(t *testing.T) {
 		assert.InDeltaSlice(t, n.Must(t, trials).Coef, n.Must(t, s).Coef, n.tol)
 	})
 }
+
+func TestAGroupWithMostRowsGivesAWarningAndFewUnits(t *testing.T) {
+	s := testkit.Design{Rows: []int{80, 100}}.Draw()
+	s.Data[0].KeepTogether = append(make([]int, 77), 1, 2, 3)
+	m := normOf(core.Shape{}).Must(t, s)
+	assert.Equal(t, 2, m.Validation.Units)
+	require.Len(t, m.Warnings, 1)
+	assert.Contains(t, m.Warnings[0], "77 of the target's 80 rows")
+}

@@ -131,3 +131,12 @@ func UnitSums(units []int, values []float64) []float64 {
 	}
 	return sums
 }
+
+// EffectiveUnits returns how many units of equal weight those with weight are worth (Kish 1965). Several are worth at least two.
+func EffectiveUnits(units []int, weight []float64) int {
+	sums := UnitSums(units, weight)
+	if count := len(Weighted(sums)); count < 2 {
+		return count
+	}
+	return max(2, int(math.Round(math.Pow(floats.Sum(sums)/floats.Norm(sums, 2), 2))))
+}

@@ -81,3 +81,18 @@ func TestGroupsInTimeOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestUnequalUnitsGiveAnUnbiasedVariance(t *testing.T) {
+	units, weight := rowsOf(func(i int) int { return max(0, i-110) / 3 })
+	assert.Equal(t, 2, EffectiveUnits(units, weight), "of four")
+	assert.Equal(t, 119, EffectiveUnits(nil, weight))
+
+	const draws = 2000
+	rng, variance := rand.New(rand.NewPCG(1, 1)), 0.0
+	for range draws {
+		noise, _ := rowsOf(func(int) float64 { return rng.NormFloat64() })
+		stdErr := Score{Deviance: noise, Weight: weight, Units: units}.Summary().StdErr
+		variance += stdErr * stdErr / draws
+	}
+	assert.InEpsilon(t, 1.0/119, variance, 0.1)
+}

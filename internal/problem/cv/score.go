@@ -26,10 +26,22 @@ type Score struct {
 func (s Score) Summary() core.Loss {
 	if s.Units != nil {
 		if means, weights := groupMeans(s.Units, s.Deviance, s.Weight); len(Weighted(weights)) > 1 {
-			return Mean(means, weights)
+			return meanOfUnits(means, weights)
 		}
 	}
 	return Mean(s.Deviance, s.Weight)
+}
+
+// meanOfUnits is Mean for units that may differ greatly in weight. A heavy one draws the mean to itself, so
+// its squared residual is divided by one less its leverage (Bell and McCaffrey 2002).
+func meanOfUnits(means, weights []float64) core.Loss {
+	loss, total := core.Loss{Mean: Mean(means, weights).Mean}, floats.Sum(weights)
+	for u, w := range weights {
+		if share := w / total; share < 1 {
+			loss.StdErr = math.Hypot(loss.StdErr, share*(means[u]-loss.Mean)/math.Sqrt(1-share))
+		}
+	}
+	return loss
 }
 
 // Mean returns the weighted mean deviance.

@@ -100,7 +100,7 @@ func Intervals(ctx context.Context, study *problem.Study, fits []problem.Fit, fo
 		roots[i] = math.Sqrt(w)
 	}
 	units := target.Splitter.Units()
-	count := float64(floats.Count(func(rows float64) bool { return rows > 0 }, cv.UnitSums(units, held.times)))
+	count := float64(cv.EffectiveUnits(units, held.times))
 	quantile := distuv.StudentsT{Sigma: 1, Nu: max(count-1, 1)}.Quantile((1 + in.Level) / 2)
 	return in, study.Pool.Each(ctx, p, func(j int) error {
 		in.Lower[j], in.Upper[j] = math.Inf(-1), math.Inf(1)
