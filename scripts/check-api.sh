@@ -29,7 +29,7 @@ for file in "$releases"/*.txt; do
 
 	for backend in openblas purego; do
 		echo "api: $release, $backend"
-		export GOFLAGS="-tags=${backend#openblas}"
+		export GOFLAGS="-trimpath -tags=${backend#openblas}"
 		for package in $public; do
 			(cd "$work/$release" && "$apidiff" -w "$work/old" "$package")
 			# apidiff exits with 0 whatever it finds.

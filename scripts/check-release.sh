@@ -60,7 +60,7 @@ check_library() (
 check() {
 	for backend in openblas purego; do
 		echo "release: $1, $backend"
-		export GOFLAGS="-buildvcs=auto -tags=${backend#openblas}"
+		export GOFLAGS="-trimpath -buildvcs=auto -tags=${backend#openblas}"
 		check_command
 		check_library
 	done
