@@ -17,13 +17,13 @@ import (
 )
 
 func TestChoose(t *testing.T) {
-	chosen, err := harness.Choose(cases, []string{"3-wide", "8"})
+	chosen, err := harness.Choose(cases, []string{"words", "8"})
 	require.NoError(t, err)
 	var names []string
 	for _, c := range chosen {
 		names = append(names, c.name)
 	}
-	assert.Equal(t, []string{"3-wide-gaussian", "3-wide-binomial", "8"}, names)
+	assert.Equal(t, []string{"words-gaussian", "words-binomial", "8"}, names)
 
 	_, err = harness.Choose(cases, []string{"3-w"})
 	assert.ErrorContains(t, err, `unknown name "3-w"`)
