@@ -170,7 +170,10 @@ func (s *Samples) noMatchError(r *joinRequest) error {
 	named := slices.IndexFunc(s.table.Side, func(c Column) bool {
 		return !s.roles.has(c.Name) && (areWords(c.Text) || idName.MatchString(c.Name)) && mostlyDistinct(c.Text)
 	})
-	switch {
+	switch numbers := slices.Index(s.Columns, RowNames); {
+	case numbers >= 0 && s.matchColumn(r.names, numbers, true).found == len(r.names):
+		return fmt.Errorf("its samples, %s, are only among the row numbers of %s; give --sample-id %s if those name them, or --sample-id %s if the rows are in the same order",
+			QuoteList(r.names), s.Path, RowNames, ByPosition)
 	case r.transposed && s.mentionsMost(r.columns):
 		advice = "its rows are the samples, so leave out --transpose"
 	case !r.transposed && (len(r.columns)-1 == s.table.Rows() && len(r.names) != s.table.Rows() || s.mentionsMost(r.columns)):
