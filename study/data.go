@@ -67,11 +67,12 @@ func readTest(ctx context.Context, schema prepare.Schema, spec Spec) (*prepare.T
 // Datasets returns the target and the sources, as sparse.Fit and lowrank.Fit take them. They
 // share their storage with the data, so do not change them.
 func (d *Data) Datasets() (target core.Dataset, sources []core.Dataset) {
-	return d.prepared.Target, d.prepared.Sources
+	all := cmp.Or(d.prepared, new(prepare.Datasets))
+	return all.Target, all.Sources
 }
 
 // Shape returns that of the features if they are a matrix, and otherwise zero.
-func (d *Data) Shape() core.Shape { return d.prepared.Shape }
+func (d *Data) Shape() core.Shape { return cmp.Or(d.prepared, new(prepare.Datasets)).Shape }
 
 // Options completes some options with what the data settle: the family, the names of the features
 // and of the classes, and the Spec's penalty factors and threads. Fit and Compare call it themselves.

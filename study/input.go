@@ -80,7 +80,7 @@ func (t Table) locate(name string) (string, *datafile.Frame) {
 // locateDatasets returns the paths of the target and the sources, and by path those that are in memory.
 func locateDatasets(inputs []Input) (paths []string, frames map[string]*datafile.Frame, err error) {
 	for k, input := range inputs {
-		if input == nil {
+		if isNil(input) {
 			return nil, nil, errNilInput
 		}
 		name := "source" + strconv.Itoa(k)
@@ -104,10 +104,14 @@ func locateDatasets(inputs []Input) (paths []string, frames map[string]*datafile
 
 var errNilInput = errors.New("an input is nil")
 
+func isNil(input Input) bool {
+	return input == nil || input == Input((*Table)(nil)) || input == Input((*File)(nil))
+}
+
 // locateRows returns the path of new rows, and how a model of that schema reads them.
 func locateRows(input Input, name string, reading Reading, schema prepare.Schema) (string, prepare.Reading, error) {
 	r := reading.internal()
-	if input == nil {
+	if isNil(input) {
 		return "", r, errNilInput
 	}
 	path, frame := input.locate(name)

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"encoding/json"
 	"io"
 
 	"github.com/kindred/kindred/core"
@@ -24,6 +25,9 @@ func Open(path string) (*Model, error) {
 	}
 	return &Model{m.Model}, nil
 }
+
+// MarshalJSON returns the bytes of the model file, or null if there is no model.
+func (m Model) MarshalJSON() ([]byte, error) { return json.Marshal(m.Model) }
 
 // UnmarshalJSON reads the bytes of a model file, and checks its preprocessing too.
 func (m *Model) UnmarshalJSON(data []byte) error {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -219,6 +220,14 @@ func TestBadTablesAreRefused(t *testing.T) {
 	}
 	_, err := Read(t.Context(), Spec{Reading: Reading{Missing: "median"}}, Table{X: x, Columns: y})
 	require.ErrorContains(t, err, `not "median"`)
+	_, err = Read(t.Context(), Spec{}, (*Table)(nil))
+	require.ErrorIs(t, err, errNilInput)
+	_, sources := new(Data).Datasets()
+	assert.Empty(t, sources)
+	assert.Zero(t, new(Data).Shape())
+	encoded, err := json.Marshal(Model{})
+	require.NoError(t, err)
+	assert.Equal(t, "null", string(encoded))
 	_, err = new(Data).Fit(t.Context(), quick)
 	require.Error(t, err)
 	require.Error(t, new(Model).WriteSummary(new(strings.Builder)))
