@@ -18,7 +18,7 @@ func heldOut(m *core.Model) section {
 		s.Finding = fmt.Sprintf("%s, against %s for the target alone.", summary.Loss(v.Final), summary.Loss(v.TargetAlone))
 		names, losses = append(names, "target alone"), append(losses, v.TargetAlone)
 	}
-	s.Note = fmt.Sprintf("Over %d folds of the target.", v.Folds)
+	s.Note = "Over " + summary.Count(v.Folds, "fold") + " of the target."
 	if v.Gain != nil && v.Gain.Mean != 0 {
 		s.Note += fmt.Sprintf(" The gain over the target alone is %s. Both are scored on the same rows, so judge it by that "+
 			"standard error, and not by whether the bars overlap.", summary.Change(*v.Gain))

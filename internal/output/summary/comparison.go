@@ -14,7 +14,7 @@ import (
 func WriteComparison(w io.Writer, c *compare.Comparison) error {
 	where := fmt.Sprintf("%d test rows", len(c.Y))
 	if c.Folds > 0 {
-		where = fmt.Sprintf("%d rows of the target, in %d folds", len(c.Y), c.Splits)
+		where = fmt.Sprintf("%d rows of the target, in %s", len(c.Y), Count(c.Splits, "fold"))
 	}
 	units := ""
 	if c.TimeOrdered {

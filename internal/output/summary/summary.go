@@ -117,8 +117,8 @@ func heldOut(model *core.Model) []string {
 	if v == nil {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %d folds)",
-		Loss(v.Final), Loss(v.TargetAlone), Measure(model.Family), v.Folds)}
+	lines := []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %s)",
+		Loss(v.Final), Loss(v.TargetAlone), Measure(model.Family), Count(v.Folds, "fold"))}
 	if value := heldOutAgreement(v); !math.IsNaN(value) {
 		lines = append(lines, fmt.Sprintf("Held-out %s:\t%.3f", Agreement(model.Family), value))
 	}

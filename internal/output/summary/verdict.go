@@ -75,7 +75,7 @@ func Judge(m *core.Model) Verdict {
 			verdict = Verdict{Outcome: NoSignal, Headline: "No signal was found: with or without the sources, the features do not improve the predictions."}
 		case null.gain <= 0 && v.TargetAlone.Mean >= null.base:
 			verdict.Outcome, verdict.Headline = NoSignal, verdict.Headline+" No signal was found: the features do not improve the predictions."
-		case !(null.gain > null.margin):
+		case null.gain <= 0 || null.gain <= null.margin:
 			verdict.Headline += " The model is not clearly better than one with no features."
 		}
 	}

@@ -36,7 +36,7 @@ func TestVerdicts(t *testing.T) {
 		}},
 		{Unknown, "No rows were held out", func(m *core.Model) { m.Validation = nil }},
 		{Unknown, "25% lower than for the target alone, with no standard error", func(m *core.Model) { m.Validation.Gain = nil }},
-		{Unknown, "with no standard error", func(m *core.Model) { m.Validation.Units = 1 }},
+		{Unknown, "whether transfer helped. The held-out", func(m *core.Model) { m.Validation.Units = 1 }},
 		{Hurt, "is 1 higher", func(m *core.Model) { losses(m, 1, 0, 3) }},
 		{Helped, "kept each group's rows together", func(m *core.Model) { m.Validation.KeptTogether = true }},
 		{Helped, "tested on later rows", func(m *core.Model) { m.Validation.TimeOrdered = true }},
