@@ -121,10 +121,23 @@ func inspectCounts(values []float64) (distinct, counts bool) {
 	return distinct, distinct && first <= 1 && last-first == float64(len(values)-1)
 }
 
-// warnRowNumbers tells of each such feature once.
+func countsFromOne(values []float64) bool {
+	for i, v := range values {
+		if v != float64(i+1) {
+			return false
+		}
+	}
+	return true
+}
+
+// warnRowNumbers tells of each such feature once, and of such a response.
 func (w *Notes) warnRowNumbers(parts []*part) {
 	told := map[string]bool{}
 	for _, p := range parts {
+		if y := p.column(responseFlag); len(y.Values) >= fewestUnnamedRows && countsFromOne(y.Values) {
+			w.warn("%s: the response %q only counts the rows; if those are row numbers, the header has a name too many, as when a name has a space and no quotes",
+				p.Path, y.Name)
+		}
 		for _, name := range p.rowNumbers {
 			if !told[name] {
 				w.warn("%s: column %q looks like row numbers or ids, but is used as a feature; if it is none, leave it out with --ignore %s",

@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -52,4 +53,13 @@ func TestRowNumbersAreTold(t *testing.T) {
 	s, err := readApart(t, plain)
 	require.NoError(t, err)
 	testkit.AssertWarning(t, `s: column "X" looks like row numbers`, s.Warnings)
+}
+
+func TestAResponseOfRowNumbersIsTold(t *testing.T) {
+	var table strings.Builder
+	table.WriteString("y body mass\n") // write.table(quote = FALSE) of y and "body mass"
+	for i := range 20 {
+		fmt.Fprintf(&table, "%d %d.5 2.%d\n", i+1, i%7, i)
+	}
+	testkit.AssertWarning(t, `the response "y" only counts the rows`, mustRead(t, Spec{}, "t.txt", table.String()).Warnings)
 }
