@@ -86,3 +86,10 @@ func TestTestRowsTakeTheStudysLevels(t *testing.T) {
 	_, err = study.ReadTest(t.Context(), "test.csv")
 	require.ErrorContains(t, err, "use --missing drop to leave out the 1 row with a new level")
 }
+
+func TestNewRowsThatLackACategoricalColumn(t *testing.T) {
+	study := mustRead(t, Spec{Categorical: []string{"c"}}, "t.csv", "y,a,c\n1,2,u\n2,3,v\n")
+	writeFile(t, "new.csv", "a\n1\n")
+	_, err := study.Schema().ReadRows(t.Context(), Query{Path: "new.csv"})
+	require.ErrorContains(t, err, "one of the model's categorical columns")
+}

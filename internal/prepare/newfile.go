@@ -40,7 +40,7 @@ func (m Schema) needs(roles []role) needs {
 	}
 	for _, factor := range m.Preprocessing.Categorical {
 		end := start + len(factor.indicated())
-		n.roles = append(n.roles, role{flag: categoricalFlag, column: factor.Column, text: true, unused: unusedBefore(end)-unusedBefore(start) == end-start})
+		n.roles = append(n.roles, role{flag: categoricalFlag, column: factor.Column, text: true, ofModel: true, unused: unusedBefore(end)-unusedBefore(start) == end-start})
 		start = end
 	}
 	return n

@@ -140,6 +140,9 @@ func (c *chooser) roleFault(r role, err error) error {
 	case r.flag == responseFlag:
 		return c.fault(fmt.Errorf("%w; check %s, or give --samples if it is in another table", err, r.flag))
 	}
+	if r.ofModel {
+		return c.fault(fmt.Errorf("%w; it is one of the model's categorical columns, which this file or a table of --samples must have", err))
+	}
 	return c.fault(fmt.Errorf("%w; check %s", err, r.flag))
 }
 

@@ -157,6 +157,7 @@ type role struct {
 
 	optional bool // a file may lack it
 	unused   bool // it is not read
+	ofModel  bool // a model asks for it, and not the flag
 }
 
 const (
