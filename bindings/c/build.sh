@@ -2,6 +2,7 @@
 # Usage: build.sh OUTPUT
 #
 # Builds the library of kindred.h as the file OUTPUT, with Go and a C compiler. It installs nothing.
+# The licences of others' code in it go beside it: those of NAME.so in NAME.NOTICES.
 #
 #   KINDRED_BACKEND  auto, the default, uses OpenBLAS if it is there and otherwise pure Go; or openblas, or purego
 #   KINDRED_LIBRARY  a library that this script has already built, which is then only copied
@@ -9,10 +10,14 @@ set -euo pipefail
 
 output=${1:?name the file to build}
 [[ $output == /* ]] || output=$PWD/$output
+notices=${output%.so}.NOTICES
 mkdir -p "$(dirname "$output")"
 if [[ -n ${KINDRED_LIBRARY:-} ]]; then
 	echo "kindred: using the library $KINDRED_LIBRARY" >&2
-	[[ $KINDRED_LIBRARY -ef $output ]] || { rm -f "$output" && cp "$KINDRED_LIBRARY" "$output"; }
+	[[ ! $KINDRED_LIBRARY -ef $output ]] || exit 0
+	rm -f "$output" "$notices"
+	cp "$KINDRED_LIBRARY" "$output"
+	cp "${KINDRED_LIBRARY%.so}.NOTICES" "$notices" || echo "kindred: do not pass this build on without those licences" >&2
 	exit 0
 fi
 
@@ -27,6 +32,8 @@ fi
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+shopt -s nullglob
+exec 3>&2 # for messages that a silenced attempt must still give
 
 # In mode c-shared, go runs cgo again on every dependency, cached or not, to look for a header. On Linux,
 # mode pie compiles the same code without doing so, and only the linker need be told the difference.
@@ -35,7 +42,10 @@ mode=c-shared
 
 # Usage: build LINKER-FLAGS. Only those differ between builds, so that all share Go's cache.
 build() {
-	go build -trimpath -buildmode=$mode -tags "${backend#openblas}" -ldflags "-buildmode=c-shared -s -w $1" -o "$work/library" ./bindings/c
+	local status=0
+	bash bindings/c/notices.sh "${backend#openblas}" "$work"/*.a >"$work/notices" 2>&3 &
+	go build -trimpath -buildmode=$mode -tags "${backend#openblas}" -ldflags "-buildmode=c-shared -s -w $1" -o "$work/library" ./bindings/c || status=$?
+	wait $! && return $status
 }
 
 # A copy of OpenBLAS inside the library shares no threads and no symbols with NumPy's or R's, and need not be installed
@@ -69,7 +79,9 @@ if [[ $backend == purego ]]; then
 	build "-X main.asked=${KINDRED_BACKEND:-auto}"
 elif ! build_with_own_openblas 2>/dev/null; then
 	echo "kindred: OpenBLAS could not be linked statically, so it has one thread for the whole process during a fit" >&2
+	rm -f "$work"/*.a
 	build ""
 fi
 rm -f "$output" # a process may have it mapped
 mv "$work/library" "$output"
+mv "$work/notices" "$notices"

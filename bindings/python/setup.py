@@ -30,7 +30,7 @@ def version() -> str:
 
 
 class BuildWithLibrary(build_py):  # type: ignore[misc]
-    """Adds the library and the licence to the package's modules."""
+    """Adds the library, its notices and the licence to the package's modules."""
 
     def run(self) -> None:
         super().run()

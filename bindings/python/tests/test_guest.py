@@ -181,3 +181,11 @@ def test_a_thousand_fits_leak_no_memory():
         model.fit(X, y)
     assert resident() - before < 10e6
     assert len(os.listdir("/proc/self/task")) < threads + 5
+
+
+def test_the_package_has_the_licences_of_what_is_linked_in():
+    notices = Path(_library.__file__).with_name("libkindred.NOTICES").read_text(errors="replace")
+    assert "The Go Authors" in notices
+    assert "The Gonum Authors" in notices
+    assert "SIL OPEN FONT LICENSE" in notices
+    assert ("libopenblas.a" in notices) == ("The OpenBLAS Project" in notices)

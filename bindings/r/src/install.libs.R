@@ -5,4 +5,4 @@ install <- function(files, folder) {
   stopifnot(file.copy(files, folder, overwrite = TRUE))
 }
 install(c(paste0("kindred", SHLIB_EXT), Sys.glob("symbols.rds")), paste0("libs", R_ARCH))
-install("libkindred.so", "go")
+install(c("libkindred.so", Sys.glob("libkindred.NOTICES")), "go")

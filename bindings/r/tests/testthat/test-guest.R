@@ -60,3 +60,8 @@ test_that("a fit leaves R's random numbers alone", {
   fit_lists()
   expect_identical(.Random.seed, before)
 })
+
+test_that("the package has the licences of what is linked in", {
+  notices <- readLines(system.file("go", "libkindred.NOTICES", package = "kindred", mustWork = TRUE))
+  expect_true(any(grepl("The Gonum Authors", notices, useBytes = TRUE)))
+})
