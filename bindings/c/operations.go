@@ -99,6 +99,9 @@ func (c *call) read() (*study.Data, error) {
 	if spec.Categorical, err = categorical(spec.Categorical, spec.Ignore, c.Tables); err != nil {
 		return nil, err
 	}
+	if len(spec.Categorical) > 0 && len(c.Options.PenaltyFactors) > 0 { // indicators do not stand where their columns did
+		return nil, fmt.Errorf("column %q is categorical, so give --penalty-factors by name, with COLUMN=LEVEL for an indicator", spec.Categorical[0])
+	}
 	if names.Group != "" {
 		c.Tables[0].Name = cmp.Or(c.Tables[0].Name, "data")
 	}

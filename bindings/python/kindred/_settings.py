@@ -40,8 +40,9 @@ PARAMETERS = """target : label, optional
         The only sources that may take part.
     dataset_weights, source_lam_q : mapping, optional
         By group, a factor on some datasets' losses, and some sources' own ``lam_q``.
-    penalty_factors : array or mapping, optional
-        A factor on each feature's penalty, or on some by name. 0 leaves a feature unpenalized.
+    penalty_factors : array, mapping or Series, optional
+        A factor on each feature's penalty, or on some by name. 0 leaves a feature unpenalized. With categorical
+        columns they must be by name, as in ``features_``.
     ridge : float, default=0
         The elastic-net mix: 1 - l1_ratio.
     shape : (int, int), optional
@@ -122,10 +123,11 @@ class Settings(BaseEstimator):  # type: ignore[misc]
             "validate_all_rows": self.validate == "all",
             "seed": seed if isinstance(seed, Integral) else check_random_state(seed).randint(2**31 - 1),
         }
-        if isinstance(self.penalty_factors, Mapping):
-            spec["penalty_factors"] = self.penalty_factors
-        elif self.penalty_factors is not None:
-            options["penalty_factors"] = numbers(self.penalty_factors, "penalty_factors")
+        factors: Any = self.penalty_factors
+        if isinstance(factors, Mapping) or (hasattr(factors, "iloc") and factors.index.inferred_type == "string"):
+            spec["penalty_factors"] = dict(factors)
+        elif factors is not None:
+            options["penalty_factors"] = numbers(factors, "penalty_factors")
         return spec, options
 
     def _recall(self, model: dict[str, Any], preprocessing: dict[str, Any]) -> None:
@@ -142,6 +144,8 @@ class Settings(BaseEstimator):  # type: ignore[misc]
         self.source_lam_q = {d["name"]: d["lambda_q"] for d in datasets if "lambda_q" in d} or None
         self.shape = shape_of(model)
         self.categorical = [factor["column"] for factor in preprocessing.get("categorical", [])] or None
+        if self.categorical and "penalty_factors" in options:
+            self.penalty_factors = dict(zip(model["features"], options["penalty_factors"].tolist(), strict=True))
         self.missing = preprocessing["missing"] or "refuse"
         self.match_features = preprocessing.get("matching", {}).get("rule", "all")
         self.standardize = not options.get("no_standardize")

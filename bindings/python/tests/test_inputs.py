@@ -185,3 +185,12 @@ def test_a_damaged_file_is_refused(tmp_path, study):
     path.write_bytes(path.read_bytes()[:200])
     with pytest.raises(ValueError, match="model.json: the model file is truncated"):
         kindred.load(path)
+
+
+def test_penalty_factors_reach_the_features_that_were_meant(study):
+    def fit(columns, factors):
+        return TransferRegressor(penalty_factors=factors, **FIXED).fit(study[columns], study.price)
+
+    assert list(fit(["g0", "g1"], pd.Series({"g1": 0, "g0": 1e6})).coef_ != 0) == [False, True]
+    with pytest.raises(ValueError, match='"sex" is categorical, so give penalty_factors by name'):
+        fit(["sex", "g0"], [0, 1e6])

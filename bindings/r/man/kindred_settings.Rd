@@ -29,7 +29,7 @@ They follow the \command{kindred} command's flags, and have the same defaults.
 \item{\code{dense}}{\code{TRUE} keeps the blend with a coefficient for every feature, or of full rank.}
 \item{\code{ridge}}{the elastic-net mix, from 0 to below 1. It is \code{1 - alpha} in \pkg{glmnet}'s terms.}
 \item{\code{penalty_factors}}{multiply the features' penalties: one for each feature, or some by name. They are not
-  rescaled, and 0 leaves a feature unpenalized.}
+  rescaled, and 0 leaves a feature unpenalized. With categorical columns they must be by name, as in \code{coef}.}
 \item{\code{dataset_weights}, \code{source_lambda_q}}{named numbers that multiply some datasets' losses, and that give
   some sources a \code{lambda_q} of their own.}
 \item{\code{intercept}, \code{standardize}}{both \code{TRUE} by default.}

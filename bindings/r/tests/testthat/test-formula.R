@@ -87,3 +87,7 @@ test_that("faults in a formula are named", {
   expect_refusal(kindred(y ~ a, sites, group = site, target = "Olso"), '"Oslo"')
   expect_refusal(kindred(y ~ a, cbind(oslo, a = 1)), "more than one")
 })
+
+test_that("penalty factors by place are refused beside a factor, whose indicators come last", {
+  expect_refusal(kindred(y ~ sick + a, oslo, penalty_factors = c(0, 1)), "give penalty_factors by name")
+})
