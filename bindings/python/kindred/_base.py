@@ -25,7 +25,7 @@ ATTRIBUTES = """sources_ : list
         The target and then every source, each with its "name", "rows", "selected", "distance" from the target,
         "contribution" and "contribution_std_err" (NaN unless measured), and why it was "left_out", if it was.
     features_ : ndarray of str
-        The name of each coefficient: the numeric columns in order, and then the indicators of categorical ones.
+        The name of each coefficient, in the order of the columns. A categorical one has its indicators in its place.
     lam_, lam_q_, tau_ : float
         The parameters, whether given or tuned.
     validation_ : dict or None
@@ -36,6 +36,8 @@ ATTRIBUTES = """sources_ : list
     n_features_in_ : int
     feature_names_in_ : ndarray of str
         Only if ``X`` was a data frame whose columns are named by strings."""
+
+_INVISIBLE = str.maketrans("\u200b\ufeff\0", "  \ufffd")
 
 # For each role that a table's column can have, the argument that gives it.
 _ARGUMENTS = {
@@ -193,7 +195,9 @@ class TransferEstimator(Settings):
         model, preprocessing = description["model"], description["input"]
         self.intervals_ = model.get("intervals")
         self._adopt_estimate(model, preprocessing, y)
-        if shape := shape_of(model):
+        shape = shape_of(model)
+        self._is_low_rank = shape is not None
+        if shape:
             self.coef_: Any = self.coef_.reshape(*self.coef_.shape[:-1], *shape)
         self._file, self._preprocessing, self._needed = file, preprocessing, description["columns"]
         self.features_ = np.array(model["features"], dtype=object)
@@ -214,18 +218,34 @@ class TransferEstimator(Settings):
         ]
         self.sources_ = [d["name"] for d in self.datasets_ if d["selected"]]
 
-    def _set_columns(self, names: list[str] | None, width: int, named: bool) -> None:
+    def _set_columns(self, names: list[str] | None, width: int, named: bool, knows_order: bool = True) -> None:
         """Record the columns of X, in the order in which an array must have them."""
-        self._columns, self.n_features_in_ = names, width
+        self._columns, self.n_features_in_, self._knows_order = names, width, knows_order
+        if names and self._categorical() and not self._is_low_rank:
+            self._follow_columns(names)
         if named:
             self.feature_names_in_ = np.array(names, dtype=object)
         elif hasattr(self, "feature_names_in_"):
             del self.feature_names_in_
 
+    def _categorical(self) -> list[str]:
+        return [factor["column"] for factor in self._preprocessing.get("categorical", [])]
+
+    def _follow_columns(self, names: list[str]) -> None:
+        """Move the indicators, which the library puts last, to their columns' places, as scikit-learn assumes."""
+        places = {clean(name): at for at, name in enumerate(names)}
+        for factor in self._preprocessing["categorical"]:
+            column = factor["column"]
+            places = {f"{column}={level}": places.get(column, len(names)) for level in factor["levels"]} | places
+        order = np.argsort([places.get(feature, len(names)) for feature in self.features_], kind="stable")
+        self.coef_, self.features_ = self.coef_[..., order], self.features_[order]
+        if bounds := self.intervals_:
+            bounds.update({name: bounds[name][order] for name in ("estimate", "lower", "upper")})
+
     def _new_rows(self, X: Any) -> tuple[dict[str, Any], int]:
         """Return a table of new rows, and their number. A frame's columns are found by name, and others by position."""
         check_is_fitted(self)
-        categorical = [factor["column"] for factor in self._preprocessing.get("categorical", [])]
+        categorical = self._categorical()
         x, named = Features(X, has_text=bool(categorical)), hasattr(self, "feature_names_in_")
         if x.names is not None and (named or set(self._needed) <= set(x.names)):
             wanted = {clean(name).casefold() for name in self._needed}
@@ -234,6 +254,8 @@ class TransferEstimator(Settings):
         if x.width != self.n_features_in_:
             name, width = type(self).__name__, self.n_features_in_
             raise ValueError(f"X has {x.width} features, but {name} is expecting {width} features as input")
+        if not self._knows_order:
+            raise ValueError("a model file does not record where its categorical columns stood, so X must be a frame")
         if named or x.names is not None:
             warn("only one of X and the fit's X has feature names, so the columns are matched by position")
         if self.missing == "refuse" and self.match_features == "all":
@@ -336,7 +358,7 @@ class TransferEstimator(Settings):
 
 def clean(name: str) -> str:
     """Return a name as the library keeps it."""
-    return unicodedata.normalize("NFC", " ".join(name.split()))
+    return unicodedata.normalize("NFC", " ".join(name.translate(_INVISIBLE).split()))
 
 
 def _column_name(column: str | int, names: list[str]) -> str:

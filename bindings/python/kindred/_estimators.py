@@ -12,6 +12,7 @@ from sklearn.utils.multiclass import check_classification_targets
 
 from ._base import ATTRIBUTES, FilePath, Self, TransferEstimator, clean
 from ._columns import Floats, factorize, label, numbers
+from ._features import positional_names
 from ._library import call, warn
 from ._settings import PARAMETERS
 
@@ -303,6 +304,10 @@ def load(path: FilePath) -> TransferRegressor | TransferClassifier | TransferCox
         estimator = TransferRegressor(family=family, fit_intercept=intercept)
     estimator._recall(model, preprocessing)
     estimator._adopt(file, description)
-    named = bool(preprocessing["named"]) or not all(name == f"x{j + 1}" for j, name in enumerate(columns))
-    estimator._set_columns(columns if named else None, len(columns), named)
+    by_place = positional_names(len(columns))
+    if estimator.categorical and set(columns) == set(by_place):  # those of an array, whose categorical ones come last
+        estimator._set_columns(by_place, len(columns), named=False)
+    else:
+        named = bool(preprocessing["named"]) or columns != by_place
+        estimator._set_columns(columns if named else None, len(columns), named, knows_order=not estimator.categorical)
     return estimator

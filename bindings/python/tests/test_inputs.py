@@ -71,8 +71,8 @@ def test_frames_are_matched_by_name(study):
     X = study[["sex", *FEATURES, "stage"]].astype({"stage": "category"})
     model = TransferRegressor(lam=0.01).fit(X, study.price + (study.stage == 2))
     assert list(model.feature_names_in_) == list(X)
-    assert list(model.features_) == [*FEATURES, "sex=m", "stage=1", "stage=2", "stage=3"]
-    expanded = np.column_stack([study[FEATURES], study.sex == "m", pd.get_dummies(study.stage)]).astype(float)
+    assert list(model.features_) == ["sex=m", *FEATURES, "stage=1", "stage=2", "stage=3"]
+    expanded = np.column_stack([study.sex == "m", study[FEATURES], pd.get_dummies(study.stage)]).astype(float)
     want = expanded @ model.coef_ + model.intercept_
     assert_allclose(model.predict(study.iloc[:, ::-1].assign(day=pd.Timestamp(0))), want)
     with pytest.warns(kindred.KindredWarning, match="by position"):
@@ -194,3 +194,24 @@ def test_penalty_factors_reach_the_features_that_were_meant(study):
     assert list(fit(["g0", "g1"], pd.Series({"g1": 0, "g0": 1e6})).coef_ != 0) == [False, True]
     with pytest.raises(ValueError, match='"sex" is categorical, so give penalty_factors by name'):
         fit(["sex", "g0"], [0, 1e6])
+
+
+def test_coefficients_follow_the_columns_and_survive_a_file(study, tmp_path):
+    def fit(X, **more):
+        return TransferRegressor(intervals=0.9, **FIXED, **more).fit(X, study.price)
+
+    first, last = fit(study[["sex", "g0", "g1"]]), fit(study[["g0", "g1", "sex"]])
+    assert list(first.features_) == ["sex=m", "g0", "g1"]
+    assert_array_equal(fit(study[["sex", "g0", "g1"]].add_prefix("\ufeff")).features_, first.features_)
+    assert_array_equal(first.coef_, last.coef_[[2, 0, 1]])
+    assert_array_equal(first.intervals_["lower"], last.intervals_["lower"][[2, 0, 1]])
+    first.save(tmp_path / "frame.json")
+    with pytest.raises(ValueError, match="must be a frame"):
+        kindred.load(tmp_path / "frame.json").predict(study[["sex", "g0", "g1"]].to_numpy())
+
+    X = study[["stage", "g0", "g1"]].to_numpy()
+    model = fit(X, categorical=[0])
+    model.save(tmp_path / "array.json")
+    loaded = kindred.load(tmp_path / "array.json")
+    assert_array_equal(loaded.predict(X), model.predict(X))
+    assert_array_equal(loaded.coef_, model.coef_)
