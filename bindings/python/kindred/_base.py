@@ -158,9 +158,9 @@ class TransferEstimator(Settings):
         elif self.target is not None:
             table["name"] = label(self.target)
             warn(
-                "fit was given no groups, so all rows are taken as the target's. A search or cross_val_score keeps "
-                "groups for its own splits: put the estimator in a Pipeline and pass STEP__groups, or turn on "
-                "metadata routing"
+                "fit was given no groups, so all rows are pooled as the target's. A search or cross_val_score keeps "
+                "groups for its own splits: put the estimator in a Pipeline and pass STEP__groups, or from "
+                "scikit-learn 1.4 turn on metadata routing"
             )
         self._add_family(spec, options, table)
         return {"tables": [table], "spec": spec, "options": options, "names": _headers(given)}, x, names
