@@ -19,6 +19,10 @@ predict.kindred <- function(object, newx, type = c("link", "response", "class", 
   shape_prediction(object, result, type, times, rownames(rows))
 }
 
+# The default methods would return NULL, from which mean(residuals(fit)^2) makes NaN without a word.
+fitted.kindred <- function(object, ...) refuse("a fit does not keep its rows; use predict(fit, newx)")
+residuals.kindred <- fitted.kindred
+
 check_type <- function(type, family, times) {
   if (type == "class" && !has_classes(family)) refuse("type=\"class\" is not for a ", family, " model")
   if (type == "survival" && family != "cox") refuse("survival and times are not for a ", family, " model")

@@ -1,6 +1,6 @@
 # The settings that ?kindred_settings describes. The library checks their values.
 
-spec_settings <- c("positive", "categorical", "shape", "match_features", "missing", "threads")
+spec_settings <- c("positive", "categorical", "shape", "match_features", "duplicate_features", "missing", "threads")
 named_settings <- c("dataset_weights", "source_lambda_q", "penalty_factors")
 option_settings <- c(
   "method", "lambda", "lambda_q", "tau", "refine", "dense", "intervals", "contributions", "ties", "use", "ridge",

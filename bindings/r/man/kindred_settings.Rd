@@ -13,6 +13,8 @@ They follow the \command{kindred} command's flags, and have the same defaults.
 \item{\code{categorical}}{the names of numeric columns that are codes.}
 \item{\code{match_features}}{if the datasets' columns differ: \code{"all"} refuses them, \code{"shared"} uses those that
   every dataset has, and \code{"target"} uses the target's, which a source may lack.}
+\item{\code{duplicate_features}}{for a matrix's columns that share a name: take their \code{"mean"}, their \code{"sum"}
+  or the \code{"first"}, or keep all and \code{"number"} them.}
 \item{\code{shape}}{the rows and columns of a matrix that the features fill \emph{row by row}. It gives low rank.}
 }
 }

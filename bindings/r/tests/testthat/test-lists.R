@@ -104,3 +104,12 @@ test_that("faults are named", {
   expect_refusal(kindred(target, dataset_weights = 2), "needs names")
   expect_refusal(kindred(target, use = 1), "places")
 })
+
+test_that("columns that share a name can be kept, as the refusal advises", {
+  twice <- function(x) `colnames<-`(as.matrix(x), c("a", "a", "c", "d"))
+  rows <- dataset("Oslo", twice)
+  expect_refusal(unpenalized(rows), "duplicate_features")
+  fit <- unpenalized(rows, duplicate_features = "number")
+  expect_close(predict(fit, rows$x), fitted(lm(y ~ a + b + c + d, oslo)))
+  expect_refusal(residuals(fit), "does not keep its rows")
+})
