@@ -48,7 +48,9 @@ settings_of <- function(...) {
   Filter(Negate(is.null), list(...))
 }
 
+# With a group column there are no places, and numbers are its values, as they are for target.
 sources_at <- function(places, tables) {
+  if (!is.null(tables[[1]][["group"]])) return(vapply(places, as_label, ""))
   names <- vapply(tables[-1], `[[`, "", "name")
   if (!all(places %in% seq_along(names))) refuse("use must have the names of sources, or their places in source")
   names[places]

@@ -91,3 +91,8 @@ test_that("faults in a formula are named", {
 test_that("penalty factors by place are refused beside a factor, whose indicators come last", {
   expect_refusal(kindred(y ~ sick + a, oslo, penalty_factors = c(0, 1)), "give penalty_factors by name")
 })
+
+test_that("use takes the values of a numeric group", {
+  fit <- unpenalized(mpg ~ wt, mtcars, group = cyl, target = 4, use = 8)
+  expect_identical(fit$model$options$use, "8")
+})
