@@ -56,10 +56,11 @@ demo: build
 	bin/kindred simulate ho-s --seed 1 -o $(DEMO)
 	bin/kindred fit $(DEMO)/target.npz $(DEMO)/source*.npz -o $(DEMO)/model.json --truth $(DEMO)/truth.json
 
-# Every test, though with -short some try fewer cases. With OpenBLAS, the kernels and the solvers'
+# Every test, though with -short some try fewer cases; SHORT= tries all. With OpenBLAS, the kernels and the solvers'
 # optima are checked in pure Go as well. Vetting is left to make lint.
+SHORT ?= -short
 test:
-	go test -vet=off -short -tags '$(tags)' ./...
+	go test -vet=off $(SHORT) -tags '$(tags)' ./...
 	$(if $(tags),,go test -vet=off -short -tags purego ./blas ./lapack ./internal/sys/matrix)
 	$(if $(tags),,go test -vet=off -short -tags purego -run 'Matches|Optimal' ./sparse ./lowrank)
 

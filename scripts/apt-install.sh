@@ -6,7 +6,7 @@
 set -euo pipefail
 
 command -v apt-get >/dev/null || exit 1
-apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
 if [[ $(id -u) != 0 ]]; then
 	sudo -n true 2>/dev/null || exit 1
 	apt=(sudo -n "${apt[@]}")

@@ -62,11 +62,11 @@ var tables = []table{
 		cases: designs(append(sparseDesigns[:4:4], traceDesigns...), simulate.Config{}, nil), arms: []arm{byDefault},
 	},
 	{
-		// The bounds are a tenth above the documented means, which allows for the noise in ten draws.
+		// The bounds are 5% above the means of the first ten draws, at the time of the figures in docs/accuracy.md.
 		name: "figures", title: "Error of the default fit, with (TPR, TNR)", show: []string{"error", "TPR"},
 		cases: slices.Concat(designs([]string{"ho-s", "he-d", "trace-linear", "trace-logit"}, simulate.Config{}, nil),
 			variants(glm.Cox, "ho-s"), variants(glm.Multinomial, "ho-s")),
-		arms: []arm{byDefault}, most: []float64{0.144, 0.211, 0.523, 1.184, 0.419, 0.703},
+		arms: []arm{byDefault}, most: []float64{0.155, 0.21, 0.526, 1.11, 0.303, 0.677},
 	},
 	{
 		name: "useless", title: "Error when no source is useful", show: []string{"error"},

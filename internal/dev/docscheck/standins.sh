@@ -26,8 +26,8 @@ mentioned() {
 
 make() {
 	case ${1:-} in
-	test | test-all | test-mpi | test-race | lint | fuzz | dist)
-		note "make $*: a dry run; CI covers each of these but fuzz"
+	test | test-all | test-mpi | test-race | lint | fuzz | dist | figures)
+		note "make $*: a dry run; CI covers each of these but fuzz and figures"
 		command make --dry-run "$@"
 		;;
 	bench)
