@@ -86,7 +86,8 @@ func TestClusterKnowsWhatASourceLacks(t *testing.T) {
 	for _, write := range []func(*testing.T) prepare.Spec{writeFiles, writeGroups} {
 		spec := write(t)
 		spec.MatchFeatures = prepare.MatchTarget
-		want, got := fitBothWays(t, spec, core.Options{Lambda: core.Fixed(0.05), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(math.Inf(1))}, nil)
+		// A column's indicators sum to 1, so without the ridge term the optimum is not unique.
+		want, got := fitBothWays(t, spec, core.Options{Lambda: core.Fixed(0.05), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(math.Inf(1)), Ridge: 0.5}, nil)
 		testkit.AssertClose(t, want.Model, got.Model, 1e-8)
 		assert.Equal(t, want.Preprocessing, got.Preprocessing)
 		assert.True(t, slices.ContainsFunc(got.Datasets, func(d core.DatasetFit) bool { return len(d.Absent) == 1 }))
