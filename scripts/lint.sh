@@ -20,7 +20,8 @@ fi
 check() {
 	echo "lint: $1"
 	go vet -tags "${2:-}" ./...
-	golangci-lint run --allow-serial-runners --build-tags "${2:-}" ./...
+	# With -trimpath, cgo's cached output would name the files of another copy of the source.
+	GOFLAGS="${GOFLAGS:-} -trimpath=false" golangci-lint run --allow-serial-runners --build-tags "${2:-}" ./...
 }
 
 for backend in "$@"; do
