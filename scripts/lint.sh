@@ -17,11 +17,13 @@ if [[ $(golangci-lint version --short 2>/dev/null) != "$version" ]]; then
 	hash -r
 fi
 
+# With -trimpath, cgo's cached output would name the files of another copy of the source.
+export GOFLAGS="${GOFLAGS:-} -trimpath=false"
+
 check() {
 	echo "lint: $1"
 	go vet -tags "${2:-}" ./...
-	# With -trimpath, cgo's cached output would name the files of another copy of the source.
-	GOFLAGS="${GOFLAGS:-} -trimpath=false" golangci-lint run --allow-serial-runners --build-tags "${2:-}" ./...
+	golangci-lint run --allow-serial-runners --build-tags "${2:-}" ./...
 }
 
 for backend in "$@"; do
