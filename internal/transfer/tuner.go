@@ -146,8 +146,7 @@ func (c *cvResult) warm() *problem.Solution {
 // result, never from another fold's, which has seen its held-out rows. A problem.Follower
 // also learns from the first fold how the sources have moved since.
 func (t *tuner) try(s setting, from *cvResult, r estimator) *cvResult {
-	follower, _ := t.Solver.(problem.Follower)
-	return t.tryFollowing(follower, s, from, r)
+	return t.tryFollowing(t.follower(len(t.folds) > 0 && standApart(from.solutionOf(0))), s, from, r)
 }
 
 // tryFollowing is try with the given follower, which may be nil.
@@ -187,11 +186,7 @@ func (t *tuner) tryFused(s setting, from *cvResult) *cvResult {
 // to a looser tolerance, and goes on only if that gives some evidence of a gain.
 func (t *tuner) challenge(s setting, best *cvResult) *cvResult {
 	const slack, loosest = 20, 0.02
-	follower, follows := t.Solver.(problem.Follower)
-	if !follows {
-		follower = sourceTaker{}
-	}
-	glance := t.tryFollowing(follower, s, best, func(v sample, from *problem.Solution) outcome {
+	glance := t.tryFollowing(t.follower(true), s, best, func(v sample, from *problem.Solution) outcome {
 		limit := v.stopRule(s.lambda)
 		limit.tol = min(slack*limit.tol, loosest)
 		return fusedOutcome(t.solve(t.fusedProblem(v.target, s), limit, from))
@@ -200,14 +195,6 @@ func (t *tuner) challenge(s setting, best *cvResult) *cvResult {
 		return t.tryFused(s, glance)
 	}
 	return t.record(glance)
-}
-
-// sourceTaker is a problem.Follower for a small λq, at which the sources' fits hardly depend on the target's rows.
-type sourceTaker struct{}
-
-// Follow keeps the fold's own fit of the target, and takes the other fold's of the sources.
-func (sourceTaker) Follow(from, _, after *problem.Solution) *problem.Solution {
-	return &problem.Solution{Fits: slices.Concat(from.Fits[:1], after.Fits[1:]), Resume: from.Resume}
 }
 
 func (t *tuner) fusedEstimator(s setting) estimator {
