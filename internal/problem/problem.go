@@ -3,6 +3,7 @@ package problem
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -132,6 +133,11 @@ type Solution struct {
 
 	// Resume is whatever else helps the solver that made it to start from here.
 	Resume any
+}
+
+// FitOf returns a dataset's fit, or the target's if it has none.
+func (s *Solution) FitOf(id int) Fit {
+	return s.Fits[max(0, slices.IndexFunc(s.Fits, func(f Fit) bool { return f.ID == id }))]
 }
 
 // Starts returns the point at which to start a problem that is near the solved one. A dataset that was not part

@@ -40,7 +40,7 @@ func (sparseFollower) Follow(from, before, after *problem.Solution) *problem.Sol
 	}
 	fits := slices.Concat(from.Fits[:1], after.Fits[1:])
 	for k, fit := range after.Fits[1:] {
-		gap := matrix.Combine(1, coefOf(from, fit.ID), -1, coefOf(before, fit.ID))
+		gap := matrix.Combine(1, from.FitOf(fit.ID).Coef, -1, before.FitOf(fit.ID).Coef)
 		var coef matrix.Vector
 		for j, value := range fit.Coef.All {
 			if value == after.Fits[0].Coef.At(j) {
@@ -55,9 +55,4 @@ func (sparseFollower) Follow(from, before, after *problem.Solution) *problem.Sol
 		fits[k+1].Coef = coef
 	}
 	return &problem.Solution{Fits: fits, Resume: from.Resume}
-}
-
-// coefOf returns a dataset's coefficients in a solution, or the target's if it has none there.
-func coefOf(s *problem.Solution, id int) matrix.Vector {
-	return s.Fits[max(0, slices.IndexFunc(s.Fits, func(f problem.Fit) bool { return f.ID == id }))].Coef
 }

@@ -41,7 +41,7 @@ func Follow(from, before, after *problem.Solution) *problem.Solution {
 	fits := slices.Clone(after.Fits)
 	fits[0] = from.Fits[0]
 	for k := 1; k < len(fits); k++ {
-		a, b := fitOf(from, fits[k].ID), fitOf(before, fits[k].ID)
+		a, b := from.FitOf(fits[k].ID), before.FitOf(fits[k].ID)
 		if a.ID == 0 || b.ID == 0 { // a new source has no move to repeat
 			a, b = from.Fits[0], from.Fits[0]
 		}
@@ -50,9 +50,4 @@ func Follow(from, before, after *problem.Solution) *problem.Solution {
 		fits[0].Coef = matrix.Combine(1, fits[0].Coef, 1/float64(len(fits)-1), move)
 	}
 	return &problem.Solution{Fits: fits, Resume: next}
-}
-
-// fitOf returns a dataset's fit, or the target's if it has none.
-func fitOf(s *problem.Solution, id int) problem.Fit {
-	return s.Fits[max(0, slices.IndexFunc(s.Fits, func(f problem.Fit) bool { return f.ID == id }))]
 }
