@@ -18,7 +18,8 @@ if [[ $(golangci-lint version --short 2>/dev/null) != "$version" ]]; then
 fi
 
 # With -trimpath, cgo's cached output would name the files of another copy of the source.
-export GOFLAGS="${GOFLAGS:-} -trimpath=false"
+# Only the packages' types are needed, so they are compiled without optimizing.
+export GOFLAGS="${GOFLAGS:-} -trimpath=false '-gcflags=all=-N -l -dwarf=false'"
 
 check() {
 	echo "lint: $1"
