@@ -44,7 +44,7 @@ func TestReleasedFlagsAndFieldsStillExist(t *testing.T) {
 	}
 }
 
-// recordRelease writes the list of the command given by -record, under the same name.
+// recordRelease writes the list and the models of the command given by -record, under the same name.
 func recordRelease(t *testing.T, dir string) {
 	released := func(line string) string {
 		out, err := exec.CommandContext(t.Context(), *record, strings.Fields(line)...).Output()
@@ -52,7 +52,9 @@ func recordRelease(t *testing.T, dir string) {
 		return string(out)
 	}
 	lines := slices.Sorted(maps.Keys(survey(t, released)))
-	write(t, filepath.Join(dir, filepath.Base(*record)+".txt"), strings.Join(lines, "\n")+"\n")
+	name := filepath.Join(dir, filepath.Base(*record))
+	write(t, name+".txt", strings.Join(lines, "\n")+"\n")
+	recordModels(t, name, released)
 }
 
 // promises is a set of lines, one for each thing that a command offers.
@@ -71,25 +73,59 @@ func survey(t *testing.T, command func(line string) string) promises {
 
 	writeSurveyData(t)
 	command("simulate ho-s --seed 1 -o . --features 30 --target-rows 40 --source-rows 40 --useful 1 --harmful 1")
-	const table = "table.csv --group site --target home --folds 2 "
-	const plain = table + "--ignore class,count,kind,gappy,weight,offset "
-	fits := []string{
-		table + "--ignore class,count --categorical kind --missing mean --weights weight --offset offset --intervals 0.9",
-		table + "--ignore y,count,kind,gappy --response class --family binomial",
-		table + "--ignore y,class,kind,gappy --response count --family poisson",
-		plain + "--shape 2x2 --lambda 0.1 --lambda-q 0.1 --tau 1",
-		"target.npz source01.npz source02.npz --truth truth.json --folds 2",
-		"wide.svm --lambda 0.01 --lambda-q 0 --tau 0",
-	}
-	for _, args := range fits {
-		p.addJSON(t, "fit --json", command("fit --json --quiet -o model.json "+args))
-		model, err := os.ReadFile("model.json")
+	for _, fit := range surveyedFits {
+		p.addJSON(t, "fit --json", command("fit --json --quiet -o "+fit.kind+".json "+fit.args))
+		model, err := os.ReadFile(fit.kind + ".json")
 		require.NoError(t, err)
 		p.addJSON(t, "model file", string(model))
+		p.addHeader(fit.kind+" coef", command("coef "+fit.kind+".json"))
+	}
+	for _, args := range []string{"binomial.json", "binomial.json --link", "cox.json", "cox.json --times 2", "multinomial.json", "matrix.json --id site"} {
+		p.addHeader("predict "+args, command("predict "+args+" table.csv"))
 	}
 	methods := "tn,target,pool,transfusion,aggregate,detect,glmtrans,trans-lasso"
-	p.addJSON(t, "compare --json", command("compare --json --quiet "+plain+"--sheet idle --method "+methods))
+	p.addJSON(t, "compare --json", command("compare --json --quiet "+surveyedPlain+"--sheet idle --method "+methods))
+	p.addJSON(t, "compare --json", command("compare --json --quiet --method target "+surveyedCox))
+	p.addJSON(t, "compare --json", command("compare --json --quiet --method target "+surveyedClasses))
 	return p
+}
+
+const (
+	surveyedTable   = "table.csv --group site --target home --folds 2 "
+	surveyedPlain   = surveyedTable + "--ignore class,count,kind,gappy,weight,offset "
+	surveyedCox     = surveyedTable + "--ignore y,count,kind,gappy,offset --family cox --response weight --event class "
+	surveyedClasses = surveyedTable + "--ignore y,class,count,gappy,weight,offset --family multinomial --response kind "
+)
+
+// surveyedFits has a fit for each kind of model.
+var surveyedFits = []struct{ kind, args string }{
+	{"gaussian", surveyedTable + "--ignore class,count --categorical kind --missing mean --weights weight --offset offset --intervals 0.9"},
+	{"binomial", surveyedTable + "--ignore y,count,kind,gappy --response class --family binomial --intervals 0.9"},
+	{"poisson", surveyedTable + "--ignore y,class,kind,gappy --response count --family poisson --intervals 0.9"},
+	{"matrix", surveyedPlain + "--shape 2x2 --lambda 0.1 --lambda-q 0.1 --tau 1"},
+	{"arrays", "target.npz source01.npz source02.npz --truth truth.json --folds 2"},
+	{"wide", "wide.svm --lambda 0.01 --lambda-q 0 --tau 0"},
+	{"cox", surveyedCox + "--ties breslow --intervals 0.9"},
+	{"cox_matrix", surveyedCox + "--shape 2x2"},
+	{"multinomial", surveyedClasses + "--lambda 0.01 --lambda-q 0.001 --tau inf --refine reweight"},
+	{"multinomial_matrix", surveyedClasses + "--shape 2x2 --lambda 0.01"},
+	{"codes", "ours.csv --family cox --response e --event status --folds 2"},
+	{"grouped", surveyedTable + "--ignore class,kind,gappy,weight,offset --keep-together count --contributions --dense --tau inf"},
+	{"ordered", surveyedTable + "--ignore class,count,kind,gappy,offset --time-order weight --use near --no-intercept --no-standardize " +
+		"--penalty-factor a=0.5 --ridge 0.1 --solver admm --tol 1e-6 --dataset-weight near=2 --source-lambda-q near=0.1"},
+	{"pooled", surveyedPlain + "--method pool --validate all"},
+	{"proportions", surveyedTable + "--ignore y,class,count,kind,gappy --family binomial --response offset --weights weight"},
+	{"matched", "ours.csv theirs.csv --match-features target --folds 2 --tau inf"},
+	{"shared", "ours.csv theirs.csv --match-features shared --folds 2"},
+	{"transposed", "genes.csv --transpose --samples samples.csv --duplicate-features mean --folds 2"},
+}
+
+// addHeader adds the place of each column of a CSV table.
+func (p promises) addHeader(source, text string) {
+	header, _, _ := strings.Cut(text, "\n")
+	for at, name := range strings.Split(header, ",") {
+		p[fmt.Sprintf("%s: column %d is %s", source, at+1, name)] = true
+	}
 }
 
 // flagLine matches a flag's shorthand, name and kind of value in the help.
@@ -133,8 +169,8 @@ func (p promises) addFields(path string, value any) {
 	}
 }
 
-// writeSurveyData writes a table with a column for each role, in which one source has no counts
-// and is left out, and a LIBSVM file so wide that its coefficients are saved as index and value.
+// writeSurveyData writes a table with a column for each role, in which one source has no counts and is left out; a LIBSVM
+// file so wide that its coefficients are saved as index and value; two tables whose features differ; and an expression matrix.
 func writeSurveyData(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	table := []byte("site,y,class,count,kind,gappy,weight,offset,a,b,c,d\n")
@@ -157,4 +193,15 @@ func writeSurveyData(t *testing.T) {
 	}
 	write(t, "table.csv", string(table))
 	write(t, "wide.svm", "1 1:1\n2 1:2\n4 1:3 100001:1\n")
+
+	for _, file := range [][2]string{{"ours.csv", "e"}, {"theirs.csv", "f"}} {
+		table = []byte("y,a,status," + file[1] + "\n")
+		for range 30 {
+			a := rng.NormFloat64()
+			table = fmt.Appendf(table, "%g,%g,%d,%g\n", a+rng.NormFloat64()/2, a, 1+rng.IntN(2), rng.ExpFloat64())
+		}
+		write(t, file[0], string(table))
+	}
+	write(t, "genes.csv", "gene,title,s1,s2,s3,s4,s5,s6\nA,first,1,2,3,4,5,6\nB,second,3,1,4,1,5,9\nB,third,2,7,1,8,2,8\n")
+	write(t, "samples.csv", "sample,y\ns1,1.5\ns2,1.8\ns3,3.1\ns4,4.4\ns5,4.9\ns6,6.2\n")
 }

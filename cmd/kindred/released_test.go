@@ -1,10 +1,13 @@
 package main
 
 import (
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -73,6 +76,63 @@ func TestVersion2FilesOpenWhole(t *testing.T) {
 			assert.InDeltaSlice(t, c.want, numbersOf(t, last), 1e-10)
 			assert.Contains(t, succeed(t, "coef model.json").stdout, "dose,")
 		})
+	}
+}
+
+// Each folder in testdata/releases has a model of each kind that a release saved, with some rows and what it predicted for them.
+func TestReleasedModelsOpenWholeAndPredictAlike(t *testing.T) {
+	models, err := filepath.Glob("testdata/releases/*/*.json")
+	require.NoError(t, err)
+	require.NotEmpty(t, models)
+	for _, path := range models {
+		t.Run(path, func(t *testing.T) {
+			dir, err := filepath.Abs(filepath.Dir(path))
+			require.NoError(t, err)
+			kind := strings.TrimSuffix(filepath.Base(path), ".json")
+			want, err := csv.NewReader(strings.NewReader(released(t, filepath.Join(dir, kind+".predicted")))).ReadAll()
+			require.NoError(t, err)
+			rows, flags := rowsFor(kind)
+			openWhole(t, dir, kind+".json", rows)
+			got := cells(t, "predict model.json "+rows+flags)
+			require.Len(t, got, len(want))
+			for i := range want {
+				for j, cell := range want[i] {
+					if number, err := strconv.ParseFloat(cell, 64); err == nil {
+						assert.InDelta(t, number, numbersOf(t, got[i][j:j+1])[0], 1e-12)
+					} else {
+						assert.Equal(t, cell, got[i][j])
+					}
+				}
+			}
+		})
+	}
+}
+
+// rowsFor returns the file of rows for one of surveyedFits, and the flags with which to predict them.
+func rowsFor(kind string) (file, flags string) {
+	switch kind {
+	case "codes", "matched", "shared":
+		return "ours.csv", ""
+	case "transposed":
+		return "genes.csv", " --transpose"
+	case "cox", "cox_matrix":
+		return "table.csv", " --times 1.5"
+	}
+	return "table.csv", ""
+}
+
+// recordModels copies the survey's models to a new folder, with a few rows and the released command's predictions.
+func recordModels(t *testing.T, dir string, command func(line string) string) {
+	require.NoError(t, os.Mkdir(dir, 0o777))
+	for _, fit := range surveyedFits {
+		if fit.kind == "arrays" || fit.kind == "wide" { // which are large, and have no more than those in testdata/v1
+			continue
+		}
+		rows, flags := rowsFor(fit.kind)
+		lines := slices.Collect(strings.Lines(released(t, rows)))
+		write(t, filepath.Join(dir, rows), strings.Join(lines[:4], ""))
+		write(t, filepath.Join(dir, fit.kind+".json"), released(t, fit.kind+".json"))
+		write(t, filepath.Join(dir, fit.kind+".predicted"), command("predict "+fit.kind+".json "+filepath.Join(dir, rows)+flags))
 	}
 }
 
