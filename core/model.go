@@ -107,7 +107,7 @@ type Refined struct {
 // DatasetFit is one dataset's part in the objective, before any refinement.
 type DatasetFit struct {
 	Name string
-	Rows int
+	Rows int // without those that the checks of the data left out
 
 	// Alpha and LambdaQ are the Dataset's.
 	Alpha   float64

@@ -16,6 +16,7 @@ type optionsFile struct {
 	Solver          Solver     `json:"solver,omitempty"`
 	NoIntercept     bool       `json:"no_intercept,omitempty"`
 	NoStandardize   bool       `json:"no_standardize,omitempty"`
+	NoCheck         bool       `json:"no_check,omitempty"`
 	PenaltyFactors  []float64  `json:"penalty_factors,omitempty"`
 	Ridge           float64    `json:"ridge"`
 	Tol             float64    `json:"tol"`
@@ -32,7 +33,7 @@ func optionsToFile(o *Options) *optionsFile {
 		Ties: o.Ties, Classes: o.Classes,
 		Lambda: paramToFile(o.Lambda), LambdaQ: paramToFile(o.LambdaQ), Tau: paramToFile(o.Tau), Refine: o.Refine, Dense: o.Dense,
 		Intervals: o.Intervals, Contributions: o.Contributions, ValidateAllRows: o.ValidateAllRows, Solver: o.Solver, NoIntercept: o.NoIntercept, NoStandardize: o.NoStandardize,
-		PenaltyFactors: o.PenaltyFactors, Ridge: o.Ridge, Tol: o.Tol, MaxIter: o.MaxIter, Folds: o.Folds, Seed: o.Seed,
+		NoCheck: o.NoCheck, PenaltyFactors: o.PenaltyFactors, Ridge: o.Ridge, Tol: o.Tol, MaxIter: o.MaxIter, Folds: o.Folds, Seed: o.Seed,
 	}
 	if o.Use != nil {
 		f.Use = &o.Use
@@ -48,7 +49,7 @@ func (f *optionsFile) options(m *Model) *Options {
 		Family: m.Family, Method: m.Method, Features: m.Features, Ties: f.Ties, Classes: f.Classes,
 		Lambda: paramFromFile(f.Lambda), LambdaQ: paramFromFile(f.LambdaQ), Tau: paramFromFile(f.Tau), Refine: f.Refine, Dense: f.Dense,
 		Intervals: f.Intervals, Contributions: f.Contributions, ValidateAllRows: f.ValidateAllRows, Solver: f.Solver, NoIntercept: f.NoIntercept, NoStandardize: f.NoStandardize,
-		PenaltyFactors: f.PenaltyFactors, Ridge: f.Ridge, Tol: f.Tol, MaxIter: f.MaxIter, Folds: f.Folds, Seed: f.Seed,
+		NoCheck: f.NoCheck, PenaltyFactors: f.PenaltyFactors, Ridge: f.Ridge, Tol: f.Tol, MaxIter: f.MaxIter, Folds: f.Folds, Seed: f.Seed,
 	}
 	if f.Use != nil {
 		o.Use = *f.Use

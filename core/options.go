@@ -53,6 +53,10 @@ type Options struct {
 	// feature is divided by its pooled within-dataset standard deviation.
 	NoStandardize bool
 
+	// NoCheck reports what the checks of the data find, but changes nothing: no row, feature or source is left out
+	// or converted for a suspected fault, and no such fault is an error. Data that cannot be fitted is still refused.
+	NoCheck bool
+
 	// PenaltyFactors weights the ℓ1 norm, R(θ) = Σ_j f_j |θ_j|, wherever R stands in
 	// the objective. A factor of 0 leaves its feature unpenalized. Factors are used
 	// as given, not rescaled. Nil means 1 throughout. It and Ridge are for the ℓ1 norm only.

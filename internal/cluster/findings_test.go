@@ -57,5 +57,11 @@ func TestFindingsNameTheFilesOnAClusterToo(t *testing.T) {
 		assert.Contains(t, got.Warnings[0], `site1.csv, row 5 (line 6), column "f2": -999`)
 		assert.Contains(t, got.Warnings[1], `site1.csv, row 91 (line 92): the first of 60 copies`)
 		assert.Contains(t, got.Warnings[2], `site2.csv, column "f2": its values are about 1000 times`)
+		assert.Equal(t, 88, got.Datasets[1].Rows)
 	}
+	spec.Shape = core.Shape{}
+	want, got := fitBothWays(t, spec, core.Options{NoCheck: true, Lambda: core.Fixed(0.1), LambdaQ: core.Fixed(0.1), Tau: core.Fixed(1)}, nil)
+	assert.Equal(t, want.Warnings, got.Warnings)
+	assert.Regexp(t, "-999 .* kept.* 60 copies.* kept.* used as they are", got.Warnings)
+	assert.Equal(t, 149, got.Datasets[1].Rows)
 }

@@ -35,6 +35,7 @@ type Settings struct {
 	Ties           core.Ties
 	Classes        int
 	NoIntercept    bool
+	NoCheck        bool
 	Features       []string
 	PenaltyFactors []float64
 	Ridge, Alpha   float64
@@ -49,6 +50,7 @@ type Profile struct {
 	Response       float64   // its variance, or 0 if it has no unit to compare
 	Weight         float64   // the sum of Data.Weight
 
+	KeptRows int    // those that the audit did not leave out
 	Unusable string // why it cannot take part
 	Findings []string
 }
@@ -94,7 +96,7 @@ func (st *localStage) Check(s Settings) (Profile, error) {
 		return Profile{}, &core.DataError{Dataset: in.Name, Err: err}
 	}
 	rows, d := &st.rows, st.data
-	*rows = audit.Dataset{Family: s.Family, Features: s.Features, X: raw, Y: in.Y, Offset: in.Offset, Weight: slices.Clone(in.Weights)}
+	*rows = audit.Dataset{Family: s.Family, Features: s.Features, X: raw, Y: in.Y, Offset: in.Offset, Weight: slices.Clone(in.Weights), ReportOnly: s.NoCheck}
 	if in.Weights == nil {
 		rows.Weight = slices.Repeat([]float64{1}, len(in.Y))
 	}
@@ -137,6 +139,7 @@ func (st *localStage) update() {
 		}
 		st.Findings = append(st.Findings, located.Error())
 	}
+	st.KeptRows = d.Rows - rows.LeftOut
 	switch used := rows.Rows(); used {
 	case 0:
 		st.Rows, st.Unusable = d.Rows, "all of its rows were left out"

@@ -70,7 +70,7 @@ type Study struct {
 // Member is an input, and what became of it.
 type Member struct {
 	Input
-	Rows     int
+	Rows     int      // less those that the audit left out
 	Unwanted bool     // Options.Use does not name it
 	LeftOut  string   // why it takes no part, if it does not
 	ID       int      // its place in Study.Data, if it does
@@ -133,7 +133,7 @@ func (s *Study) prepare(ctx context.Context) error {
 	err := s.Pool.Each(ctx, len(stages), func(k int) (err error) {
 		in := s.Members[k].Input
 		stages[k] = cmp.Or[Stage](in.Remote, &localStage{input: in, data: &Data{study: s}})
-		profiles[k], err = stages[k].Check(Settings{s.family(), o.Ties, len(s.Classes), o.NoIntercept, o.Features, o.PenaltyFactors, o.Ridge, in.Alpha, o.Seed, k > 0})
+		profiles[k], err = stages[k].Check(Settings{s.family(), o.Ties, len(s.Classes), o.NoIntercept, o.NoCheck, o.Features, o.PenaltyFactors, o.Ridge, in.Alpha, o.Seed, k > 0})
 		return err
 	})
 	if err != nil {
@@ -179,7 +179,7 @@ func (s *Study) admit(profiles []Profile) (places []int, usable []Profile) {
 		m := &s.Members[k]
 		m.Rows = p.Rows
 		if !m.Unwanted {
-			m.LeftOut, m.Findings = p.Unusable, p.Findings
+			m.Rows, m.LeftOut, m.Findings = p.KeptRows, p.Unusable, p.Findings
 		}
 		if m.LeftOut == "" {
 			m.ID, places, usable = len(places), append(places, k), append(usable, p)

@@ -12,7 +12,7 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// Dataset is one dataset under audit. The checks change only Weight and Summary.
+// Dataset is one dataset under audit. The checks change only Weight, Summary and what follows them.
 type Dataset struct {
 	Family    glm.Family
 	Features  []string
@@ -20,6 +20,10 @@ type Dataset struct {
 	Y, Offset []float64
 	Weight    []float64 // a row that is left out gets 0
 	Summary   matrix.Summary
+
+	// ReportOnly makes the checks change nothing. LeftOut counts the rows whose weight they took.
+	ReportOnly bool
+	LeftOut    int
 
 	// Findings say what was found, and what was done about it. They lack the dataset's name.
 	Findings []core.DataError
@@ -38,10 +42,23 @@ func (d *Dataset) report(findings []core.DataError, alike string) {
 	}
 }
 
-// leaveOut gives the rows no weight.
+// outcome words what became of a fault: what was done about it and how to prevent that, or else what was left as it is.
+func (d *Dataset) outcome(done, notDone string) string {
+	if d.ReportOnly {
+		return notDone
+	}
+	return done + " (the option no-check prevents that)"
+}
+
+// leaveOut gives the rows no weight, unless the checks only report.
 func (d *Dataset) leaveOut(rows []int) {
+	if d.ReportOnly {
+		return
+	}
 	for _, i := range rows {
-		d.Weight[i] = 0
+		if d.Weight[i] > 0 {
+			d.Weight[i], d.LeftOut = 0, d.LeftOut+1
+		}
 	}
 	if len(rows) > 0 && d.Rows() > 0 {
 		d.Summary = d.X.Summarize(d.Weight)

@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/kindred/kindred/core"
@@ -53,24 +52,24 @@ func (d *Dataset) CheckCodes(isSource bool) {
 			}
 		}
 		if rows != nil {
-			findings = append(findings, core.DataError{Row: rows[0] + 1, Column: d.name(j), Err: codeFinding(column.At(rows[0]), len(rows), isSource)})
+			findings = append(findings, core.DataError{Row: rows[0] + 1, Column: d.name(j), Err: d.codeFinding(column.At(rows[0]), len(rows), isSource)})
 			all = append(all, rows...)
 		}
 	})
-	d.report(findings, "with such values, dealt with in the same way")
+	d.report(findings, "with such values, treated in the same way")
 	if isSource {
 		d.leaveOut(all)
 	}
 }
 
-func codeFinding(value float64, rows int, leftOut bool) error {
-	var more, done string
+func (d *Dataset) codeFinding(value float64, rows int, isSource bool) error {
+	more, done := "", "kept, which may spoil the fit"
 	if rows > 1 {
 		more = fmt.Sprintf(", as in %s", count(rows-1, "more row"))
 	}
-	if leftOut {
-		done = "left out"
+	if isSource {
+		done = d.outcome("left out", done)
 	}
 	return fmt.Errorf("%v is far from the column's other values%s, and may be a code for a missing value: %s %s; if it is a code, mark it as missing",
-		value, more, count(rows, "row"), cmp.Or(done, "kept, which may spoil the fit"))
+		value, more, count(rows, "row"), done)
 }

@@ -134,8 +134,8 @@ func (d *Dataset) CheckCopies(f *Fingerprints) {
 		if rows := m.copies(); rows != nil {
 			d.leaveOut(rows)
 			d.Findings = append(d.Findings, core.DataError{Row: rows[0] + 1, Err: fmt.Errorf(
-				"the first of %d copies of the target's rows, which would make the held-out loss too low: they were left out; "+
-					"remove them from the source", len(rows))})
+				"the first of %d copies of the target's rows, which would make the held-out loss too low: they were %s; remove them from the source",
+				len(rows), d.outcome("left out", "kept"))})
 			return
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // CheckOffset finds a poisson offset that is an exposure, and not its logarithm, by comparing the models
-// without features. It returns an error if the offset makes nonsense of the counts.
+// without features. It returns an error if the offset makes nonsense of the counts, unless the checks only report.
 func (d *Dataset) CheckOffset() *core.DataError {
 	const (
 		absurd      = 10 // times the deviance without an offset
@@ -32,8 +32,13 @@ func (d *Dataset) CheckOffset() *core.DataError {
 	// The counts' own spread justifies an offset of some ±10 at most.
 	switch margin := significant * max(1, logged/floats.Sum(d.Weight)); {
 	case given > absurd*none && high-low > absurd, given > 2*none && logged < none-margin:
-		return &core.DataError{Column: "offset", Err: fmt.Errorf(
-			"the offset runs from %.4g to %.4g, and is added to the logarithm of the mean: if it is an exposure, give its log instead", low, high)}
+		finding := core.DataError{Column: "offset", Err: fmt.Errorf(
+			"the offset runs from %.4g to %.4g, and is added to the logarithm of the mean, so %s: if it is an exposure, give its log instead",
+			low, high, d.outcome("it was refused", "it may spoil the fit"))}
+		if !d.ReportOnly {
+			return &finding
+		}
+		d.Findings = append(d.Findings, finding)
 	case logged < min(given, none)-margin:
 		d.Findings = append(d.Findings, core.DataError{Column: "offset", Err: errors.New(
 			"the offset's log fits the counts much better than the offset, which was used as given: if it is an exposure, give its log instead")})

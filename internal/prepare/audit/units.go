@@ -132,6 +132,7 @@ func (d *Dataset) magnitudes(columns []int) map[int]Magnitude {
 // CheckUnits examines a source's suspects. It returns what to multiply each feature by, to bring it to the
 // target's unit or to 0, or nil if all are 1. If the response is in another unit it returns that finding, and the
 // source cannot be used: the responses' spreads include their noise, and so do not give the factor.
+// It returns neither if the checks only report.
 func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable string) {
 	var columns []int
 	for _, s := range suspects {
@@ -147,23 +148,26 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 			continue
 		}
 		ratio, isUnit := s.ratio(own)
-		factor, err := 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were divided by that; "+
-			"check the unit, and convert it exactly", roughly(ratio))
+		factor, err := 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were %s; "+
+			"check the unit, and convert it exactly", roughly(ratio), d.outcome("divided by that", "used as they are"))
 		switch {
 		case !isUnit && s.Gap < ruinousGap && (!own.Coded || s.Gap < 1), s.Column == Response && d.Family == glm.Poisson && own.Counts && s.Target.Counts:
 			continue // larger counts are no other unit
-		case s.Column == Response:
-			return nil, fmt.Sprintf("is about %s times the target's, as if in another unit: convert it", roughly(ratio))
+		case s.Column == Response && !d.ReportOnly:
+			return nil, fmt.Sprintf("is about %s times the target's, as if in another unit: convert it, or keep it with the option no-check", roughly(ratio))
 		case !isUnit:
-			factor, err = 0, fmt.Errorf("it is spread at least %s times as widely as in the target, and was not used in this source; "+
-				"check its unit and its codes for missing values", roughly(s.Gap))
+			factor, err = 0, fmt.Errorf("it is spread at least %s times as widely as in the target, and was %s; "+
+				"check its unit and its codes for missing values", roughly(s.Gap), d.outcome("not used in this source", "used as it is"))
+		}
+		if findings = append(findings, core.DataError{Column: d.name(s.Column), Err: err}); d.ReportOnly {
+			continue
 		}
 		if conversion == nil {
 			conversion = slices.Repeat([]float64{1}, len(d.Features))
 		}
-		conversion[s.Column], findings = factor, append(findings, core.DataError{Column: d.name(s.Column), Err: err})
+		conversion[s.Column] = factor
 	}
-	d.report(findings, "on another scale than the target's, dealt with in the same way")
+	d.report(findings, "on another scale than the target's, treated in the same way")
 	return conversion, ""
 }
 
