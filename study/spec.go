@@ -2,9 +2,11 @@ package study
 
 import (
 	"cmp"
+	"encoding/csv"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
@@ -67,6 +69,10 @@ type Reading struct {
 	// in features with their "mean". A fit refuses them by default.
 	Missing string
 
+	// NA has more spellings of a missing value, as one line of CSV: "-999,n.d.". A number stands for its value, in a Table too.
+	// "not:NA" keeps a usual spelling, here NA, as a label. A prediction adds these to the fit's.
+	NA string
+
 	// Decimal is the decimal mark of CSV files: "point" or "comma". Empty means that each file shows it.
 	Decimal string
 
@@ -128,14 +134,27 @@ func (s Spec) internal(inputs []Input) (spec prepare.Spec, err error) {
 }
 
 func (r Reading) internal() prepare.Reading {
+	na, _ := r.spellings() // check reports the error
 	return prepare.Reading{
+		NA:      na,
 		Missing: prepare.Missing(r.Missing), Decimal: map[string]byte{"point": '.', "comma": ','}[r.Decimal], Encoding: r.Encoding,
 		Sheet: r.Sheet, Base: datafile.Base(r.IndexBase), Transpose: r.Transpose, Threads: r.Threads,
 		Samples: r.Samples, SampleID: r.SampleID, Duplicates: datafile.Duplicates(r.DuplicateFeatures),
 	}
 }
 
+// spellings returns the cells of NA.
+func (r Reading) spellings() ([]string, error) {
+	cells := csv.NewReader(strings.NewReader(r.NA))
+	cells.FieldsPerRecord, cells.TrimLeadingSpace = -1, true
+	lines, err := cells.ReadAll()
+	return slices.Concat(lines...), err
+}
+
 func (r Reading) check() error {
+	if _, err := r.spellings(); err != nil {
+		return fmt.Errorf("--na takes spellings that are separated by commas, and quoted as in CSV: %w", err)
+	}
 	if r.Threads < 0 {
 		return fmt.Errorf("--threads cannot be negative, as %d is", r.Threads)
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -105,6 +106,8 @@ func registerReading(flags *pflag.FlagSet, reading *study.Reading, byDefault str
 		"duplicate-features", "merge features that share a name, or number them and keep all "+byDefault)
 	flags.Var(oneOf(&reading.Missing, "refuse", "drop", "mean"),
 		"missing", "what to do about missing values "+byDefault)
+	flags.Var(into(&reading.NA, "A,B", func(text string) (string, error) { return strings.TrimPrefix(reading.NA+","+text, ","), nil }),
+		"na", "more spellings of a missing value, such as -999; not:NA keeps NA as a label")
 	flags.Var(oneOf(&reading.Decimal, "point", "comma"), "decimal", "the decimal mark in CSV files (default: detected)")
 	flags.Var(into(&reading.Encoding, "NAME", func(text string) (string, error) {
 		_, err := datafile.Encoding(text)

@@ -168,8 +168,6 @@ var wholeNumber = regexp.MustCompile(`^(-?\d+)\.0+$`)
 func levelAt(column datafile.Column, i int) string {
 	text := column.Text[i]
 	switch {
-	case datafile.IsMissing(text):
-		return ""
 	case math.IsNaN(column.Values[i]):
 		return text
 	case strings.EqualFold(text, "true") || strings.EqualFold(text, "false"):

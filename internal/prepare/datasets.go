@@ -98,7 +98,7 @@ func (s *Datasets) noteRoles() {
 	target, r := s.parts[0], &s.Preprocessing
 	r.Response, r.Offset = target.column(responseFlag).Name, target.column(offsetFlag).Name
 	r.Weights, r.Group = target.column(weightsFlag).Name, target.column(groupFlag).Name
-	r.Event, r.Missing = target.column(eventFlag).Name, s.spec.Missing
+	r.Event, r.Missing, r.NA = target.column(eventFlag).Name, s.spec.Missing, s.spec.NA
 	r.KeepTogether, r.TimeOrder = target.column(keepTogetherFlag).Name, target.column(timeOrderFlag).Name
 }
 

@@ -113,7 +113,7 @@ func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, pa
 func (s *Datasets) readTable(ctx context.Context, file *datafile.File, selection Selection) (*datafile.Table, error) {
 	table, err := file.Read(ctx, selection.Columns)
 	if text := new(datafile.TextError); errors.As(err, &text) {
-		return nil, fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err)
+		return nil, datafile.AdviseNA(fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err))
 	}
 	if err == nil && file.Positional && s.Features != nil {
 		err = checkNameCount(table, len(s.Features), cmp.Or(s.spec.FeatureNames, "the files with a header"), s.spec.Transpose)
@@ -125,6 +125,7 @@ func (s *Datasets) partOf(table *datafile.Table, selection Selection, budget *da
 	spec := s.spec
 	spec.Categorical = selection.Categorical
 	p := newPart(selection.Name, table, spec.roles(), selection.LacksRoles)
+	p.blankMissing(spec.NA)
 	present := except(len(s.Features), selection.Absent)
 	p.rowNumbers = p.findRowNumbers(func(j int) string { return s.Features[present[j]] }, selection.Columns.Features)
 	if p.absent = selection.Absent; p.absent != nil {

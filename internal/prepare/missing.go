@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,6 +34,72 @@ func (m Missing) refuses() bool { return m != MissingDrop && m != MissingMean }
 
 // keeps reports whether a row with that gap stays in the data.
 func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
+
+// blankMissing empties the cells of the roles' columns that stand for a missing value, given the user's spellings.
+func (p *part) blankMissing(spellings []string) {
+	na := datafile.NewNA(spellings)
+	p.takenAsMissing = map[string]string{}
+	for s, column := range p.Side {
+		r := p.roles[s]
+		if r.flag == idFlag {
+			continue
+		}
+		content, hasWords, first := r.content(), false, ""
+		for i, value := range column.Values {
+			missing, usual := na.HasNumber(value), false
+			if column.Text != nil && math.IsNaN(value) {
+				missing, usual = na.Has(column.Text[i], content)
+				hasWords = hasWords || !missing
+			}
+			if usual {
+				first = cmp.Or(first, column.Text[i])
+			}
+			if missing {
+				column.Values[i] = math.NaN()
+			}
+			if missing && column.Text != nil {
+				column.Text[i] = ""
+			}
+		}
+		if hasWords && content == datafile.Labels && first != "" && !strings.HasPrefix(first, "[") {
+			p.takenAsMissing[column.Name] = first
+		}
+	}
+}
+
+func (r role) content() datafile.Content {
+	switch r.flag {
+	case groupFlag:
+		return datafile.Names
+	case eventFlag, timeOrderFlag:
+		return datafile.Facts
+	}
+	return datafile.Labels
+}
+
+// missingSpellings returns those that the fit was given. The model's own labels stay labels, however they are spelt.
+func (m Schema) missingSpellings() []string {
+	labels := slices.Concat(m.Labels(), m.Datasets)
+	for _, factor := range m.Preprocessing.Categorical {
+		labels = append(labels, factor.Levels...)
+	}
+	for at, label := range labels {
+		labels[at] = datafile.NotNA + label
+	}
+	return append(labels, m.Preprocessing.NA...)
+}
+
+// labelAdvice shows a word that was read as a missing value in a column of labels, if there is one, and says how to keep it.
+func labelAdvice(parts ...*part) string {
+	for _, p := range parts {
+		for _, column := range p.Side {
+			if word := p.takenAsMissing[column.Name]; word != "" && p.gaps.inColumn[column.Name] > 0 {
+				return fmt.Sprintf("; %q in column %q is read as missing: if it is a label, keep it with --na %q", word, column.Name, datafile.NotNA+word)
+			}
+		}
+	}
+	return ""
+}
 
 // findGaps finds the missing values, and refuses an infinite feature. Unless excused is nil,
 // it lists for each row the sides in which it needs no value.
@@ -81,10 +148,8 @@ func (r role) lacks(column datafile.Column, i int) bool {
 	switch {
 	case r.flag == idFlag || column.Values == nil:
 		return false
-	case r.flag == groupFlag:
-		return column.Text[i] == "" // NA is a fair name for a region
 	case r.text:
-		return math.IsNaN(column.Values[i]) && datafile.IsMissing(column.Text[i])
+		return column.Text[i] == ""
 	}
 	return math.IsNaN(column.Values[i])
 }
@@ -109,12 +174,12 @@ func (m Missing) check(parts []*part, advice string) error {
 	case 0:
 		return nil
 	case 1:
-		first.Err = fmt.Errorf("1 missing value; %s", advice)
+		first.Err = fmt.Errorf("1 missing value%s; %s", labelAdvice(parts...), advice)
 	default:
 		columns := slices.SortedFunc(maps.Keys(inColumn), func(a, b string) int {
 			return cmp.Or(cmp.Compare(inColumn[b], inColumn[a]), cmp.Compare(a, b))
 		})
-		first.Err = fmt.Errorf("the first of %d missing values (in %s); %s", total, quoteList(columns), advice)
+		first.Err = fmt.Errorf("the first of %d missing values (in %s)%s; %s", total, quoteList(columns), labelAdvice(parts...), advice)
 	}
 	return first
 }

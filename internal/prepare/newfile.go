@@ -75,6 +75,7 @@ func (m Schema) openFor(ctx context.Context, path string, reading Reading, n nee
 
 // readFile reads the roles' columns, and those that the model uses. Its other features have no missing value.
 func (m Schema) readFile(ctx context.Context, path string, reading Reading, roles []role, w *Notes) (*part, error) {
+	reading.NA = slices.Concat(reading.NA, m.missingSpellings())
 	features, n, budget := m.PlainFeatures(), m.needs(roles), datafile.NewBudget(0, reading.Threads)
 	file, samples, err := m.openFor(ctx, path, reading, n, budget)
 	if err != nil {
@@ -104,7 +105,7 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 	}
 	table, err := file.Read(ctx, c.selection)
 	if err != nil {
-		return nil, err
+		return nil, datafile.AdviseNA(err)
 	}
 	if samples != nil {
 		warnings, _, err := samples.Join([]*datafile.Table{table}, []string{path})
@@ -120,6 +121,7 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 		r.warnUnrecordedBase(table, w)
 	}
 	p := newPart("", table, n.roles, c.lacks)
+	p.blankMissing(reading.NA)
 	if file.Positional {
 		if err := m.matchPlaces(p, c.selection.Base, reading.Transpose, w); err != nil {
 			return nil, err

@@ -17,6 +17,9 @@ type part struct {
 	gaps    gaps       // of the table as it was read
 	filled  []*float64 // the values that were missing, and now hold a mean
 
+	// takenAsMissing has, by column of labels, the first word for a missing value that may have been meant as a label.
+	takenAsMissing map[string]string
+
 	absent     []int    // the features that it lacks, which are 0
 	rowNumbers []string // the features that look like them
 
@@ -108,7 +111,7 @@ func (w *Notes) relay(t *datafile.Table) {
 
 // leftOut tells that only some of a file's rows were kept.
 func (w *Notes) leftOut(file *part, kept int) {
-	w.warn("%s: left out %d of %d rows for missing values", file.Path, file.Rows()-kept, file.Rows())
+	w.warn("%s: left out %d of %d rows for missing values%s", file.Path, file.Rows()-kept, file.Rows(), labelAdvice(file))
 }
 
 // warnLone tells of the labels in a column that only one row has.

@@ -54,6 +54,9 @@ type Preprocessing struct {
 	// Matching is nil unless the datasets' features were allowed to differ.
 	Matching *Matching `json:"matching,omitempty"`
 
+	// NA has the spellings of a missing value that were given beside the usual ones.
+	NA []string `json:"na,omitempty"`
+
 	// Fill has the target's mean of each feature, if Missing is MissingMean.
 	Missing Missing   `json:"missing,omitempty"`
 	Fill    []float64 `json:"fill,omitempty"`

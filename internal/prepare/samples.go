@@ -52,6 +52,7 @@ func (s Spec) ForFile(k int) Spec {
 func (r Reading) options(ctx context.Context, expect string, roles []role, budget *datafile.Budget) (_ datafile.Options, err error) {
 	o := datafile.Options{
 		Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding, Frames: r.Frames, Transpose: r.Transpose, Duplicates: r.Duplicates,
+		NA: datafile.NewNA(r.NA),
 	}
 	for _, role := range roles {
 		if !role.unused {

@@ -25,6 +25,9 @@ type Reading struct {
 	Transpose bool          // features are in rows, and samples in columns
 	Threads   int           // zero means GOMAXPROCS
 
+	// NA has further spellings of a missing value, as datafile.NewNA takes them.
+	NA []string
+
 	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
 	// SampleID, if not empty, names its column with the samples' names.
 	Samples, SampleID string

@@ -101,7 +101,7 @@ func (m Schema) targetRows(p *part, w *Notes) (*part, error) {
 		}
 	}
 	rows := p.rowsWhere(func(i int) bool { return group.Text[i] == names[target] || group.Text[i] == "" })
-	p = newPart("", p.Subset(rows), p.roles, nil)
+	p.Table = p.Subset(rows)
 	return p, p.findGaps(m.Features, nil)
 }
 

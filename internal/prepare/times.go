@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
 
@@ -76,7 +75,7 @@ const timeAdvice = "--time-order takes numbers, or dates such as 2024-03-31 and 
 func (p *part) parseTimes() error {
 	column, fitting, first := p.column(timeOrderFlag), notations(), -1
 	for i, text := range column.Text {
-		if datafile.IsMissing(text) {
+		if text == "" {
 			continue
 		}
 		fitting = slices.DeleteFunc(fitting, func(read notation) bool { return valid.Number(read(text, column.Values[i])) != nil })
@@ -93,7 +92,7 @@ func (p *part) parseTimes() error {
 		return p.fault(first, column.Name, fmt.Errorf("%.40q may have its day or its month first, and no other row shows which; %s", column.Text[first], timeAdvice))
 	}
 	for i, text := range column.Text {
-		if !datafile.IsMissing(text) {
+		if text != "" {
 			column.Values[i] = fitting[0](text, column.Values[i])
 		}
 	}

@@ -241,7 +241,7 @@ func (b *csvBody) store(j int, cell []byte, row []float64, side []Column) error 
 	switch f.use {
 	case asFeature:
 		var err error
-		row[f.slot], err = parseValue(cell, b.mark)
+		row[f.slot], err = b.selection.na.parse(cell, b.mark)
 		return err
 	case asSide:
 		return side[f.slot].add(cell, b.selection.Side[f.slot], b.mark)

@@ -78,6 +78,14 @@ type TextError struct{ Cell string }
 // Error quotes the start of the cell.
 func (e *TextError) Error() string { return fmt.Sprintf("%.40q is not a number", e.Cell) }
 
+// AdviseNA adds to an error about a cell that is not a number the remedy that suits any column.
+func AdviseNA(err error) error {
+	if text := new(TextError); errors.As(err, &text) {
+		return fmt.Errorf("%w; if it means a missing value, name it with --na", err)
+	}
+	return err
+}
+
 // recoverDamage turns a library's panic over a malformed file into an error.
 func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {

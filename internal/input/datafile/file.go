@@ -30,6 +30,9 @@ type Options struct {
 	// Encoding is the name of a text file's encoding. Empty means that it is guessed.
 	Encoding string
 
+	// NA has further spellings of a missing value. Only the words among them apply to side columns, and to none that keeps its text.
+	NA NA
+
 	// Transpose says that the file has a row for each feature, and a column for each sample.
 	Transpose bool
 
@@ -128,6 +131,8 @@ type Selection struct {
 
 	// Unread has columns of numbers that are passed over, but show a text file's decimal mark. It may repeat any.
 	Unread []int
+
+	na NA
 }
 
 // through returns the selection in terms of other columns.
@@ -152,6 +157,8 @@ type Side struct {
 	// With Text: Label says that the cells are codes, and no evidence of the file's
 	// decimal mark; Verbatim, that their text is only decoded, and not cleaned.
 	Label, Verbatim bool
+
+	na NA
 }
 
 // Open opens a file and reads its header. The path may be Stdin, or name a sheet or a member as
@@ -204,7 +211,7 @@ func (f *File) arrange(ctx context.Context) error {
 			return err
 		}
 	}
-	f.body = &letterBody{f.body, f.Columns}
+	f.body = &codeBody{f.body, f.Columns, f.options.NA}
 	f.mergeDuplicates()
 	return nil
 }

@@ -37,6 +37,7 @@ type frameBody struct {
 	rows, width int       // width is X's
 	sparse      *core.CSR // X, if it is sparse
 	names       []string
+	na          NA
 	budget      *Budget
 }
 
@@ -46,7 +47,7 @@ func (f *File) openFrame(frame *Frame) error {
 		inOrder := *frame
 		inOrder.Group, frame = "", &inOrder
 	}
-	b := &frameBody{Frame: frame, budget: f.budget}
+	b := &frameBody{Frame: frame, na: f.options.NA, budget: f.budget}
 	err := b.measure()
 	if err == nil && b.width > 0 {
 		b.sparse, err = nonzero.Compress(frame.X, core.NewCSR)
@@ -155,7 +156,7 @@ func (b *frameBody) side(side Side) (column Column, err error) {
 func (b *frameBody) numbers(at int) ([]float64, error) {
 	stored := b.stored(at)
 	for i, cell := range stored.Text {
-		value, err := parseValue([]byte(cell), '.')
+		value, err := b.na.parse([]byte(cell), '.')
 		if err != nil {
 			return nil, &Error{Place: Place{Row: int32(i + 1)}, Column: b.names[at], Err: err}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 )
 
 // T and F are logical values only in a column that has nothing else: F is also a sex, and T a nucleotide, or a trace of rain.
@@ -18,14 +19,22 @@ var letters = map[string]float64{
 	"T": math.Float64frombits(letterT), "t": math.Float64frombits(letterT),
 }
 
-// letterBody settles the T and F that another body has read.
-type letterBody struct {
+// codeBody has another body read the user's codes for a missing value, and settles the T and F that it has read.
+type codeBody struct {
 	body
 	columns []string
+	na      NA
 }
 
-func (b *letterBody) read(ctx context.Context, selection Selection) (*Table, error) {
+func (b *codeBody) read(ctx context.Context, selection Selection) (*Table, error) {
+	selection.na, selection.Side = b.na, slices.Clone(selection.Side)
+	for s := range selection.Side {
+		selection.Side[s].na = b.na
+	}
 	t, err := b.body.read(ctx, selection)
+	if err == nil {
+		err = b.na.blank(t)
+	}
 	if err != nil {
 		return nil, err
 	}

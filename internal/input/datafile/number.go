@@ -65,15 +65,16 @@ func scanDigits(text []byte, at int, n int64) (int64, int) {
 
 // words gives the values of the cells, in lower case, that stand for a number or
 // for a missing one.
-var words = map[string]float64{
-	"true": 1, "false": 0,
-	"inf": math.Inf(1), "+inf": math.Inf(1), "infinity": math.Inf(1), "-inf": math.Inf(-1), "-infinity": math.Inf(-1),
-	"": math.NaN(), "na": math.NaN(), "nan": math.NaN(), "-nan": math.NaN(), "?": math.NaN(), ".": math.NaN(),
-	"n/a": math.NaN(), "#n/a": math.NaN(), "<na>": math.NaN(), "null": math.NaN(),
-}
-
-// IsMissing reports whether a cell's clean text stands for a missing value.
-func IsMissing(text string) bool { return math.IsNaN(words[strings.ToLower(text)]) }
+var words = func() map[string]float64 {
+	values := map[string]float64{
+		"true": 1, "false": 0,
+		"inf": math.Inf(1), "+inf": math.Inf(1), "infinity": math.Inf(1), "-inf": math.Inf(-1), "-infinity": math.Inf(-1),
+	}
+	for _, code := range usualCodes[Facts] {
+		values[code] = math.NaN()
+	}
+	return values
+}()
 
 // parseCell returns the value of a whole cell, which is NaN if it is missing or
 // is not a number, and reports the latter as false.
@@ -95,7 +96,7 @@ func parseCell(cell []byte, mark byte) (float64, bool) {
 	return math.NaN(), false
 }
 
-// parseValue is parseCell for a cell that must have a value. It leaves T and F for letterBody to settle.
+// parseValue is parseCell for a cell that must have a value. It leaves T and F for codeBody to settle.
 func parseValue(cell []byte, mark byte) (float64, error) {
 	if value, ok := letters[string(cell)]; ok {
 		return value, nil
@@ -123,8 +124,8 @@ func (c *Column) add(cell []byte, side Side, mark byte) error {
 		c.Text = append(c.Text, CleanText(string(cell)))
 	case !ok:
 		var err error
-		if c.Values[len(c.Values)-1], err = parseValue(cell, mark); err != nil {
-			return errors.New(err.Error()) // this is no TextError, whose remedy is for features
+		if c.Values[len(c.Values)-1], err = side.na.parse(cell, mark); err != nil {
+			return errors.New(AdviseNA(err).Error()) // this is no TextError, whose other remedies are for features
 		}
 	}
 	return nil
@@ -143,7 +144,7 @@ var (
 func cellError(cell []byte, mark byte) error {
 	text := CleanText(string(cell))
 	if sheetError.MatchString(text) {
-		return fmt.Errorf("%s is a spreadsheet's error; correct the cell, or empty it and use --missing", text)
+		return fmt.Errorf("%s is a spreadsheet's error; correct the cell, or name it with --na and use --missing", text)
 	}
 	if punctuated.MatchString(text) {
 		return fmt.Errorf("%.40q is not a number with the decimal mark %q: save the file without thousands separators, or set a CSV file's mark with --decimal",

@@ -92,7 +92,7 @@ func (b *parquetBody) read(ctx context.Context, selection Selection) (_ *Table, 
 	}
 	for j, column := range selection.Features {
 		err := b.eachValue(ctx, b.columns[column], func(i int, value parquet.Value, kind parquetKind) (err error) {
-			t.values[i*width+j], err = kind.feature(value)
+			t.values[i*width+j], err = kind.feature(value, selection.na)
 			return err
 		})
 		if err != nil {

@@ -25,11 +25,11 @@ func (k parquetKind) text(value parquet.Value) string {
 	return k.spell(value)
 }
 
-func (k parquetKind) feature(value parquet.Value) (float64, error) {
+func (k parquetKind) feature(value parquet.Value, na NA) (float64, error) {
 	if k.number != nil && !value.IsNull() {
 		return k.number(value), nil
 	}
-	return parseValue([]byte(k.text(value)), '.')
+	return na.parse([]byte(k.text(value)), '.')
 }
 
 // kindOf goes by a column's logical type first, because dates and decimals are stored as integers.

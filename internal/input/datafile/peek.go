@@ -59,7 +59,7 @@ func areWords(texts []string) (words bool) {
 	for _, text := range texts {
 		if _, isLetter := letters[text]; !isLetter && isWord([]byte(text)) {
 			words = true
-		} else if !IsMissing(text) {
+		} else if !slices.Contains(usualCodes[Facts], strings.ToLower(text)) {
 			return false
 		}
 	}

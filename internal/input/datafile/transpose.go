@@ -39,7 +39,7 @@ func (f *File) transpose(ctx context.Context) error {
 		return err
 	}
 	b := &transposedBody{samples: pick(f.Columns, sampleColumns), budget: f.budget}
-	selection := Selection{Features: sampleColumns}
+	selection := Selection{Features: sampleColumns, na: f.options.NA}
 	if nameColumn >= 0 {
 		selection.Side = []Side{{Column: nameColumn, Text: true, Label: true}}
 	}
