@@ -4,6 +4,7 @@ package parallel
 import (
 	"context"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -32,8 +33,8 @@ func (p *Pool) Threads() int { return cap(p.running) }
 // lowest-numbered job that failed, so that the outcome does not depend on timing.
 // A job may call Each again.
 //
-// If a job panics or calls runtime.Goexit, the caller does the same, with the same value, once the
-// jobs under way have ended. So a job on which others wait must release them in a deferred call.
+// If a job panics or calls runtime.Goexit, the caller does the same once the jobs under way have ended (see
+// escape). So a job on which others wait must release them in a deferred call.
 func (p *Pool) Each(ctx context.Context, n int, job func(i int) error) error {
 	errs := make([]error, n)
 	var next atomic.Int64
@@ -99,14 +100,13 @@ func (p *Pool) share(helpers int, work func()) {
 	}
 	taken := make(chan struct{}) // closed when no job is left to start
 
-	var escaped atomic.Pointer[any] // the first helper's panic, or a nil value for its Goexit
+	var escaped atomic.Pointer[escape] // the first helper's
 	help := func() {
 		defer leave()
 		returned := false
 		defer func() {
 			if !returned {
-				value := recover()
-				escaped.CompareAndSwap(nil, &value)
+				escaped.CompareAndSwap(nil, &escape{recover(), debug.Stack()})
 			}
 		}()
 		work()
@@ -132,10 +132,7 @@ func (p *Pool) share(helpers int, work func()) {
 		defer close(taken)
 		work()
 	}()
-	if value := escaped.Load(); value != nil {
-		if *value == nil {
-			runtime.Goexit()
-		}
-		panic(*value)
+	if e := escaped.Load(); e != nil {
+		e.resume()
 	}
 }
