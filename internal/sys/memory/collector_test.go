@@ -35,3 +35,15 @@ func TestTheCollectorIsGivenTheLimit(t *testing.T) {
 	KeepWithin(1e9)
 	assert.Equal(t, int64(9e8), debug.SetMemoryLimit(-1))
 }
+
+func TestHugePagesStayWithinTheSlice(t *testing.T) {
+	const page = hugePage
+	for _, c := range []struct{ address, size, start, end uintptr }{
+		{page, 2 * page, page, 3 * page},
+		{page + 8, 3 * page, 2 * page, 4 * page},
+		{page + 8, page, 2 * page, 2 * page},
+	} {
+		start, end := hugePagesIn(c.address, c.size)
+		assert.Equal(t, [2]uintptr{c.start, c.end}, [2]uintptr{start, end})
+	}
+}
