@@ -1,14 +1,18 @@
 package report
 
 import (
-	"cmp"
 	"math"
 	"strconv"
 
 	"gonum.org/v1/plot"
 )
 
+// largest bounds what is drawn, so that no range overflows.
+const largest = 1e300
+
+// include widens an axis to a value, or as far toward it as can be drawn.
 func include(axis *plot.Axis, value float64) {
+	value = min(max(value, -largest), largest)
 	axis.Min, axis.Max = min(axis.Min, value), max(axis.Max, value)
 }
 
@@ -20,12 +24,15 @@ func pad(axis *plot.Axis) {
 	}
 	if _, log := axis.Scale.(plot.LogScale); log {
 		factor := max(math.Pow(axis.Max, share)/math.Pow(axis.Min, share), 1.05)
-		axis.Min, axis.Max = axis.Min/factor, axis.Max*factor
+		axis.Min, axis.Max = max(axis.Min/factor, math.SmallestNonzeroFloat64), min(axis.Max*factor, 2*largest)
 		return
 	}
 	room := share * (axis.Max - axis.Min)
-	if size := math.Abs(axis.Max); room <= 1e-13*size {
-		room = cmp.Or(size/10, 1)
+	if size := math.Abs(axis.Max); room <= max(1e-13*size, 1/largest) {
+		room = 1
+		if size > 1/largest {
+			room = size / 10
+		}
 	}
 	axis.Min, axis.Max = axis.Min-room, axis.Max+room
 }

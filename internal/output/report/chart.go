@@ -149,9 +149,8 @@ func (g guide) Plot(canvas draw.Canvas, p *plot.Plot) {
 
 func xy(x, y float64) plotter.XY { return plotter.XY{X: x, Y: y} }
 
-// drawable leaves out the points that are not finite, or so large that a range would overflow.
+// drawable leaves out the points that are not finite, or too large.
 func drawable(points []plotter.XY) []plotter.XY {
-	const largest = 1e300
 	return slices.DeleteFunc(slices.Clone(points), func(p plotter.XY) bool { return !(math.Abs(p.X) < largest && math.Abs(p.Y) < largest) })
 }
 
@@ -167,7 +166,7 @@ func (c *chart) render(description string) figure {
 	svg := vgsvg.New(chartWidth, c.height)
 	canvas := draw.Crop(draw.New(svg), margin, -margin, margin, -margin)
 	if c.rows == nil {
-		c.Draw(canvas)
+		c.draw(canvas)
 	} else {
 		c.drawRows(canvas)
 	}
@@ -179,6 +178,16 @@ func (c *chart) render(description string) figure {
 	// An image is meant to fill its rectangle, or a heat map would not line up with its axes.
 	element = strings.ReplaceAll(element, "<image ", `<image preserveAspectRatio="none" `)
 	return figure{description, template.HTML("<svg" + element), c.keys}
+}
+
+// draw sets an axis's label in smaller type where it would not fit, with room for a browser that has only a wider font.
+func (c *chart) draw(canvas draw.Canvas) {
+	const share = 0.75 // of the canvas, which also has the other axis
+	for axis, room := range map[*plot.Axis]vg.Length{&c.X: canvas.Size().X, &c.Y: canvas.Size().Y} {
+		style := &axis.Label.TextStyle
+		style.Font.Size *= min(1, share*room/style.Width(axis.Label.Text))
+	}
+	c.Draw(canvas)
 }
 
 const (
@@ -212,7 +221,7 @@ func (c *chart) drawRows(canvas draw.Canvas) {
 		widest = max(widest, c.width(name))
 	}
 	right := draw.Crop(canvas, widest+2, 0, 0, 0)
-	c.Draw(right)
+	c.draw(right)
 
 	data, style := c.DataCanvas(right), c.Y.Tick.Label
 	style.XAlign = draw.XLeft
