@@ -131,12 +131,21 @@ const grace = 700 * time.Millisecond
 
 const interrupted = "kindred: interrupted"
 
-// interruptible returns a context that Ctrl-C or SIGTERM cancels. The process then ends
+// notifyOfEnds returns a channel of the signals that ask the process to end.
+func notifyOfEnds() chan os.Signal {
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	return signals
+}
+
+// interruptible returns a context that such a signal cancels. The process then ends
 // when the grace is over, or at a second signal.
 func interruptible() context.Context {
 	ctx, cancel := context.WithCancel(context.Background())
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signals := notifyOfEnds()
 	go func() {
 		<-signals
 		cancel()

@@ -117,7 +117,7 @@ var surveyedFits = []struct{ kind, args string }{
 	{"proportions", surveyedTable + "--ignore y,class,count,kind,gappy --family binomial --response offset --weights weight"},
 	{"matched", "ours.csv theirs.csv --match-features target --folds 2 --tau inf"},
 	{"shared", "ours.csv theirs.csv --match-features shared --folds 2"},
-	{"transposed", "genes.csv --transpose --samples samples.csv --duplicate-features mean --folds 2"},
+	{"transposed", "genes.csv --transpose --samples samples.csv --duplicate-features mean --ignore title --folds 2"},
 }
 
 // addHeader adds the place of each column of a CSV table.

@@ -45,7 +45,9 @@ fit's --group and --weights columns, only the target's rows are scored, by their
 }
 
 func (a *reportArgs) check(_ *cobra.Command, args []string) error {
-	if a.test == "" && a.scoring != (study.Scoring{}) {
+	reading := a.scoring
+	reading.Threads = 0 // which scripts give to every command
+	if a.test == "" && reading != (study.Scoring{}) {
 		return errors.New("the flags for reading a file need --test")
 	}
 	return checkOutput(a.output, "HTML file", args[0], a.test, a.scoring.Samples)

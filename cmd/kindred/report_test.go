@@ -80,3 +80,9 @@ func TestReportOnMatrices(t *testing.T) {
 	fail(t, "report model.json -o ./model.json", exitUsage, "would overwrite")
 	fail(t, "report model.json -o r.html --group site", exitUsage, "need --test")
 }
+
+func TestReportTakesThreadsWithoutATestFile(t *testing.T) {
+	clinics(t)
+	succeed(t, fitClinics+"--family binomial --response ill --ignore visits,log_years")
+	assert.Equal(t, reportOf(t, "report model.json -o report.html"), reportOf(t, "report model.json -o report.html --threads 1"))
+}
