@@ -29,7 +29,7 @@ func (b *bench) realData(ctx context.Context, goal float64, families []glm.Famil
 	}
 	var ours, theirs []float64
 	for _, folder := range studies.Sets(b.suite) {
-		tasks, err := studies.Read(folder)
+		tasks, err := studies.Read(folder, false)
 		if err != nil {
 			return err
 		}

@@ -1,12 +1,17 @@
-// Suite fits every task of a suite of real studies, and prints its test loss over that of other methods.
+// Suite fits every task of a suite of real studies, and prints how far its test loss is ahead of other methods'.
 //
 //	go run ./benchmarks/suite [flags] FOLDER [SET...]
 //
-// The folder has a folder for each study, or set, and peers.tsv. A set has data.csv.gz, with the columns group, y,
-// perhaps event or offset, and the features; and about.json, with its family, its matrices' shape if any, its targets, and
-// each target's train rows, counted from 0. A target's other rows are its test set, and the other groups its sources.
-// peers.tsv has a row for each task, named SET-TARGET, and a column for each method of mean test deviances, or for
-// cox of 1 − the concordance.
+// The folder has a folder for each study, or set. A set has data.csv.gz, with the columns group, y, perhaps event or
+// offset, and the features; and about.json, with its family and its matrices' shape if any. A task is a target and its train
+// rows, counted from 0. The target's other rows are its test set, and the other groups its sources. There are two lists of tasks:
+//
+//	list   tasks in                            named       recorded losses
+//	peers  about.json's targets and train      SET-TARGET  peers.tsv
+//	wide   wide.json, a list of {target, train}  SET-1, ...  wide.tsv
+//
+// A table of losses has a row for each task, and a column for each method of mean test deviances, or for cox of
+// 1 − the concordance. Its column null has that of the best constant, and a point is one percent of that.
 package main
 
 import (
@@ -25,7 +30,6 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/benchmarks/internal/harness"
 	"github.com/kindred/kindred/benchmarks/internal/studies"
@@ -35,11 +39,21 @@ import (
 
 func main() { os.Exit(harness.Status(run)) }
 
-var (
-	// peers are the columns of peers.tsv that are printed. The best peer is the best of all but the first.
-	peers   = []string{"released", "target_lasso", "target_ridge", "pooled_lasso", "pooled_ridge", "glmtrans", "ptlasso"}
-	columns = slices.Concat([]string{"loss"}, peers, []string{"best peer", "held-out / test", "non-zeros or rank", "seconds"})
-)
+// list is a list of tasks. Its rivals are the columns of its table of losses of which the best is picked with hindsight.
+type list struct {
+	name   string
+	rivals []string
+}
+
+func (l list) String() string { return l.name }
+
+var lists = []list{
+	{"peers", []string{"target_lasso", "target_ridge", "pooled_lasso", "pooled_ridge", "glmtrans", "ptlasso"}},
+	{"wide", []string{"second_pool", "second_target"}},
+}
+
+// release is the column of the latest release's default.
+const release = "second"
 
 func run(ctx context.Context, args []string, out io.Writer) error {
 	var o core.Options
@@ -48,104 +62,87 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags.BoolVar(&o.Dense, "dense", false, "keep the blend unprojected")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed of the folds")
 	flags.IntVar(&o.Threads, "threads", 0, "the most threads to use (default all)")
-	most := flags.Float64("most", math.Inf(1), "fail if the mean loss over the first release's is above this `ratio`")
+	only := flags.String("list", "", "the one `list` of tasks to fit, peers or wide (default both)")
+	least := flags.Float64("least", math.Inf(-1), "fail if the mean lead over the release is below these `points`")
+	mostLost := flags.Int("lost", math.MaxInt, "fail if more than this `number` of a list's tasks are lost badly")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
 	if flags.NArg() == 0 {
 		return errors.New("usage: suite [flags] FOLDER [SET...]")
 	}
-	losses, err := readPeers(filepath.Join(flags.Arg(0), "peers.tsv"))
-	if err != nil {
-		return err
-	}
-	lines := []string{"| task | " + strings.Join(columns, " | ") + " |", strings.Repeat("|---", 1+len(columns)) + "|"}
-	var means [][]float64
-	for _, folder := range studies.Sets(flags.Arg(0)) {
-		if flags.NArg() == 1 || slices.Contains(flags.Args()[1:], filepath.Base(folder)) {
-			tasks, err := studies.Read(folder)
-			if err != nil {
-				return err
-			}
-			var rows [][]float64
-			for _, c := range tasks {
-				row, err := measure(ctx, c, o, losses[c.Name])
-				if err != nil {
-					return fmt.Errorf("%s: %w", c.Name, err)
-				}
-				rows, lines = append(rows, row), append(lines, line(c.Name, row))
-			}
-			means = append(means, geometricMeans(rows))
+	chosen, err := harness.Choose(lists, strings.Fields(*only))
+	var misses []error
+	for _, l := range chosen {
+		results, err := l.fit(ctx, flags.Arg(0), flags.Args()[1:], o)
+		if err != nil {
+			return err
+		}
+		if _, err := io.WriteString(out, l.tables(results)); err != nil {
+			return err
+		}
+		if lead, _ := meanLead(results, release); !(lead >= *least) {
+			misses = append(misses, fmt.Errorf("%s: the lead over the release is %.2f points, which is below %v", l, lead, *least))
+		}
+		if lost := len(lostBadly(results)); lost > *mostLost {
+			misses = append(misses, fmt.Errorf("%s: %d tasks are lost badly, which is above %d", l, lost, *mostLost))
 		}
 	}
-	overall := geometricMeans(means)
-	_, err = fmt.Fprintln(out, strings.Join(append(lines, line("geometric mean over sets", overall)), "\n"))
-	if ratio := overall[slices.Index(columns, "released")]; ratio > *most {
-		return fmt.Errorf("the loss is %.4f of the first release's, which is above %v", ratio, *most)
-	}
-	return err
+	return errors.Join(append(misses, err)...)
 }
 
-// measure returns a task's row.
-func measure(ctx context.Context, c studies.Task, o core.Options, others map[string]float64) ([]float64, error) {
+// fit returns the results of the list's tasks in the named sets, or in all.
+func (l list) fit(ctx context.Context, suite string, sets []string, o core.Options) (results []result, _ error) {
+	losses, err := readLosses(filepath.Join(suite, l.name+".tsv"))
+	if err != nil {
+		return nil, err
+	}
+	for _, folder := range studies.Sets(suite) {
+		if len(sets) > 0 && !slices.Contains(sets, filepath.Base(folder)) {
+			continue
+		}
+		tasks, err := studies.Read(folder, l.name == "wide")
+		if err != nil {
+			return nil, err
+		}
+		for _, c := range tasks {
+			r, err := measure(ctx, c, o)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", c.Name, err)
+			}
+			r.compare(losses[c.Name], l.rivals)
+			results = append(results, r)
+		}
+	}
+	return results, nil
+}
+
+// measure fits a task.
+func measure(ctx context.Context, c studies.Task, o core.Options) (result, error) {
 	o.Family = c.Family
 	start := time.Now()
 	m, err := estimate.Fit(ctx, c.Target, c.Sources, c.Shape, o)
 	if err != nil {
-		return nil, err
+		return result{}, err
 	}
-	seconds := time.Since(start).Seconds()
-	loss, err := c.Loss(m)
-	row, best := []float64{loss}, math.NaN()
-	for at, peer := range peers {
-		other, ran := others[peer]
-		if !ran {
-			other = math.NaN()
-		} else if at > 0 && !(best < other) {
-			best = other
-		}
-		row = append(row, loss/other)
-	}
-	size, heldOut := floats.Count(func(v float64) bool { return v != 0 }, m.Coef), math.NaN()
-	for _, class := range m.Classes {
-		size += floats.Count(func(v float64) bool { return v != 0 }, class.Coef)
+	r := result{task: c.Name, set: c.Set, family: c.Family, seconds: time.Since(start).Seconds(), heldOut: math.NaN()}
+	for _, class := range append([]core.Class{{Coef: m.Coef}}, m.Classes...) {
+		r.size += floats.Count(func(v float64) bool { return v != 0 }, class.Coef)
 	}
 	if m.Factors != nil {
-		size = m.Factors.Rank()
+		r.size = m.Factors.Rank()
 	}
-	if m.Validation != nil {
-		heldOut = m.Validation.Final.Mean
-		if concordance := m.Validation.Concordance; concordance != nil {
-			heldOut = 1 - *concordance
+	if v := m.Validation; v != nil {
+		if r.heldOut = v.Final.Mean; v.Concordance != nil {
+			r.heldOut = 1 - *v.Concordance
 		}
 	}
-	return append(row, loss/best, heldOut/loss, float64(size), seconds), err
+	r.loss, err = c.Loss(m)
+	return r, err
 }
 
-// geometricMeans returns that of each column, over its positive entries.
-func geometricMeans(rows [][]float64) []float64 {
-	means := make([]float64, len(columns))
-	for at := range means {
-		var column []float64
-		for _, row := range rows {
-			if row[at] > 0 {
-				column = append(column, row[at])
-			}
-		}
-		means[at] = stat.GeometricMean(column, nil)
-	}
-	return means
-}
-
-func line(name string, row []float64) string {
-	for _, value := range row {
-		name += " | " + strings.ReplaceAll(strconv.FormatFloat(value, 'g', 4, 64), "NaN", "")
-	}
-	return "| " + name + " |"
-}
-
-// readPeers returns the losses by task and method, without those that are no numbers.
-func readPeers(path string) (map[string]map[string]float64, error) {
+// readLosses returns the losses by task and method, without those that are no numbers.
+func readLosses(path string) (map[string]map[string]float64, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err

@@ -37,19 +37,27 @@ func Sets(suite string) []string {
 	return sets
 }
 
-// Read returns the tasks of the study in a folder.
-func Read(folder string) ([]Task, error) {
+// Read returns the tasks of the study in a folder: those on which the peers were run, or else the wide ones.
+func Read(folder string, wide bool) ([]Task, error) {
 	var about struct {
 		Family, Shape string
 		Targets       []string
 		Train         map[string][]int
 	}
-	data, err := os.ReadFile(filepath.Join(folder, "about.json"))
-	if err != nil {
+	if err := readJSON(filepath.Join(folder, "about.json"), &about); err != nil {
 		return nil, err
 	}
-	if err := json.Unmarshal(data, &about); err != nil {
-		return nil, fmt.Errorf("%s: %w", folder, err)
+	type split struct {
+		Target string
+		Train  []int
+	}
+	var splits []split
+	if !wide {
+		for _, target := range about.Targets {
+			splits = append(splits, split{target, about.Train[target]})
+		}
+	} else if err := readJSON(filepath.Join(folder, "wide.json"), &splits); err != nil {
+		return nil, err
 	}
 	base := Task{Set: filepath.Base(folder)}
 	if err := base.Family.UnmarshalText([]byte(about.Family)); err != nil {
@@ -63,9 +71,12 @@ func Read(folder string) ([]Task, error) {
 		return nil, fmt.Errorf("%s: %w", folder, err)
 	}
 	var tasks []Task
-	for _, target := range about.Targets {
-		c, train := base, about.Train[target]
-		c.Name, c.Target = c.Set+"-"+target, t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
+	for at, s := range splits {
+		c, target, train := base, s.Target, s.Train
+		if c.Name = c.Set + "-" + target; wide {
+			c.Name = c.Set + "-" + strconv.Itoa(at+1)
+		}
+		c.Target = t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
 		c.Test = t.dataset(target, func(i int) bool { return !slices.Contains(train, i) })
 		seen := map[string]bool{target: true}
 		for _, group := range t.groups {
@@ -77,6 +88,17 @@ func Read(folder string) ([]Task, error) {
 		tasks = append(tasks, c)
 	}
 	return tasks, nil
+}
+
+func readJSON(path string, into any) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(data, into); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
 }
 
 // table has each row's group, and its numbers: the response, perhaps an event or an offset, and the features.
