@@ -36,9 +36,6 @@ type Point struct {
 	Probes   int
 	Hessian  bool
 
-	// Fresh keeps the dataset from holding on to a constant Hessian, for a caller that needs it once.
-	Fresh bool
-
 	// Uniform expands the squared error of one linear predictor, whatever the family.
 	Uniform bool
 }
@@ -73,13 +70,14 @@ func (d *Data) Expansion(at Point) Expansion {
 	for range at.Probes {
 		e.Probes = append(e.Probes, d.centredProduct(h.Noise(rng), h, at.Features))
 	}
-	switch constant := at.Uniform || d.IsSquared(); {
+	_, held := d.memo.Load((*Hessian)(nil)) // a Gram matrix for which no solver has asked is not worth keeping
+	switch {
 	case !at.Hessian:
 	case at.Features != nil:
 		e.Hessian, _ = h.Gram(d.Columns(at.Features))
 	case h.Coupling != nil:
 		e.Hessian, _ = h.Gram(d.Columns(All(len(e.Gradient))))
-	case constant && !at.Fresh:
+	case held && (at.Uniform || d.IsSquared()):
 		e.Hessian = d.Gram().General
 	default:
 		e.Hessian = d.Hessian(h.Diagonal).General

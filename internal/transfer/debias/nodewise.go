@@ -34,7 +34,7 @@ func newNodewise(ctx context.Context, study *problem.Study, fits []problem.Fit) 
 		if d.Absent != nil { // whose zeros would hide how the features go together
 			continue
 		}
-		hessian, rows := d.Expansion(problem.Point{Coef: fits[k].Coef, Hessian: true, Fresh: true}).Hessian, d.EffectiveRows()
+		hessian, rows := d.Expansion(problem.Point{Coef: fits[k].Coef, Hessian: true}).Hessian, d.EffectiveRows()
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
