@@ -4,6 +4,8 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
+	"sync"
 )
 
 // allowance is the garbage, in bytes, that any fit may leave.
@@ -24,23 +26,29 @@ func KeepWithin(bytes int64) {
 	}
 }
 
-// LimitGarbage is for a process that has just read its data. It keeps garbage from doubling a heap that
-// is mostly data, unless the user has set a policy. The data hold no pointers, so collecting more
-// often costs little.
+// LimitGarbage is for a process that has just read its data. It keeps garbage from doubling a large heap, unless the
+// user has set a policy. The heap holds few pointers, so collecting more often costs little.
 func LimitGarbage() {
-	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
-		return
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		following.Do(followLiveHeap)
 	}
-	var stats runtime.MemStats
-	if runtime.ReadMemStats(&stats); stats.HeapAlloc > allowance { // below it, the live part makes no difference
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-	}
-	debug.SetGCPercent(garbagePercent(stats.HeapAlloc))
 }
 
+var following sync.Once
+
+// followLiveHeap sets the collector's pace now, and again after each collection.
+func followLiveHeap() {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(garbagePercent(live[0].Value.Uint64()))
+	runtime.AddCleanup(new([]byte), func(struct{}) { followLiveHeap() }, struct{}{})
+}
+
+// Resident returns the bytes that a heap takes under LimitGarbage, if so many are live.
+func Resident(live float64) float64 { return live * (1 + float64(garbagePercent(uint64(live)))/100) }
+
 // garbagePercent allows a twentieth of the live bytes or 100 MB, whichever is more. It never
-// exceeds Go's default, because a heap that starts small may grow during the fit.
+// exceeds Go's default.
 func garbagePercent(live uint64) int {
 	const least, goDefault = 5, 100
 	return int(min(max(100*allowance/float64(live), least), goDefault))

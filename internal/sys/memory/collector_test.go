@@ -1,8 +1,11 @@
 package memory
 
 import (
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 )
@@ -13,17 +16,28 @@ func TestGarbagePercent(t *testing.T) {
 	}
 }
 
-func TestTheUsersGarbagePolicyStands(t *testing.T) {
+func TestTheCollectorFollowsTheLiveHeapUnlessTheUserHasAPolicy(t *testing.T) {
+	percent := func() uint64 {
+		sample := []metrics.Sample{{Name: "/gc/gogc:percent"}}
+		metrics.Read(sample)
+		return sample[0].Value.Uint64()
+	}
 	defer debug.SetGCPercent(debug.SetGCPercent(300))
 	for _, c := range []struct {
 		gogc, limit string
-		kept        bool
-	}{{"300", "", true}, {"", "1GiB", true}, {"", "", false}} {
+		want        uint64
+	}{{"300", "", 300}, {"", "1GiB", 300}, {"", "", 100}} {
 		t.Setenv("GOGC", c.gogc)
 		t.Setenv("GOMEMLIMIT", c.limit)
 		LimitGarbage()
-		assert.Equal(t, c.kept, debug.SetGCPercent(300) == 300, "%+v", c)
+		assert.Equal(t, c.want, percent(), "%+v", c)
 	}
+	grown := make([]byte, 4*allowance)
+	assert.Eventually(t, func() bool {
+		runtime.GC()
+		return percent() == 24
+	}, time.Minute, time.Millisecond)
+	runtime.KeepAlive(grown)
 }
 
 func TestTheCollectorIsGivenTheLimit(t *testing.T) {
