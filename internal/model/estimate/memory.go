@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"cmp"
-	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -11,35 +10,36 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer"
 )
 
-// CheckMemory returns an error if a fit of the datasets, the target first, would exceed the memory limit.
+// CheckMemory returns an error if a fit of the datasets, the target first, would exceed the memory limit. Otherwise it has
+// OpenBLAS's buffers leave room for the fit. What else the process holds is its own affair.
 func CheckMemory(datasets []core.Dataset, shape core.Shape, o core.Options) error {
-	return makeRoom(workingBytes(datasets, shape, o), datafile.MemoryLimit())
+	if need, limit := int64(residentBytes(datasets, shape, o)), datafile.MemoryLimit(); need > limit {
+		return datafile.MemoryError("the fit needs about", need, limit)
+	}
+	openblas.Leave(int64(2 * workingBytes(datasets, shape, o))) // half is for garbage
+	return nil
 }
 
-// makeRoom returns an error if the heap, with a fit's working bytes, would exceed the limit.
-// Otherwise it has OpenBLAS's buffers leave room for twice the working bytes, half being for garbage.
-func makeRoom(working float64, limit int64) error {
+// residentBytes estimates the peak size of a process that holds the data and fits them.
+func residentBytes(datasets []core.Dataset, shape core.Shape, o core.Options) float64 {
 	const (
-		program = 16e6 // the runtime, and the C libraries' data
-		slack   = 1.1  // the collector needs some garbage
+		program = 30e6 // its code, the runtime's tables, and OpenBLAS's buffers
+		slack   = 1.1  // free pages that Go has yet to use again
 	)
-	need := func() int64 {
-		var stats runtime.MemStats
-		runtime.ReadMemStats(&stats)
-		return int64(program + slack*(float64(stats.HeapAlloc)+working))
-	}
-	if need() > limit {
-		runtime.GC()
-		if bytes := need(); bytes > limit {
-			return datafile.MemoryError("the fit needs about", bytes, limit)
+	var data float64
+	for _, d := range datasets {
+		n, _, stored := sizeOf(d.X)
+		if _, sparse := d.X.(*core.CSR); sparse {
+			stored *= 1.5
 		}
+		data += 8 * (stored + 4*n) // with the response and each row's place in its file
 	}
-	openblas.Leave(int64(2 * working))
-	return nil
+	return program + slack*memory.Resident(data+workingBytes(datasets, shape, o))
 }
 
 // workingBytes estimates the most that a fit holds besides its data, of which the first is the target's.
@@ -49,20 +49,20 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 	targetRows, p, _ := sizeOf(datasets[0].X)
 	folds := min(float64(foldsOf(datasets, o)), targetRows)
 	predictors := float64(max(len(o.Classes), 1))
-	words := predictors * (9*p + (5*folds+12)*targetRows*min(folds, 1)) // names, scales and the model; folds and scores
+	words := predictors * (9*p + (12*folds+30)*targetRows*min(folds, 1)) // names, scales and the model; folds and scores
 	if o.Intervals > 0 {
 		words += 3 * p * p
 	}
 	if folds > 0 && o.Lambda == (core.Param{}) && targetRows <= transfer.MostBlendedRows && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
-		projected := min(predictors*p, 2000)
-		words += 3*targetRows*min(targetRows, p, 128) + 2*projected*projected // a blend's bases, and its projection
+		_, sparse := datasets[0].X.(*core.CSR)
+		words += blendWords(targetRows, p, predictors, float64(len(datasets)), sparse)
 	}
 	for k, d := range datasets {
 		if k > 0 && (o.Method == core.MethodTarget || o.Use != nil && !slices.Contains(o.Use, d.Name)) {
 			continue
 		}
 		n, _, stored := sizeOf(d.X)
-		words += predictors * (3*p + 2*n) // moments; weights and offsets
+		words += predictors * (3*p + 2*n + 300*folds) // moments; weights and offsets; every candidate's fits
 		if o.Family == glm.Cox {
 			words += 12 * (folds + 1) * n // risk sets
 		}
@@ -87,16 +87,31 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		case sparse:
 			words += predictors * 5 * n // residuals
 		default:
-			words += predictors*5*n + min(stored, max(stored/10, 1.5e6, 20*n)) // and the cache of columns
+			words += predictors*(5*n+100*min(p, 500)) + min(stored, max(stored/5, 2e6, 20*n)) // and the working set, and the cache of columns
 		}
 	}
 	return 8 * words
 }
 
+// blendWords returns what a blend holds: the target's bases, the sources' fit, and the projection's metric.
+func blendWords(targetRows, p, predictors, datasets float64, sparse bool) float64 {
+	features, projected := predictors*p, min(p, 2000)
+	sources := 40 * min(datasets*features, 1<<20) // for conjugate gradients
+	if features <= 200 {
+		sources = datasets * features * (3*features + 60)
+	}
+	bases := 10*predictors*targetRows*(min(datasets, 32)+min(targetRows, features, 128)) + 6*datasets*datasets
+	metric := projected * projected
+	if !sparse { // a few datasets' parts of it at a time
+		metric += min(datasets*metric, max(2*metric, 1<<23))
+	}
+	return bases + max(sources, metric)
+}
+
 // grams returns how many Gram matrices an ℓ1 fit keeps for a dataset.
 func grams(target bool, folds float64) float64 {
-	if target && folds > 0 {
-		return folds + 4
+	if target && folds > 0 { // also under its own scales, for the fit without sources
+		return 2 * (folds + 2)
 	}
 	return 1
 }
