@@ -24,7 +24,7 @@ func heldOut(m *core.Model) section {
 			"standard error, and not by whether the bars overlap.", summary.Change(*v.Gain))
 	}
 	if v.GainOverNull != nil {
-		names = append(names, "no features")
+		names = append(names, map[bool]string{false: "no features", true: "offset alone"}[m.HasOffset])
 	}
 	c := newRowChart(summary.Measure(m.Family)+", ± its standard error", names)
 	include(&c.X, 0)
