@@ -137,9 +137,30 @@ func (b *csvBody) warn(table *Table) {
 	if last := table.Rows() - 1; len(b.fields) == 1 && last > 0 && int(table.Places[last].Line-table.Places[0].Line) > last {
 		table.Warnings = append(table.Warnings, "blank lines were passed over; in a file of one column, write NA for a missing value")
 	}
+	if b.endsShort() {
+		b.records.warnCut(table)
+	}
 	if b.lastIsTotal {
 		table.Warnings = append(table.Warnings, "the last row looks like a total, but is read as data")
 	}
+}
+
+// endsShort reports whether a last line that has no ending, as many whole files do, has a last cell that is
+// shorter than nearly all the numbers above it.
+func (b *csvBody) endsShort() bool {
+	const odds = 20
+	last, _ := splitCells(b.records.unended, b.sample.delimiter)
+	j, longer, others := len(last)-1, 0, 0
+	for i, cells := range b.sample.cells {
+		switch {
+		case len(cells) != len(last) || bytes.Equal(b.sample.records[i].text, b.records.unended):
+		case len(cells[j]) > len(last[j]) && isEitherNumber(cells[j]):
+			longer++
+		default:
+			others++
+		}
+	}
+	return b.hasNumbers(j) && longer >= odds*max(others, 1)
 }
 
 // hasNumbers reports whether cell j of a row is read as a number.

@@ -19,7 +19,7 @@ type textRows struct {
 // holdRows reads the rows, whose features are the samples. The table has only their places and the side column, if there is one.
 func (b *csvBody) holdRows(ctx context.Context, selection Selection) (featureRows, *Table, error) {
 	const perRow = 160 // bytes, for its record, its name and its place among the columns
-	b.choose(Selection{Features: selection.Features})
+	b.choose(Selection{Features: selection.Features, na: selection.na})
 	r, names := &textRows{csvBody: b}, &Table{}
 	if selection.Side != nil {
 		names.Side = make([]Column, 1)

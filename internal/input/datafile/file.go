@@ -7,11 +7,13 @@ package datafile
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
+	"regexp"
 	"slices"
 )
 
@@ -273,6 +275,8 @@ func startsWith(raw *bufio.Reader, magic string) bool {
 	return string(start) == magic
 }
 
+var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"[^"]*"\s*:`)
+
 func (f *File) openTextFormat(raw *bufio.Reader) error {
 	records, err := newRecordReader(raw, f.options.Encoding)
 	if err != nil {
@@ -280,6 +284,12 @@ func (f *File) openTextFormat(raw *bufio.Reader) error {
 	}
 	f.warnings = records.warnings
 	start := records.peek()
+	if jsonStart.Match(start) {
+		if bytes.Contains(start, []byte(`"format_version"`)) {
+			return errors.New("this is a model file, and not data; a fit needs the rows that it was fitted to, and predict and report take a model as their first argument")
+		}
+		return errors.New("this is JSON, which is not read; save the table as CSV or Parquet")
+	}
 	if geoStart.Match(start) {
 		return f.openGEO(records)
 	}

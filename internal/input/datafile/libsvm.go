@@ -47,6 +47,7 @@ func (b *libsvmBody) read(ctx context.Context, selection Selection) (*Table, err
 	}
 	if err == nil {
 		table.OpenEnded = true
+		b.records.warnCut(table)
 	}
 	return table, err
 }

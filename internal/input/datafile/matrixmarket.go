@@ -151,9 +151,18 @@ func (b *marketBody) eachLine(ctx context.Context, visit func(text []byte) error
 }
 
 func (b *marketBody) read(ctx context.Context, _ Selection) (*Table, error) {
+	read := b.readEntries
 	if b.dense {
-		return b.readArray(ctx)
+		read = b.readArray
 	}
+	t, err := read(ctx)
+	if err == nil {
+		b.records.warnCut(t)
+	}
+	return t, err
+}
+
+func (b *marketBody) readEntries(ctx context.Context) (*Table, error) {
 	e := entries{memory.Make[int32](b.room())[:0], memory.Make[int32](b.room())[:0], memory.Make[float64](b.room())[:0]}
 	add := func(i, j int, value float64) {
 		e.row, e.column, e.values = append(e.row, int32(i-1)), append(e.column, int32(j-1)), append(e.values, value)

@@ -51,7 +51,7 @@ func NewNA(given []string) NA {
 	na := NA{words: spellings{}, labels: spellings{}}
 	for _, text := range given {
 		if label, isLabel := strings.CutPrefix(CleanText(text), NotNA); isLabel {
-			na.labels[Fold(label)] = true
+			na.labels[Fold(label)] = label != ""
 		} else if value, err := strconv.ParseFloat(strings.Replace(Fold(text), ",", ".", 1), 64); err == nil {
 			na.numbers = append(na.numbers, value, float64(float32(value)))
 		} else {

@@ -105,6 +105,12 @@ func mostlyDistinct(names []string) bool {
 	return 2*len(slices.Compact(slices.Sorted(slices.Values(names)))) > len(names)
 }
 
+// TextColumn returns a column of labels with these cells.
+func TextColumn(cells []string) Column {
+	column, _ := columnOf(cells, Side{Text: true}, '.') // any cell is text
+	return column
+}
+
 // columnOf returns a side column with these cells.
 func columnOf(cells []string, side Side, mark byte) (column Column, err error) {
 	for _, cell := range cells {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode"
 )
 
 // record is a line that is not blank, or several lines if a quoted cell spans them.
@@ -30,6 +31,9 @@ type recordReader struct {
 
 	// unread holds records to be given again before any more are read.
 	unread []record
+
+	// unended is the last record, if no line ending follows it.
+	unended []byte
 
 	warnings []string // about the encoding
 }
@@ -69,11 +73,22 @@ func (r *recordReader) next(store *[]byte) (record, error) {
 		// 0x1a is the end-of-file mark of DOS.
 		text := bytes.TrimRight((*store)[start:], "\r\n\x1a")
 		if len(bytes.TrimSpace(text)) > 0 || bytes.ContainsAny(text, strings.TrimLeft(r.delimiters, " ")) { // tabs are cells
+			if err != nil && len(text) == len(*store)-start {
+				r.unended = bytes.Clone(text)
+			}
 			return record{text: text, place: place}, nil
 		}
 		if err = cmp.Or(err, r.passOver(text)); err != nil {
 			return record{}, err
 		}
+	}
+}
+
+// warnCut tells that a file may have been cut inside its last number, if it ends without a line ending.
+func (r *recordReader) warnCut(t *Table) {
+	if n := len(r.unended); n > 0 && !unicode.IsSpace(rune(r.unended[n-1])) {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("it ends with %q and no line ending, so it may be truncated inside its last number; "+
+			"if it is whole, end that line", r.unended[max(0, n-20):]))
 	}
 }
 

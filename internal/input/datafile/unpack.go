@@ -59,6 +59,8 @@ func (r *stickyReader) Read(dst []byte) (n int, err error) {
 // decompress returns a reader for the compression that the first bytes show, or nil if they show none.
 func decompress(raw *bufio.Reader, budget *Budget) (stream io.Reader, err error) {
 	start, _ := raw.Peek(raw.Size()) // reading on meets any error again
+	var frame zstd.Header
+	_ = frame.Decode(start) // reading it reports any damage
 	switch {
 	case startsWith(raw, "\x1f\x8b"):
 		stream, err = gzip.NewReader(raw)
@@ -71,9 +73,14 @@ func decompress(raw *bufio.Reader, budget *Budget) (stream io.Reader, err error)
 			return nil, err
 		}
 		stream, err = xz.NewReader(raw, uint32(max(window, usualWindow)))
-	case startsWith(raw, "\x28\xb5\x2f\xfd"):
-		var frame zstd.Header
-		_ = frame.Decode(start) // reading it reports any damage
+	case startsWith(raw, "\x28\xb5\x2f\xfd"), frame.Skippable:
+		for frame.Skippable { // as pzstd writes before each frame of data
+			if _, err := raw.Discard(frame.HeaderSize + int(frame.SkippableSize)); err != nil {
+				return nil, readFailure(err)
+			}
+			start, _ = raw.Peek(zstd.HeaderMaxSize)
+			_ = frame.Decode(start)
+		}
 		window := frame.WindowSize
 		if frame.SingleSegment {
 			window = frame.FrameContentSize
