@@ -75,7 +75,7 @@ func (d *Data) Datasets() (target core.Dataset, sources []core.Dataset) {
 func (d *Data) Shape() core.Shape { return cmp.Or(d.prepared, new(prepare.Datasets)).Shape }
 
 // Options completes some options with what the data settle: the family, the names of the features
-// and of the classes, and the Spec's penalty factors and threads. Fit and Compare call it themselves.
+// and of the classes, and the Spec's penalty factors, threads and NoCheck. Fit and Compare call it themselves.
 func (d *Data) Options(o core.Options) (_ core.Options, err error) {
 	switch {
 	case d == nil || d.prepared == nil:
@@ -91,6 +91,7 @@ func (d *Data) Options(o core.Options) (_ core.Options, err error) {
 		return o, fmt.Errorf("--use: %w", err)
 	}
 	o.Family, o.Classes, o.Features, o.Threads = d.spec.Family, d.prepared.Classes, d.prepared.Features, cmp.Or(o.Threads, d.spec.Threads)
+	o.NoCheck = o.NoCheck || d.spec.NoCheck
 	return o, nil
 }
 

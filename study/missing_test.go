@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,12 +17,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
 func fileOf(t *testing.T, content string) File {
 	t.Helper()
-	return File(testkit.WriteFiles(t, "t", content)[0])
+	path := filepath.Join(t.TempDir(), "t")
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
+	return File(path)
 }
 
 // formsOf returns a table with the columns y, a and b in each format that can hold text, by name.
@@ -122,5 +125,18 @@ func TestNAAsALabel(t *testing.T) {
 		score, err := fitted.Score(t.Context(), input, Scoring{})
 		require.NoError(t, err)
 		assert.Equal(t, len(cells), score.Rows)
+	}
+}
+
+func TestNoCheckKeepsCodesInMeans(t *testing.T) {
+	source := "y,a\n1,\n1,-999\n" + strings.Repeat("1,1\n2,2\n3,3\n", 20)
+	for noCheck, mean := range map[bool]float64{false: 2, true: (120.0 - 999) / 61} {
+		data, err := Read(t.Context(), Spec{NoCheck: noCheck, Reading: Reading{Missing: "mean"}}, fileOf(t, "y,a\n1,1\n2,3\n"), fileOf(t, source))
+		require.NoError(t, err)
+		_, sources := data.Datasets()
+		assert.InDelta(t, mean, sources[0].X.At(0, 0), 1e-12)
+		options, err := data.Options(quick)
+		require.NoError(t, err)
+		assert.Equal(t, noCheck, options.NoCheck)
 	}
 }

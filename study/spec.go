@@ -37,6 +37,10 @@ type Spec struct {
 	// Ignore names columns that are not features, and Categorical those that are expanded to indicators of their levels.
 	Ignore, Categorical []string
 
+	// Reference, which has no flag, names for a categorical column of two levels the one that has no indicator.
+	// The default is the first in the alphabet, or the smaller number. Other columns and levels are passed over.
+	Reference map[string]string
+
 	// MatchFeatures says what to do if the datasets' features differ. "all", the default, refuses them;
 	// "shared" uses those that every dataset has; "target" uses the target's, which a source may lack.
 	MatchFeatures string
@@ -51,6 +55,9 @@ type Spec struct {
 	// DatasetWeights and SourceLambdaQ give, by name, some datasets' Alpha and some sources' LambdaQ.
 	// PenaltyFactors gives those of some features, and the others have 1.
 	DatasetWeights, SourceLambdaQ, PenaltyFactors map[string]float64
+
+	// NoCheck sets core.Options.NoCheck for every fit, and keeps values that look like codes in the means that fill missing ones.
+	NoCheck bool
 
 	// Test, if not nil, has rows of the target that no fit sees. Data.Compare scores them in place of folds.
 	Test Input
@@ -114,8 +121,8 @@ func (s Spec) internal(inputs []Input) (spec prepare.Spec, err error) {
 	spec = prepare.Spec{
 		Family: s.Family, Response: cmp.Or(s.Response, "y"), Event: s.Event, Positive: s.Positive, Group: s.Group, Target: s.Target,
 		Weights: s.Weights, Offset: s.Offset, KeepTogether: s.KeepTogether, TimeOrder: s.TimeOrder,
-		Ignore: s.Ignore, Categorical: s.Categorical, MatchFeatures: s.MatchFeatures, FeatureNames: s.FeatureNames,
-		Shape: s.Shape, Reading: s.Reading.internal(),
+		Ignore: s.Ignore, Categorical: s.Categorical, Reference: s.Reference, MatchFeatures: s.MatchFeatures, FeatureNames: s.FeatureNames,
+		Shape: s.Shape, NoCheck: s.NoCheck, Reading: s.Reading.internal(),
 	}
 	spec.SourceSamples, spec.SamplesHaveTest = s.SourceSamples, s.Test != nil && cmp.Or(s.TestSamples, s.Samples) == s.Samples
 	if spec.Paths, spec.Frames, err = locateDatasets(inputs); err != nil {

@@ -248,7 +248,7 @@ func TestTheSpecSetsEveryInternalField(t *testing.T) {
 			value.SetInt(1)
 		}
 	}
-	spec.Decimal, spec.Test = "comma", Table{}
+	spec.Decimal, spec.Test, spec.Reference = "comma", Table{}, map[string]string{"a": "b"}
 	internal, _ := spec.internal([]Input{Table{}}) // such settings contradict each other
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[prepare.Spec]()) {
 		if field.IsExported() {

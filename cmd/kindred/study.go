@@ -62,6 +62,7 @@ func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 		}
 		return cmp.Or(spec.Samples, path), nil
 	}), "samples", samplesUsage+"; give it once, or once for each file")
+	flags.BoolVar(&spec.NoCheck, "no-check", false, "report what the checks of the data find, but change nothing")
 	registerReading(flags, &spec.Reading, "(default refuse)")
 }
 

@@ -184,12 +184,12 @@ func (s *Site) Read(ctx context.Context, selection Selection) (c Contents, err e
 	return c, err
 }
 
-// levelsOf returns a stand-in for a categorical column, which has each level once if one row has it, and
+// levelsOf returns a stand-in for a categorical column, which has each spelling once if one row has it, and
 // otherwise twice. They are sorted, since their order would reveal the first rows'.
 func levelsOf(column datafile.Column) (datafile.Column, error) {
 	rows := map[string][]int{}
 	for i := range column.Text {
-		if level := levelAt(column, i); level != "" && len(rows[level]) < 2 {
+		if level := column.Text[i]; level != "" && len(rows[level]) < 2 {
 			rows[level] = append(rows[level], i)
 		}
 		if len(rows) > MaxLevels {

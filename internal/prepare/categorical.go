@@ -212,7 +212,13 @@ func (s *Datasets) findFactor(at int) (Factor, error) {
 	factor.Levels = slices.SortedFunc(maps.Keys(levels), func(a, b string) int {
 		return cmp.Or(cmp.Compare(size(a), size(b)), cmp.Compare(a, b))
 	})
-	s.warnLone(factor.Column, factor.Levels, func(level string) int { return levels[level] })
+	for column, level := range s.spec.Reference {
+		if datafile.CleanText(column) == factor.Column && len(levels) == 2 && Levels([]string{level}, factor.Levels, nil)[0] == factor.Levels[1] {
+			slices.Reverse(factor.Levels)
+		}
+	}
+	s.warnTypos(factor, levels)
+	s.warnZeros(func(p *part) datafile.Column { return p.categorical()[at] }, "level")
 	return factor, nil
 }
 

@@ -28,7 +28,6 @@ func TestDoubtfulLevelsStayApartWithWarnings(t *testing.T) {
 	assert.Equal(t, []string{
 		`"250.1" and "250.10" in column "c" are taken as two levels`,
 		`"oslo" and "Oslo" in column "c" are taken as two levels`,
-		`in column "c", only one row has "oslo", "250.1", "250.10": check the spelling`,
 	}, study.Warnings)
 }
 

@@ -157,10 +157,10 @@ func (b binary) find(p *part) []*class {
 	return classes
 }
 
-// standIn returns a column that has each of the part's classes once.
-func (b binary) standIn(p *part) (datafile.Column, error) {
+// standIn returns a column that has each of the part's classes once. With several, it may have more than two.
+func (b binary) standIn(p *part, several bool) (datafile.Column, error) {
 	column, classes := datafile.Column{Name: p.column(b.flag).Name}, b.find(p)
-	if err := b.checkTwoAtMost(classes); err != nil { // or the list could be the whole column
+	if err := b.checkTwoAtMost(classes); err != nil && (!several || len(classes) > mostEventCodes) { // or the list could be the whole column
 		return column, err
 	}
 	slices.SortFunc(classes, compareClasses) // their order would reveal the first row's class
@@ -189,7 +189,7 @@ func parseClass(label string) *class {
 // is reports whether a label spells this class.
 func (c *class) is(label string) bool {
 	other := parseClass(label)
-	return other.key == datafile.Fold(c.label) || other.value == c.value
+	return other.key == datafile.Fold(c.label) || other.value == c.value && isExact(c.value)
 }
 
 // truth is 1 for a class that can only mean yes, −1 for one that can only mean no, and otherwise 0.

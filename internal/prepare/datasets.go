@@ -1,6 +1,7 @@
 package prepare
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -84,7 +85,8 @@ func (s *Datasets) keepRows(files []*part) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := s.spec.Missing.check(files, missingAdvice+advice); err != nil {
+	advice = cmp.Or(emptyAdvice(files), advice)
+	if err := s.spec.Missing.check(files, missingAdvice(files...)+advice); err != nil {
 		return err
 	}
 	if s.parts, err = s.divide(files, sets, advice); err != nil || s.isSource {
@@ -255,7 +257,7 @@ func (s *Datasets) divide(files []*part, sets []members, advice string) ([]*part
 		case len(rows) > 0:
 			s.warn("source %q is left out, because it has none of the target's features", p.name)
 		case s.isSource:
-			return nil, p.fault(-1, "", errors.New("every row has a missing value"))
+			return nil, p.fault(-1, "", errors.New("every row has a missing value"+advice))
 		case k == 0:
 			return nil, p.fault(-1, "", errors.New("every row of the target has a missing value"+advice))
 		default:
@@ -264,7 +266,7 @@ func (s *Datasets) divide(files []*part, sets []members, advice string) ([]*part
 	}
 	for _, file := range files {
 		if kept[file] < file.Rows() {
-			s.leftOut(file, kept[file])
+			s.leftOut(file, s.spec.Missing, kept[file])
 		}
 	}
 	return parts, nil

@@ -1,18 +1,27 @@
 package prepare
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kindred/kindred/glm"
 )
 
-var eventColumn = binary{eventFlag, "value", "values", "--event needs two, for an event and for a censored time"}
+var eventColumn = binary{eventFlag, "value", "values", "--event needs two, for an event and for a censored time, " +
+	"unless --positive names the event among several"}
+
+// mostEventCodes bounds the values of a column of events, so that one of times or ids is refused.
+const mostEventCodes = 20
 
 var (
 	// The words that by convention mean an event, and a censored time.
 	eventWords    = strings.Fields("yes y t uncensored dead died death deceased event failed failure relapse relapsed recurred recurrence progressed progression")
 	censoredWords = strings.Fields("no n f alive living censored censor noevent")
+
+	censoringReason = regexp.MustCompile(`censor|lost|ltfu|withdr|dropout|endof|ongoing|alive`)
 
 	codePrefix = regexp.MustCompile(`^[01]:`) // as in 1:DECEASED
 
@@ -20,11 +29,13 @@ var (
 	marksCensoring = regexp.MustCompile(`(?i)(^|[^a-z]|is)(cens(or(ed|ing|ship)?)?|cnsr|alive|living|survived)($|[^a-z])`)
 )
 
-// chooseEventCodes returns the labels of a censored time and of an event. Unless --positive names the event,
+// chooseEventCodes returns the labels of a censored time and of an event, as Schema.Labels has them. Unless --positive names the event,
 // 0 and 1 are taken as they are, other conventional labels with a warning, and the rest are refused.
 func (s *Datasets) chooseEventCodes() ([]string, error) {
 	values, err := eventColumn.common(s.parts)
-	if err != nil {
+	if err != nil && s.spec.Positive != "" {
+		return s.censorOthers(err)
+	} else if err != nil {
 		return nil, err
 	}
 	codes := labelsOf(values)
@@ -58,6 +69,79 @@ func (s *Datasets) chooseEventCodes() ([]string, error) {
 		s.warn("in column %q, %q is taken to mean an event and not a censored time; %s", name, codes[1], advice)
 	}
 	return codes, nil
+}
+
+// censorOthers returns a label of a censored time, that of the event, and those of other censored times, given that --positive
+// names the event among more than two values. If they rather show that datasets are coded differently, it returns errThird.
+func (s *Datasets) censorOthers(errThird error) ([]string, error) {
+	var event *class
+	var others []*class
+	named, several, apart, holders := parseClass(s.spec.Positive), false, false, map[string]int{}
+	owns := make([][]*class, len(s.parts))
+	for k, p := range s.parts {
+		owns[k] = eventColumn.find(p)
+		several = several || len(owns[k]) > 2
+		for _, c := range owns[k] {
+			if holders[c.key]++; c.isEvent(named) {
+				event = cmp.Or(event, c)
+			} else if holders[c.key] == 1 {
+				others = append(others, c)
+			}
+		}
+	}
+	for _, own := range owns {
+		apart = apart || len(own) > 1 && !slices.ContainsFunc(own, func(c *class) bool { return c.isEvent(named) || holders[c.key] > 1 })
+	}
+	slices.SortFunc(others, compareClasses)
+	switch {
+	case len(others) >= mostEventCodes:
+		return nil, eventColumn.fault(others[0], -1, fmt.Errorf("it has more than %d values, so it does not tell events from censored times; check --event", mostEventCodes))
+	case event == nil:
+		return nil, fmt.Errorf("--positive: %w", notFound(eventColumn.noun, s.spec.Positive, labelsOf(others)))
+	case apart || len(others) < 2 || !several && named.value > 0: // as with 0 and 1 beside 1 and 2
+		return nil, errThird
+	}
+	codes, name := slices.Insert(labelsOf(others), 1, event.label), s.parts[0].column(eventFlag).Name
+	rivals := slices.DeleteFunc(others, func(c *class) bool { return c.meansEvent() == -1 || censoringReason.MatchString(c.key) })
+	if event.value != 0 && len(rivals) > 0 {
+		s.warn("in column %q, rows with %s are taken as censored; if those are other events, they are competing risks: the model is then of the "+
+			"cause-specific hazard of %q, and 1 less its survival overstates the risk", name, quoteList(labelsOf(rivals)), event.label)
+	}
+	return codes, nil
+}
+
+// isEvent reports whether the class is the event, in any spelling.
+func (c *class) isEvent(event *class) bool { return c.is(event.label) || c.truth()*event.truth() == 1 }
+
+// censorsOthers reports whether any value but the event is a censored time, given a fit's labels. An event
+// of 0 is CDISC's, whose other numbers are reasons for censoring.
+func censorsOthers(labels []string) bool { return len(labels) > 2 || labels[1] == "0" }
+
+// codeEvents rewrites the column of events as 0 and 1, given a fit's labels.
+func (p *part) codeEvents(labels []string) error {
+	if !censorsOthers(labels) {
+		return eventColumn.code(p, labels, false)
+	}
+	column, event, codes := p.column(eventFlag), parseClass(labels[1]), map[string]float64{}
+	for _, c := range eventColumn.find(p) {
+		if c.isEvent(event) {
+			codes[c.key] = 1
+		}
+	}
+	for i := range column.Values {
+		column.Values[i] = codes[valueKey(column, i)]
+	}
+	return nil
+}
+
+// warnNewCodes tells of the values among test rows that are taken as censored, though the fit did not see them.
+func (m Schema) warnNewCodes(p *part, w *Notes) {
+	if labels := m.Labels(); m.Family == glm.Cox && censorsOthers(labels) {
+		unseen := slices.DeleteFunc(eventColumn.find(p), func(c *class) bool { return c.among(labels[:2]) >= 0 || slices.ContainsFunc(labels, c.is) })
+		if len(unseen) > 0 {
+			w.warn("%s: rows with %s in column %q, which the fit did not see, are taken as censored", p.Path, quoteList(labelsOf(unseen)), p.column(eventFlag).Name)
+		}
+	}
 }
 
 // meansEvent is 1 for a value that by convention is an event, −1 for one that is a censored time, and otherwise 0.

@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -12,23 +13,25 @@ import (
 )
 
 // fillMeans replaces each missing feature by its weighted mean in its own part, or in the other
-// parts where its own has no value. It returns the values for the target, and a feature that has
-// no value anywhere, or −1. Such a feature is filled with 0.
-func (s *Datasets) fillMeans(targetWeights []float64) (target []float64, absent int) {
+// parts where its own has no value. It returns the values for the target, and the features that have
+// no value anywhere, which are filled with 0.
+func (s *Datasets) fillMeans(targetWeights []float64) (target []float64, absent []string) {
 	all := make([]moments, len(s.parts))
 	for k, p := range s.parts {
 		weights := p.column(weightsFlag).Values
 		if k == 0 {
 			weights = targetWeights
 		}
-		all[k] = p.moments(weights, k > 0 || s.isSource)
+		all[k] = p.moments(weights, (k > 0 || s.isSource) && !s.spec.NoCheck)
 	}
-	absent = -1
 	for k, p := range s.parts {
 		means := make([]float64, p.Width)
 		for _, j := range except(p.Width, p.absent) {
 			from := all[k : k+1]
 			if !all[k].has(j) {
+				from = all
+			}
+			if !all[k].has(j) && !s.spec.NoCheck {
 				from = agreeing(all, j)
 			}
 			var weight float64
@@ -37,8 +40,8 @@ func (s *Datasets) fillMeans(targetWeights []float64) (target []float64, absent 
 			}
 			if weight > 0 {
 				means[j] /= weight
-			} else if absent < 0 {
-				absent = j
+			} else if k == 0 {
+				absent = append(absent, featureName(s.Features, j))
 			}
 		}
 		p.fill(means)
@@ -76,8 +79,12 @@ func (s *Datasets) fillFirst() error {
 	target := s.parts[0]
 	means, absent := s.fillMeans(target.column(weightsFlag).Values)
 	s.Preprocessing.Fill = means
-	if absent >= 0 {
-		return &datafile.Error{Path: target.Path, Column: featureName(s.Features, absent), Err: errNoMean}
+	if absent != nil {
+		err := errNoMean
+		if len(absent) > 1 {
+			err = fmt.Errorf("%w, and likewise %s", err, quoteList(absent[1:]))
+		}
+		return &datafile.Error{Path: target.Path, Column: absent[0], Err: err}
 	}
 	filled := 0
 	for _, p := range s.parts {
@@ -124,11 +131,11 @@ type moments struct{ sum, squares, weight []float64 }
 
 func (m moments) has(j int) bool { return m.weight[j] > 0 }
 
-// moments returns the part's. For a source it skips outliers such as -999, whose rows the fit will leave out.
-func (p *part) moments(weights []float64, isSource bool) moments {
+// moments returns the part's. It may skip outliers such as -999, whose rows the fit will leave out of a source.
+func (p *part) moments(weights []float64, skipOutliers bool) moments {
 	m := moments{make([]float64, p.Width), make([]float64, p.Width), make([]float64, p.Width)}
 	var outliers []audit.Outliers
-	if isSource {
+	if skipOutliers {
 		outliers = p.outliers()
 	}
 	total := 0.0
@@ -140,7 +147,7 @@ func (p *part) moments(weights []float64, isSource bool) moments {
 		total += w
 		row := p.Row(i)
 		for at, value := range row.Values {
-			if j := row.Feature(at); math.IsNaN(value) || isSource && outliers[j].Has(value) {
+			if j := row.Feature(at); math.IsNaN(value) || skipOutliers && outliers[j].Has(value) {
 				m.weight[j] -= w
 			} else {
 				m.sum[j], m.squares[j] = m.sum[j]+w*value, m.squares[j]+w*value*value

@@ -1,6 +1,8 @@
 package prepare
 
 import (
+	"slices"
+
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 )
@@ -22,9 +24,15 @@ func (s *Datasets) codeLabels() (err error) {
 	case glm.Binomial:
 		s.Preprocessing.Classes, err = s.chooseClasses()
 	case glm.Cox:
-		s.Preprocessing.EventCodes, err = s.chooseEventCodes()
+		var codes []string
+		if codes, err = s.chooseEventCodes(); err == nil {
+			s.Preprocessing.EventCodes, s.Preprocessing.AlsoCensored = codes[:2], codes[2:]
+		}
 	case glm.Multinomial:
 		s.Classes, err = s.gatherClasses()
+	}
+	if !s.Preprocessing.Proportions {
+		s.warnZeros(func(p *part) datafile.Column { return p.column(responseFlag) }, "class")
 	}
 	for _, p := range s.parts {
 		if err == nil {
@@ -38,13 +46,13 @@ func (s *Datasets) labels() []string {
 	return Schema{Preprocessing: s.Preprocessing, Family: s.spec.Family, Classes: s.Classes}.Labels()
 }
 
-// Labels returns those that the fit settled, if its family has any.
+// Labels returns those that the fit settled, if its family has any. For cox the second is the event, and all others are censored.
 func (m Schema) Labels() []string {
 	switch r := m.Preprocessing; {
 	case r.Classes != nil:
 		return r.Classes
 	case r.EventCodes != nil:
-		return r.EventCodes
+		return slices.Concat(r.EventCodes, r.AlsoCensored)
 	case m.Family == glm.Binomial || m.Family == glm.Cox: // a Go program made the model
 		return []string{"0", "1"}
 	}
@@ -57,7 +65,7 @@ func (p *part) codeLabels(family glm.Family, labels []string) error {
 	case glm.Binomial:
 		return p.adviseProportions(binomialResponse.code(p, labels, p.takesProportions(labels)))
 	case glm.Cox:
-		return eventColumn.code(p, labels, false)
+		return p.codeEvents(labels)
 	case glm.Multinomial:
 		p.placeClasses(labels)
 	}
@@ -71,10 +79,10 @@ func (p *part) labelsApart(spec Spec) (datafile.Column, error) {
 		if spec.hasProportions(p) {
 			return datafile.Column{Name: p.column(responseFlag).Name, Values: []float64{0.5}, Text: []string{"0.5"}}, nil
 		}
-		column, err := binomialResponse.standIn(p)
+		column, err := binomialResponse.standIn(p, false)
 		return column, p.adviseProportions(err)
 	case glm.Cox:
-		return eventColumn.standIn(p)
+		return eventColumn.standIn(p, spec.Positive != "")
 	case glm.Multinomial:
 		return p.classSpellings()
 	}

@@ -83,10 +83,15 @@ func (m Schema) missingSpellings() []string {
 	for _, factor := range m.Preprocessing.Categorical {
 		labels = append(labels, factor.Levels...)
 	}
-	for at, label := range labels {
-		labels[at] = datafile.NotNA + label
+	return append(asLabels(labels), m.Preprocessing.NA...)
+}
+
+// asLabels returns the spellings that keep labels from being read as missing values.
+func asLabels(labels []string) (spellings []string) {
+	for _, label := range labels {
+		spellings = append(spellings, datafile.NotNA+label)
 	}
-	return append(labels, m.Preprocessing.NA...)
+	return spellings
 }
 
 // labelAdvice shows a word that was read as a missing value in a column of labels, if there is one, and says how to keep it.
@@ -154,12 +159,13 @@ func (r role) lacks(column datafile.Column, i int) bool {
 	return math.IsNaN(column.Values[i])
 }
 
-const missingAdvice = "use --missing drop to leave out such rows, or --missing mean to fill in features"
-
 // check returns an error, ending with the advice, if m refuses the parts' gaps.
 func (m Missing) check(parts []*part, advice string) error {
 	if !m.refuses() {
 		return nil
+	}
+	if label := labelAdvice(parts...); label != "" {
+		advice = label[len("; "):] + "; if not, " + advice
 	}
 	var first *datafile.Error
 	total, inColumn := 0, map[string]int{}
@@ -174,12 +180,12 @@ func (m Missing) check(parts []*part, advice string) error {
 	case 0:
 		return nil
 	case 1:
-		first.Err = fmt.Errorf("1 missing value%s; %s", labelAdvice(parts...), advice)
+		first.Err = fmt.Errorf("1 missing value; %s", advice)
 	default:
 		columns := slices.SortedFunc(maps.Keys(inColumn), func(a, b string) int {
 			return cmp.Or(cmp.Compare(inColumn[b], inColumn[a]), cmp.Compare(a, b))
 		})
-		first.Err = fmt.Errorf("the first of %d missing values (in %s)%s; %s", total, quoteList(columns), labelAdvice(parts...), advice)
+		first.Err = fmt.Errorf("the first of %d missing values (in %s); %s", total, quoteList(columns), advice)
 	}
 	return first
 }

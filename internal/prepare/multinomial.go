@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/kindred/kindred/internal/input/datafile"
@@ -17,13 +16,7 @@ import (
 var errManyClasses = fmt.Errorf("more classes than the limit of %d; if the column is an id or a measurement, check --response and --family", valid.MostClasses)
 
 // classKey is the same for all spellings of a multinomial class.
-func classKey(label string) string {
-	c := parseClass(label)
-	if math.IsNaN(c.value) {
-		return c.key
-	}
-	return strconv.FormatFloat(c.value+0, 'g', -1, 64) // adding 0 turns −0 into 0
-}
+func classKey(label string) string { return labelKey(label, parseClass(label).value) }
 
 // classSpellings returns the stand-in that levelsOf makes of a multinomial response.
 func (p *part) classSpellings() (datafile.Column, error) {
@@ -85,7 +78,7 @@ func sortClasses(labels []string) []string {
 		if words {
 			return cmp.Or(cmp.Compare(strings.ToLower(a), strings.ToLower(b)), cmp.Compare(a, b))
 		}
-		return cmp.Compare(parseClass(a).value, parseClass(b).value)
+		return cmp.Or(cmp.Compare(parseClass(a).value, parseClass(b).value), cmp.Compare(a, b))
 	})
 	return labels
 }

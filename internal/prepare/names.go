@@ -58,11 +58,19 @@ func (x *index) one(name string) (int, error) {
 
 // valueKey is the same for all spellings of the value in row i, be it a number or a word.
 func valueKey(column datafile.Column, i int) string {
-	if value := column.Values[i]; !math.IsNaN(value) {
+	return labelKey(column.Text[i], column.Values[i])
+}
+
+// labelKey is valueKey for a label and its value as a number.
+func labelKey(label string, value float64) string {
+	if isExact(value) {
 		return strconv.FormatFloat(value+0, 'g', -1, 64) // adding 0 turns −0 into 0
 	}
-	return datafile.Fold(column.Text[i])
+	return datafile.Fold(label)
 }
+
+// isExact reports whether a label's value tells it from others. Long codes that differ may round to one number.
+func isExact(value float64) bool { return math.Abs(value) < 1<<53 }
 
 // spellings has the latest spelling of each valueKey.
 type spellings map[string]string
@@ -71,9 +79,6 @@ type spellings map[string]string
 // another spelling. kinds says what the labels stand for.
 func (s spellings) meet(w *Notes, column datafile.Column, i int, label, kinds string) {
 	key := valueKey(column, i)
-	if math.Abs(column.Values[i]) >= 1<<53 { // long codes that differ may round to one number
-		key = datafile.Fold(label)
-	}
 	if other, seen := s[key]; seen {
 		w.warn("%q and %q in column %q are taken as two %s", other, label, column.Name, kinds)
 	}

@@ -116,7 +116,7 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 	if file.NotSamples != nil && !slices.ContainsFunc(roles, func(r role) bool { return r.flag == responseFlag || r.flag == idFlag }) {
 		w.warn("%s: the fit ignored %s, for which there is no prediction; --id %s shows the samples", file.Path, quoteList(file.NotSamples), datafile.RowNames)
 	}
-	w.relay(table)
+	defer w.relay(table) // with what parsing its times adds
 	if file.Base == datafile.ZeroBased && reading.Base == "" {
 		r.warnUnrecordedBase(table, w)
 	}

@@ -109,11 +109,6 @@ func (w *Notes) relay(t *datafile.Table) {
 	}
 }
 
-// leftOut tells that only some of a file's rows were kept.
-func (w *Notes) leftOut(file *part, kept int) {
-	w.warn("%s: left out %d of %d rows for missing values%s", file.Path, file.Rows()-kept, file.Rows(), labelAdvice(file))
-}
-
 // warnLone tells of the labels in a column that only one row has.
 func (w *Notes) warnLone(column string, labels []string, rows func(label string) int) {
 	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {

@@ -35,6 +35,9 @@ type Preprocessing struct {
 	// The first is empty if the fit saw none, and the second does not imply it.
 	EventCodes []string `json:"event_codes,omitempty"`
 
+	// AlsoCensored has any further labels that were taken as censored times.
+	AlsoCensored []string `json:"also_censored,omitempty"`
+
 	// Named says that the features' names came from a header, so that their order
 	// says nothing about a file that has none.
 	Named bool `json:"named"`
@@ -95,7 +98,7 @@ func (r Preprocessing) check(model *core.Model) error {
 		return fmt.Errorf("it has %s for %s", count(len(r.Fill), "fill value"), count(len(features), "feature"))
 	case r.Classes != nil && (len(r.Classes) != 2 || r.Classes[0] == r.Classes[1] || model.Family != glm.Binomial):
 		return errors.New("its classes are not the two of a binomial response")
-	case model.Family != glm.Cox && (r.Event != "" || r.EventCodes != nil):
+	case model.Family != glm.Cox && (r.Event != "" || r.EventCodes != nil || r.AlsoCensored != nil):
 		return errors.New("it has events, but the family is not cox")
 	case model.Family == glm.Cox && (r.Event == "" || len(r.EventCodes) != 2 || r.EventCodes[0] == r.EventCodes[1]):
 		return errors.New("it lacks event or its two event_codes")

@@ -58,6 +58,9 @@ type Spec struct {
 	// Categorical names columns that are expanded to indicators of their levels.
 	Categorical []string
 
+	// Reference names, by categorical column of two levels, the one that has no indicator.
+	Reference map[string]string
+
 	// KeepTogether and TimeOrder, unless empty, name the columns that say how rows may be held out.
 	KeepTogether, TimeOrder string
 
@@ -78,6 +81,9 @@ type Spec struct {
 	Shape core.Shape
 
 	Family glm.Family
+
+	// NoCheck says that the fit will leave out no row for its outliers, so that these count in means.
+	NoCheck bool
 
 	// Positive is the label of the class that is coded 1, or of an event. Empty means that the
 	// labels decide.

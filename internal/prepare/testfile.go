@@ -72,6 +72,7 @@ func (m Schema) ReadTest(ctx context.Context, file TestFile) (*TestRows, error) 
 	if err := m.dropNewClasses(p, missing, &test.Notes); err != nil {
 		return nil, err
 	}
+	m.warnNewCodes(p, &test.Notes)
 	if err := m.checkTest(p); err != nil {
 		return nil, err
 	}
@@ -107,7 +108,7 @@ func (m Schema) targetRows(p *part, w *Notes) (*part, error) {
 
 // dropOrFill leaves out rows and fills in features as the fit did.
 func (m Schema) dropOrFill(p *part, missing Missing, w *Notes) error {
-	if err := missing.check([]*part{p}, missingAdvice); err != nil {
+	if err := missing.check([]*part{p}, missingAdvice(p)); err != nil {
 		return err
 	}
 	rows := p.rowsWhere(func(i int) bool { return missing.keeps(p.gaps.inRow[i]) })
@@ -115,7 +116,7 @@ func (m Schema) dropOrFill(p *part, missing Missing, w *Notes) error {
 		return p.fault(-1, "", errors.New("every row of the target has a missing value"))
 	}
 	if len(rows) < p.Rows() {
-		w.leftOut(p, len(rows))
+		w.leftOut(p, missing, len(rows))
 		p.Table = p.Subset(rows)
 	}
 	if missing != MissingMean || p.gaps.first == nil {
@@ -147,7 +148,7 @@ func (m Schema) checkTest(p *part) error {
 	}
 	weights, events := p.column(weightsFlag), p.column(eventFlag)
 	if weights.Values != nil && slices.Max(weights.Values) == 0 {
-		return p.fault(-1, weights.Name, errors.New("every weight is 0"))
+		return p.fault(-1, weights.Name, errors.New("every weight is zero"))
 	}
 	counts := func(i int) bool { return events.Values[i] == 1 && (weights.Values == nil || weights.Values[i] > 0) }
 	if events.Values != nil && p.rowsWhere(counts) == nil {

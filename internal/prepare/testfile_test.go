@@ -38,7 +38,7 @@ func TestTestRowsAreReadAsTheStudyWas(t *testing.T) {
 		"u,v,o,y\n1,2,inf,no\n":    "not a finite number",
 		"u,v,o,y\n1,2,0,NA\n":      "every row",
 		"u,v,o,y,w\n1,2,0,no,-1\n": "negative",
-		"u,v,o,y,w\n1,2,0,no,0\n":  "every weight is 0",
+		"u,v,o,y,w\n1,2,0,no,0\n":  "every weight is zero",
 		"u,v,o,y,g\n1,2,0,no,a\n":  `no dataset is named "b"`,
 	} {
 		_, err := readTest(t, study, content)

@@ -3,6 +3,7 @@ package summary
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -56,6 +57,9 @@ func EventCoding(m model.Model) string {
 	switch {
 	case codes == nil:
 		return fmt.Sprintf("Ties: %s", ties)
+	case len(m.Preprocessing.AlsoCensored) > 0:
+		return fmt.Sprintf("In column %s, %q is an event and all else is censored: %q; ties: %s",
+			m.Preprocessing.Event, codes[1], slices.Concat(codes[:1], m.Preprocessing.AlsoCensored), ties)
 	case codes[0] == "":
 		return fmt.Sprintf("In column %s, %q is an event, and no time is censored; ties: %s", m.Preprocessing.Event, codes[1], ties)
 	}
