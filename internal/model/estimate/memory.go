@@ -46,6 +46,9 @@ func residentBytes(datasets []core.Dataset, shape core.Shape, o core.Options) fl
 // The counts are in 8-byte words, and those that no comment derives were measured. It leaves out what
 // grows with the number of non-zero coefficients, which is not known beforehand.
 func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) float64 {
+	datasets = append(datasets[:1:1], slices.DeleteFunc(slices.Clone(datasets[1:]), func(d core.Dataset) bool {
+		return o.Method == core.MethodTarget || o.Use != nil && !slices.Contains(o.Use, d.Name)
+	})...)
 	targetRows, p, _ := sizeOf(datasets[0].X)
 	folds := min(float64(foldsOf(datasets, o)), targetRows)
 	predictors := float64(max(len(o.Classes), 1))
@@ -58,9 +61,6 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		words += blendWords(targetRows, p, predictors, float64(len(datasets)), sparse)
 	}
 	for k, d := range datasets {
-		if k > 0 && (o.Method == core.MethodTarget || o.Use != nil && !slices.Contains(o.Use, d.Name)) {
-			continue
-		}
 		n, _, stored := sizeOf(d.X)
 		words += predictors * (3*p + 2*n + 300*folds) // moments; weights and offsets; every candidate's fits
 		if o.Family == glm.Cox {
