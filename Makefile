@@ -29,11 +29,12 @@ dist-source:
 	@mkdir -p build
 	git archive --prefix=$(name)/ -o build/$(name).tar.gz HEAD
 
-# A wheel of the working tree, which has the C library in it and so needs no Go.
+# A wheel of the working tree, which has the C library in it and so needs no Go. With micromamba, it runs from glibc 2.28 on.
 dist-python:
 	@scripts/apt-ensure.sh python3-pip python3-setuptools python3-wheel
-	rm -rf build/kindred-*.whl bindings/python/build
-	KINDRED_BACKEND=$(or $(tags),openblas) $(PYTHON) -m pip wheel --quiet --no-index --no-build-isolation --no-deps --wheel-dir build ./bindings/python
+	rm -rf build/kindred*.whl bindings/python/build
+	KINDRED_SYSROOT=$${KINDRED_SYSROOT-$$(scripts/glibc-sysroot.sh)} KINDRED_BACKEND=$(or $(tags),openblas) \
+		$(PYTHON) -m pip wheel --quiet --no-index --no-build-isolation --no-deps --wheel-dir build ./bindings/python
 	@rm -rf bindings/python/build bindings/python/*.egg-info
 
 # The R source package of COMMIT, by default HEAD. It has the Go code in it, and so needs no checkout.

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Checks the Python package: lints it, builds the wheel, and with that installed runs the tests and the code of its page.
+# Where there is micromamba, the tests run again on conda-forge's current libraries, under glibc 2.28.
 # It also installs HEAD from a git URL. The C library is built once, as build/libkindred.so, unless KINDRED_LIBRARY names one.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -13,6 +14,9 @@ scripts/apt-ensure.sh python3-{sklearn,pandas,pytest,pip,setuptools,wheel}
 scripts/lint-python.sh
 
 backend=$(scripts/backend.sh "${BACKEND:-auto}")
+KINDRED_SYSROOT=$(scripts/glibc-sysroot.sh)
+export KINDRED_SYSROOT
+prebuilt=${KINDRED_LIBRARY:-}
 KINDRED_BACKEND=$backend bindings/c/build.sh build/libkindred.so
 export KINDRED_LIBRARY=$checkout/build/libkindred.so
 go build -ldflags "-s -w" -tags "${backend#openblas}" -o "$work/bin/kindred" ./cmd/kindred
@@ -23,9 +27,25 @@ install() { $python -m pip install --quiet --root-user-action ignore --no-index 
 
 cd "$work"
 export OPENBLAS_NUM_THREADS=1 # NumPy's idle threads would spin
-install from-wheel "$checkout"/build/kindred-*.whl
+wheel=$(echo "$checkout"/build/kindred_transfer-*.whl)
+install from-wheel "$wheel"
 export PATH=$work/bin:$PATH PYTHONPATH=$work/from-wheel
-$python -m pytest --quiet -p no:cacheprovider "$checkout/bindings/python/tests"
+tests=(-m pytest --quiet -p no:cacheprovider "$checkout/bindings/python/tests")
+$python "${tests[@]}"
+
+if command -v micromamba >/dev/null; then
+	current=$("$checkout/scripts/conda-env.sh" current python scikit-learn pandas numpy polars pyarrow pytest)
+	loader=()
+	if [[ -n $KINDRED_SYSROOT && -z $prebuilt ]]; then
+		[[ $wheel == *-manylinux_2_28_* ]] || { echo "python: ${wheel##*/} is not for glibc 2.28" >&2 && exit 1; }
+		loader=("$KINDRED_SYSROOT/lib64/ld-2.28.so" --library-path "$KINDRED_SYSROOT/lib64:$current/lib")
+	fi
+	"${loader[@]}" "$current/bin/python" -c 'import os, pandas, polars, pyarrow, sklearn
+print("python:", os.confstr("CS_GNU_LIBC_VERSION"), *(f"{m.__name__} {m.__version__}" for m in (sklearn, pandas, polars, pyarrow)))'
+	"${loader[@]}" "$current/bin/python" "${tests[@]}"
+else
+	echo "python: there is no micromamba, so conda-forge's current libraries and glibc 2.28 are NOT tested"
+fi
 
 install from-git "git+file://$checkout#subdirectory=bindings/python"
 sed -n '/^```python$/,/^```$/{/^```/d;p}' "$checkout/docs/python.md" >page.py

@@ -6,6 +6,7 @@
 #
 #   KINDRED_BACKEND  auto, the default, uses OpenBLAS if it is there and otherwise pure Go; or openblas, or purego
 #   KINDRED_LIBRARY  a library that this script has already built, which is then only copied
+#   KINDRED_SYSROOT  on Linux, the root of an older glibc to link against, so that the library runs on older systems
 set -euo pipefail
 
 output=${1:?name the file to build}
@@ -40,11 +41,31 @@ exec 3>&2 # for messages that a silenced attempt must still give
 mode=c-shared
 [[ $(go env GOOS) != linux ]] || mode=pie
 
-# Usage: build LINKER-FLAGS. Only those differ between builds, so that all share Go's cache.
+# Usage: link GO-LINKER-FLAGS C-LINKER-FLAGS. Only those differ between builds, so that all share Go's cache.
+link() {
+	go build -trimpath -buildmode=$mode -tags "${backend#openblas}" -o "$work/library" \
+		-ldflags "-buildmode=c-shared -s -w $1 -extldflags '$2'" ./bindings/c
+}
+
+leave_out() { printf ' -Wl,--wrap=%s,--defsym=__wrap_%s=kindred_unreachable' "$1" "$1"; }
+
+# It is the linker that picks the versions of glibc's functions, so nothing need be compiled again. Package net, which
+# a dependency imports and nothing calls, wants res_search, which had another name before glibc 2.34.
+link_to_sysroot() {
+	local root=$KINDRED_SYSROOT
+	link "$1" "--sysroot=$root -B$root/usr/lib64 -L$root/usr/lib64 $2 -Wl,--no-undefined $(leave_out res_search)"
+}
+
+# Usage: build GO-LINKER-FLAGS C-LINKER-FLAGS
 build() {
 	local status=0
 	bash bindings/c/notices.sh "${backend#openblas}" "$work"/*.a >"$work/notices" 2>&3 &
-	go build -trimpath -buildmode=$mode -tags "${backend#openblas}" -ldflags "-buildmode=c-shared -s -w $1" -o "$work/library" ./bindings/c || status=$?
+	if [[ -z ${KINDRED_SYSROOT:-} ]]; then
+		link "$@" || status=$?
+	elif ! link_to_sysroot "$@"; then
+		echo "kindred: the library could not be linked against $KINDRED_SYSROOT, so it needs this system's glibc" >&3
+		link "$@" || status=$?
+	fi
 	wait $! && return $status
 }
 
@@ -62,9 +83,9 @@ build_with_own_openblas() {
 	# Go's thread-local storage must fit in a small reserve, which the buffers of the threaded gemv would overflow.
 	# The copy is held to one thread, so those functions are left out.
 	for name in {s,d,c,z}gemv_thread_{n,t,r,c,o,u,s,d}; do
-		libraries+=" -Wl,--wrap=$name,--defsym=__wrap_$name=kindred_unreachable"
+		libraries+=$(leave_out "$name")
 	done
-	build "-X main.linkage=private -extldflags '-L$work $libraries -lm -Wl,--exclude-libs,ALL,--gc-sections,--no-undefined'" && loads
+	build "-X main.linkage=private" "-L$work $libraries -lm -Wl,--exclude-libs,ALL,--gc-sections,--no-undefined" && loads
 }
 
 loads() {
@@ -76,11 +97,11 @@ loads() {
 }
 
 if [[ $backend == purego ]]; then
-	build "-X main.asked=${KINDRED_BACKEND:-auto}"
+	build "-X main.asked=${KINDRED_BACKEND:-auto}" ""
 elif ! build_with_own_openblas 2>/dev/null; then
 	echo "kindred: OpenBLAS could not be linked statically, so it has one thread for the whole process during a fit" >&2
 	rm -f "$work"/*.a
-	build ""
+	KINDRED_SYSROOT= build "" "" # the shared one needs this system's glibc
 fi
 rm -f "$output" # a process may have it mapped
 mv "$work/library" "$output"

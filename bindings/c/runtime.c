@@ -28,7 +28,7 @@ void kindred_restore_limits(void) {
 	if (open_files.rlim_cur > 0) setrlimit(RLIMIT_NOFILE, &open_files);
 }
 
-// Stands in for the functions that build.sh leaves out of OpenBLAS.
+// Stands in for the functions that build.sh leaves out.
 void kindred_unreachable(void) { abort(); }
 
 #ifdef __linux__

@@ -27,5 +27,5 @@ __all__ = [
 
 def __getattr__(name: str) -> str:
     if name == "__version__":
-        return importlib.metadata.version(__name__)
+        return importlib.metadata.version("kindred-transfer")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
