@@ -22,6 +22,7 @@ fi
 
 go list -deps -tags "$tags" -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}} {{.Dir}}{{end}}{{end}}' ./bindings/c |
 	sort -u | while read -r module version folder; do
+	folder=${folder:-vendor/$module} # go names none for a vendored module
 	files=$(cd "$folder" && find . -name testdata -prune -o -type f ! -name '*.go' -print |
 		grep -iE 'licen[sc]e|/(copying|notice|patents)[^/]*$' | sort) || echo "kindred: $module has no licence file" >&2
 	while read -r file; do
