@@ -186,7 +186,7 @@ func (a *fitArgs) runRank(cmd *cobra.Command) error {
 		return err
 	}
 	if link.Rank() != 0 {
-		signal.Reset(os.Interrupt, syscall.SIGTERM) // it has nothing to tidy up, and nothing to add to rank 0's message
+		signal.Reset(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP) // it has nothing to tidy up, and nothing to add to rank 0's message
 		return cluster.Serve(cmd.Context(), link, a.spec.Threads, memory.LimitGarbage)
 	}
 	if a.spec.Threads > 0 { // the fit's pool is wider than this, since most of it waits for other ranks

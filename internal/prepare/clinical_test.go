@@ -106,6 +106,7 @@ func TestAllButTheNamedEventIsCensored(t *testing.T) {
 		{"0", "", []string{"0", "1", "2"}, []string{"3", "0"}},
 		{"0", "", []string{"0", "1", "1"}, []string{"2", "0"}},
 		{"1", `"2"`, []string{"1", "0", "2"}, []string{"0", "1"}},
+		{"F", `"C"`, []string{"F", "N", "C"}, []string{"N", "F"}},
 		{"relapse", `"death"`, []string{"Relapse", "lost to follow-up", "death"}, []string{"alive", "relapse"}},
 	} {
 		spec := Spec{Family: glm.Cox, Event: "c", Positive: c.event}
@@ -206,4 +207,14 @@ func TestReferenceLevelHasNoIndicator(t *testing.T) {
 	study := mustRead(t, Spec{Categorical: []string{"c"}, Reference: map[string]string{"c": "placebo"}}, "t.csv", cycling("placebo", "drug"))
 	assert.Equal(t, []string{"a", "c=drug"}, study.Features)
 	assert.Equal(t, [][]float64{{0, 0}, {1, 1}, {2, 0}, {0, 1}}, rowsOf(study.Target.X))
+}
+
+func TestAModelsLabelIsOneOnlyInItsOwnColumn(t *testing.T) {
+	m := Schema{Family: glm.Binomial, Features: []string{"c=[Unknown]"}, Datasets: []string{"NA"}, Preprocessing: Preprocessing{
+		Group: "site", Missing: MissingDrop, Categorical: []Factor{{Column: "c", Levels: []string{"White", "[Unknown]"}}},
+	}}
+	paths := testkit.WriteFiles(t, "t.csv", "site,y,c\nNA,1,[Unknown]\nNA,NA,White\nNA,[Unknown],White\nNA,0,White\n")
+	test, err := m.ReadTest(t.Context(), TestFile{Path: paths[0]})
+	require.NoError(t, err)
+	assert.Equal(t, [][]float64{{1}, {0}}, rowsOf(test.X))
 }

@@ -77,20 +77,21 @@ func (s *Datasets) censorOthers(errThird error) ([]string, error) {
 	var event *class
 	var others []*class
 	named, several, apart, holders := parseClass(s.spec.Positive), false, false, map[string]int{}
-	owns := make([][]*class, len(s.parts))
+	owns, events := make([][]*class, len(s.parts)), make([]int, len(s.parts))
 	for k, p := range s.parts {
 		owns[k] = eventColumn.find(p)
 		several = several || len(owns[k]) > 2
-		for _, c := range owns[k] {
-			if holders[c.key]++; c.isEvent(named) {
+		events[k] = named.placeIn(owns[k])
+		for at, c := range owns[k] {
+			if holders[c.key]++; at == events[k] {
 				event = cmp.Or(event, c)
 			} else if holders[c.key] == 1 {
 				others = append(others, c)
 			}
 		}
 	}
-	for _, own := range owns {
-		apart = apart || len(own) > 1 && !slices.ContainsFunc(own, func(c *class) bool { return c.isEvent(named) || holders[c.key] > 1 })
+	for k, own := range owns {
+		apart = apart || len(own) > 1 && events[k] < 0 && !slices.ContainsFunc(own, func(c *class) bool { return holders[c.key] > 1 })
 	}
 	slices.SortFunc(others, compareClasses)
 	switch {
@@ -110,8 +111,13 @@ func (s *Datasets) censorOthers(errThird error) ([]string, error) {
 	return codes, nil
 }
 
-// isEvent reports whether the class is the event, in any spelling.
-func (c *class) isEvent(event *class) bool { return c.is(event.label) || c.truth()*event.truth() == 1 }
+// placeIn returns the place of the class among one dataset's, or −1. If those are just no and yes, any spelling of them matches.
+func (c *class) placeIn(own []*class) int {
+	if len(own) == 2 {
+		return c.among(labelsOf(own))
+	}
+	return slices.IndexFunc(own, func(other *class) bool { return other.is(c.label) })
+}
 
 // censorsOthers reports whether any value but the event is a censored time, given a fit's labels. An event
 // of 0 is CDISC's, whose other numbers are reasons for censoring.
@@ -122,11 +128,9 @@ func (p *part) codeEvents(labels []string) error {
 	if !censorsOthers(labels) {
 		return eventColumn.code(p, labels, false)
 	}
-	column, event, codes := p.column(eventFlag), parseClass(labels[1]), map[string]float64{}
-	for _, c := range eventColumn.find(p) {
-		if c.isEvent(event) {
-			codes[c.key] = 1
-		}
+	column, own, codes := p.column(eventFlag), eventColumn.find(p), map[string]float64{}
+	if at := parseClass(labels[1]).placeIn(own); at >= 0 {
+		codes[own[at].key] = 1
 	}
 	for i := range column.Values {
 		column.Values[i] = codes[valueKey(column, i)]

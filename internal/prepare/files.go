@@ -125,7 +125,7 @@ func (s *Datasets) partOf(table *datafile.Table, selection Selection, budget *da
 	spec := s.spec
 	spec.Categorical = selection.Categorical
 	p := newPart(selection.Name, table, spec.roles(), selection.LacksRoles)
-	p.blankMissing(spec.NA)
+	p.blankMissing(spec.NA, Schema{})
 	present := except(len(s.Features), selection.Absent)
 	p.rowNumbers = p.findRowNumbers(func(j int) string { return s.Features[present[j]] }, selection.Columns.Features)
 	if p.absent = selection.Absent; p.absent != nil {

@@ -36,7 +36,8 @@ func (m Missing) refuses() bool { return m != MissingDrop && m != MissingMean }
 func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
 
 // blankMissing empties the cells of the roles' columns that stand for a missing value, given the user's spellings.
-func (p *part) blankMissing(spellings []string) {
+// The labels that a model has for a column stay labels, however they are spelt.
+func (p *part) blankMissing(spellings []string, m Schema) {
 	na := datafile.NewNA(spellings)
 	p.takenAsMissing = map[string]string{}
 	for s, column := range p.Side {
@@ -44,12 +45,15 @@ func (p *part) blankMissing(spellings []string) {
 		if r.flag == idFlag {
 			continue
 		}
-		content, hasWords, first := r.content(), false, ""
+		content, known, hasWords, first := r.content(), m.labelsFor(r), false, ""
 		for i, value := range column.Values {
 			missing, usual := na.HasNumber(value), false
 			if column.Text != nil && math.IsNaN(value) {
 				missing, usual = na.Has(column.Text[i], content)
 				hasWords = hasWords || !missing
+			}
+			if usual && column.Text[i] != "" && slices.ContainsFunc(known, func(label string) bool { return strings.EqualFold(label, column.Text[i]) }) {
+				continue
 			}
 			if usual {
 				first = cmp.Or(first, column.Text[i])
@@ -77,21 +81,18 @@ func (r role) content() datafile.Content {
 	return datafile.Labels
 }
 
-// missingSpellings returns those that the fit was given. The model's own labels stay labels, however they are spelt.
-func (m Schema) missingSpellings() []string {
-	labels := slices.Concat(m.Labels(), m.Datasets)
-	for _, factor := range m.Preprocessing.Categorical {
-		labels = append(labels, factor.Levels...)
+// labelsFor returns the labels that the fit saw in a role's column.
+func (m Schema) labelsFor(r role) []string {
+	factors := m.Preprocessing.Categorical
+	switch at := slices.IndexFunc(factors, func(f Factor) bool { return f.Column == r.column }); {
+	case r.flag == groupFlag:
+		return m.Datasets
+	case r.flag == labelledFlag(m.Family):
+		return m.Labels()
+	case at >= 0:
+		return factors[at].Levels
 	}
-	return append(asLabels(labels), m.Preprocessing.NA...)
-}
-
-// asLabels returns the spellings that keep labels from being read as missing values.
-func asLabels(labels []string) (spellings []string) {
-	for _, label := range labels {
-		spellings = append(spellings, datafile.NotNA+label)
-	}
-	return spellings
+	return nil
 }
 
 // labelAdvice shows a word that was read as a missing value in a column of labels, if there is one, and says how to keep it.

@@ -75,7 +75,7 @@ func (m Schema) openFor(ctx context.Context, path string, reading Reading, n nee
 
 // readFile reads the roles' columns, and those that the model uses. Its other features have no missing value.
 func (m Schema) readFile(ctx context.Context, path string, reading Reading, roles []role, w *Notes) (*part, error) {
-	reading.NA = slices.Concat(reading.NA, m.missingSpellings())
+	reading.NA = slices.Concat(reading.NA, m.Preprocessing.NA)
 	features, n, budget := m.PlainFeatures(), m.needs(roles), datafile.NewBudget(0, reading.Threads)
 	file, samples, err := m.openFor(ctx, path, reading, n, budget)
 	if err != nil {
@@ -121,7 +121,7 @@ func (m Schema) readFile(ctx context.Context, path string, reading Reading, role
 		r.warnUnrecordedBase(table, w)
 	}
 	p := newPart("", table, n.roles, c.lacks)
-	p.blankMissing(reading.NA)
+	p.blankMissing(reading.NA, m)
 	if file.Positional {
 		if err := m.matchPlaces(p, c.selection.Base, reading.Transpose, w); err != nil {
 			return nil, err

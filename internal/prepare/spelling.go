@@ -20,8 +20,9 @@ func ClassKey(label string, na []string) string { return classKey(Levels([]strin
 // It is empty for a missing value, given the user's spellings of one.
 func Levels(labels, known, na []string) []string {
 	p := newPart("", &datafile.Table{Side: []datafile.Column{datafile.TextColumn(labels)}}, []role{{flag: categoricalFlag}}, nil)
-	p.blankMissing(slices.Concat(na, asLabels(known)))
-	levels, find := make([]string, len(labels)), Factor{Levels: known}.finder()
+	factor := Factor{Levels: known}
+	p.blankMissing(na, Schema{Preprocessing: Preprocessing{Categorical: []Factor{factor}}})
+	levels, find := make([]string, len(labels)), factor.finder()
 	for i := range levels {
 		levels[i] = levelAt(p.Side[0], i)
 		if at := find(levels[i]); at >= 0 {

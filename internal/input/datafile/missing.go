@@ -51,7 +51,7 @@ func NewNA(given []string) NA {
 	na := NA{words: spellings{}, labels: spellings{}}
 	for _, text := range given {
 		if label, isLabel := strings.CutPrefix(CleanText(text), NotNA); isLabel {
-			na.labels[Fold(label)] = label != ""
+			na.labels[Fold(label)] = true
 		} else if value, err := strconv.ParseFloat(strings.Replace(Fold(text), ",", ".", 1), 64); err == nil {
 			na.numbers = append(na.numbers, value, float64(float32(value)))
 		} else {
@@ -69,7 +69,7 @@ func (na NA) Has(text string, content Content) (missing, usual bool) {
 	if na.words.has(text) {
 		return true, false
 	}
-	usual = slices.Contains(usualCodes[content], strings.ToLower(text)) && !na.labels.has(text)
+	usual = slices.Contains(usualCodes[content], strings.ToLower(text)) && (text == "" || content == Facts || !na.labels.has(text))
 	return usual, usual
 }
 
