@@ -113,6 +113,13 @@ void kindred_free(kindred_job *job);
  * "compare"   tables, spec, options, names, methods, and table to score in place of folds
  *             -> text, and comparison: what `kindred compare --json` prints, as lists
  *
+ * "names"     labels (strings) -> for each, clean: as a model keeps it; and folded: the same for all its spellings
+ *
+ * "classes"   labels, na -> keys: the same for all spellings of a class, or "" for a missing value
+ *
+ * "levels"    labels, levels, na -> levels: for each label of a categorical column, the one of the given
+ *             levels that it spells, or else its own, or "" for a missing value
+ *
  * "save"      file, path: writes any bytes as the command writes its output, so that a failure leaves an earlier file intact
  *
  * ---- Members of requests ----
@@ -121,10 +128,11 @@ void kindred_free(kindred_job *job);
  * tables    a list of tables: the target and then the sources, or one table that has a group
  * spec      study.Spec, less the names of columns: family, target, positive, categorical, shape (two numbers),
  *           match_features, missing, threads, and lists of named numbers: dataset_weights, source_lambda_q,
- *           penalty_factors
+ *           penalty_factors; and reference, a list of named strings: the baseline levels of categorical columns
  * options   core.Options: method, lambda, lambda_q, tau (each left out to tune it), refine, dense, intervals,
  *           contributions, ties, use, ridge, penalty_factors, no_intercept, no_standardize, validate_all_rows,
- *           solver, tol, max_iter, folds, seed
+ *           solver, tol, max_iter, folds, seed, no_check
+ * na        any request with a table: more spellings of a missing value, as strings. New rows have the fit's too.
  * names     a list of what the model file calls the roles' columns, such as response = "price". The command looks
  *           for these in a file. They default to y, event, weights, offset, group, keep_together and time_order.
  * terms     any request: a list that respells the command's flags in messages, such as weights = "sample_weight".

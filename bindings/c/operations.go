@@ -34,6 +34,9 @@ type request struct {
 	Names   roles[string]
 	Methods []string
 	Missing string
+	NA      []string
+	Labels  []string
+	Levels  []string
 	Terms   value
 	study.Scale
 }
@@ -50,7 +53,7 @@ type call struct {
 var operations = map[string]func(*call) (list, error){
 	"version": (*call).version, "fit": (*call).fit, "describe": (*call).describe, "predict": (*call).predict,
 	"summary": (*call).summary, "score": (*call).score, "report": (*call).report, "compare": (*call).compare,
-	"save": (*call).save,
+	"save": (*call).save, "names": (*call).names, "classes": (*call).classes, "levels": (*call).levels,
 }
 
 // run returns the result, which has the warnings and any error in the caller's terms.
@@ -94,6 +97,7 @@ func (c *call) read() (*study.Data, error) {
 		return nil, errors.New("there is no response")
 	}
 	spec := c.Spec
+	spec.NA = cmp.Or(c.reading().NA, spec.NA)
 	spec.Response, spec.Event, spec.Weights, spec.Offset = names.Response, names.Event, names.Weights, names.Offset
 	spec.Group, spec.KeepTogether, spec.TimeOrder = names.Group, names.KeepTogether, names.TimeOrder
 	if spec.Categorical, err = categorical(spec.Categorical, spec.Ignore, c.Tables); err != nil {
@@ -239,7 +243,7 @@ func (c *call) predict() (list, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := m.Apply(c.ctx, rows, study.Query{Offset: names.Offset, Reading: study.Reading{Missing: c.Missing}}, c.Scale)
+	p, err := m.Apply(c.ctx, rows, study.Query{Offset: names.Offset, Reading: c.reading()}, c.Scale)
 	if err != nil {
 		return nil, err
 	}
@@ -258,7 +262,7 @@ func (c *call) scored() (*study.Model, *study.Score, error) {
 	}
 	score, err := m.Score(c.ctx, rows, study.Scoring{
 		Response: names.Response, Event: names.Event, Offset: names.Offset, Weights: names.Weights, Group: names.Group,
-		Reading: study.Reading{Missing: c.Missing},
+		Reading: c.reading(),
 	})
 	if err == nil {
 		c.warn(score.Warnings)

@@ -47,6 +47,7 @@ func (t terms) respell(message string) string {
 		return cmp.Or(ignoring.FindStringSubmatch(advice)[1], "leave it out")
 	})
 	message = strings.ReplaceAll(message, "this file's", "this table's")
+	message = strings.ReplaceAll(message, "the option no-check", "--no-check")
 	return flagged.ReplaceAllStringFunc(message, func(match string) string {
 		parts := flagged.FindStringSubmatch(match)
 		before, name, literal, word := parts[1], strings.ReplaceAll(parts[2], "-", "_"), parts[3], parts[4]
