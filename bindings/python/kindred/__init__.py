@@ -8,7 +8,7 @@ The estimators follow scikit-learn's conventions, and give the same models as th
 
 import importlib.metadata
 
-from ._base import Comparison
+from ._comparison import Comparison
 from ._estimators import TransferClassifier, TransferCox, TransferRegressor, load
 from ._library import KindredWarning, build_info
 from ._splits import target_folds

@@ -1,4 +1,4 @@
-"""Turns vectors into the columns of kindred.h."""
+"""Turns the vectors of any library into the columns of kindred.h."""
 
 import datetime
 from typing import Any
@@ -6,14 +6,41 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._labels import label
+
 Floats = NDArray[np.float64]
 
+# The types of pyarrow and polars that NumPy cannot take, or takes without their missing values.
+_NOT_FOR_NUMPY = ("dictionary", "run_end_encoded", "string_view", "int128", "uint128")
 
-def vector(values: Any, name: str) -> NDArray[Any]:
-    """Return the values as an array of one dimension."""
-    array = np.asarray(values)
-    if array.dtype.kind == "U" and not isinstance(values, np.ndarray):
-        array = np.asarray(values, dtype=object)  # or a NaN among strings would become "nan"
+
+def _type_name(values: Any) -> str:
+    """Return the name of a column's type in pandas, polars, pyarrow or NumPy, in lower case."""
+    return str(getattr(values, "dtype", getattr(values, "type", ""))).lower()
+
+
+def has_categories(values: Any) -> bool:
+    """Tell whether a column is declared to be categorical, whatever its labels are."""
+    return _type_name(values).startswith(("categor", "enum", "dictionary"))
+
+
+def _objects(values: Any) -> NDArray[Any]:
+    """Return the values as Python's own, which neither rounds long integers nor turns NaN into "nan"."""
+    for method in ("to_pylist", "to_list", "tolist"):
+        if hasattr(values, method):
+            return np.array(getattr(values, method)(), dtype=object)
+    return np.array(values, dtype=object)
+
+
+def vector(values: Any, name: str, exact: bool = False) -> NDArray[Any]:
+    """Return the values as an array of one dimension. With exact, integers stay so beside missing values."""
+    if isinstance(values, np.ma.MaskedArray) or _type_name(values).startswith(_NOT_FOR_NUMPY):
+        array = _objects(values)
+    else:
+        array = np.asarray(values)
+        rounded = exact and array.dtype.kind == "f" and not _type_name(values).startswith(("float", "double"))
+        if not isinstance(values, np.ndarray) and (rounded or array.dtype.kind == "U"):
+            array = _objects(values)
     if array.ndim != 1:
         raise ValueError(f"{name} must have one value for each row, but its shape is {array.shape}")
     return array
@@ -36,23 +63,14 @@ def numbers(values: Any, name: str) -> Floats:
         array = np.array([np.nan if is_missing(value) else value for value in array], dtype=object)
     try:
         return array.astype(np.float64, copy=False)
-    except ValueError as error:
+    except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must have numbers: {error}") from None
-
-
-def label(value: Any) -> str:
-    """Return a label as a file would have it."""
-    if isinstance(value, bytes):
-        return value.decode(errors="replace")
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value)
 
 
 def factorize(values: Any, name: str) -> tuple[dict[str, Any], list[Any]]:
     """Return a column of labels, and its distinct values."""
     places: dict[Any, int] = {}
-    codes = [places.setdefault(value, len(places)) for value in vector(values, name).tolist()]
+    codes = [places.setdefault(value, len(places)) for value in vector(values, name, exact=True).tolist()]
     levels = ["" if is_missing(value) else label(value) for value in places]
     return {"codes": np.array(codes, np.int32), "levels": levels}, [value for value in places if not is_missing(value)]
 
@@ -65,6 +83,8 @@ def labels(values: Any, name: str) -> dict[str, Any]:
 def times(values: Any, name: str) -> Floats | dict[str, Any]:
     """Return a column of numbers, of instants as numbers, or of dates as text."""
     array = vector(values, name)
+    if array.dtype.kind == "M":  # in a unit so small that no number reads as a date, as 20240331 does
+        array = array.astype(np.result_type(array.dtype, "datetime64[us]"))
     if array.dtype.kind in "Mm":
         return np.where(np.isnat(array), np.nan, array.astype(np.int64))
     if array.dtype.kind == "O" and any(isinstance(value, datetime.datetime) for value in array):

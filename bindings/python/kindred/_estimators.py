@@ -1,6 +1,7 @@
 """The estimators, one for each kind of response."""
 
 import contextlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,10 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin, RegressorMixin
 from sklearn.utils.multiclass import check_classification_targets
 
-from ._base import ATTRIBUTES, FilePath, Self, TransferEstimator, clean
-from ._columns import Floats, factorize, label, numbers
+from . import _frames
+from ._base import Self, TransferEstimator
+from ._columns import Floats, factorize, is_missing, numbers, vector
 from ._features import positional_names
+from ._fitted import ATTRIBUTES, FilePath
+from ._labels import class_keys, cleaned, label
 from ._library import call, warn
+from ._requests import only_column
 from ._settings import PARAMETERS
 
 Estimator = TypeVar("Estimator", bound=type)
@@ -109,30 +114,20 @@ class TransferClassifier(ClassifierMixin, TransferEstimator):  # type: ignore[mi
         if np.inf in distinct or -np.inf in distinct:
             raise ValueError("Input y contains infinity or a value too large for dtype('float64').")
         check_classification_targets(np.array(distinct))
-        spellings: dict[Any, Any] = {}
-        for value in distinct:
-            if (other := spellings.setdefault(_class_key(label(value)), value)) is not value:
-                raise ValueError(f"the labels {other!r} and {value!r} differ only in spelling: join or rename them")
         return column
 
     def _add_family(self, spec: dict[str, Any], options: dict[str, Any], table: dict[str, Any]) -> None:
         family = _check_family(self.family, "auto", "binomial", "multinomial")
         if family == "auto":
-            family = "multinomial" if sum(map(bool, table["response"]["levels"])) > 2 else "binomial"
+            classes = set(class_keys(table["response"]["levels"], self._na())) - {""}
+            family = "multinomial" if len(classes) > 2 else "binomial"
         spec["family"], spec["positive"] = family, None if self.positive is None else label(self.positive)
         options["no_intercept"] = not self.fit_intercept
 
     def _adopt_estimate(self, model: dict[str, Any], preprocessing: dict[str, Any], y: Any) -> None:
         parts = model.get("classes")
         names = [part["label"] for part in parts] if parts else preprocessing.get("classes", ["0", "1"])
-        if y is None:
-            classes = _parse_labels(names)
-        else:
-            given = np.asarray(y).ravel()
-            by_key = {_class_key(label(value)): value for value in factorize(given, "y")[1]}
-            found = [by_key[_class_key(name)] for name in names]
-            boxed = given.dtype == object and not isinstance(found[0], str)  # as pandas' nullable numbers are
-            classes = np.array(found, dtype=None if boxed else given.dtype)
+        classes = _parse_labels(names) if y is None else self._as_given(names, y, warns=not parts)
         self._order = np.argsort(classes)  # of the library's classes
         self.classes_ = classes[self._order]
         if parts:
@@ -143,6 +138,23 @@ class TransferClassifier(ClassifierMixin, TransferEstimator):  # type: ignore[mi
         self.coef_, self.intercept_ = sign * model["coef"][np.newaxis] + 0.0, np.array([sign * model["intercept"]])
         if sign < 0 and (bounds := self.intervals_):
             bounds.update(estimate=-bounds["estimate"], lower=-bounds["upper"], upper=-bounds["lower"])
+
+    def _as_given(self, names: list[str], y: Any, warns: bool) -> NDArray[Any]:
+        """Return the values in y that the library's classes are named after. warns tells of any that it joined."""
+        y = only_column(y, warns=False)
+        values, dtype = factorize(y, "y")[1], vector(y, "y", exact=True).dtype
+        by_name = dict(zip(cleaned(values), values, strict=True))
+        own_keys, keys = class_keys(values, self._na()), class_keys(names, self._na())
+        by_key = dict(zip(own_keys, values, strict=True))
+        found = [by_name[name] if name in by_name else by_key[key] for name, key in zip(names, keys, strict=True)]
+        classes = dict(zip(keys, found, strict=True))
+        for value, key in zip(values, own_keys, strict=True):
+            if warns and classes.get(key, value) != value:
+                warn(f"the labels {classes[key]!r} and {value!r} are one class, which predict gives as the first")
+                break
+        # Nullable numbers, and the members of a list, get the type that NumPy finds for them.
+        boxed = dtype.kind == "O" and (isinstance(y, list | tuple) or not isinstance(found[0], str))
+        return np.array(found, dtype=None if boxed else dtype)
 
     def _sign(self) -> int:
         """Return -1 if a binomial model's positive class is classes_[0]."""
@@ -170,13 +182,6 @@ class TransferClassifier(ClassifierMixin, TransferEstimator):  # type: ignore[mi
         return np.asarray(self.classes_[links.argmax(axis=1) if links.ndim == 2 else (links > 0).astype(int)])
 
 
-def _class_key(name: str) -> Any:
-    """Return what is the same for all spellings of a class."""
-    with contextlib.suppress(ValueError):
-        return float(name.replace(",", ".", 1))
-    return "".join(clean(name).casefold().split())
-
-
 def _parse_labels(names: list[str]) -> NDArray[Any]:
     """Return a model file's labels as pandas would read them from the data."""
     if {name.lower() for name in names} == {"false", "true"}:
@@ -201,7 +206,7 @@ class TransferCox(TransferEstimator):
     ties : {{"efron", "breslow"}}, default="efron"
         How events at one time are treated.
     positive : label, optional
-        The value that means an event, if they are coded in another way.
+        The value that means an event, if they are coded in another way. Every other value is then censored.
     {parameters}
 
     Attributes
@@ -215,6 +220,10 @@ class TransferCox(TransferEstimator):
 
     ties: str = "efron"
     positive: Any = None
+
+    # With metadata routing on, these are passed on unasked too, since neither a fit nor a score is right without.
+    __metadata_request__fit = {"groups": True, "event": True}
+    __metadata_request__score = {"event": True, "offset": True, "groups": False}
 
     def fit(
         self: Self,
@@ -232,9 +241,22 @@ class TransferCox(TransferEstimator):
         rows = {"sample_weight": sample_weight, "groups": groups, "offset": offset, "event": event}
         return self._fit(X, y, {**rows, "keep_together": keep_together, "time_order": time_order})
 
-    def _split(self, y: Any, event: Any) -> dict[str, Any]:
+    def _has_events(self, y: Any, rows: Mapping[str, Any]) -> bool:
+        return rows.get("event") is not None or _split_survival(y) is not None
+
+    def _split(self, y: Any, event: Any, censored: bool) -> dict[str, Any]:
+        if event is None and (pair := _split_survival(y)):
+            y, event = pair
+        y = only_column(y)
+        if event is None and censored:
+            raise ValueError(
+                "y has only times, so censored ones would be scored as events: give event too. A search or "
+                "cross_val_score passes event only to fit, unless metadata routing is on: give y two columns, "
+                "the time and the event"
+            )
         if event is None:
-            y, event = _split_survival(y)
+            warn("y has only times and no event is given, so every time is taken as that of an event")
+            event = np.ones(len(vector(y, "y")))
         return {"response": y, "event": event}
 
     def _add_family(self, spec: dict[str, Any], options: dict[str, Any], table: dict[str, Any]) -> None:
@@ -256,9 +278,20 @@ class TransferCox(TransferEstimator):
             raise ValueError("times is empty")
         return np.column_stack(self._predict(X, offset, times=times)["columns"])
 
-    def score(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None, **rows: ArrayLike | None) -> float:
+    def score(
+        self,
+        X: Any,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        *,
+        event: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+        **rows: ArrayLike | None,
+    ) -> float:
         """Return Harrell's concordance of the risks with the times. The arguments are those of ``fit``."""
-        return float(self._held_out("score", X, y, {"sample_weight": sample_weight, **rows})["agreement"])
+        rows |= {"sample_weight": sample_weight, "event": event, "offset": offset, "groups": groups}
+        return float(self._held_out("score", X, y, rows)["agreement"])
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -269,19 +302,20 @@ class TransferCox(TransferEstimator):
         return {"requires_positive_y": True}
 
 
-def _split_survival(y: Any) -> tuple[Any, Any]:
-    """Return the times and the events in y."""
-    array = np.asarray(y)
-    if array.dtype.names:
-        columns = [array[field] for field in array.dtype.names]
-    elif array.ndim == 2 and array.shape[1] > 1:
-        columns = [column for _, column in y.items()] if hasattr(y, "iloc") else list(array.T)
-    else:
-        warn("y has only times and no event is given, so every time is taken as that of an event")
-        return y, np.ones(len(array))
+def _split_survival(y: Any) -> tuple[Any, Any] | None:
+    """Return the times and the events in y, or None if it has only times."""
+    y = _frames.native(y, "y")
+    columns = _frames.columns(y)
+    if columns is None:
+        array = np.asarray(y, dtype=object if isinstance(y, list | tuple) else None)
+        columns = list(array.T) if array.ndim == 2 else [y]
+    if len(columns) == 1:
+        return None
     if len(columns) != 2:
         raise ValueError(f"y must have two columns, the time and the event, not {len(columns)}")
-    return (columns[1], columns[0]) if columns[0].dtype == bool else (columns[0], columns[1])
+    first = (value for value in vector(columns[0], "y") if not is_missing(value))
+    is_event = all(isinstance(value, bool | np.bool_) for value in first)
+    return (columns[1], columns[0]) if is_event else (columns[0], columns[1])
 
 
 def load(path: FilePath) -> TransferRegressor | TransferClassifier | TransferCox:

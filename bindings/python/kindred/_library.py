@@ -24,6 +24,7 @@ TERMS = {
     "lambda_q": "lam_q",
     "link": "link=True",
     "max_iter": "max_iterations",
+    "no_check": "no_check=True",
     "response": "y",
     "seed": "random_state",
     "source_lambda_q": "source_lam_q",

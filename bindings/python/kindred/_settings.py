@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -10,15 +10,20 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils import check_random_state
 
-from ._columns import label, numbers
+from ._columns import numbers
+from ._labels import label
 
 # The parameters that are the library's options as they stand, with their names there.
 _OPTIONS = {
     **{name: name for name in "method tau refine dense intervals contributions ridge solver tol folds".split()},
+    "no_check": "no_check",
     "lam": "lambda",
     "lam_q": "lambda_q",
     "max_iterations": "max_iter",
 }
+
+# The types of those that are not floats or text. The library gives every number as a float.
+_KINDS = {"dense": bool, "contributions": bool, "no_check": bool, "folds": int, "max_iterations": int}
 
 PARAMETERS = """target : label, optional
         The target's value in the ``groups`` that ``fit`` is given. Every other value is a source.
@@ -51,6 +56,10 @@ PARAMETERS = """target : label, optional
         Columns to expand to indicators, besides a data frame's strings and categories.
     missing : {"refuse", "drop", "mean"}, default="refuse"
         What to do about missing values: raise an error, leave out their rows, or fill in features.
+    na : sequence of labels, optional
+        More spellings of a missing value, such as -999 or "n.d.". "not:NA" keeps a usual one, here "NA", as a label.
+    no_check : bool, default=False
+        Report what the checks of the data find, but change nothing.
     match_features : {"all", "shared", "target"}, default="all"
         For features that some group lacks, being NaN in all its rows: treat those as missing values, use only the
         features that every group has, or use the target's.
@@ -93,6 +102,8 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     shape: tuple[int, int] | None = None
     categorical: Sequence[str | int] | None = None
     missing: str = "refuse"
+    na: Sequence[Any] | None = None
+    no_check: bool = False
     match_features: str = "all"
     standardize: bool = True
     validate: str = "target"
@@ -102,6 +113,9 @@ class Settings(BaseEstimator):  # type: ignore[misc]
     folds: int = 5
     random_state: int | np.random.RandomState | None = 0
     threads: int | None = None
+
+    def _na(self) -> list[str] | None:
+        return None if self.na is None else [label(spelling) for spelling in as_list(self.na)]
 
     def _spec_and_options(self) -> tuple[dict[str, Any], dict[str, Any]]:
         if self.validate not in ("target", "all"):
@@ -135,8 +149,7 @@ class Settings(BaseEstimator):  # type: ignore[misc]
         options, datasets = model.get("options", {}), model["datasets"]
         for name, option in _OPTIONS.items():
             if value := options.get(option, ""):  # the library's zero values mean its defaults
-                kind = {"dense": bool, "contributions": bool, "folds": int, "max_iterations": int}.get(name)
-                setattr(self, name, kind(value) if kind else value)
+                setattr(self, name, _KINDS[name](value) if name in _KINDS else value)
         self.lam, self.lam_q, self.tau = (options.get(name) for name in ("lambda", "lambda_q", "tau"))
         self.target = datasets[0]["name"] if len(datasets) > 1 else None
         self.use, self.penalty_factors = options.get("use"), options.get("penalty_factors")
@@ -146,7 +159,7 @@ class Settings(BaseEstimator):  # type: ignore[misc]
         self.categorical = [factor["column"] for factor in preprocessing.get("categorical", [])] or None
         if self.categorical and "penalty_factors" in options:
             self.penalty_factors = dict(zip(model["features"], options["penalty_factors"].tolist(), strict=True))
-        self.missing = preprocessing["missing"] or "refuse"
+        self.missing, self.na = preprocessing["missing"] or "refuse", preprocessing.get("na") or None
         self.match_features = preprocessing.get("matching", {}).get("rule", "all")
         self.standardize = not options.get("no_standardize")
         self.validate = "all" if options.get("validate_all_rows") else "target"
@@ -161,7 +174,7 @@ def shape_of(model: dict[str, Any]) -> tuple[int, int] | None:
 
 def as_list(values: Any) -> list[Any]:
     """Return a parameter that takes several values as a list, also if it has only one."""
-    return [values] if isinstance(values, str | Integral) else list(values)
+    return [values] if isinstance(values, str | Real) else list(values)
 
 
 def _by_label(values: Mapping[Any, float] | None) -> dict[str, float] | None:

@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.model_selection import KFold
 
+from ._columns import factorize
+from ._labels import cleaned, folded
+
 
 def target_folds(
     groups: ArrayLike, target: Any, n_splits: int = 5, random_state: int = 0
@@ -14,7 +17,12 @@ def target_folds(
 
     Every source stays whole in every training set. Ordinary folds would score the target's model on the sources' rows.
     """
-    is_target = np.array([group == target for group in np.asarray(groups).tolist()], dtype=bool)
+    column = factorize(groups, "groups")[0]
+    for keys in (cleaned, folded):  # as a fit finds the target: by its exact name if it can
+        wanted, *names = keys([target, *column["levels"]])
+        if wanted in names:
+            break
+    is_target = np.array([name == wanted for name in names], dtype=bool)[column["codes"]]
     rows = np.flatnonzero(is_target)
     if len(rows) == 0:
         raise ValueError(f"no row of groups is {target!r}")

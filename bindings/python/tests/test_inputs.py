@@ -171,8 +171,6 @@ def test_errors_name_the_cause(parameters, change, message, study):
 def test_advice_is_in_pythons_terms(study):
     with pytest.warns(kindred.KindredWarning, match='"--id" looks like row numbers.* leave it out$'):
         TransferRegressor(lam=0.1).fit(pd.DataFrame({"--id": np.arange(150), "g0": study.g0}), study.price)
-    with pytest.raises(ValueError, match="'a' and 'A' differ only in spelling"):
-        TransferClassifier().fit(study[FEATURES], ["a", "A", "b"] * 50)
     model = TransferRegressor(lam=0.1).fit(study[FEATURES], study.price, offset=study.exposure)
     with pytest.raises(ValueError, match="need one: give offset$"):
         model.predict(study[FEATURES])

@@ -61,7 +61,8 @@ def test_the_target_alone_is_scikit_learns_lasso(study):
     assert_allclose(ours.predict(X), lasso.predict(X), atol=1e-7)
 
     # The library's positive class is "case", and scikit-learn's is "control".
-    logistic = LogisticRegression(penalty="l1", C=1 / (0.02 * len(X)), solver="saga", tol=1e-10, max_iter=10_000)
+    l1 = {"penalty": "l1"} if LogisticRegression().l1_ratio is None else {"l1_ratio": 1}  # from scikit-learn 1.8
+    logistic = LogisticRegression(**l1, C=1 / (0.02 * len(X)), solver="saga", tol=1e-10, max_iter=10_000)
     logistic.fit(X, study.status)
     ours = TransferClassifier(**exact).fit(X, study.status)
     assert_array_equal(ours.classes_, logistic.classes_)
