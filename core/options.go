@@ -109,7 +109,7 @@ const (
 	// SolverAuto is block coordinate descent for the ℓ1 norm, and ADMM for the nuclear norm.
 	SolverAuto Solver = "auto"
 
-	// SolverADMM is the paper's ADMM for the ℓ1 norm, which is much slower.
+	// SolverADMM is consensus ADMM for the ℓ1 norm too. It reaches the same optimum, more slowly.
 	SolverADMM Solver = "admm"
 )
 

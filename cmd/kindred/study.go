@@ -78,7 +78,7 @@ func (a *studyArgs) registerOptions(flags *pflag.FlagSet) {
 	flags.Var(into(&o.ValidateAllRows, "target|all", func(text string) (bool, error) {
 		return text == "all", oneOf(new(string), "target", "all").Set(text)
 	}), "validate", "the rows whose held-out loss chooses a pooled fit's lambda (default target)")
-	flags.Var(oneOf(&o.Solver, core.SolverAuto, core.SolverADMM), "solver", "admm is the paper's algorithm, which is much slower (default auto)")
+	flags.Var(oneOf(&o.Solver, core.SolverAuto, core.SolverADMM), "solver", "admm is the paper's kind of algorithm, which is slower (default auto)")
 	flags.Var(positive.byName(&a.spec.DatasetWeights), "dataset-weight", "multiply the named datasets' losses (default 1)")
 	flags.Var(nonNegativeOrInf.byName(&a.spec.SourceLambdaQ), "source-lambda-q", "replace --lambda-q for the named sources")
 	flags.Var(nonNegative.byName(&a.spec.PenaltyFactors), "penalty-factor", "multiply the named features' penalties (default 1)")

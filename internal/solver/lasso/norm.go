@@ -18,6 +18,7 @@ import (
 
 // solver is the problem.Solver for R(θ) = Σ_j factor_j |θ_j|.
 type solver struct {
+	study   *problem.Study
 	factor  []float64
 	columns int       // problem.Study.Columns
 	squares []float64 // problem.Study.Squares
@@ -28,13 +29,14 @@ type solver struct {
 
 	pool      *parallel.Pool
 	tower     atomic.Pointer[matrix.Tower] // of the last solve that had one
+	grams     sync.Map                     // from *problem.Outline to func() *moments
 	spare     sync.Pool                    // of *storage
 	gradients sync.Pool                    // of *[]float64 with an entry for each feature
 }
 
 func newSolver(study *problem.Study) *solver {
 	o, p := study.Options, len(study.Factor)
-	s := &solver{factor: study.PenaltyFactors(), columns: study.Columns, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
+	s := &solver{study: study, factor: study.PenaltyFactors(), columns: study.Columns, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
 	if s.factor == nil {
 		s.factor = slices.Repeat([]float64{1}, p)
 	}
@@ -63,16 +65,8 @@ func (Norm) Check(int, bool) error { return nil }
 // Describe adds nothing.
 func (Norm) Describe(*core.Model, *problem.Study) error { return nil }
 
-// NewSolver returns block coordinate descent, unless the options or remote rows call for an ADMM.
-func (Norm) NewSolver(study *problem.Study) problem.Solver {
-	switch {
-	case study.Distributed:
-		return newDistributedSolver(study)
-	case study.Options.Solver == core.SolverADMM:
-		return paperSolver{newSolver(study), study}
-	}
-	return newSolver(study)
-}
+// NewSolver returns block coordinate descent, with ADMM for what that cannot take.
+func (Norm) NewSolver(study *problem.Study) problem.Solver { return newSolver(study) }
 
 // Factors gives each feature a variance of 1.
 func (Norm) Factors(variance []float64) []float64 {

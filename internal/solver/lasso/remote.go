@@ -27,14 +27,14 @@ var errTooLarge = errors.New("the working set is too large for its Hessians to b
 
 // remotes makes the losses, in one solve, of the datasets whose rows are in other processes.
 type remotes struct {
-	*distributedSolver
+	*solver
 	datasets int
 	abandon  context.CancelCauseFunc
 }
 
 // newLoss returns a loss that takes the same steps as the one which d would have in this process.
 func (r *remotes) newLoss(d problem.Dataset, start problem.Fit, earlier resume) quadratic {
-	study, p := r.admm.Study, len(r.factor)
+	study, p := r.study, len(r.factor)
 	if !study.Target.IsSquared() || !gramPays(p, d.Stored) || float64(p)*float64(p)*float64(len(study.Data)) > mostGramEntries {
 		exact := study.Target.IsSquared()
 		return &remoteLoss{remotes: r, data: d, exact: exact, lags: !exact && !d.Coupled && lagPays(d.Rows, p) && !r.tooMany(p), at: start, held: earlier.hessians[d.Outline]}

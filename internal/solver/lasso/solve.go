@@ -1,10 +1,13 @@
 package lasso
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/solver/anderson"
 	"github.com/kindred/kindred/internal/sys/matrix"
@@ -94,7 +97,21 @@ func resumeOf(s *problem.Solution) (r resume) {
 }
 
 func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	return s.solve(ctx, p, from, extras{})
+	switch {
+	case len(p.Data) > 1 && s.study.Options.Solver == core.SolverADMM:
+		return s.consensus(ctx, p, from)
+	case p.Local() != nil:
+		return s.solve(ctx, p, from, extras{})
+	case len(p.Data) == 1 && from == nil:
+		return p.Data[0].FitAlone(ctx, p.Part(0))
+	}
+	descent, abandon := context.WithCancelCause(ctx)
+	defer abandon(nil)
+	solution, err := s.solve(descent, p, from, extras{remote: &remotes{s, len(p.Data), abandon}})
+	if cause := context.Cause(descent); !errors.Is(cause, errTooLarge) {
+		return solution, cmp.Or(cause, err)
+	}
+	return s.consensus(ctx, p, from)
 }
 
 // solve alternates between solving on the working set and checking all other features.

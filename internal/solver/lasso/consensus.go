@@ -1,11 +1,8 @@
 package lasso
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,55 +20,27 @@ const (
 	snapMargin = 10
 )
 
-// distributedSolver solves the problems whose rows are not all in this process. It takes the steps of one process, on
-// the other datasets' expansions. Where those would be too large it turns to consensus ADMM, which needs only vectors,
-// and in which each site's step is its own lasso. It is the admm.Model of the ℓ1 norm.
-type distributedSolver struct {
-	*solver
-	admm  admm.Solver
-	grams sync.Map // from *problem.Outline to func() *moments
-}
-
-func newDistributedSolver(study *problem.Study) *distributedSolver {
-	s := &distributedSolver{solver: newSolver(study)}
-	s.admm = admm.Solver{Model: s, Study: study, SitesPenalize: true, Pool: study.Pool}
-	return s
-}
-
-func (s *distributedSolver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	if p.Local() != nil {
-		return s.solver.Solve(ctx, p, from)
-	}
-	if len(p.Data) == 1 && from == nil {
-		return p.Data[0].FitAlone(ctx, p.Part(0))
-	}
-	descent, abandon := context.WithCancelCause(ctx)
-	defer abandon(nil)
-	solution, err := s.solve(descent, p, from, extras{remote: &remotes{s, len(p.Data), abandon}})
-	if cause := context.Cause(descent); !errors.Is(cause, errTooLarge) {
-		return solution, cmp.Or(cause, err)
-	}
-	return s.consensus(ctx, p, from)
-}
-
-func (s *distributedSolver) consensus(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	final := s.admm.Study.Options
+// consensus solves by ADMM, which exchanges only vectors with the datasets. Each one's step is its own lasso.
+// The methods that follow make the solver the admm.Model of the ℓ1 norm.
+func (s *solver) consensus(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
+	final := s.study.Options
 	p.Tol = max(roughTightening*p.Tol, min(p.Tol, final.Tol))
 	if p.MaxIter < final.MaxIter {
 		p.MaxIter = min(roughIterations*p.MaxIter, final.MaxIter)
 	}
-	solution, err := s.admm.Solve(ctx, p, from)
+	iteration := admm.Solver{Model: s, Study: s.study, SitesPenalize: true, Pool: s.pool}
+	solution, err := iteration.Solve(ctx, p, from)
 	if err == nil {
 		s.snap(p, solution.Fits)
+		solution.Fits = (&work{solver: s, Problem: p, surcharge: p.Surcharge()}).centreClasses(solution.Fits)
 	}
 	return solution, err
 }
 
 // snap makes exact the zeros and fusions that ADMM only approaches.
-func (s *distributedSolver) snap(p problem.Problem, fits []problem.Fit) {
+func (s *solver) snap(p problem.Problem, fits []problem.Fit) {
 	const finest = 1e-8 // a rough fit's small coefficients may be real
-	study := s.admm.Study
-	within := snapMargin * min(p.Tol, finest) * p.Scales()[0] / math.Sqrt(p.Data[0].Information*study.Peak)
+	within := snapMargin * min(p.Tol, finest) * p.Scales()[0] / math.Sqrt(p.Data[0].Information*s.study.Peak)
 	target := make([]float64, len(s.factor))
 	for k := range fits {
 		theta := fits[k].Coef.Dense(len(target))
@@ -89,11 +58,11 @@ func (s *distributedSolver) snap(p problem.Problem, fits []problem.Fit) {
 	}
 }
 
-func (s *distributedSolver) Vector(theta []float64) matrix.Vector { return matrix.Compress(theta) }
+func (s *solver) Vector(theta []float64) matrix.Vector { return matrix.Compress(theta) }
 
-func (s *distributedSolver) Length(residual []float64) float64 { return matrix.MaxAbs(residual) }
+func (s *solver) Length(residual []float64) float64 { return matrix.MaxAbs(residual) }
 
-func (s *distributedSolver) Shrinker(earlier []float64, at float64) (admm.Shrinker, error) {
+func (s *solver) Shrinker(earlier []float64, at float64) (admm.Shrinker, error) {
 	if earlier == nil {
 		return softThreshold(s.factor), nil
 	}
