@@ -18,9 +18,17 @@ go build -tags "${KINDRED_BACKEND#openblas}" -o "$KINDRED_COMMAND" ./cmd/kindred
 make -s dist-r COMMIT="$(git stash create)"
 
 cd "$work"
-mkdir module # the package has all the Go code, which a prebuilt library would not show
+# With no network and no module cache, the package has all the Go code and its licences. A prebuilt library would not show that.
+mkdir module
 tar -xzOf "$checkout"/build/kindred_*.tar.gz kindred/tools/module.tar.gz | tar -xz -C module
-go -C module list -deps ./bindings/c >/dev/null
+offline() { GOPROXY=off GOMODCACHE=$work/no-modules GOTOOLCHAIN=local PATH=$(go env GOROOT)/bin:$PATH GOFLAGS=-mod=vendor "$@"; }
+for tags in "" purego; do
+	offline go -C module list -deps -tags "$tags" ./bindings/c >/dev/null
+done
+offline bash module/bindings/c/notices.sh "" >notices 2>complaints
+if ! grep -q 'Cephes' notices || grep . complaints; then
+	echo "R: the source package lacks licences" && exit 1
+fi
 
 library=$work/kindred.Rcheck/kindred/go/libkindred.so
 mkdir -p python repository/src/contrib installed
