@@ -1,22 +1,23 @@
 # Judging fits on held-out rows: scores, the report, and the comparison of methods.
 
-kindred_score <- function(fit, test, missing = NULL) {
-  score <- run("score", test_request(fit, test, missing))
+kindred_score <- function(fit, test, missing = NULL, na = NULL) {
+  score <- run("score", test_request(fit, test, missing, na))
   agreement <- switch(fit$family, cox = c(concordance = score$agreement), multinomial = c(accuracy = score$agreement))
   c(rows = score$rows, loss = score$loss$mean, std_err = score$loss$std_err, agreement)
 }
 
-kindred_report <- function(fit, file, test = NULL, missing = NULL) {
-  html <- run("report", test_request(fit, test, missing))$html
+kindred_report <- function(fit, file, test = NULL, missing = NULL, na = NULL) {
+  html <- run("report", test_request(fit, test, missing, na))$html
   run("save", list(file = charToRaw(html), path = path.expand(file)))
   invisible(file)
 }
 
-test_request <- function(fit, test, missing) {
+test_request <- function(fit, test, missing, na) {
   check_fit(fit)
+  fit$design <- with_reading(fit$design, missing %||% fit$input$missing, na)
   list(
-    file = fit$file, missing = missing, names = fit$input[role_arguments],
-    table = if (!is.null(test)) table_of_test(fit, test)
+    file = fit$file, missing = missing, na = library_na(fit$design), names = fit$input[role_arguments],
+    table = if (!is.null(test)) with_event_codes(table_of_test(fit, test), fit$input[["event_codes"]])
   )
 }
 
@@ -41,9 +42,10 @@ kindred_compare.default <- function(target, source = NULL, family = NULL, ..., m
 kindred_compare.formula <- function(formula, data = NULL, group = NULL, target = NULL, family = NULL, weights = NULL,
                                     offset = NULL, keep_together = NULL, time_order = NULL, ...,
                                     methods = NULL, test = NULL) {
-  study <- study_of_formula(formula, data, target, family, environment(), parent.frame())
+  settings <- settings_of(...)
+  study <- study_of_formula(formula, data, target, family, settings, environment(), parent.frame())
   if (!is.null(test)) test <- table_of_frame(study$design, test, study$spec$family, "test", test = TRUE)
-  compare_study(study, settings_of(...), methods, test)
+  compare_study(study, settings, methods, with_event_codes(test, study$design$event_codes))
 }
 
 compare_study <- function(study, settings, methods, test) {

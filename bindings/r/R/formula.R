@@ -3,8 +3,8 @@
 role_arguments <- c("group", "weights", "offset", "keep_together", "time_order")
 
 # Returns a study, as study_of_lists does. The frame is that of a method with the role_arguments, and caller called it.
-study_of_formula <- function(formula, data, target, family, frame, caller) {
-  data <- as_data(data, "data")
+study_of_formula <- function(formula, data, target, family, settings, frame, caller) {
+  data <- blank_out(as_data(data, "data"), settings[["na"]])
   arguments <- sapply(role_arguments, role_argument, data, frame, caller, simplify = FALSE)
   arguments <- Filter(function(argument) !is.null(argument$value), arguments)
   roles <- lapply(arguments, `[[`, "expression")
@@ -21,18 +21,35 @@ study_of_formula <- function(formula, data, target, family, frame, caller) {
 
   variables <- evaluate(design$variables, scope, rows)
   design$variables <- Map(remember_fit, design$variables, variables)
-  design$factors <- interaction_levels(variables, design$interactions)
   design$roles <- roles
   design$levels <- levels(values$y)
   design <- with_scope(design, scope, rows)
 
   family <- family_name(family, values$y)
+  kept <- kept_rows(variables, values, settings[["missing"]])
+  design <- with_coding(with_reading(design, settings[["missing"]], settings[["na"]]), kept, family, settings)
+  design$declared <- declared_levels(list(kept))
+  design$computed <- length(design$interactions) > 0 ||
+    any(vapply(c(design$variables, roles[names(roles) != "y" | !is_survival(values$y)]), is.call, NA))
+  design$event_codes <- event_codes_of(roles$y, scope)
   list(
-    tables = list(table_of_values(design, variables, values, family, "data")),
-    spec = list(family = family, target = as_label(target), positive = positive_of(list(values$y), family)),
+    tables = list(with_event_codes(table_of_values(design, variables, values, family, "data"), design$event_codes)),
+    spec = list(
+      family = family, target = as_label(target), reference = references_of(design),
+      positive = design$event_codes[2] %||% positive_of(list(values$y), family)
+    ),
     options = list(no_intercept = if (!design$intercept && family != "cox") TRUE),
     names = role_names(roles), design = design
   )
+}
+
+# Returns the variables' values in the rows that are not dropped as missing.
+kept_rows <- function(variables, roles, missing) {
+  if (!identical(missing, "drop")) return(variables)
+  gaps <- lapply(Filter(anyNA, c(variables, roles)), function(x) rowSums(as.matrix(is.na(x))) > 0)
+  if (length(gaps) == 0) return(variables)
+  kept <- !Reduce(`|`, gaps)
+  lapply(variables, function(x) if (is.null(dim(x))) x[kept] else x)
 }
 
 as_data <- function(data, label) {
@@ -72,6 +89,7 @@ evaluate <- function(expressions, scope, rows) {
     value <- eval(expression, scope)
     if (is.function(value)) refuse("the data have no column ", quoted(name_of(expression)))
     if (is_sparse(value)) refuse("a formula cannot have a sparse matrix; give it as in list(x = , y = )")
+    if (inherits(value, "coxph.penalty")) refuse("the formula cannot have ", name_of(expression), ", a penalized term")
     check_rows(value, name_of(expression), rows)
     if (isS4(value)) as.matrix(value) else value
   })
@@ -121,10 +139,21 @@ role_names <- function(roles) {
   y <- roles[["y"]]
   roles$y <- NULL
   roles$response <- y
-  if (is.call(y) && grepl("^(survival::)?Surv$", deparse1(y[[1]])) && length(y) == 3) {
-    roles[c("response", "event")] <- as.list(match.call(function(time, event, time2) NULL, y))[-1]
-  }
-  lapply(roles, name_of)
+  lapply(utils::modifyList(roles, survival_parts(y)), name_of)
+}
+
+# Returns the expressions of the response and the event, if y is a call of Surv that has just those.
+survival_parts <- function(y) {
+  if (!is.call(y) || !grepl("^(survival::)?Surv$", deparse1(y[[1]]))) return(list())
+  parts <- as.list(match.call(function(time, time2, event, type, origin) NULL, y))[-1]
+  parts$type <- NULL
+  if (length(parts) != 2 || "origin" %in% names(parts)) list() else stats::setNames(parts, c("response", "event"))
+}
+
+# Surv turns the codes 1 and 2 into 0 and 1. The model file keeps the column's own, so that the command can read it.
+event_codes_of <- function(y, scope) {
+  event <- eval(survival_parts(y)$event, scope)
+  if (is.numeric(event) && 2 %in% event) c("1", "2")
 }
 
 table_of_values <- function(design, variables, roles, family, label) {
@@ -138,7 +167,7 @@ table_of_values <- function(design, variables, roles, family, label) {
 
 # Returns the table of new rows. Those for a test have a response, and any other roles whose columns they have.
 table_of_frame <- function(design, data, family, label, test = FALSE) {
-  data <- as_data(data, label)
+  data <- blank_out(as_data(data, label), design$na)
   lacks <- function(expressions) setdiff(unlist(lapply(expressions, free_names)), c(names(data), design$constants))
   lacking <- lacks(c(design$variables, if (test) design$roles[["y"]]))
   if (length(lacking) > 0) refuse(label, " lacks ", quoted(lacking), ", which the formula needs")
@@ -146,7 +175,7 @@ table_of_frame <- function(design, data, family, label, test = FALSE) {
   roles <- if (test) design$roles else design$roles[names(design$roles) == "offset"]
   roles <- Filter(function(role) length(lacks(list(role))) == 0, roles)
   scope <- scope_of(as.list(data)[!names(data) %in% design$constants], design$environment)
-  variables <- evaluate(design$variables, scope, nrow(data))
+  variables <- replace_unused(evaluate(design$variables, scope, nrow(data)), design)
   table_of_values(design, variables, evaluate(roles, scope, nrow(data)), family, label)
 }
 

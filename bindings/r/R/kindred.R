@@ -15,8 +15,9 @@ kindred.default <- function(target, source = NULL, family = NULL, ...) {
 
 kindred.formula <- function(formula, data = NULL, group = NULL, target = NULL, family = NULL, weights = NULL,
                             offset = NULL, keep_together = NULL, time_order = NULL, ...) {
-  study <- study_of_formula(formula, data, target, family, environment(), parent.frame())
-  fit_study(study, settings_of(...), match.call())
+  settings <- settings_of(...)
+  study <- study_of_formula(formula, data, target, family, settings, environment(), parent.frame())
+  fit_study(study, settings, match.call())
 }
 
 fit_study <- function(study, settings, call) {

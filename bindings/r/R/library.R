@@ -9,7 +9,7 @@ package <- new.env()
 # What the library's messages call the command's flags, where that is not the flag's name.
 flag_terms <- list(
   no_intercept = "intercept=FALSE", no_standardize = "standardize=FALSE", link = 'type="link"',
-  event = "a Surv response", validate_all_rows = "validate"
+  event = "a Surv response", validate_all_rows = "validate", encoding = "Encoding() or iconv()"
 )
 
 # Runs an operation, and raises its warnings and any error.
@@ -17,7 +17,7 @@ run <- function(operation, request = list(), progress = FALSE) {
   request$terms <- c(flag_terms, request$terms)
   bar <- if (progress) progress_bar()
   result <- tryCatch(.Call(c_run_job, package$library, operation, request, bar$show), finally = if (progress) bar$end())
-  for (text in result[["warnings"]]) warning(warningCondition(text, class = "kindred_warning"))
+  for (text in result[["warnings"]]) caution(text)
   if (!is.null(result[["error"]])) refuse(result[["error"]])
   result
 }
@@ -34,6 +34,8 @@ progress_bar <- function() {
 }
 
 refuse <- function(...) stop(errorCondition(paste0(...), class = "kindred_error"))
+
+caution <- function(...) warning(warningCondition(paste0(...), class = "kindred_warning"))
 
 quoted <- function(names) toString(encodeString(names, quote = '"'), width = 200)
 

@@ -16,10 +16,14 @@ study_of_lists <- function(target, source, family) {
   family <- family_name(family, target[["y"]])
   tables <- Map(function(dataset, name, label) c(list(name = name), table_of_list(dataset, family, label)),
                 datasets, names(datasets), labels)
+  frames <- lapply(datasets, function(dataset) if (is.data.frame(dataset[["x"]])) as.list(dataset[["x"]]) else list())
+  design <- list(
+    levels = levels(target[["y"]]), arrays = length(dim(target[["x"]])) == 3, declared = declared_levels(frames)
+  )
+  positive <- positive_of(lapply(datasets, `[[`, "y"), family)
   list(
-    tables = share_names(unname(tables)),
-    spec = list(family = family, positive = positive_of(lapply(datasets, `[[`, "y"), family)),
-    design = list(levels = levels(target[["y"]]), arrays = length(dim(target[["x"]])) == 3)
+    tables = share_names(unname(tables)), design = design,
+    spec = list(family = family, positive = positive, reference = references_of(design))
   )
 }
 

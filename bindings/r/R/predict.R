@@ -1,5 +1,5 @@
 predict.kindred <- function(object, newx, type = c("link", "response", "class", "survival"), newoffset = NULL,
-                            times = NULL, missing = NULL, newdata, ...) {
+                            times = NULL, missing = NULL, newdata, na = NULL, ...) {
   chkDots(...)
   if (base::missing(newx) == base::missing(newdata)) {
     refuse("give the rows to predict as newx or as newdata; a fit does not keep its own")
@@ -10,11 +10,12 @@ predict.kindred <- function(object, newx, type = c("link", "response", "class", 
   if (is.null(rows)) refuse("the rows to predict are NULL")
   if (NROW(rows) == 0) return(shape_prediction(object, list(values = numeric()), type, times, NULL))
 
+  object$design <- with_reading(object$design, missing %||% object$input$missing, na)
   table <- table_of_rows(object, rows)
   if (!is.null(newoffset)) table$offset <- as_column(newoffset, "newoffset")
   result <- run("predict", list(
     file = object$file, table = table, link = type == "link", times = if (!is.null(times)) as_column(times, "times"),
-    missing = missing, terms = list(offset = "newoffset")
+    missing = missing, na = library_na(object$design), terms = list(offset = "newoffset")
   ))
   shape_prediction(object, result, type, times, rownames(rows))
 }
@@ -43,7 +44,7 @@ table_of_rows <- function(fit, x, label = "newx") {
   if (has_formula(fit$design)) return(table_of_frame(fit$design, x, fit$family, "newdata"))
   by_place <- fit$input$named == 0 && !all(fit$columns %in% colnames(x))
   if (is.data.frame(x)) {
-    x <- as.data.frame(x)
+    x <- replace_unused(as.data.frame(x), fit$design)
     if (by_place) x <- numbers_of(x, label) else x <- x[vapply(x, is_column, NA) | names(x) %in% fit$columns]
   }
   table <- c(list(name = label), features_of(x, label))

@@ -38,8 +38,13 @@ survival_of <- function(y, label) {
   if (!is_survival(y)) refuse(label, " must be survival::Surv(time, event) for family=\"cox\"")
   type <- attr(y, "type") %||% "right"
   if (type != "right") refuse(label, " must have right-censored times, but its Surv is of type ", quoted(type))
-  y <- unclass(y)
-  list(response = y[, "time"], event = y[, "status"])
+  list(response = unclass(y)[, "time"], event = structure(unclass(y)[, "status"], from_surv = inherits(y, "Surv")))
+}
+
+# Returns a table whose events, if Surv has made them 0 and 1, are spelt as a model's codes, if it has any.
+with_event_codes <- function(table, codes) {
+  if (!is.null(codes) && isTRUE(attr(table[["event"]], "from_surv"))) table$event <- codes[table$event + 1]
+  table
 }
 
 # Turns glm's cbind(successes, failures) into shares, weighted by the trials.

@@ -6,13 +6,16 @@ option_settings <- c(
   "method", "lambda", "lambda_q", "tau", "refine", "dense", "intervals", "contributions", "ties", "use", "ridge",
   "solver", "tol", "max_iter", "folds", "seed"
 )
-all_settings <- c(spec_settings, named_settings, option_settings, "intercept", "standardize", "validate", "progress")
+all_settings <- c(
+  spec_settings, named_settings, option_settings, "na", "no_check", "intercept", "standardize", "validate", "progress"
+)
 
 # What to write in place of the arguments of glm, glmnet and glmtrans.
 foreign_settings <- c(
   alpha = "ridge = 1 - alpha", nfolds = "folds", foldid = "keep_together", penalty.factor = "penalty_factors",
   thresh = "tol", maxit = "max_iter", cores = "threads", parallel = "threads", transfer.source.id = "use",
-  na.action = "missing = \"drop\"", subset = "a subset of the data", trace.it = "progress",
+  na.strings = "na", contrasts = "contrasts() or C() on the factor", na.action = "missing = \"drop\"",
+  subset = "a subset of the data", trace.it = "progress",
   source = "group, with all datasets in data"
 )
 
@@ -25,9 +28,11 @@ run_study <- function(operation, study, settings, ...) {
   named <- among(named_settings)
   by_place <- names(named) == "penalty_factors" & is.null(names(named[["penalty_factors"]]))
   spec <- c(among(spec_settings), Map(by_name, named[!by_place], names(named)[!by_place]))
+  if (truth(settings, "no_check", FALSE)) spec$no_check <- TRUE
   options <- c(among(option_settings), named[by_place], switches(settings))
   request <- list(
     tables = study$tables, names = study[["names"]], ...,
+    na = if (has_formula(study$design)) library_na(study$design) else settings[["na"]],
     spec = utils::modifyList(study$spec, spec), options = c(study[["options"]], options)
   )
   announce_backend()
@@ -45,7 +50,9 @@ settings_of <- function(...) {
     advice <- stats::na.omit(c(foreign_settings[name], near))
     refuse("there is no argument ", name, if (length(advice) > 0) paste("; use", advice[1]), "; see ?kindred_settings")
   }
-  Filter(Negate(is.null), list(...))
+  settings <- Filter(Negate(is.null), list(...))
+  settings$na <- na_spellings(settings[["na"]])
+  settings
 }
 
 # With a group column there are no places, and numbers are its values, as they are for target.

@@ -1,5 +1,5 @@
-# The right side of a formula. Its main effects go to the library as they are, so that factors are coded as the command
-# codes them. model.matrix would code them otherwise, and cannot expand a dot of many thousand columns.
+# The right side of a formula, as stats::terms reads it. That cannot expand a dot of many thousand columns, so the dot
+# is kept whole where it can be.
 
 # Returns the parts of a formula: the expressions of its variables, by name; the names of the main effects; for each
 # interaction its variables' codes, as in terms.object; the offsets; and whether there is an intercept.
@@ -27,7 +27,7 @@ parse_formula <- function(formula, spare) {
   variables <- sapply(used, as.name, simplify = FALSE)
   written <- variables_of(whole)
   variables[intersect(used, names(written))] <- written[intersect(used, names(written))]
-  lapply(Filter(is.call, variables), check_special)
+  lapply(Filter(is.call, variables), check_special, environment(formula) %||% baseenv())
   list(
     variables = variables, main = main, interactions = interactions,
     offsets = lapply(offsets, `[[`, 2), intercept = attr(whole, "intercept") == 1
@@ -60,51 +60,20 @@ effects_of <- function(terms) {
 special_advice <- c(
   strata = "each dataset has its own baseline hazard, so give the strata as group",
   cluster = "give the clusters as keep_together",
-  frailty = "give the clusters as keep_together",
+  "frailty(\\..*)?" = "there are no random effects; give the clusters as group or keep_together",
+  ridge = "a term has no penalty of its own; use the settings ridge and penalty_factors",
+  "pspline|s|te|ti|t2|lo" = "there are no penalized smooths; use splines::ns() or poly()",
+  tt = "effects cannot vary with time",
+  Error = "give the clusters as keep_together",
   offset = "write it as offset(), and outside any interaction",
-  "|" = "give the datasets as group, or clusters of rows as keep_together; write I(a | b) for a logical or"
+  "\\|\\|?" = "give the datasets as group, or clusters of rows as keep_together; write I(a | b) for a logical or"
 )
 
-check_special <- function(variable) {
-  advice <- special_advice[sub(".*::", "", deparse1(variable[[1]]))]
-  if (!is.na(advice)) refuse("the formula cannot have ", deparse1(variable), ": ", advice)
-}
-
-is_categorical <- function(x) is.factor(x) || is.character(x)
-
-# Returns the levels of the categorical variables in interactions.
-interaction_levels <- function(values, interactions) {
-  values <- Filter(is_categorical, values[unique(unlist(lapply(interactions, names)))])
-  lapply(values, function(x) sort(as.character(unique(x)), method = "radix"))
-}
-
-# Returns the features of a design, as a list of vectors and matrices, from its variables' values.
-expand_terms <- function(design, values) {
-  products <- lapply(design$interactions, function(codes) {
-    Reduce(multiply, Map(function(name, code) margin(design, name, values[[name]], code), names(codes), codes))
-  })
-  c(values[design$main], do.call(c, products))
-}
-
-# Returns a variable's columns within an interaction. As in a main effect, every level has an indicator, except the
-# first of two. That has one too if the code is 2, which says that the formula lacks the term without this variable.
-margin <- function(design, name, x, code) {
-  levels <- design$factors[[name]]
-  if (is.null(levels)) {
-    if (is_categorical(x)) refuse(quoted(name), " has labels, but had numbers in the fit")
-    return(lapply(columns_of(stats::setNames(list(x), name), "the data"), as.double))
-  }
-  x <- as.character(x)
-  new <- setdiff(x, c(levels, NA))
-  if (length(new) > 0 && !name %in% design$main) { # or else the library reports them
-    refuse(quoted(name), " has levels that the fit did not see: ", quoted(new))
-  }
-  if (length(levels) == 2 && code == 1) levels <- levels[2]
-  stats::setNames(lapply(levels, function(level) as.double(x == level)), paste0(name, "=", levels))
-}
-
-multiply <- function(left, right) {
-  i <- rep(seq_along(left), length(right))
-  j <- rep(seq_along(right), each = length(left))
-  stats::setNames(Map(`*`, left[i], right[j]), paste(names(left)[i], names(right)[j], sep = ":"))
+# A function of the user's own may have such a name.
+check_special <- function(variable, scope) {
+  name <- deparse1(variable[[1]])
+  own <- get0(name, scope, mode = "function")
+  if (!is.null(own) && !is.primitive(own) && !isNamespace(environment(own))) return()
+  special <- vapply(sprintf("^(.*::)?(%s)$", names(special_advice)), grepl, NA, name)
+  if (any(special)) refuse("the formula cannot have ", deparse1(variable), ": ", special_advice[special])
 }

@@ -40,10 +40,13 @@ by name if they have names, and otherwise by place. An array of three dimensions
 observation, and gives coefficients of low rank.
 
 Factors and character columns get an indicator for each level that occurs, named as in \code{stage=II}, so that the
-penalty favours none as a baseline. Of two levels only the later in the alphabet has one. Contrasts are not used, and an
-ordered factor is treated like any other. Labels such as \code{""} and \code{"NA"} count as missing.
+penalty favours none as a baseline. Of two levels only one has: a factor's second, or the later string in the alphabet.
+An ordered factor is treated like any other. Labels such as \code{""} and \code{"NA"} count as missing.
 
-A formula may have interactions, transformations, \code{offset()} terms, and \code{- 1} for no intercept. Its dot stands
+A formula may have interactions, transformations, \code{offset()} terms, and \code{- 1} for no intercept. Without a
+penalty it predicts as \code{glm} or \code{coxph} does. To that end a term has contrasts where indicators would span
+more, and the intercept stays if it stands for the first of two levels, as in \code{y ~ sex + age - 1}. Terms such as
+\code{strata()}, \code{ridge()}, \code{pspline()} and \code{s()} are refused. The dot stands
 for every column that is not in the response, an offset or one of the arguments above. What \code{poly}, \code{scale} and
 splines learn from the rows, they learn once from all datasets.
 }

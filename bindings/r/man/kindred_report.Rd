@@ -7,16 +7,16 @@
 \code{kindred_score} measures how well a fit predicts rows that it has not seen.
 }
 \usage{
-kindred_report(fit, file, test = NULL, missing = NULL)
+kindred_report(fit, file, test = NULL, missing = NULL, na = NULL)
 
-kindred_score(fit, test, missing = NULL)
+kindred_score(fit, test, missing = NULL, na = NULL)
 }
 \arguments{
 \item{fit}{a fit from \code{\link{kindred}} or \code{\link{read_kindred}}.}
 \item{file}{the path to write.}
 \item{test}{rows with their responses: a \code{list(x = , y = )}, or for a formula a data frame. If that has the
   fit's \code{group}, only the target's rows are scored.}
-\item{missing}{as for \code{\link{predict.kindred}}.}
+\item{missing, na}{as for \code{\link{predict.kindred}}.}
 }
 \value{
 \code{kindred_report} returns \code{file} invisibly.

@@ -4,7 +4,7 @@
 \description{Prepares new rows as the fit prepared its own, and predicts each.}
 \usage{
 \method{predict}{kindred}(object, newx, type = c("link", "response", "class", "survival"),
-        newoffset = NULL, times = NULL, missing = NULL, newdata, ...)
+        newoffset = NULL, times = NULL, missing = NULL, newdata, na = NULL, ...)
 }
 \arguments{
 \item{object}{a fit from \code{\link{kindred}}.}
@@ -16,7 +16,10 @@
 \item{newoffset}{the offsets, if the fit had any. A formula finds them in \code{newdata} if it can.}
 \item{times}{for cox, times in the target's unit.}
 \item{missing}{what to do about missing values and new levels: \code{"refuse"} them, \code{"drop"} their rows, whose
-  predictions are then \code{NA}, or use the \code{"mean"} if the fit did. The default is what the fit did.}
+  predictions are then \code{NA}, or use the \code{"mean"} if the fit did. The default is what the fit did.
+  A level that a factor declared but no row of the fit had is not refused: it is taken as the reference level, with a
+  warning.}
+\item{na}{more spellings of a missing value, beside those of the fit.}
 \item{...}{not used.}
 }
 \value{

@@ -1,5 +1,4 @@
-# What a release promises. To record one, install it, and in this folder run
-#   library(kindred); testthat::source_test_helpers(".", globalenv()); record_release("COMMIT")
+# What a release promises. To record one, install it, load it and this folder's helpers, and call record_release.
 
 # Returns a fit of each family and norm. Their formulas have each kind of term.
 release_fits <- function() {

@@ -32,6 +32,8 @@ expect_close <- function(object, expected) {
   testthat::expect_equal(object, expected, tolerance = 1e-6, ignore_attr = TRUE)
 }
 
+quietly <- function(value) suppressWarnings(value, classes = "kindred_warning")
+
 expect_refusal <- function(object, regexp) testthat::expect_error(object, regexp, class = "kindred_error")
 
 # Runs code in a new R process, and returns its value.

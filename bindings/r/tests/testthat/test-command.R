@@ -19,7 +19,8 @@ expect_as_command <- function(fit, columns, flags) {
   files <- tempfile(c("theirs", "ours"))
   command("fit", data, "--group site --target Oslo --quiet", flags, "-o", files[1])
   theirs <- read_kindred(files[1])
-  expect_close(sort(coef(theirs)), sort(coef(fit)))
+  by_name <- function(x) if (is.matrix(x)) x[, sort(colnames(x))] else x # a file has no order of classes
+  expect_equal(by_name(coef(theirs)), by_name(coef(fit)), tolerance = 1e-6)
   expect_equal(theirs$sources, fit$sources, tolerance = 1e-6)
   expect_close(theirs$model$validation$final, fit$model$validation$final)
 
@@ -60,4 +61,19 @@ test_that("a comparison has the command's losses", {
   losses <- as.double(unlist(regmatches(json, gregexpr('(?<="loss": )[^,]+', json, perl = TRUE))))
   compared <- kindred_compare(y ~ a + b + c + d, sites, site, "Oslo", methods = "pool", folds = 3)
   expect_close(compared$methods$loss, losses)
+})
+
+test_that("the command reads the events of a model whose Surv had 1 and 2", {
+  sites$status <- sites$dead + 1
+  files <- tempfile(c("data", "model", "report"), fileext = c(".csv", ".json", ".html"))
+  write.csv(sites[sites$site == "Oslo", c("a", "b", "days", "status")], files[1], row.names = FALSE)
+  fit <- unpenalized(survival::Surv(days, event = status) ~ a + b, sites)
+  command("report", write_kindred(fit, files[2]), "--test", files[1], "-o", files[3])
+  test <- read.csv(files[1])
+  expected <- survival::concordance(survival::Surv(days, status) ~ predict(fit, test), test, reverse = TRUE)$concordance
+  expect_match(paste(readLines(files[3]), collapse = ""), sprintf("%.3f", expected), fixed = TRUE)
+  read <- read_kindred(files[2])
+  expect_close(kindred_score(fit, test)["concordance"], expected)
+  expect_close(kindred_score(read, test)["concordance"], expected)
+  expect_close(kindred_score(read, list(x = test[1:2], y = survival::Surv(test$days, test$status)))[4], expected)
 })

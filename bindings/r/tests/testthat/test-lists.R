@@ -113,3 +113,29 @@ test_that("columns that share a name can be kept, as the refusal advises", {
   expect_close(predict(fit, rows$x), fitted(lm(y ~ a + b + c + d, oslo)))
   expect_refusal(residuals(fit), "does not keep its rows")
 })
+
+test_that("without an intercept, the fit goes through the origin", {
+  rows <- list(x = dataset("Oslo")$x, y = oslo$y + 3)
+  expect_close(coef(unpenalized(rows, intercept = FALSE)), c(0, coef(lm(rows$y ~ rows$x - 1))))
+})
+
+test_that("contributions measure the selected sources", {
+  contributions <- function(...) fit_lists(tau = Inf, lambda_q = Inf, refine = "none", ...)$sources$contribution
+  expect_null(contributions())
+  expect_equal(sign(contributions(contributions = TRUE)), c(1, -1)) # Turku's coefficients are the opposite ones
+})
+
+test_that("a dense fit has a coefficient for every feature", {
+  set.seed(4)
+  draw <- function(n, x = matrix(rnorm(n * 40), n)) list(x = x, y = 3 * x[, 1] + rnorm(n))
+  datasets <- list(draw(60), draw(100))
+  expect_true(any(coef(do.call(kindred, datasets)) == 0))
+  expect_true(all(coef(do.call(kindred, c(datasets, dense = TRUE))) != 0))
+})
+
+test_that("the solvers reach one optimum by different steps", {
+  fit <- function(...) fit_lists(lambda = 0.05, lambda_q = 0.05, tau = Inf, refine = "none", ...)
+  expect_equal(coef(fit(solver = "admm", tol = 1e-9)), coef(fit(tol = 1e-9)), tolerance = 1e-5)
+  expect_false(identical(coef(fit(solver = "admm")), coef(fit())))
+  expect_refusal(fit(solver = "newton"), "admm")
+})
