@@ -29,6 +29,10 @@ cd "$work"
 export OPENBLAS_NUM_THREADS=1 # NumPy's idle threads would spin
 wheel=$(echo "$checkout"/build/kindred_transfer-*.whl)
 install from-wheel "$wheel"
+if [[ $wheel =~ -manylinux_2_([0-9]+)_ ]]; then
+	needed=$(objdump -T from-wheel/kindred/libkindred.so | grep -oP 'GLIBC_2\.\K\d+' | sort -n | tail -1)
+	((needed <= BASH_REMATCH[1])) || { echo "python: ${wheel##*/} needs glibc 2.$needed" >&2 && exit 1; }
+fi
 export PATH=$work/bin:$PATH PYTHONPATH=$work/from-wheel
 tests=(-m pytest --quiet -p no:cacheprovider "$checkout/bindings/python/tests")
 $python "${tests[@]}"
