@@ -120,6 +120,8 @@ void kindred_free(kindred_job *job);
  * "levels"    labels, levels, na -> levels: for each label of a categorical column, the one of the given
  *             levels that it spells, or else its own, or "" for a missing value
  *
+ * "gaps"      labels, na -> words: those of the labels that mean a missing value in a column of numbers
+ *
  * "save"      file, path: writes any bytes as the command writes its output, so that a failure leaves an earlier file intact
  *
  * ---- Members of requests ----

@@ -11,7 +11,7 @@ import (
 	"github.com/kindred/kindred/study"
 )
 
-// These operations say which labels are the same, so that no caller needs a rule of its own.
+// These operations say which labels are the same, or missing, so that no caller needs a rule of its own.
 
 func (c *call) names() (list, error) {
 	return list{"clean": convert(c.Labels, datafile.CleanText), "folded": convert(c.Labels, datafile.Fold)}, nil
@@ -23,6 +23,16 @@ func (c *call) classes() (list, error) {
 
 func (c *call) levels() (list, error) {
 	return list{"levels": prepare.Levels(c.Labels, c.Levels, c.NA)}, nil
+}
+
+func (c *call) gaps() (list, error) {
+	na, words := datafile.NewNA(c.NA), []string{}
+	for _, label := range c.Labels {
+		if missing, _ := na.Has(datafile.CleanText(label), datafile.Facts); missing {
+			words = append(words, label)
+		}
+	}
+	return list{"words": words}, nil
 }
 
 // reading returns how the request's missing values are spelt, and what to do about those in new rows.

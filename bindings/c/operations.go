@@ -53,7 +53,8 @@ type call struct {
 var operations = map[string]func(*call) (list, error){
 	"version": (*call).version, "fit": (*call).fit, "describe": (*call).describe, "predict": (*call).predict,
 	"summary": (*call).summary, "score": (*call).score, "report": (*call).report, "compare": (*call).compare,
-	"save": (*call).save, "names": (*call).names, "classes": (*call).classes, "levels": (*call).levels,
+	"save":  (*call).save,
+	"names": (*call).names, "classes": (*call).classes, "levels": (*call).levels, "gaps": (*call).gaps,
 }
 
 // run returns the result, which has the warnings and any error in the caller's terms.

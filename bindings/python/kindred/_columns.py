@@ -1,17 +1,22 @@
 """Turns the vectors of any library into the columns of kindred.h."""
 
 import datetime
+import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._labels import label
+from ._labels import label, missing_words
+from ._library import warn
 
 Floats = NDArray[np.float64]
 
 # The types of pyarrow and polars that NumPy cannot take, or takes without their missing values.
 _NOT_FOR_NUMPY = ("dictionary", "run_end_encoded", "string_view", "int128", "uint128")
+
+_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", re.ASCII)
+_MOST_CODES = 25  # so many whole numbers may be codes, as the chromosomes are
 
 
 def _type_name(values: Any) -> str:
@@ -54,16 +59,21 @@ def is_missing(value: Any) -> bool:
         return True
 
 
-def numbers(values: Any, name: str) -> Floats:
-    """Return the values as floats, with NaN for the missing ones."""
+def numbers(values: Any, name: str, na: list[str] | None = None) -> Floats:
+    """Return the values as floats, with NaN for the missing ones. na has more words for those."""
     array = vector(values, name)
     if array.dtype.kind in "cMm":
         raise ValueError(f"{name} must have real numbers, not {array.dtype}")
-    if array.dtype.kind == "O":
-        array = np.array([np.nan if is_missing(value) else value for value in array], dtype=object)
+    if array.dtype.kind in "OU":
+        texts = {value for value in array if isinstance(value, str)}
+        words = missing_words(texts, na) if texts else set()
+        gaps = [is_missing(value) or (isinstance(value, str) and value in words) for value in array]
+        array = np.where(gaps, np.nan, array.astype(object))
     try:
         return array.astype(np.float64, copy=False)
-    except (TypeError, ValueError) as error:
+    except ValueError as error:
+        raise ValueError(f"{name} must have numbers: {error}; if that means a missing value, name it in na") from None
+    except TypeError as error:
         raise ValueError(f"{name} must have numbers: {error}") from None
 
 
@@ -78,6 +88,25 @@ def factorize(values: Any, name: str) -> tuple[dict[str, Any], list[Any]]:
 def labels(values: Any, name: str) -> dict[str, Any]:
     """Return a column of labels."""
     return factorize(values, name)[0]
+
+
+def text(values: Any, name: str, na: list[str] | None) -> Floats | dict[str, Any]:
+    """Return a frame's text as labels, or as numbers if it has measurements and words for missing values."""
+    column = labels(values, name)
+    levels = set(column["levels"]) - {""}
+    words = {level for level in levels if not _NUMBER.fullmatch(level)}
+    figures = levels - words
+    if not words or (len(figures) <= _MOST_CODES and all(float(figure).is_integer() for figure in figures)):
+        return column
+    others = words - missing_words(words, na)
+    if not others:
+        return numbers(values, name, na)
+    if len(figures) > _MOST_CODES * len(others):
+        warn(
+            f"{name} has numbers but for {min(others)!r}, so each of its {len(levels)} values becomes a category: "
+            "name that in na if it means a missing value, or the column in categorical if it has codes"
+        )
+    return column
 
 
 def times(values: Any, name: str) -> Floats | dict[str, Any]:

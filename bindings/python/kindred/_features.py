@@ -11,7 +11,7 @@ from scipy import sparse
 from sklearn.utils import assert_all_finite, check_array
 
 from . import _frames
-from ._columns import has_categories, labels, numbers, vector
+from ._columns import has_categories, labels, numbers, text, vector
 from ._library import warn
 
 # The library finds what is not finite, and says where. scikit-learn renamed this argument in 1.6.
@@ -22,9 +22,9 @@ _FINITE = "ensure_all_finite" if _RENAMED else "force_all_finite"
 class Features:
     """A caller's X, which is copied only if it is not float64, or is not contiguous."""
 
-    def __init__(self, X: Any, has_text: bool, allows_missing: bool) -> None:
+    def __init__(self, X: Any, has_text: bool, allows_missing: bool, na: list[str] | None) -> None:
         """Check X. has_text says that an array, too, may have columns of text."""
-        X = _frames.native(X, "X")
+        X, self._na = _frames.native(X, "X"), na
         header = _frames.header(X)
         self.names: list[str] | None = None
         if header and all(isinstance(name, str) for name in header):
@@ -85,7 +85,7 @@ class Features:
             return labels(column, name)
         array = vector(column, name)
         has_text = self._is_frame and array.dtype.kind in "OUS" and any(isinstance(v, str | bytes) for v in array)
-        return labels(array, name) if has_text else numbers(array, name)
+        return text(array, name, self._na) if has_text else numbers(array, name, self._na)
 
 
 def positional_names(width: int) -> list[str]:

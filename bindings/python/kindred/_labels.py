@@ -32,5 +32,10 @@ def class_keys(values: Iterable[Any], na: list[str] | None) -> list[str]:
     return _ask("classes", values, na=na)["keys"]
 
 
+def missing_words(values: Iterable[Any], na: list[str] | None) -> set[str]:
+    """Return those of the labels that mean a missing value among numbers."""
+    return set(_ask("gaps", values, na=na)["words"])
+
+
 def _ask(operation: str, values: Iterable[Any], **more: Any) -> dict[str, list[str]]:
     return call(operation, labels=[label(value) for value in values], **more)

@@ -37,7 +37,7 @@ class Requests(Settings):
 
     def _response(self, y: Any) -> Any:
         """Return the response's column."""
-        return numbers(y, "y")
+        return numbers(y, "y", self._na())
 
     def _add_family(self, spec: dict[str, Any], options: dict[str, Any], table: dict[str, Any]) -> None:
         """Complete a request with what belongs to this estimator."""
@@ -48,7 +48,7 @@ class Requests(Settings):
         return False
 
     def _features(self, X: Any, has_text: bool) -> Features:
-        return Features(X, has_text, allows_missing=self.missing != "refuse")
+        return Features(X, has_text, allows_missing=self.missing != "refuse", na=self._na())
 
     def _request(self, X: Any, y: Any, rows: Mapping[str, Any]) -> tuple[dict[str, Any], Features, list[str] | None]:
         """Return the request for a fit, its features, and the names that they have in it."""
@@ -94,7 +94,7 @@ class Requests(Settings):
             if role == "response":
                 column = self._response(values)
             elif role in ("weights", "offset"):
-                column = numbers(np.full(count, values) if np.isscalar(values) else values, name)
+                column = numbers(np.full(count, values) if np.isscalar(values) else values, name, self._na())
             else:
                 column = times(values, name) if role == "time_order" else labels(values, name)
             if (size := len(column["codes"] if isinstance(column, dict) else column)) != count:

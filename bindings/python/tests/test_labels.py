@@ -1,10 +1,13 @@
 """The library decides which labels are the same, and which are missing."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 from conftest import FEATURES
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 
 import kindred
 from kindred import TransferClassifier, TransferCox, TransferRegressor
@@ -66,6 +69,35 @@ def test_more_spellings_of_a_missing_value(code, study):
     got = TransferRegressor(missing="mean", na=[-999, "no, never"], **EXACT).fit(coded, study.price)
     assert_array_equal(got.features_, want.features_)
     assert_allclose(got.predict(coded), want.predict(blank))
+
+
+@pytest.mark.filterwarnings("ignore:.*left out")
+@pytest.mark.parametrize(("word", "na"), [("[Not Available]", None), ("not reported", None), ("n.d.", "n.d.")])
+def test_words_for_missing_numbers(word, na, study):
+    blank = study.assign(g0=study.g0.mask(study.index % 20 == 0), days=study.days.mask(study.index % 25 == 1))
+    worded = pd.read_csv(io.StringIO(blank.to_csv(na_rep=word)))
+    assert worded.g0[0] == worded.days[1] == word
+    model = TransferCox(missing="drop", na=na, **EXACT)
+    want, got = (clone(model).fit(table[FEATURES], table[["days", "died"]]) for table in (blank, worded))
+    assert list(got.features_) == FEATURES
+    assert_allclose(got.coef_, want.coef_)
+    assert_allclose(got.predict(worded), want.predict(blank))
+
+
+def test_codes_beside_a_word_for_missing_stay_categories(study):
+    X = study[["g0"]].assign(stage=study.stage.astype(str).mask(study.index == 3, "NA"))
+    with pytest.warns(kindred.KindredWarning, match="left out 1 of"):
+        model = TransferRegressor(missing="drop", **EXACT).fit(X, study.price)
+    assert list(model.features_) == ["g0", "stage=1", "stage=2", "stage=3"]
+
+
+def test_an_unknown_word_among_numbers_is_told(study):
+    X = study[FEATURES].assign(g0=study.g0.astype(str).mask(study.index == 3, "n.d."))
+    with pytest.warns(kindred.KindredWarning) as caught:
+        TransferRegressor(**EXACT).fit(X, study.price)
+    assert str(caught[0].message).startswith("'g0' has numbers but for 'n.d.'")
+    with pytest.raises(ValueError, match="'n.d.'.*name it in na"):
+        TransferRegressor(**EXACT).fit(study[["g1"]], X.g0)
 
 
 def test_all_but_the_named_event_is_censored(study):
