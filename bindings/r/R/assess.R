@@ -31,12 +31,13 @@ table_of_test <- function(fit, test) {
 kindred_compare <- function(...) UseMethod("kindred_compare", leading_argument(...))
 
 kindred_compare.default <- function(target, source = NULL, family = NULL, ..., methods = NULL, test = NULL) {
-  study <- study_of_lists(target, source, family)
+  settings <- settings_of(...)
+  study <- study_of_lists(target, source, family, settings)
   if (!is.null(test)) {
     check_dataset(test, "test")
     test <- c(list(name = "test"), table_of_list(test, study$spec$family, "test"))
   }
-  compare_study(study, settings_of(...), methods, test)
+  compare_study(study, settings, methods, test)
 }
 
 kindred_compare.formula <- function(formula, data = NULL, group = NULL, target = NULL, family = NULL, weights = NULL,

@@ -27,6 +27,9 @@ with_coding <- function(design, values, family, settings) {
     name <- intersect(names(terms[[first]]), factors)[1]
     terms[[first]][name] <- without_margin
     design$intercept <- first <= length(main) && length(levels[[name]]) == 2 # which stands in for the first of two
+    if (design$intercept && isFALSE(settings[["intercept"]])) {
+      refuse("intercept=FALSE would leave the first level of ", quoted(name), " no intercept of its own; - 1 is enough")
+    }
   }
 
   terms <- Filter(function(codes) length(codes) > 1 || codes == by_contrasts, choose_contrasts(terms, factors, reduced))

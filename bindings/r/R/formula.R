@@ -12,7 +12,8 @@ study_of_formula <- function(formula, data, target, family, settings, frame, cal
   scope <- scope_of(data, environment(formula))
 
   values <- lapply(arguments, `[[`, "value")
-  values$y <- eval(formula[[2]], scope)
+  response <- with_named_event(formula[[2]], scope, settings[["positive"]])
+  values$y <- eval(response, scope)
   rows <- if (is.null(data)) NROW(values$y) else nrow(data)
   Map(check_rows, values, c(names(arguments), name_of(formula[[2]])), rows)
   values$offset <- Reduce(`+`, c(evaluate(design$offsets, scope, rows), values[names(values) == "offset"]))
@@ -21,7 +22,7 @@ study_of_formula <- function(formula, data, target, family, settings, frame, cal
 
   variables <- evaluate(design$variables, scope, rows)
   design$variables <- Map(remember_fit, design$variables, variables)
-  design$roles <- roles
+  design$roles <- replace(roles, "y", list(response))
   design$levels <- levels(values$y)
   design <- with_scope(design, scope, rows)
 
@@ -31,7 +32,7 @@ study_of_formula <- function(formula, data, target, family, settings, frame, cal
   design$declared <- declared_levels(list(kept))
   design$computed <- length(design$interactions) > 0 ||
     any(vapply(c(design$variables, roles[names(roles) != "y" | !is_survival(values$y)]), is.call, NA))
-  design$event_codes <- event_codes_of(roles$y, scope)
+  design$event_codes <- event_codes_of(response, scope, values$y)
   list(
     tables = list(with_event_codes(table_of_values(design, variables, values, family, "data"), design$event_codes)),
     spec = list(
@@ -91,6 +92,7 @@ evaluate <- function(expressions, scope, rows) {
     if (is_sparse(value)) refuse("a formula cannot have a sparse matrix; give it as in list(x = , y = )")
     if (inherits(value, "coxph.penalty")) refuse("the formula cannot have ", name_of(expression), ", a penalized term")
     check_rows(value, name_of(expression), rows)
+    if (is.factor(value) && anyNA(levels(value))) levels(value)[is.na(levels(value))] <- "(NA)" # as from addNA
     if (isS4(value)) as.matrix(value) else value
   })
 }
@@ -140,20 +142,6 @@ role_names <- function(roles) {
   roles$y <- NULL
   roles$response <- y
   lapply(utils::modifyList(roles, survival_parts(y)), name_of)
-}
-
-# Returns the expressions of the response and the event, if y is a call of Surv that has just those.
-survival_parts <- function(y) {
-  if (!is.call(y) || !grepl("^(survival::)?Surv$", deparse1(y[[1]]))) return(list())
-  parts <- as.list(match.call(function(time, time2, event, type, origin) NULL, y))[-1]
-  parts$type <- NULL
-  if (length(parts) != 2 || "origin" %in% names(parts)) list() else stats::setNames(parts, c("response", "event"))
-}
-
-# Surv turns the codes 1 and 2 into 0 and 1. The model file keeps the column's own, so that the command can read it.
-event_codes_of <- function(y, scope) {
-  event <- eval(survival_parts(y)$event, scope)
-  if (is.numeric(event) && 2 %in% event) c("1", "2")
 }
 
 table_of_values <- function(design, variables, roles, family, label) {

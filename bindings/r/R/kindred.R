@@ -10,7 +10,8 @@ leading_argument <- function(...) {
 
 kindred.default <- function(target, source = NULL, family = NULL, ...) {
   if (missing(target)) refuse("give target = list(x = , y = ), or a formula and a data frame")
-  fit_study(study_of_lists(target, source, family), settings_of(...), match.call())
+  settings <- settings_of(...)
+  fit_study(study_of_lists(target, source, family, settings), settings, match.call())
 }
 
 kindred.formula <- function(formula, data = NULL, group = NULL, target = NULL, family = NULL, weights = NULL,

@@ -74,13 +74,16 @@ replace_unused <- function(columns, design) {
 }
 
 # Makes NA of the values that the setting na names, before a formula can turn them into other numbers.
+# A column that was text only for their sake becomes numeric, as with read.csv's na.strings.
 blank_out <- function(data, na) {
-  if (is.null(data) || length(na) == 0) return(data)
+  if (!is.data.frame(data) || length(na) == 0) return(data)
   numbers <- stats::na.omit(suppressWarnings(as.double(na)))
   data[] <- lapply(data, function(x) {
     codes <- if (is.numeric(x)) numbers else if (is_categorical(x)) na
     if (is.null(codes) || !any(unclass(x) %in% codes, levels(x) %in% codes)) return(x)
-    if (is.factor(x)) factor(x, setdiff(levels(x), codes)) else replace(x, unclass(x) %in% codes, NA)
+    if (is.factor(x)) return(factor(x, setdiff(levels(x), codes)))
+    x[unclass(x) %in% codes] <- NA
+    if (is.character(x) && !anyNA(suppressWarnings(as.double(x[!is.na(x)])))) as.double(x) else x
   })
   data
 }

@@ -3,7 +3,7 @@
 dataset_members <- c("x", "y", "weights", "offset", "keep_together", "time_order")
 
 # A study has a request's tables and what they settle of its spec, and a design, which says how to read new rows.
-study_of_lists <- function(target, source, family) {
+study_of_lists <- function(target, source, family, settings) {
   check_dataset(target, "the target")
   if (is_dataset(source)) source <- list(source)
   if (!is.null(source) && !is.list(source)) refuse("source must be a list of datasets, each a list(x = , y = )")
@@ -11,6 +11,7 @@ study_of_lists <- function(target, source, family) {
   names(datasets) <- dataset_names(source)
   labels <- c("the target", sprintf("source \"%s\"", names(datasets)[-1]))
   Map(check_dataset, datasets[-1], labels[-1])
+  for (k in seq_along(datasets)) datasets[[k]]$x <- blank_out(datasets[[k]][["x"]], settings[["na"]])
   check_kinds(lapply(datasets, `[[`, "x"), labels)
 
   family <- family_name(family, target[["y"]])

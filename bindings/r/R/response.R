@@ -41,6 +41,36 @@ survival_of <- function(y, label) {
   list(response = unclass(y)[, "time"], event = structure(unclass(y)[, "status"], from_surv = inherits(y, "Surv")))
 }
 
+# Returns the expressions of the response and the event, if y is a call of Surv that has just those.
+survival_parts <- function(y) {
+  if (!is.call(y) || !grepl("^(survival::)?Surv$", deparse1(y[[1]]))) return(list())
+  parts <- as.list(match.call(function(time, time2, event, type, origin) NULL, y))[-1]
+  if (identical(parts$type, "right")) parts$type <- NULL
+  if (length(parts) != 2 || any(c("type", "origin") %in% names(parts))) return(list())
+  stats::setNames(parts, c("response", "event"))
+}
+
+# Returns the expression of a formula's response. If positive is one of the event's codes, Surv must not recode them.
+with_named_event <- function(y, scope, positive) {
+  parts <- survival_parts(y)
+  event <- eval(parts$event, scope)
+  named <- is.numeric(event) && isTRUE(positive %in% event)
+  if (named) call("cbind", time = call("as.double", parts$response), status = parts$event) else y
+}
+
+# Surv turns the codes 1 and 2 into 0 and 1. The model file keeps the column's own, so that the command can read it.
+# Further codes it turns into NA, and dropping those rows would bias the fit.
+event_codes_of <- function(y, scope, value) {
+  expression <- survival_parts(y)$event
+  event <- eval(expression, scope)
+  if (!is.numeric(event)) return(NULL)
+  if (anyNA(value[!is.na(event), "status"])) {
+    refuse(quoted(name_of(expression)), " has the codes ", toString(sort(unique(event)), width = 60),
+           "; name that of an event with positive, and the others count as censored")
+  }
+  if (2 %in% event) c("1", "2")
+}
+
 # Returns a table whose events, if Surv has made them 0 and 1, are spelt as a model's codes, if it has any.
 with_event_codes <- function(table, codes) {
   if (!is.null(codes) && isTRUE(attr(table[["event"]], "from_surv"))) table$event <- codes[table$event + 1]

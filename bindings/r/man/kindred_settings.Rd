@@ -12,8 +12,8 @@ They follow the \command{kindred} command's flags, and have the same defaults.
 \item{\code{na}}{more strings or numbers that mean a missing value, as in \code{c("n.d.", -999)}. \code{"not:NA"} keeps
   one of the usual spellings, here \code{"NA"}, as a label.}
 \item{\code{no_check}}{\code{TRUE} reports what the checks of the data find, but changes nothing.}
-\item{\code{positive}}{the binomial class whose probability is modelled; or the \code{status} of an event, in a matrix
-  of \code{time} and \code{status}.}
+\item{\code{positive}}{the binomial class whose probability is modelled; or the code of an event, in a formula's
+  \code{Surv} or a matrix of \code{time} and \code{status}. All other codes then count as censored.}
 \item{\code{categorical}}{the names of numeric columns that are codes.}
 \item{\code{match_features}}{if the datasets' columns differ: \code{"all"} refuses them, \code{"shared"} uses those that
   every dataset has, and \code{"target"} uses the target's, which a source may lack.}

@@ -18,6 +18,7 @@ test_that("without an intercept, each level of the first factor has its own", {
   for (formula in list(y ~ sick + a - 1, y ~ 0 + a + l, y ~ arm * town - 1, y ~ town + sick - 1, y ~ a:sick - 1)) {
     expect_as_lm(formula, towns)
   }
+  expect_refusal(kindred(y ~ sick + a - 1, towns, intercept = FALSE), 'first level of "sick"')
   fit <- unpenalized(y ~ sick + a - 1, towns)
   expect_equal(predict(read_kindred(write_kindred(fit, tempfile())), towns), predict(fit, towns))
 })
@@ -111,6 +112,19 @@ test_that("na names missing values before a formula computes with them", {
   fit <- quietly(unpenalized(rows, na = c(-999, "n.d."), missing = "drop"))
   read <- read_kindred(write_kindred(fit, tempfile()))
   expect_close(quietly(predict(read, coded)), predict(lm(y ~ a + town, blank), blank))
+})
+
+test_that("a column that is text only for a code that na names is numeric", {
+  text <- transform(towns, a = replace(format(a, digits = 17), 4, "n.d."))
+  expected <- coef(lm(y ~ a + b, towns[-4, ]))
+  expect_close(coef(quietly(unpenalized(y ~ a + b, text, na = "n.d.", missing = "drop"))), expected)
+  rows <- list(x = text[c("a", "b")], y = text$y)
+  expect_close(coef(quietly(unpenalized(rows, na = "n.d.", missing = "drop"))), expected)
+})
+
+test_that("NA is a level where addNA has made it one", {
+  towns$town[towns$town == "Rome"] <- NA
+  expect_as_lm(y ~ addNA(town) * a, towns)
 })
 
 test_that("the label NA can be kept", {
