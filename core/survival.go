@@ -5,16 +5,16 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 // Survival returns a cox model's probability exp(−H(t)·e^η) that a row survives beyond a time, with a row for each
 // row of x and a column for each of the times. The offset is as for LinearPredictor. Beyond Baseline.FollowUp
-// the probability stays at its last value, for which the data give no evidence.
+// the probability stays at its last value, for which the data give no evidence. Times that differ only by round-off are the same.
 func (m *Model) Survival(x mat.Matrix, offset, times []float64) (*mat.Dense, error) {
 	if m == nil || m.Family != glm.Cox {
 		return nil, errors.New("only a cox model has survival probabilities")
@@ -47,7 +47,7 @@ func (m *Model) Survival(x mat.Matrix, offset, times []float64) (*mat.Dense, err
 
 // at returns log H(time).
 func (b *Baseline) at(time float64) float64 {
-	steps := sort.Search(len(b.Times), func(i int) bool { return b.Times[i] > time })
+	steps := timefix.Reached(b.Times, time)
 	if steps == 0 {
 		return math.Inf(-1)
 	}

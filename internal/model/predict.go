@@ -19,6 +19,7 @@ import (
 	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 // Schema returns what the model expects of a new file.
@@ -127,7 +128,7 @@ func (m Model) predictSurvival(p *Prediction, rows core.Dataset, times []float64
 	for at, time := range times {
 		digits := strconv.FormatFloat(time, 'f', -1, 64)
 		p.More = append(p.More, datafile.Column{Name: "survival_" + digits, Values: mat.Col(nil, at, values)})
-		if time > m.Baseline.FollowUp {
+		if timefix.Before(m.Baseline.FollowUp, time) {
 			late = append(late, digits)
 		}
 	}

@@ -4,7 +4,6 @@ package calibration
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -14,6 +13,7 @@ import (
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/survival"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 const mostBins = 10
@@ -57,12 +57,12 @@ func (r Rows) OfClasses(eta []float64) *core.Calibration {
 
 // OfRisks compares the share of events by the horizon with 1 − exp(−H), given the log of each row's cumulative hazard H by then.
 func (r Rows) OfRisks(logHazard []float64, horizon float64) *core.Calibration {
-	risk := make([]float64, len(logHazard))
+	risk, times := make([]float64, len(logHazard)), timefix.Merged(r.Y)
 	for i, h := range logHazard {
 		risk[i] = -math.Expm1(-math.Exp(h))
 	}
 	return &core.Calibration{Time: horizon, Bins: r.bins(glm.Binomial, risk, func(rows []int, _ float64, influence []float64) float64 {
-		return survival.Failure(influence, rows, r.Y, r.Events, r.Weight, horizon)
+		return survival.Failure(influence, rows, times, r.Events, r.Weight, horizon)
 	})}
 }
 
@@ -71,7 +71,7 @@ func Horizon(b *core.Baseline) float64 { return b.Times[len(b.Times)/2] }
 
 // LogHazard returns the log of the baseline's cumulative hazard by a time.
 func LogHazard(b *core.Baseline, time float64) float64 {
-	if steps := sort.Search(len(b.Times), func(s int) bool { return b.Times[s] > time }); steps > 0 {
+	if steps := timefix.Reached(b.Times, time); steps > 0 {
 		return b.LogHazard[steps-1]
 	}
 	return math.Inf(-1)

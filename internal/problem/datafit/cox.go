@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 // cox is minus the log partial likelihood (Cox 1972), with a term for each event e:
@@ -32,6 +33,12 @@ type event struct {
 	place, first, last int32 // its own, and the ends of the events at its time
 	fraction           float64
 	weight, root       float64 // w̄, and its root
+}
+
+// coxOf ties the times that differ only by round-off.
+func coxOf(r Rows) Datafit {
+	r.Y = timefix.Merged(r.Y)
+	return newCox(r, byFallingTime(r))
 }
 
 // byFallingTime orders the rows. At one time, the censored come first.

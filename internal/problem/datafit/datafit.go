@@ -73,7 +73,7 @@ var families = map[glm.Family]func(Rows) Datafit{
 	glm.Binomial: newBinomial,
 	glm.Poisson:  func(r Rows) Datafit { return poisson{exponential{glm.Poisson, r}} },
 
-	glm.Cox:         func(r Rows) Datafit { return newCox(r, byFallingTime(r)) },
+	glm.Cox:         coxOf,
 	glm.Multinomial: func(r Rows) Datafit { return newMultinomial(r) },
 }
 

@@ -7,11 +7,13 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 // Concordance returns Harrell's C: among the pairs of rows in which one is known to have its event first,
 // the share in which that row has the higher risk. Equal risks count half, a pair weighs the product of its rows'
-// weights, and a row censored at the time of an event outlives it. It is not ok if there is no such pair, or a risk is NaN.
+// weights, and a row censored at the time of an event outlives it. Times that differ by round-off are equal.
+// It is not ok if there is no such pair, or a risk is NaN.
 func Concordance(time, event, risk, weight []float64) (c float64, ok bool) {
 	rows := cv.Weighted(weight)
 	if slices.ContainsFunc(rows, func(i int) bool { return math.IsNaN(risk[i]) }) {
@@ -28,7 +30,7 @@ func Concordance(time, event, risk, weight []float64) (c float64, ok bool) {
 	// From the last time to the first, later has the weight at each rank of the rows that outlive it.
 	later := make(prefixSums, ranks)
 	var concordant, pairs float64
-	for _, run := range slices.Backward(cv.Ties(rows, time)) {
+	for _, run := range slices.Backward(cv.Ties(rows, timefix.Merged(time))) {
 		enter := func(status float64) {
 			for _, i := range run {
 				if event[i] == status {

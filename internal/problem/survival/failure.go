@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 // Failure returns one less the rows' Kaplan–Meier estimate S(horizon), or NaN if their follow-up ends sooner with some of them left.
@@ -21,7 +22,7 @@ func Failure(influence []float64, rows []int, time, event, weight []float64, hor
 	survival, greenwood := 1.0, 0.0
 	for s, run := range runs {
 		var ofEvent float64
-		if time[run[0]] <= horizon {
+		if !timefix.Before(horizon, time[run[0]]) {
 			if survival *= left[s] / (left[s] + failed[s]); left[s] > 0 {
 				ofEvent = 1 / left[s]
 			}
@@ -34,7 +35,7 @@ func Failure(influence []float64, rows []int, time, event, weight []float64, hor
 	for _, i := range rows {
 		influence[i] *= survival
 	}
-	if survival > 0 && time[runs[len(runs)-1][0]] < horizon {
+	if survival > 0 && timefix.Before(time[runs[len(runs)-1][0]], horizon) {
 		return math.NaN()
 	}
 	return 1 - survival

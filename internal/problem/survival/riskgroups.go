@@ -5,6 +5,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 const (
@@ -16,6 +17,7 @@ const (
 // Kaplan–Meier curve. Rows of equal risk stay together, so there are fewer groups if the rows or their distinct risks are few.
 func RiskGroups(time, event, risk, weight []float64) []core.RiskGroup {
 	var groups []core.RiskGroup
+	time = timefix.Merged(time)
 	for _, rows := range cv.Tiers(risk, weight, mostGroups) {
 		groups = append(groups, kaplanMeier(rows, time, event, weight))
 	}
