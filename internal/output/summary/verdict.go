@@ -69,14 +69,18 @@ func Judge(m *core.Model) Verdict {
 	}
 	if v.GainOverNull != nil {
 		null := newLead(v.Final, v.Final.Mean+v.GainOverNull.Mean, v.GainOverNull, units)
-		sentences = append(sentences, subject+" is "+null.over("with no features at all")+".")
+		base, baseModel, nothing, predictions := "with no features at all", "one with no features", "No signal was found", "the predictions"
+		if m.HasOffset { // which may predict well by itself
+			base, baseModel, nothing, predictions = "with the offset alone", "the offset alone", "Nothing was found beyond the offset", "on its predictions"
+		}
+		sentences = append(sentences, subject+" is "+null.over(base)+".")
 		switch {
 		case null.gain <= 0 && v.TargetAlone.Mean >= null.base && transfers:
-			verdict = Verdict{Outcome: NoSignal, Headline: "No signal was found: with or without the sources, the features do not improve the predictions."}
+			verdict = Verdict{Outcome: NoSignal, Headline: nothing + ": with or without the sources, the features do not improve " + predictions + "."}
 		case null.gain <= 0 && v.TargetAlone.Mean >= null.base:
-			verdict.Outcome, verdict.Headline = NoSignal, verdict.Headline+" No signal was found: the features do not improve the predictions."
+			verdict.Outcome, verdict.Headline = NoSignal, verdict.Headline+" "+nothing+": the features do not improve "+predictions+"."
 		case null.gain <= 0 || null.gain <= null.margin:
-			verdict.Headline += " The model is not clearly better than one with no features."
+			verdict.Headline += " The model is not clearly better than " + baseModel + "."
 		}
 	}
 	verdict.Detail = strings.Join(append(sentences, folds(v)), " ")

@@ -29,6 +29,9 @@ func TestVerdicts(t *testing.T) {
 		{Hurt, "not clearly better than one with no features", func(m *core.Model) { losses(m, 3.5, 2, 3) }},
 		{Helped, "not clearly better than one with no features", func(m *core.Model) { losses(m, 2.9, 4, 3) }},
 		{NoSignal, "with or without the sources", func(m *core.Model) { losses(m, 3.1, 4, 3) }},
+		{NoSignal, "beyond the offset: with or without", func(m *core.Model) { losses(m, 3.1, 4, 3); m.HasOffset = true }},
+		{Helped, "50% lower than with the offset alone", func(m *core.Model) { m.HasOffset = true }},
+		{Helped, "not clearly better than the offset alone", func(m *core.Model) { losses(m, 2.9, 4, 3); m.HasOffset = true }},
 		{NoSignal, "No source was given", func(m *core.Model) { losses(m, 3, 3, 3); m.Datasets = m.Datasets[:1] }},
 		{NoSource, "No source was selected. The held-out mean squared error is 33% lower than with no", func(m *core.Model) {
 			losses(m, 2, 2, 3)
