@@ -222,7 +222,7 @@ func checkRows(d core.Dataset, s Settings) error {
 		}
 	}
 	if !weighted {
-		return &core.DataError{Dataset: d.Name, Column: "weights", Err: errors.New("every weight is 0")}
+		return &core.DataError{Dataset: d.Name, Column: "weights", Err: errors.New("every weight is zero")}
 	}
 	return nil
 }

@@ -56,16 +56,21 @@ func (d *Data) Fold(split cv.Split) *Data {
 }
 
 // CrossValidation splits the rows into parts, and returns the first count folds that can be fitted, and whether
-// it passed over any. One that lacks a class's only row cannot.
+// it passed over any. One that lacks a class's only row cannot. A fold of whole groups or times may lack nearly all of a
+// class, and then does not score its rows, whose losses would be large and arbitrary whatever the model.
 func (d *Data) CrossValidation(parts, count int, rng *rand.Rand) (folds []*Data, skipped bool) {
 	for _, split := range d.Splitter.Split(d.Weight, parts, rng) {
 		if len(folds) == count {
 			break
 		}
-		if fold := d.Fold(split); fold.Events().Count > 0 {
-			folds = append(folds, fold)
-		} else {
+		fold := d.Fold(split)
+		if d.Splitter.Units() != nil {
+			fold.Split.Test, _ = datafit.Seen(fold.Datafit, split.Test)
+		}
+		if fold.Events().Count == 0 {
 			skipped = true
+		} else if len(fold.Split.Test) > 0 {
+			folds = append(folds, fold)
 		}
 	}
 	return folds, skipped

@@ -52,7 +52,7 @@ type Profile struct {
 
 	KeptRows int    // those that the audit did not leave out
 	Unusable string // why it cannot take part
-	Findings []string
+	Findings []Finding
 }
 
 // localStage is the Stage of rows in this process.
@@ -133,11 +133,15 @@ func (st *localStage) update() {
 	d, rows := st.data, &st.rows
 	for _, finding := range rows.Findings[len(st.Findings):] {
 		finding.Dataset = st.input.Name
-		var located error = &finding
-		if st.input.Locate != nil {
-			located = st.input.Locate(&finding)
+		column := finding.Column
+		if column == "y" {
+			column = cmp.Or(st.input.Response, column)
 		}
-		st.Findings = append(st.Findings, located.Error())
+		var located error = &finding.DataError
+		if st.input.Locate != nil {
+			located = st.input.Locate(&finding.DataError)
+		}
+		st.Findings = append(st.Findings, Finding{finding.Kind, column, located.Error()})
 	}
 	st.KeptRows = d.Rows - rows.LeftOut
 	switch used := rows.Rows(); used {

@@ -70,11 +70,11 @@ type Study struct {
 // Member is an input, and what became of it.
 type Member struct {
 	Input
-	Rows     int      // less those that the audit left out
-	Unwanted bool     // Options.Use does not name it
-	LeftOut  string   // why it takes no part, if it does not
-	ID       int      // its place in Study.Data, if it does
-	Findings []string // of the audit
+	Rows     int    // less those that the audit left out
+	Unwanted bool   // Options.Use does not name it
+	LeftOut  string // why it takes no part, if it does not
+	ID       int    // its place in Study.Data, if it does
+	Findings []Finding
 }
 
 // Stream is one of the sequences of random numbers that come from the options' seed.

@@ -16,11 +16,12 @@ import (
 // MostBlendedRows is the size of target beyond which the default does without the blend, which then gains little.
 const MostBlendedRows = 5000
 
-// blends reports whether the options and the target allow a blend. A penalty that the caller gave is not to be averaged away.
+// blends reports whether the options and the target allow a blend. A penalty that the caller gave is not to be averaged away,
+// nor is a class on which no held-out row has tested the ridge.
 func (t *tuner) blends() bool {
 	o := t.Options
 	given := isFixed(o.Lambda) || len(t.Data) > 1 && (isFixed(o.LambdaQ) || slices.ContainsFunc(t.LambdaQ, isFixed))
-	byDefault := t.refinement() == core.RefineAuto && !given && problem.CanBlend(o.Method) && t.Target.UsedRows <= MostBlendedRows
+	byDefault := t.refinement() == core.RefineAuto && !given && problem.CanBlend(o.Method) && t.Target.UsedRows <= MostBlendedRows && t.unseen.ClassRows < o.Folds
 	enough := len(t.folds) > 0 && t.Target.Events().Count >= o.Folds && t.null.Mean() > 0
 	return enough && (t.refinement() == core.RefineBlend || byDefault)
 }

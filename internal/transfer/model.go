@@ -39,14 +39,10 @@ func (e *engine) model(r result) *core.Model {
 		m.Baseline = datafit.Baseline(e.Target.Datafit, eta)
 	}
 	for k, in := range e.Members {
-		m.Warnings = append(m.Warnings, in.Findings...)
 		d := core.DatasetFit{Name: in.Name, Rows: in.Rows, Alpha: in.Alpha, LambdaQ: in.LambdaQ, LeftOut: in.LeftOut}
 		if in.LeftOut != "" {
 			d.Coef, _, d.Classes = e.unscale(problem.Fit{})
 			d.Distance = e.distance(problem.Fit{}, r.fits[0])
-			if !in.Unwanted {
-				m.Warnings = append(m.Warnings, fmt.Sprintf("source %q was left out: %s", in.Name, in.LeftOut))
-			}
 		} else {
 			d.Coef, d.Intercept, d.Classes = e.unscale(e.filled(r.fits[in.ID], r.fits[0]))
 			d.Distance, d.Selected = r.distances[in.ID], k > 0 && slices.Contains(r.members, in.ID)
@@ -56,12 +52,13 @@ func (e *engine) model(r result) *core.Model {
 	}
 	e.describeDifferences(m, r)
 	m.StdDev = e.usedStdDev(m)
-	m.Warnings = slices.Concat(m.Warnings, e.classWarnings(), r.warnings)
+	infinite := e.InfiniteWarnings(r.lambda, r.fits[0], r.final)
+	m.Warnings = slices.Concat(e.Warnings(), e.classWarnings(), r.warnings, infinite)
 	if !r.solved {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("the fit did not reach its tolerance of %g in %d iterations, "+
 			"and this is the best point found: raise the iteration limit, the tolerance or lambda", e.Options.Tol, e.Options.MaxIter))
 	}
-	if e.separates(r.final) {
+	if infinite == nil && isFixed(e.Options.Lambda) && e.separates(r.final) { // a tuned λ has earned its certainty on held-out rows
 		m.Warnings = append(m.Warnings, "some of the target's rows are fitted with certainty, so the features may separate its "+
 			"responses: the largest coefficients then mean little, and a larger lambda would bound them")
 	}

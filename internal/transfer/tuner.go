@@ -14,7 +14,8 @@ import (
 // tuner compares estimates by their loss on held-out rows of the target.
 type tuner struct {
 	*engine
-	folds []*problem.Data
+	folds  []*problem.Data
+	unseen problem.Unseen
 
 	// noise is, for each dataset, the λ that pure noise would need to give an all-zero fit, if the noise were
 	// as large as the whole variation of the response. It follows the data's units, the norm and the features' correlations.
@@ -28,7 +29,7 @@ type tuner struct {
 }
 
 func newTuner(e *engine) *tuner {
-	t := &tuner{engine: e}
+	t := &tuner{engine: e, unseen: e.Unseen()}
 	// Rows that could not be held out are those that matter, unless they are only too early.
 	if folds, skipped := e.Target.CrossValidation(e.Options.Folds, e.Options.Folds, e.Random(problem.FoldStream)); !skipped || e.Members[0].TimeOrder != nil {
 		t.folds = folds
@@ -66,6 +67,10 @@ func (t *tuner) foldWarnings() []string {
 	case events == 1:
 		return []string{"the target has only one row " + what + ", which cannot be held out, so nothing was validated, " +
 			"and the target by itself gives only the null model: it needs more such rows"}
+	case t.unseen.Warning != "" && (len(t.folds) > 0 || t.Members[0].TimeOrder == nil):
+		return []string{t.unseen.Warning}
+	case t.unseen.Warning != "":
+		return []string{t.unseen.Warning + "; no fold was left, so nothing was validated"}
 	case len(t.folds) == 0 && t.Target.Splitter.Units() != nil:
 		return []string{"no groups or times of the target could be held out and leave enough to fit, so nothing was validated: it needs more of them"}
 	case len(t.folds) == 0:

@@ -54,7 +54,7 @@ func CheckBadData(t *testing.T, fit Fit, s Case) {
 		"NaN offset":         {func(d *core.Dataset) { d.Offset = fifth(d, 0, nan) }, 5, "offset", "NaN"},
 		"infinite weight":    {func(d *core.Dataset) { d.Weights = fifth(d, 1, inf) }, 5, "weights", "+Inf"},
 		"negative weight":    {func(d *core.Dataset) { d.Weights = fifth(d, 1, -1) }, 5, "weights", "negative"},
-		"no weight":          {func(d *core.Dataset) { d.Weights = fifth(d, 0, 0) }, 0, "weights", "every weight is 0"},
+		"no weight":          {func(d *core.Dataset) { d.Weights = fifth(d, 0, 0) }, 0, "weights", "every weight is zero"},
 	}
 	switch s.Options.Family {
 	case glm.Binomial:

@@ -139,3 +139,16 @@ func TestRareClass(t *testing.T) {
 		`source "source1" was left out: its response has only one class`,
 	}, c.Warnings()[:2])
 }
+
+func TestAClassThatAFoldLacksIsNotScored(t *testing.T) {
+	s := testkit.Design{Family: glm.Multinomial, Features: 4, Rows: []int{60}}.Draw().Fixed(0.05, 0, 0)
+	s.Options.Classes = []string{"a", "b", "c", "late"}
+	copy(s.Data[0].Y[52:], slices.Repeat([]float64{3}, 8))
+	for i := range 60 {
+		s.Data[0].TimeOrder = append(s.Data[0].TimeOrder, float64(i))
+	}
+	c := New(Arms(s.Options, []core.Method{core.MethodTN})[:1])
+	require.NoError(t, c.CrossValidate(t.Context(), studyOf(s)))
+	assert.Equal(t, s.Data[0].Y[30:52], c.Y)
+	assert.Regexp(t, `rows of class "late" are not scored`, c.Warnings())
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model/heldout"
@@ -55,12 +56,23 @@ func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
 	loss := datafit.New(o.Family, datafit.Rows{
 		Y: target.Y, Events: target.Events, Ties: o.Ties, Classes: len(o.Classes), Weight: weights, Intercept: !o.NoIntercept,
 	})
-	for _, split := range cv.For(loss.Strata(), target.KeepTogether, target.TimeOrder).Split(weights, cmp.Or(o.Folds, 5), rng) {
+	splitter := cv.For(loss.Strata(), target.KeepTogether, target.TimeOrder)
+	for _, split := range splitter.Split(weights, cmp.Or(o.Folds, 5), rng) {
 		f := fold{cv.Only(weights, split.Train), cv.Only(weights, split.Test)}
-		if events := loss.Reweighted(f.train).Events(); events.Count == 0 {
+		train := loss.Reweighted(f.train)
+		if events := train.Events(); events.Count == 0 {
 			why = events.None
-			c.warnings = append(c.warnings, warning{text: "one fold of the target is not scored, because without it " + why})
+			c.warn("one fold of the target is not scored, because without it " + why)
 			continue
+		}
+		if seen, unseen := datafit.Seen(train, split.Test); unseen != nil && splitter.Units() != nil {
+			for _, i := range unseen {
+				c.warn(fmt.Sprintf("the target's rows of class %q are not scored in a fold that has few or none of them to train on", o.Classes[int(target.Y[i])]))
+			}
+			if f.test = cv.Only(weights, seen); seen == nil {
+				why = "their classes are not among the rows to train on"
+				continue
+			}
 		}
 		folds = append(folds, f)
 	}
@@ -68,4 +80,11 @@ func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
 		return nil, &core.DataError{Dataset: target.Name, Err: fmt.Errorf("no rows of the target can be held out: %s", why)}
 	}
 	return folds, nil
+}
+
+// warn adds a warning that concerns all arms, once.
+func (c *Comparison) warn(text string) {
+	if !slices.ContainsFunc(c.warnings, func(w warning) bool { return w.text == text }) {
+		c.warnings = append(c.warnings, warning{text: text})
+	}
 }

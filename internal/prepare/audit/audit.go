@@ -10,6 +10,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
 // Dataset is one dataset under audit. The checks change only Weight, Summary and what follows them.
@@ -25,21 +26,31 @@ type Dataset struct {
 	ReportOnly bool
 	LeftOut    int
 
-	// Findings say what was found, and what was done about it. They lack the dataset's name.
-	Findings []core.DataError
+	// Findings lack the dataset's name.
+	Findings []Finding
 }
 
-// mostFindings bounds the findings of one kind in one dataset, which a user must read.
-const mostFindings = 5
+// Finding is a fault, and what was done about it.
+type Finding struct {
+	Kind
+	core.DataError
+}
 
-// report adds findings of one kind, each about a column, and sums up those beyond mostFindings.
-func (d *Dataset) report(findings []core.DataError, alike string) {
-	d.Findings = append(d.Findings, findings[:min(len(findings), mostFindings)]...)
-	if rest := len(findings) - mostFindings; rest > 0 {
-		d.Findings = append(d.Findings, core.DataError{
-			Column: findings[mostFindings].Column, Err: fmt.Errorf("%s, this the first of them, %s", count(rest, "more column"), alike),
-		})
-	}
+// Kind is the same for findings that say the same of different places.
+type Kind int
+
+const (
+	codes Kind = iota + 1
+	otherUnit
+	wideSpread
+	copies
+	exposure
+	absurdExposure
+	equalTimes
+)
+
+func (d *Dataset) report(kind Kind, finding core.DataError) {
+	d.Findings = append(d.Findings, Finding{kind, finding})
 }
 
 // outcome words what became of a fault: what was done about it and how to prevent that, or else what was left as it is.
@@ -70,8 +81,8 @@ func (d *Dataset) measuresResponse() bool { return d.Family == glm.Gaussian || d
 
 // CheckTimes finds survival times that are all the same, as they are if another column was named.
 func (d *Dataset) CheckTimes() {
-	if d.Family == glm.Cox && len(d.Y) > 1 && slices.Min(d.Y) == slices.Max(d.Y) {
-		d.Findings = append(d.Findings, core.DataError{
+	if d.Family == glm.Cox && len(d.Y) > 1 && !timefix.Before(slices.Min(d.Y), slices.Max(d.Y)) {
+		d.report(equalTimes, core.DataError{
 			Column: "y", Err: fmt.Errorf("every time is %v, so only the events tell the rows apart: check that this column has the times", d.Y[0]),
 		})
 	}

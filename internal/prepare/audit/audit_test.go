@@ -131,13 +131,24 @@ func TestAPercentageNearItsCeilingIsNoCode(t *testing.T) {
 	assert.Empty(t, check(t, table))
 }
 
-func TestManyFindingsAreSummedUp(t *testing.T) {
+func TestFilledCellsAreNoOtherUnit(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	source := draw(100, 21, rng.NormFloat64)
-	features := source.Slice(0, 100, 0, 20).(*mat.Dense)
-	features.Scale(0.01, features)
-	findings := check(t, draw(100, 21, rng.NormFloat64), source)
-	require.Len(t, findings, 6)
-	assert.Contains(t, findings[0], "about 0.01 times the target's")
-	assert.Contains(t, findings[5], `column "x6": 15 more columns`)
+	fill := func(table *mat.Dense, measured int) *mat.Dense {
+		for j := range 20 {
+			column := mat.Col(nil, j, table)[:measured]
+			table.SetCol(j, append(column, slices.Repeat([]float64{stat.Mean(column, nil)}, 400-measured)...))
+		}
+		return table
+	}
+	for _, value := range []func() float64{rng.NormFloat64, distuv.LogNormal{Sigma: 1, Src: rng}.Rand} {
+		for _, measured := range []int{1, 2, 4, 8, 12} {
+			assert.Empty(t, check(t, fill(draw(400, 21, value), measured), draw(400, 21, value)), measured)
+			assert.Empty(t, check(t, draw(400, 21, value), fill(draw(400, 21, value), measured)), measured)
+		}
+	}
+	source := fill(draw(400, 21, rng.NormFloat64), 100)
+	for i := range 400 {
+		source.Set(i, 2, 1000*source.At(i, 2))
+	}
+	assert.Regexp(t, `"x3": its values are about 1000 times`, check(t, draw(400, 21, rng.NormFloat64), source))
 }

@@ -38,7 +38,6 @@ func (d *Dataset) CheckCodes(isSource bool) {
 		}
 	})
 
-	var findings []core.DataError
 	var all []int
 	d.eachColumn(suspects, func(j int, column matrix.Vector) {
 		// Where many columns have isolated values, one of them will be extreme, or spell a code, by chance.
@@ -52,11 +51,10 @@ func (d *Dataset) CheckCodes(isSource bool) {
 			}
 		}
 		if rows != nil {
-			findings = append(findings, core.DataError{Row: rows[0] + 1, Column: d.name(j), Err: d.codeFinding(column.At(rows[0]), len(rows), isSource)})
+			d.report(codes, core.DataError{Row: rows[0] + 1, Column: d.name(j), Err: d.codeFinding(column.At(rows[0]), len(rows), isSource)})
 			all = append(all, rows...)
 		}
 	})
-	d.report(findings, "with such values, treated in the same way")
 	if isSource {
 		d.leaveOut(all)
 	}

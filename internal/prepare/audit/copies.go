@@ -131,9 +131,9 @@ func (d *Dataset) CheckCopies(f *Fingerprints) {
 		if len(m.taken) < 2 {
 			return
 		}
-		if rows := m.copies(); rows != nil {
+		if rows := m.copies(d, width); rows != nil {
 			d.leaveOut(rows)
-			d.Findings = append(d.Findings, core.DataError{Row: rows[0] + 1, Err: fmt.Errorf(
+			d.report(copies, core.DataError{Row: rows[0] + 1, Err: fmt.Errorf(
 				"the first of %d copies of the target's rows, which would make the held-out loss too low: they were %s; remove them from the source",
 				len(rows), d.outcome("left out", "kept"))})
 			return
@@ -145,6 +145,7 @@ func (d *Dataset) CheckCopies(f *Fingerprints) {
 type matching struct {
 	target Grid
 	source []cell
+	others []cell // of the rows that have weight and no twin
 
 	twins, first []int           // rows with a twin in the target, and only as many of each as that has
 	taken        map[uint64]int  // how many twins each of the target's cells has
@@ -166,7 +167,7 @@ func (g Grid) match(cells []cell, weight []float64) matching {
 			if m.twins, m.taken[key] = append(m.twins, i), m.taken[key]+1; m.taken[key] <= g.Cells[key] {
 				m.first = append(m.first, i)
 			}
-		} else if g.Parts[c.firstHalf()] || g.Parts[c.secondHalf()] {
+		} else if m.others = append(m.others, c); g.Parts[c.firstHalf()] || g.Parts[c.secondHalf()] {
 			m.nearMisses++
 		}
 	}
@@ -174,7 +175,7 @@ func (g Grid) match(cells []cell, weight []float64) matching {
 }
 
 // copies returns the twins, unless chance explains them.
-func (m matching) copies() []int {
+func (m matching) copies(d *Dataset, width float64) []int {
 	const rare, significance = 0.05, 1e-6
 	var otherResponses, targetRows float64
 	for _, same := range m.respondsAs {
@@ -185,15 +186,23 @@ func (m matching) copies() []int {
 	if otherResponses > rare*float64(len(m.taken)) { // the datasets share a design, and measure their own responses
 		return nil
 	}
-	// Chance would match halves of rows more often than wholes, and repeat rows within a dataset.
-	if len(m.taken) > m.nearMisses && m.target.Repeated < 2*rare && len(m.twins) <= 3*len(m.taken) {
-		return m.twins
-	}
-	// Otherwise a row's chance of a twin follows from how often rows have one within each dataset (Good 1953).
 	for _, n := range m.target.Cells {
 		targetRows += float64(n)
 	}
 	sourceRows := float64(len(m.source))
+	// Chance would match halves of rows more often than wholes, and repeat rows within a dataset. Where it does neither,
+	// a few twins suffice, if they are too many for the chance that two individuals agree. That is the larger of the
+	// rate within the datasets, and what the twins' own values and the grid's cells give, which can be too low to be seen.
+	if len(m.taken) > m.nearMisses && m.target.Repeated < 2*rare && len(m.twins) <= 3*len(m.taken) {
+		tooMany := func(chance float64) bool {
+			return distuv.Poisson{Lambda: chance * targetRows * sourceRows}.Survival(float64(len(m.taken)-1)) < significance
+		}
+		within := (m.target.Repeated*targetRows + newGrid(m.others).Repeated*float64(len(m.others))) / (targetRows*targetRows + sourceRows*sourceRows)
+		if tooMany(max(within, width*width)) && tooMany(d.chanceOfTwin(m.first)) {
+			return m.twins
+		}
+	}
+	// Otherwise a row's chance of a twin follows from how often rows have one within each dataset (Good 1953).
 	significant := func(repeated float64) bool {
 		chance := max(repeated+2/sourceRows, 1-math.Pow(max(0, 1-m.target.Repeated), max(1, sourceRows/targetRows)))
 		return chance < 1 && (distuv.Binomial{N: targetRows, P: chance}).Survival(float64(len(m.first)-1)) < significance

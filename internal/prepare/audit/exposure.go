@@ -38,9 +38,9 @@ func (d *Dataset) CheckOffset() *core.DataError {
 		if !d.ReportOnly {
 			return &finding
 		}
-		d.Findings = append(d.Findings, finding)
+		d.report(absurdExposure, finding)
 	case logged < min(given, none)-margin:
-		d.Findings = append(d.Findings, core.DataError{Column: "offset", Err: errors.New(
+		d.report(exposure, core.DataError{Column: "offset", Err: errors.New(
 			"the offset's log fits the counts much better than the offset, which was used as given: if it is an exposure, give its log instead")})
 	}
 	return nil

@@ -31,13 +31,14 @@ type Suspect struct {
 	Target Magnitude
 }
 
-// Magnitude sums up the sizes of a column's non-zero values.
+// Magnitude sums up the sizes of a column's non-zero values, without any that stand in for missing ones.
 type Magnitude struct {
 	LogMean, LogMeanVariance float64 // the mean of log|x|, and its sampling variance
 	Values                   float64 // how many there are
 	RootMeanSquare           float64
-	Counts                   bool // all are whole numbers, with no common divisor
-	Coded                    bool // the largest is a code for a missing value, by its digits, and most values are that
+	Measured                 float64 // the share of the rows that were not filled in
+	Counts                   bool    // all are whole numbers, with no common divisor
+	Coded                    bool    // the largest is a code for a missing value, by its digits, and most values are that
 }
 
 // Spread is what the search for suspects needs of a dataset.
@@ -109,8 +110,9 @@ func (d *Dataset) magnitudes(columns []int) map[int]Magnitude {
 	d.eachColumn(columns, func(j int, column matrix.Vector) {
 		var n, logs, logSquares, squares, divisor, largest, ties float64
 		whole := true
+		filler, filled := d.filler(j, column)
 		for i, v := range column.All {
-			if size := math.Abs(v); size > 0 && d.Weight[i] > 0 {
+			if size := math.Abs(v); size > 0 && d.Weight[i] > 0 && v != filler {
 				log := math.Log(size)
 				n, logs, logSquares, squares = n+1, logs+log, logSquares+log*log, squares+v*v
 				if size > math.Abs(largest) {
@@ -124,9 +126,35 @@ func (d *Dataset) magnitudes(columns []int) map[int]Magnitude {
 				}
 			}
 		}
-		all[j] = Magnitude{logs / n, (logSquares - logs*logs/n + prior) / n / n, n, math.Sqrt(squares / n), whole && divisor == 1, repeatedDigits(largest) > 0 && 2*ties > n}
+		all[j] = Magnitude{logs / n, (logSquares - logs*logs/n + prior) / n / n, n, math.Sqrt(squares / n), 1 - filled, whole && divisor == 1, repeatedDigits(largest) > 0 && 2*ties > n}
 	})
 	return all
+}
+
+// filler returns the value that most of a feature's rows have, and their share, if it is as central as a mean
+// or a median that was put in place of missing values. Otherwise it returns zeros.
+func (d *Dataset) filler(j int, column matrix.Vector) (value, share float64) {
+	const central = 0.15 // standard deviations from the mean
+	lead := 0            // in the majority vote of Boyer and Moore (1991)
+	for i, v := range column.All {
+		switch {
+		case v == 0 || d.Weight[i] == 0:
+		case lead == 0 || v == value:
+			value, lead = v, lead+1
+		default:
+			lead--
+		}
+	}
+	for i, v := range column.All {
+		if v == value && d.Weight[i] > 0 {
+			share++
+		}
+	}
+	share /= float64(d.Rows())
+	if j < 0 || value == 0 || share <= 0.5 || repeatedDigits(value) > 0 || math.Abs(value-d.Summary.Mean[j]) > central*math.Sqrt(d.Summary.Variance[j]) {
+		return 0, 0
+	}
+	return value, share
 }
 
 // CheckUnits examines a source's suspects. It returns what to multiply each feature by, to bring it to the
@@ -139,16 +167,20 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 		columns = append(columns, s.Column)
 	}
 	magnitudes := d.magnitudes(columns)
-	var findings []core.DataError
 	for _, s := range suspects {
 		own := magnitudes[s.Column]
+		// Filled cells narrow a spread by the root of the share that is left.
+		wider := s.Gap > 1
+		if s.Gap *= math.Sqrt(s.Target.Measured / own.Measured); wider && s.Gap <= unitGap || !wider && s.Gap >= 1/unitGap {
+			continue
+		}
 		// A few values may be tiny by chance, but their ratio is then no exact power of ten, as an indicator's is.
 		decades := math.Log10(own.RootMeanSquare / s.Target.RootMeanSquare)
 		if min(own.Values, s.Target.Values) < fewestValues && math.Abs(decades-math.Round(decades)) > 1e-9 {
 			continue
 		}
 		ratio, isUnit := s.ratio(own)
-		factor, err := 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were %s; "+
+		kind, factor, err := otherUnit, 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were %s; "+
 			"check the unit, and convert it exactly", roughly(ratio), d.outcome("divided by that", "used as they are"))
 		switch {
 		case !isUnit && s.Gap < ruinousGap && (!own.Coded || s.Gap < 1), s.Column == Response && d.Family == glm.Poisson && own.Counts && s.Target.Counts:
@@ -156,10 +188,10 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 		case s.Column == Response && !d.ReportOnly:
 			return nil, fmt.Sprintf("is about %s times the target's, as if in another unit: convert it, or keep it with the option no-check", roughly(ratio))
 		case !isUnit:
-			factor, err = 0, fmt.Errorf("it is spread at least %s times as widely as in the target, and was %s; "+
+			kind, factor, err = wideSpread, 0, fmt.Errorf("it is spread at least %s times as widely as in the target, and was %s; "+
 				"check its unit and its codes for missing values", roughly(s.Gap), d.outcome("not used in this source", "used as it is"))
 		}
-		if findings = append(findings, core.DataError{Column: d.name(s.Column), Err: err}); d.ReportOnly {
+		if d.report(kind, core.DataError{Column: d.name(s.Column), Err: err}); d.ReportOnly {
 			continue
 		}
 		if conversion == nil {
@@ -167,7 +199,6 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 		}
 		conversion[s.Column] = factor
 	}
-	d.report(findings, "on another scale than the target's, treated in the same way")
 	return conversion, ""
 }
 

@@ -59,6 +59,33 @@ func (m *multinomial) Events() Events {
 	return Events{all - slices.Max(rows), "outside its commonest class", "its response has only one class"}
 }
 
+// Seen divides held-out rows into those whose class a loss has had a chance to learn, and the others: those of a class
+// that has fewer rows in the loss than among them, and under a fifth of the share. All are seen unless it is multinomial.
+func Seen(f Datafit, rows []int) (seen, unseen []int) {
+	m, ok := f.(*multinomial)
+	if !ok {
+		return rows, nil
+	}
+	trained, held := make([]float64, m.Classes), make([]float64, m.Classes)
+	for i, w := range m.Weight {
+		if w > 0 {
+			trained[int(m.Y[i])]++
+		}
+	}
+	for _, i := range rows {
+		held[int(m.Y[i])]++
+	}
+	all := floats.Sum(trained)
+	for _, i := range rows {
+		if c := int(m.Y[i]); trained[c] >= held[c] || 5*trained[c]/all >= held[c]/float64(len(rows)) {
+			seen = append(seen, i)
+		} else {
+			unseen = append(unseen, i)
+		}
+	}
+	return seen, unseen
+}
+
 // exponentials sets each present class's part of dst to e^(η − peak), and returns each row's peak, its largest η, and their sum.
 func (m *multinomial) exponentials(dst, eta []float64) (peak, sum []float64) {
 	peak, sum = slices.Clone(Part(eta, m.present[0], m.Classes)), make([]float64, len(m.Y))
