@@ -67,7 +67,7 @@ func (d *Data) CrossValidation(parts, count int, rng *rand.Rand) (folds []*Data,
 		if d.Splitter.Units() != nil {
 			fold.Split.Test, _ = datafit.Seen(fold.Datafit, split.Test)
 		}
-		if fold.Events().Count == 0 {
+		if d.skips(fold.Datafit, split, skipped) {
 			skipped = true
 		} else if len(fold.Split.Test) > 0 {
 			folds = append(folds, fold)

@@ -32,11 +32,14 @@ func (s *Study) Unseen() (u Unseen) {
 			kinds[s.rowsOfClass(y[i])] = true
 		}
 		events := train.Events()
-		if events.Count > 0 {
+		if !d.skips(train, split, skipped > 0) {
 			u.ClassRows += len(unseen)
 			continue
 		}
-		if skipped += len(split.Test); s.family() == glm.Binomial {
+		if skipped += len(split.Test); events.Count > 0 {
+			continue // an earlier fold has named the class
+		}
+		if s.family() == glm.Binomial {
 			kinds[s.rowsOfClass(1-y[split.Train[0]])] = true
 		} else if unseen == nil {
 			kinds["rows "+events.Kind] = true
@@ -54,6 +57,12 @@ func (s *Study) Unseen() (u Unseen) {
 	}
 	u.Warning = fmt.Sprintf("the target's %s %s, and a fold has few or none to train on, so %s: %s", list(slices.Sorted(maps.Keys(kinds))), why, effect, advice)
 	return u
+}
+
+// skips reports whether a fold is passed over: if it has no event to train on, or if it follows such a fold and still
+// has next to none. Of two classes, the rows of one cannot be scored without the other's.
+func (d *Data) skips(train datafit.Datafit, split cv.Split, follows bool) bool {
+	return train.Events().Count == 0 || follows && d.Splitter.Units() != nil && datafit.Unlearnt(train, split.Test)
 }
 
 func (s *Study) rowsOfClass(y float64) string {

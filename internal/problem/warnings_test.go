@@ -162,6 +162,10 @@ func TestAClassThatFoldsCannotTrainOn(t *testing.T) {
 		for says, s := range map[string]testkit.Case{"come late": late, "held out together": grouped} {
 			m := fit.Must(t, s)
 			assert.Regexp(t, rows+".* "+says, m.Warnings)
+			if family == glm.Binomial { // whose last fold would train on three of the class, and test on nothing else
+				assert.Nil(t, m.Validation, says)
+				assert.Regexp(t, "nothing was validated", m.Warnings)
+			}
 			if family == glm.Multinomial {
 				assert.Greater(t, m.Validation.GainOverNull.Mean, 2.5*m.Validation.GainOverNull.StdErr, says)
 				assert.NotEqual(t, core.RefineBlend, m.Refinement, says)

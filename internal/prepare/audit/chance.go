@@ -14,7 +14,7 @@ import (
 // evidence. So the columns are taken from the rarest values on, and one is passed over if rows that are nearest neighbours
 // in those taken so far are close in it too, which is how Azadkia and Chatterjee (2021) measure dependence.
 func (d *Dataset) chanceOfTwin(rows []int) float64 {
-	const mostRows, mostOthers, mostColumns = 16, 200, 64 // which bound the work, and can only raise the chance
+	const mostRows, mostPeers, mostColumns = 16, 200, 64 // which bound the work, and can only raise the chance
 	sample := spaced(rows, mostRows)
 	given := len(sample)
 	var others []int
@@ -23,7 +23,7 @@ func (d *Dataset) chanceOfTwin(rows []int) float64 {
 			others = append(others, i)
 		}
 	}
-	sample = append(sample, spaced(others, mostOthers)...)
+	sample = append(sample, spaced(others, mostPeers)...)
 
 	columns, logShare := []int{Response}, map[int]float64{}
 	for j, variance := range d.Summary.Variance {

@@ -86,6 +86,16 @@ func Seen(f Datafit, rows []int) (seen, unseen []int) {
 	return seen, unseen
 }
 
+// Unlearnt reports whether a loss of two classes has had no chance to learn one that some held-out rows have, as in Seen.
+func Unlearnt(f Datafit, rows []int) bool {
+	b, ok := f.(binomial)
+	if !ok {
+		return false
+	}
+	_, unseen := Seen(newMultinomial(Rows{Y: b.Y, Weight: b.Weight, Classes: 2}), rows)
+	return unseen != nil
+}
+
 // exponentials sets each present class's part of dst to e^(η − peak), and returns each row's peak, its largest η, and their sum.
 func (m *multinomial) exponentials(dst, eta []float64) (peak, sum []float64) {
 	peak, sum = slices.Clone(Part(eta, m.present[0], m.Classes)), make([]float64, len(m.Y))
