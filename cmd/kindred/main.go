@@ -34,6 +34,7 @@ import (
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
+	"github.com/kindred/kindred/internal/sys/setting"
 	_ "github.com/kindred/kindred/internal/sys/startup" // runs before Go does
 )
 
@@ -43,6 +44,8 @@ const (
 	exitFailure = 1
 	exitUsage   = 2
 )
+
+func init() { setting.Use(setting.Flags) }
 
 func main() {
 	openblas.Own()
