@@ -108,6 +108,14 @@ def test_all_but_the_named_event_is_censored(study):
     assert got.score(X, study.days, event=reason) == want.score(X, study.days, event=study.died)
 
 
+def test_times_that_differ_by_round_off_are_tied(study):
+    years, entry = np.ceil(study.days / 50) / 10, 50 * study.w
+    noisy = (entry + years) - entry
+    assert noisy.nunique() > years.nunique()
+    want, got = (TransferCox(**EXACT).fit(study[FEATURES], y, event=study.died).coef_ for y in (years, noisy))
+    assert_allclose(got, want, atol=1e-8)
+
+
 def test_dropping_only_censored_rows_is_not_silent(study):
     with pytest.warns(kindred.KindredWarning, match="censored"):
         days = study.days.where(study.died | (study.index < 20))
