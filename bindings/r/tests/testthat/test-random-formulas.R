@@ -66,8 +66,11 @@ reference_link <- function(formula, family, d) {
 test_that("random formulas predict as glm and coxph do", {
   cases <- as.integer(Sys.getenv("KINDRED_FORMULAS", "60"))
   compared <- 0
+  usual <- options("contrasts")
+  on.exit(options(usual))
   for (seed in seq_len(cases)) {
     set.seed(seed)
+    options(if (seed %% 7 == 0) list(contrasts = c("contr.helmert", "contr.SAS")) else usual)
     d <- draw_rows(500)
     if (seed %% 3 == 0) d$w <- 1
     if (seed %% 5 == 0) for (name in c("z", "l", "town", "stage")) d[sample(500, 3), name] <- NA
