@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Probabilities returns a multinomial model's e^(η_c) / Σ_d e^(η_d), with a row for each row of x and
 // a column for each of Classes.
 func (m *Model) Probabilities(x mat.Matrix) (*mat.Dense, error) {
-	if m == nil || m.Family != glm.Multinomial {
+	if m == nil || !families.Of(m.Family).HasClasses {
 		return nil, errors.New("only a multinomial model has a probability for each class: use Predict")
 	}
 	eta, err := m.predictors(x, nil)

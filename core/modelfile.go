@@ -7,17 +7,10 @@ import (
 	"fmt"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 const newestFormat = 2
-
-// formatOf returns the oldest format that can describe a family's models, so that as many releases as possible read them.
-func formatOf(family glm.Family) int {
-	if family == glm.Cox || family == glm.Multinomial {
-		return 2
-	}
-	return 1
-}
 
 // modelFile is the layout of the model file. Format 2 adds a baseline for the cox family,
 // and for the multinomial family has classes in place of each coef and intercept.
@@ -81,7 +74,7 @@ func (m Model) MarshalJSON() ([]byte, error) {
 
 func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	file := modelFile{
-		FormatVersion: formatOf(m.Family), Family: m.Family, Method: m.Method, Features: m.Features,
+		FormatVersion: families.Of(m.Family).Format, Family: m.Family, Method: m.Method, Features: m.Features,
 		Baseline: m.Baseline, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: m.LambdaQ, Tau: m.Tau, Refinement: m.Refinement,
 		Refined: m.Refined, TauSelectsOthers: m.TauSelectsOthers, Options: optionsToFile(m.Options),
@@ -134,7 +127,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 	if err := f.checkFields(data); err != nil {
 		return err
 	}
-	if want := formatOf(f.Family); f.FormatVersion != want {
+	if want := families.Of(f.Family).Format; f.FormatVersion != want {
 		return fmt.Errorf("a %s model has format version %d, and not %d", f.Family, want, f.FormatVersion)
 	}
 	if len(f.Features) == 0 || len(f.Datasets) == 0 {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // estimate is the final one, or a dataset's own. For the multinomial family it has only classes, and otherwise none.
@@ -26,7 +27,7 @@ type classFile struct {
 
 // file returns the estimate's fields in the model file. Those that the family lacks are nil.
 func (e estimate) file(family glm.Family, vector func([]float64) coefficients) (coef *coefficients, intercept *float64, classes []classFile) {
-	if family != glm.Multinomial {
+	if !families.Of(family).HasClasses {
 		return new(vector(e.coef)), &e.intercept, nil
 	}
 	for _, c := range e.classes {
@@ -37,7 +38,7 @@ func (e estimate) file(family glm.Family, vector func([]float64) coefficients) (
 
 // decodeEstimate undoes estimate.file.
 func (f *modelFile) decodeEstimate(coef *coefficients, intercept *float64, classes []classFile, shape Shape) (e estimate, err error) {
-	switch multinomial := f.Family == glm.Multinomial; {
+	switch multinomial := families.Of(f.Family).HasClasses; {
 	case multinomial && (coef != nil || intercept != nil):
 		return e, errors.New("a multinomial model has coef and intercept only within its classes")
 	case multinomial:

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // checkParts returns an error if the parts of a decoded model do not suit each other or its family.
@@ -16,9 +16,9 @@ func (m *Model) checkParts() error {
 		return errors.New("its intervals do not match its features")
 	case slices.ContainsFunc(m.StdDev, func(s float64) bool { return s < 0 }):
 		return errors.New("a standard deviation is negative")
-	case m.Family == glm.Multinomial && (in != nil || m.HasOffset || m.Factors != nil):
+	case families.Of(m.Family).HasClasses && (in != nil || m.HasOffset || m.Factors != nil):
 		return errors.New("a multinomial model has no intervals or offset, and factors only within its classes")
-	case m.Family == glm.Cox:
+	case families.Of(m.Family).HasEvents:
 		if err := m.Baseline.check(); err != nil {
 			return err
 		}

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/nonzero"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
@@ -26,9 +26,9 @@ func (m *Model) PredictOffset(x mat.Matrix, offset []float64) ([]float64, error)
 	switch {
 	case err != nil:
 		return nil, err
-	case m.Family == glm.Cox:
+	case families.Of(m.Family).HasEvents:
 		return relativeRisks(eta)
-	case m.Family == glm.Multinomial:
+	case families.Of(m.Family).HasClasses:
 		return m.likeliest(eta), nil
 	}
 	for i, e := range eta {
@@ -40,7 +40,7 @@ func (m *Model) PredictOffset(x mat.Matrix, offset []float64) ([]float64, error)
 // LinearPredictor returns Intercept + offset_i + ⟨Coef, x_i⟩ for each row of x.
 // The offset may be nil if the model was fitted without one. A multinomial model needs LinearPredictors.
 func (m *Model) LinearPredictor(x mat.Matrix, offset []float64) ([]float64, error) {
-	if m != nil && m.Family == glm.Multinomial {
+	if m != nil && families.Of(m.Family).HasClasses {
 		return nil, errors.New("a multinomial model has a linear predictor for each class: use LinearPredictors")
 	}
 	return m.predictors(x, offset)
@@ -66,7 +66,7 @@ func byRows(values []float64, cols int) *mat.Dense {
 
 // terms returns the coefficients and the intercept of each linear predictor.
 func (m *Model) terms() []Class {
-	if m.Family == glm.Multinomial {
+	if families.Of(m.Family).HasClasses {
 		return m.Classes
 	}
 	return []Class{{Coef: m.Coef, Intercept: m.Intercept}}
@@ -92,6 +92,7 @@ func (m *Model) predictors(x mat.Matrix, offset []float64) ([]float64, error) {
 	rows, cols := x.Dims()
 	terms, scratch := m.terms(), make([]float64, cols)
 	eta := make([]float64, 0, rows*len(terms))
+	relative := !families.Of(m.Family).HasOneIntercept() // then differences of predictors are taken, which may be NaN
 	for i := range rows {
 		index, value := row(x, i, scratch)
 		for at, v := range value {
@@ -111,8 +112,7 @@ func (m *Model) predictors(x mat.Matrix, offset []float64) ([]float64, error) {
 				}
 				sum += offset[i]
 			}
-			// These families take differences of predictors, which would then be NaN.
-			if (m.Family == glm.Cox || m.Family == glm.Multinomial) && valid.Number(sum) != nil {
+			if relative && valid.Number(sum) != nil {
 				return nil, &DataError{Row: i + 1, Err: errors.New("the linear predictor overflows")}
 			}
 			eta = append(eta, sum)
@@ -134,7 +134,7 @@ func (m *Model) checkInput(x mat.Matrix, offset []float64) error {
 	switch rows, cols := x.Dims(); {
 	case cols != len(m.Features):
 		return fmt.Errorf("the matrix has %d columns, but the model has %d features", cols, len(m.Features))
-	case offset != nil && m.Family == glm.Multinomial:
+	case offset != nil && families.Of(m.Family).HasClasses:
 		return errors.New("a multinomial model takes no offset")
 	case offset == nil && m.HasOffset:
 		return errors.New("the model was fitted with an offset, so predictions need one")

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
@@ -16,7 +16,7 @@ import (
 // row of x and a column for each of the times. The offset is as for LinearPredictor. Beyond Baseline.FollowUp
 // the probability stays at its last value, for which the data give no evidence. Times that differ only by round-off are the same.
 func (m *Model) Survival(x mat.Matrix, offset, times []float64) (*mat.Dense, error) {
-	if m == nil || m.Family != glm.Cox {
+	if m == nil || !families.Of(m.Family).HasEvents {
 		return nil, errors.New("only a cox model has survival probabilities")
 	}
 	if err := m.Baseline.check(); err != nil {
@@ -27,7 +27,7 @@ func (m *Model) Survival(x mat.Matrix, offset, times []float64) (*mat.Dense, err
 	}
 	logHazards := make([]float64, len(times))
 	for at, time := range times {
-		if err := glm.Cox.Check(time); err != nil {
+		if err := m.Family.Check(time); err != nil {
 			return nil, fmt.Errorf("time %d: %w", at+1, err)
 		}
 		logHazards[at] = m.Baseline.at(time)

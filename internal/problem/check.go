@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
@@ -57,13 +57,13 @@ func checkFamily(o core.Options) error {
 	switch {
 	case o.Ties != "" && o.Ties != core.TiesEfron && o.Ties != core.TiesBreslow:
 		return fmt.Errorf("unknown ties %q: use efron or breslow", o.Ties)
-	case o.Ties != "" && o.Family != glm.Cox:
+	case o.Ties != "" && !families.Of(o.Family).HasEvents:
 		return fmt.Errorf("ties are for the cox family, not %s", o.Family)
-	case o.Classes != nil && o.Family != glm.Multinomial:
+	case o.Classes != nil && !families.Of(o.Family).HasClasses:
 		return fmt.Errorf("classes are for the multinomial family, not %s", o.Family)
-	case o.NoIntercept && o.Family == glm.Cox:
+	case o.NoIntercept && !families.Of(o.Family).HasIntercept():
 		return errors.New("a cox model has no intercept to drop: each dataset has its own baseline hazard")
-	case o.Intervals != 0 && o.Family == glm.Multinomial:
+	case o.Intervals != 0 && families.Of(o.Family).HasClasses:
 		return errors.New("a multinomial fit has no confidence intervals, since only differences between its classes' coefficients are defined")
 	}
 	return nil
@@ -154,9 +154,9 @@ func checkParameters(d core.Dataset, method core.Method) error {
 // checkRoles refuses a dataset that lacks what its family needs, or has what that would ignore.
 func checkRoles(d core.Dataset, s Settings) error {
 	switch {
-	case d.Events == nil && s.Family == glm.Cox:
+	case d.Events == nil && families.Of(s.Family).HasEvents:
 		return errors.New("a cox fit needs its events: 1 for a row whose time is that of its event, and 0 for a censored one")
-	case d.Events != nil && s.Family != glm.Cox:
+	case d.Events != nil && !families.Of(s.Family).HasEvents:
 		return errors.New("it has events, which only the cox family takes")
 	case !s.IsSource && len(d.KeepTogether) > 1 && slices.Min(d.KeepTogether) == slices.Max(d.KeepTogether):
 		return errors.New("all of its rows are to be kept together, so none could be held out")
@@ -174,7 +174,7 @@ func (s Settings) checkResponse(y float64, weighted bool) error {
 	if s.Classes > 0 && (y != math.Floor(y) || y < 0 || y >= float64(s.Classes)) {
 		return fmt.Errorf("a response must be its class's place among the %d classes, counted from 0, not %v", s.Classes, y)
 	}
-	if s.Family == glm.Binomial && y > 0 && y < 1 && weighted {
+	if families.Of(s.Family).IsBinary && y > 0 && y < 1 && weighted {
 		return nil
 	}
 	return s.Family.Check(y)

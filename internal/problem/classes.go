@@ -11,6 +11,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
@@ -84,12 +85,15 @@ func (s *Study) family() glm.Family {
 	return s.Options.Family
 }
 
+// Traits returns those of the loss's family.
+func (s *Study) Traits() *families.Traits { return families.Of(s.family()) }
+
 // Estimate returns a fit as a model has it: in the data's own units, with the coefficients
 // and the intercept of each class if there are classes, and with no intercept for cox.
 func (s *Study) Estimate(fit Fit) (coef matrix.Vector, intercept Intercept) {
 	coef, intercept = s.Unscale(fit)
 	switch {
-	case s.Options.Family == glm.Cox:
+	case !s.Traits().HasIntercept():
 		clear(intercept)
 	case s.family() != s.Options.Family:
 		half := floats.ScaleTo(make([]float64, s.Columns), 0.5, coef.Dense(s.Columns))

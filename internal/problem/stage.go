@@ -13,6 +13,7 @@ import (
 	"github.com/kindred/kindred/internal/prepare/audit"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
@@ -117,7 +118,7 @@ func (st *localStage) Check(s Settings) (Profile, error) {
 	}
 	rows.CheckTimes()
 	d.Rows, d.Offset, d.Intercept, d.DesignEffect = len(in.Y), rows.Offset, !s.NoIntercept, 1
-	if s.Family == glm.Multinomial {
+	if families.Of(s.Family).HasClasses {
 		d.Offset = make([]float64, s.Classes*d.Rows)
 	}
 	st.loss = datafit.Rows{Y: in.Y, Intercept: d.Intercept, Events: in.Events, Ties: s.Ties, Classes: s.Classes}

@@ -10,8 +10,8 @@ import (
 	"strconv"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/prepare/audit"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
@@ -223,11 +223,11 @@ func describe(inputs []Input, o core.Options) (*Study, error) {
 	o.Features, err = featureNames(o, p)
 	o.Tol, o.MaxIter, o.Folds = cmp.Or(o.Tol, 1e-10), cmp.Or(o.MaxIter, 100_000), cmp.Or(o.Folds, 5)
 	o.Method = cmp.Or(o.Method, core.MethodTN)
-	if o.Family == glm.Cox {
+	if families.Of(o.Family).HasEvents {
 		o.Ties = cmp.Or(o.Ties, core.TiesEfron)
 	}
 	s.Options = o
-	if err == nil && o.Family == glm.Multinomial {
+	if err == nil && families.Of(o.Family).HasClasses {
 		err = s.findClasses()
 	}
 	return s, err

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
 )
@@ -39,7 +38,7 @@ func (s *Study) Unseen() (u Unseen) {
 		if skipped += len(split.Test); events.Count > 0 {
 			continue // an earlier fold has named the class
 		}
-		if s.family() == glm.Binomial {
+		if s.Traits().IsBinary {
 			kinds[s.rowsOfClass(1-y[split.Train[0]])] = true
 		} else if unseen == nil {
 			kinds["rows "+events.Kind] = true

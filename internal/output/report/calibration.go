@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 func heldOutCalibration(m model.Model) section {
@@ -39,23 +39,17 @@ func calibration(title string, cal *core.Calibration, m model.Model) section {
 		Title: title, Table: [][]string{{"Class", "Rows", "Predicted", "Observed", "Standard error"}},
 		Note: "Rows are binned by their prediction. Points above the dashed line were predicted too low. Bars are two standard errors to each side.",
 	}
-	what, least, most := "probability", 0.0, 1.0
-	switch m.Family {
-	case glm.Gaussian:
-		what, least, most = "mean", math.Inf(-1), math.Inf(1)
-	case glm.Poisson:
-		what, most = "mean count", math.Inf(1)
-	case glm.Cox:
-		what = "risk"
+	family := families.Of(m.Family)
+	if family.HasEvents {
 		s.Note += fmt.Sprintf(" The risk is that of an event by %s = %s, the target's median event time, and is observed by Kaplan–Meier.",
 			cmp.Or(m.Preprocessing.Response, "time"), number(cal.Time))
 	}
-	c, near := newChart("predicted "+what, "observed"), 0
+	c, near := newChart("predicted "+family.Prediction, "observed"), 0
 	c.height = squareHeight
 	curves := make([][]plotter.XY, max(len(m.Classes), 1))
 	for _, b := range cal.Bins {
 		colour, label := classStyle(m.Classes, b.Class)
-		c.line(colour.pale(), 1.5, "", xy(b.Predicted, max(b.Observed-2*b.StdErr, least)), xy(b.Predicted, min(b.Observed+2*b.StdErr, most)))
+		c.line(colour.pale(), 1.5, "", xy(b.Predicted, max(b.Observed-2*b.StdErr, family.Least)), xy(b.Predicted, min(b.Observed+2*b.StdErr, family.Most)))
 		curves[b.Class] = append(curves[b.Class], xy(b.Predicted, b.Observed))
 		s.Table = append(s.Table, []string{label, strconv.Itoa(b.Rows), number(b.Predicted), number(b.Observed), number(b.StdErr)})
 		if math.Abs(b.Observed-b.Predicted) <= 2*b.StdErr {

@@ -12,9 +12,9 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 //go:embed page.html
@@ -105,7 +105,7 @@ func subject(m model.Model) string {
 		features = fmt.Sprintf("%d×%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
 	text = fmt.Sprintf("%s on %s. The target has %s.", text, features, summary.Count(m.Datasets[0].Rows, "row"))
-	if m.Family == glm.Cox {
+	if families.Of(m.Family).HasEvents {
 		text += " " + summary.EventCoding(m) + "."
 	}
 	return text
@@ -124,7 +124,7 @@ func facts(m *core.Model) []fact {
 		converged = "no (optimality " + number(m.Optimality) + ")"
 	}
 	list = append(list, fact{"Refinement", string(m.Refinement)})
-	if m.Family != glm.Cox && m.Family != glm.Multinomial {
+	if families.Of(m.Family).HasOneIntercept() {
 		list = append(list, fact{"Intercept", number(m.Intercept)})
 	}
 	return append(list, fact{"Converged", converged})

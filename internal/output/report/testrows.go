@@ -8,33 +8,33 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/problem/survival"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // mostPoints keeps the file small however many rows there are.
 const mostPoints = 2000
 
 func testSection(t *model.Test, m model.Model) section {
-	family := m.Family
-	measure := summary.Measure(family)
+	family := families.Of(m.Family)
+	measure := family.Measure
 	if floats.Min(t.Weights) < floats.Max(t.Weights) {
 		measure = "weighted " + measure
 	}
 	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
 		summary.Count(len(t.Y), "row"), t.Name, measure, summary.Loss(t.Loss(m.Model)))}
-	if value, weight := t.Agreement(family); weight > 0 {
-		s.Finding += fmt.Sprintf(", %s %.3f", summary.Agreement(family), value)
+	if value, weight := t.Agreement(m.Family); weight > 0 {
+		s.Finding += fmt.Sprintf(", %s %.3f", family.Agreement, value)
 	}
 
 	switch {
-	case family == glm.Cox:
+	case family.HasEvents:
 		s.showSurvival(survival.RiskGroups(t.Y, t.Events, t.Eta, t.Weights), m.Preprocessing.Response)
-	case family == glm.Multinomial:
+	case family.HasClasses:
 		s.showConfusion(t.Confusion(), m.Classes)
-	case family != glm.Binomial:
+	case !family.IsBinary:
 		s.Figures = []figure{scatter(t, family).figure("Observed against predicted")}
 		if len(t.Y) > mostPoints {
 			s.Note = "The chart shows " + summary.Count(mostPoints, "row") + ", taken evenly through the file."
@@ -53,7 +53,7 @@ func testSection(t *model.Test, m model.Model) section {
 	return s
 }
 
-func scatter(t *model.Test, family glm.Family) *chart {
+func scatter(t *model.Test, family families.Formulas) *chart {
 	points := make([]plotter.XY, len(t.Y))
 	for i, y := range t.Y {
 		points[i] = xy(family.Mean(t.Eta[i]), y)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Largest returns the features whose coefficients are not zero, the largest effect first.
@@ -46,7 +47,7 @@ func FeatureName(model *core.Model, j int) string {
 
 // ratioOf names what e^coefficient is a ratio of, in a family where it is one.
 func ratioOf(family glm.Family) string {
-	return map[glm.Family]string{glm.Binomial: "odds", glm.Poisson: "rate", glm.Cox: "hazard"}[family]
+	return families.Of(family).Ratio
 }
 
 // ratio formats e^coef, with the digits that tell it from 1.
@@ -105,7 +106,7 @@ func coefficients(part Part) []string {
 	}
 	lines := []string{"", fmt.Sprintf("Largest coefficients%s, %s; %d of %d are not zero", Printable(part.Of()), by, len(active), len(part.Coef))}
 	table := CoefficientTable(part.Model, active[:min(shown, len(active))])
-	if part.Family != glm.Cox {
+	if families.Of(part.Family).HasIntercept() {
 		intercept := slices.Repeat([]string{"-"}, len(table[0]))
 		intercept[0], intercept[1] = "(intercept)", Number(part.Intercept)
 		table = slices.Insert(table, 1, intercept)

@@ -9,8 +9,8 @@ import (
 	"unicode"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // WriteCoefficients writes any intercept and then the coefficients as CSV, class by class if there are
@@ -33,7 +33,7 @@ func WriteCoefficients(w io.Writer, model *core.Model, onlyNonzero bool) error {
 			out.Text(name)
 			out.Number(coef)
 		}
-		if model.Family != glm.Cox {
+		if families.Of(model.Family).HasIntercept() {
 			start("(intercept)", part.Intercept)
 			for range columns {
 				out.Number(math.NaN())
@@ -64,7 +64,7 @@ func featureColumns(model *core.Model) (columns []featureColumn) {
 	add := func(name string, value func(j int) float64) {
 		columns = append(columns, featureColumn{name, func(out *csvWriter, j int) { out.Number(value(j)) }})
 	}
-	if model.Family == glm.Cox {
+	if families.Of(model.Family).HasEvents {
 		add("hazard_ratio", func(j int) float64 { return math.Exp(model.Coef[j]) })
 	}
 	if cols := model.Shape.Cols; cols > 0 {
@@ -82,7 +82,7 @@ func featureColumns(model *core.Model) (columns []featureColumn) {
 	for at, name := range []string{"debiased", "lower", "upper"} {
 		add(name, func(j int) float64 { return interval(j)[at] })
 	}
-	if model.Family == glm.Cox {
+	if families.Of(model.Family).HasEvents {
 		for at, name := range []string{"debiased", "lower", "upper"} {
 			add("hazard_ratio_"+name, func(j int) float64 { return math.Exp(interval(j)[at]) })
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/heldout"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Part is a model with the Coef, Intercept and Factors of one of its linear predictors.
@@ -68,7 +69,7 @@ func EventCoding(m model.Model) string {
 
 // Agreement names the score that a family has beside its loss, if it has one.
 func Agreement(family glm.Family) string {
-	return map[glm.Family]string{glm.Cox: "concordance", glm.Multinomial: "accuracy"}[family]
+	return families.Of(family).Agreement
 }
 
 // heldOutAgreement returns that score, or NaN.

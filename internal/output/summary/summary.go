@@ -15,6 +15,7 @@ import (
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // shown bounds the lists of coefficients, sources, classes and singular values.
@@ -45,7 +46,7 @@ func heading(m model.Model) []string {
 	} else if classes := r.Classes; classes != nil {
 		lines = append(lines, fmt.Sprintf("The positive class is %q, against %q", classes[1], classes[0]))
 	}
-	if m.Family == glm.Cox {
+	if families.Of(m.Family).HasEvents {
 		lines = append(lines, Printable(EventCoding(m)))
 	}
 	if m.Classes != nil {
@@ -126,18 +127,10 @@ func heldOut(model *core.Model) []string {
 }
 
 // Measure names a family's held-out loss.
-func Measure(family glm.Family) string {
-	switch family {
-	case glm.Gaussian:
-		return "mean squared error"
-	case glm.Cox:
-		return "mean partial-likelihood deviance"
-	}
-	return "mean deviance"
-}
+func Measure(family glm.Family) string { return families.Of(family).Measure }
 
 func noise(model *core.Model) []string {
-	if model.Intervals == nil || model.Family != glm.Gaussian {
+	if model.Intervals == nil || !families.Of(model.Family).HasUnit {
 		return nil
 	}
 	return []string{"Noise level:\t" + Number(math.Sqrt(model.Intervals.Dispersion)) + " (standard deviation of the held-out residuals)"}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/timefix"
 )
@@ -76,12 +77,9 @@ func (d *Dataset) leaveOut(rows []int) {
 	}
 }
 
-// measuresResponse reports whether the response's size counts in the loss. A class has none, and of times only the order counts.
-func (d *Dataset) measuresResponse() bool { return d.Family == glm.Gaussian || d.Family == glm.Poisson }
-
 // CheckTimes finds survival times that are all the same, as they are if another column was named.
 func (d *Dataset) CheckTimes() {
-	if d.Family == glm.Cox && len(d.Y) > 1 && !timefix.Before(slices.Min(d.Y), slices.Max(d.Y)) {
+	if families.Of(d.Family).HasEvents && len(d.Y) > 1 && !timefix.Before(slices.Min(d.Y), slices.Max(d.Y)) {
 		d.report(equalTimes, core.DataError{
 			Column: "y", Err: fmt.Errorf("every time is %v, so only the events tell the rows apart: check that this column has the times", d.Y[0]),
 		})

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -11,7 +12,7 @@ import (
 // A source loses those rows. The target keeps them, since it has few, and new rows may have the same values.
 func (d *Dataset) CheckCodes(isSource bool) {
 	columns := []int{offset}
-	if d.measuresResponse() {
+	if families.Of(d.Family).HasSize() {
 		columns = append(columns, Response)
 	}
 	for j := range d.Features {

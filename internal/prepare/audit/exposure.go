@@ -9,6 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // CheckOffset finds a poisson offset that is an exposure, and not its logarithm, by comparing the models
@@ -25,7 +26,7 @@ func (d *Dataset) CheckOffset() *core.DataError {
 			low, high, logs[i] = min(low, o), max(high, o), math.Log(o)
 		}
 	}
-	if d.Family != glm.Poisson || low < 0 || !(low < high) {
+	if !families.Of(d.Family).IsCount || low < 0 || !(low < high) {
 		return nil
 	}
 	given, logged, none := d.nullDeviance(d.Offset), d.nullDeviance(logs), d.nullDeviance(make([]float64, len(logs)))

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
@@ -183,7 +183,7 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 		kind, factor, err := otherUnit, 1/ratio, fmt.Errorf("its values are about %s times the target's, as if in another unit, and were %s; "+
 			"check the unit, and convert it exactly", roughly(ratio), d.outcome("divided by that", "used as they are"))
 		switch {
-		case !isUnit && s.Gap < ruinousGap && (!own.Coded || s.Gap < 1), s.Column == Response && d.Family == glm.Poisson && own.Counts && s.Target.Counts:
+		case !isUnit && s.Gap < ruinousGap && (!own.Coded || s.Gap < 1), s.Column == Response && families.Of(d.Family).IsCount && own.Counts && s.Target.Counts:
 			continue // larger counts are no other unit
 		case s.Column == Response && !d.ReportOnly:
 			return nil, fmt.Sprintf("is about %s times the target's, as if in another unit: convert it, or keep it with the option no-check", roughly(ratio))
@@ -226,7 +226,7 @@ func roughly(ratio float64) string {
 
 // ResponseVariance returns Spread.Response.
 func (d *Dataset) ResponseVariance() float64 {
-	if !d.measuresResponse() {
+	if !families.Of(d.Family).HasSize() {
 		return 0
 	}
 	return stat.PopVariance(d.Y, d.Weight)

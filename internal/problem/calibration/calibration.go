@@ -12,6 +12,7 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/survival"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/sys/timefix"
 )
@@ -109,7 +110,7 @@ func (r Rows) bins(family glm.Family, predicted []float64, observe observer) (bi
 			total += r.Weight[i]
 		}
 		b := core.CalibrationBin{Rows: len(rows), Predicted: r.mean(predicted, rows, total), Observed: observe(rows, total, influence)}
-		if b.StdErr = r.stdErr(influence, rows); family != glm.Gaussian {
+		if b.StdErr = r.stdErr(influence, rows); !families.Of(family).HasUnit {
 			b.StdErr = max(b.StdErr, math.Sqrt(max(family.Variance(b.Predicted), 0)/max(total, float64(len(rows)))))
 		}
 		if matrix.Finite(b.Predicted + b.Observed + b.StdErr) {

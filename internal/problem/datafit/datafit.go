@@ -1,10 +1,11 @@
 // Package datafit has the losses that solvers minimize and tuners score, each behind one interface on whole
-// vectors (as in Bertrand et al. 2022). A new family is a new implementation, and a row in families.
+// vectors (as in Bertrand et al. 2022). That of an exponential family follows from its formulas.
 package datafit
 
 import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Datafit is one dataset's weighted loss, as a function of its linear predictors η. It holds the responses and
@@ -66,19 +67,27 @@ type Rows struct {
 	Ties   core.Ties
 
 	Classes int // for multinomial, whose Y counts them from 0
+
+	Parameter float64 // of a family that has one; 0 stands for its default
 }
 
-var families = map[glm.Family]func(Rows) Datafit{
-	glm.Gaussian: func(r Rows) Datafit { return squared{exponential{glm.Gaussian, r}} },
-	glm.Binomial: newBinomial,
-	glm.Poisson:  func(r Rows) Datafit { return poisson{exponential{glm.Poisson, r}} },
-
-	glm.Cox:         coxOf,
-	glm.Multinomial: func(r Rows) Datafit { return newMultinomial(r) },
+// special has the losses that are no sums over rows, or that are worth computing in a way of their own.
+var special = map[glm.Family]func(exponential) Datafit{
+	glm.Gaussian:    func(e exponential) Datafit { return squared{e} },
+	glm.Binomial:    newBinomial,
+	glm.Poisson:     func(e exponential) Datafit { return poisson{e} },
+	glm.Cox:         func(e exponential) Datafit { return coxOf(e.Rows) },
+	glm.Multinomial: func(e exponential) Datafit { return newMultinomial(e.Rows) },
 }
 
 // New returns a family's loss on the rows.
-func New(family glm.Family, rows Rows) Datafit { return families[family](rows) }
+func New(family glm.Family, rows Rows) Datafit {
+	e := exponential{family, families.Of(family).At(rows.Parameter), rows}
+	if build := special[family]; build != nil {
+		return build(e)
+	}
+	return e
+}
 
 // IsSquared reports whether the loss is ½ Σ w_i (y_i − η_i)². This is the solvers' one fast path: the Hessian
 // is then constant, and one Newton step is exact.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // minVariance bounds a row's curvature from below, so that Newton steps stay finite.
@@ -21,17 +22,18 @@ func floored(variance float64) float64 {
 	return variance
 }
 
-// exponential is Σ w_i ℓ(y_i, η_i) for an exponential family with its canonical link.
+// exponential is Σ w_i ℓ(y_i, η_i) for an exponential family, from its formulas alone.
 type exponential struct {
-	family glm.Family
+	family   glm.Family
+	formulas families.Formulas
 	Rows
 }
 
 func (e exponential) Len() int                 { return len(e.Y) }
 func (e exponential) Strata() []float64        { return e.Y }
 func (e exponential) LeastDispersion() float64 { return 1 }
-
-func (e exponential) HasDispersion() bool { return true }
+func (e exponential) HasDispersion() bool      { return true }
+func (e exponential) CurvatureBound() float64  { return math.Inf(1) }
 
 func (e exponential) Reweighted(weight []float64) Datafit {
 	e.Weight = weight
@@ -41,16 +43,30 @@ func (e exponential) Reweighted(weight []float64) Datafit {
 func (e exponential) Loss(eta []float64) (sum float64) {
 	for i, w := range e.Weight {
 		if w > 0 {
-			sum += w * e.family.Loss(e.Y[i], eta[i])
+			sum += w * e.formulas.Loss(e.Y[i], eta[i])
 		}
 	}
 	return sum
 }
 
+func (e exponential) Expand(residual, curvature, eta []float64) {
+	for i, w := range e.Weight {
+		own, second := families.Derivatives(e.formulas, e.Y[i], eta[i])
+		residual[i], curvature[i] = w*own, w*floored(second)
+	}
+}
+
+func (e exponential) Events() Events {
+	if families.Of(e.family).IsCount {
+		return Events{e.count(0), "with a count above zero", "its counts are all zero"}
+	}
+	return Events{Count: math.MaxInt}
+}
+
 func (e exponential) Deviances(eta []float64, rows []int) []float64 {
 	deviances := make([]float64, len(rows))
 	for at, i := range rows {
-		deviances[at] = e.family.Deviance(e.Y[i], eta[i])
+		deviances[at] = families.Deviance(e.formulas, e.Y[i], eta[i])
 	}
 	return deviances
 }
@@ -65,7 +81,7 @@ func (e exponential) BestIntercept(eta []float64) Intercept {
 		return Intercept{0}
 	}
 	total := floats.Sum(e.Weight)
-	b := e.family.Link(floats.Dot(e.Weight, e.Y)/total) - floats.Dot(e.Weight, eta)/total
+	b := e.formulas.Link(floats.Dot(e.Weight, e.Y)/total) - floats.Dot(e.Weight, eta)/total
 	if math.IsInf(b, 0) {
 		return Intercept{math.Copysign(-math.Log(minVariance), b)}
 	}
@@ -117,9 +133,9 @@ func (b binomial) Events() Events {
 // proportions is binomial for shares of several trials, which the weights count.
 type proportions struct{ binomial }
 
-func newBinomial(r Rows) Datafit {
-	b := binomial{exponential{glm.Binomial, r}}
-	if slices.ContainsFunc(r.Y, func(y float64) bool { return y > 0 && y < 1 }) {
+func newBinomial(e exponential) Datafit {
+	b := binomial{e}
+	if slices.ContainsFunc(e.Y, func(y float64) bool { return y > 0 && y < 1 }) {
 		return proportions{b}
 	}
 	return b
@@ -137,7 +153,7 @@ type poisson struct{ exponential }
 func (p poisson) Expand(residual, curvature, eta []float64) {
 	copy(curvature, eta)
 	blas.Exp(curvature)
-	most := p.family.Mean(math.Inf(1))
+	most := p.formulas.Mean(math.Inf(1))
 	for i, w := range p.Weight {
 		mean := curvature[i]
 		if mean > most {
@@ -145,12 +161,6 @@ func (p poisson) Expand(residual, curvature, eta []float64) {
 		}
 		residual[i], curvature[i] = w*(p.Y[i]-mean), w*floored(mean)
 	}
-}
-
-func (poisson) CurvatureBound() float64 { return math.Inf(1) }
-
-func (p poisson) Events() Events {
-	return Events{p.count(0), "with a count above zero", "its counts are all zero"}
 }
 
 type squared struct{ exponential }
@@ -163,7 +173,6 @@ func (s squared) Expand(residual, curvature, eta []float64) {
 
 func (s squared) CurvatureBound() float64 { return floats.Sum(s.Weight) }
 func (squared) LeastDispersion() float64  { return 0 }
-func (squared) Events() Events            { return Events{Count: math.MaxInt} }
 
 // BestIntercept is the residuals' mean. Measuring it from one row keeps a constant response exact.
 func (s squared) BestIntercept(eta []float64) Intercept {

@@ -54,12 +54,31 @@ type Formulas interface {
 // Deviance returns twice the amount by which the loss exceeds that of a perfect prediction.
 func Deviance(f Formulas, y, eta float64) float64 { return 2 * (f.Loss(y, eta) - f.Floor(y)) }
 
+// Derivatives returns −∂Loss/∂η and ∂²Loss/∂η². Formulas whose link is not the canonical one give them by a method of this name.
+func Derivatives(f Formulas, y, eta float64) (residual, curvature float64) {
+	if own, ok := f.(interface {
+		Derivatives(y, eta float64) (float64, float64)
+	}); ok {
+		return own.Derivatives(y, eta)
+	}
+	mean := f.Mean(eta)
+	return y - mean, f.Variance(mean)
+}
+
 // Of returns the traits of a glm.Family. A value that is no family has none, and no name.
 func Of[Family ~int](f Family) *Traits {
 	if f < 0 || int(f) >= len(table) {
 		return new(Traits)
 	}
 	return table[f]
+}
+
+// At returns the formulas at a value of the family's parameter, where 0 stands for its default.
+func (t *Traits) At(parameter float64) Formulas {
+	if t.With == nil || parameter == 0 {
+		return t.Formulas
+	}
+	return t.With(parameter)
 }
 
 // HasIntercept reports whether each linear predictor has one.
