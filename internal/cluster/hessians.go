@@ -3,121 +3,117 @@ package cluster
 import (
 	"encoding/binary"
 	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// Hessians are most of a sparse fit's bytes. They travel as lower triangles, and a gaussian one is kept on rank 0.
+// Hessians are most of a sparse fit's bytes. Only the lower triangle travels, less the rows that rank 0 has already.
 
-// packed holds numbers as their bits, which gob copies several times faster than it codes them.
-type packed []byte
+// packedModel is a problem.NewtonModel on its way to rank 0.
+type packedModel struct {
+	Model problem.NewtonModel // without its Hessian's rows
+	Loss  float64
 
-func (p packed) append(values []float64) packed {
-	for _, v := range values {
-		p = binary.LittleEndian.AppendUint64(p, math.Float64bits(v))
+	// Triangle has the rows after the first Known as bits, which gob copies several times faster than it codes numbers.
+	Known    int
+	Triangle []byte
+}
+
+func pack(m problem.NewtonModel) packedModel {
+	size := len(m.Hessian.Features)
+	p := packedModel{Model: m, Known: size - len(m.Hessian.Rows)}
+	p.Model.Hessian.Rows, p.Triangle = nil, make([]byte, 0, 4*(size*(size+1)-p.Known*(p.Known+1)))
+	for a, row := range m.Hessian.Rows {
+		for _, v := range row[:p.Known+a+1] {
+			p.Triangle = binary.LittleEndian.AppendUint64(p.Triangle, math.Float64bits(v))
+		}
+	}
+	if m.Loss != nil {
+		p.Loss = m.Loss()
 	}
 	return p
 }
 
-// read fills dst, and returns the rest.
-func (p packed) read(dst []float64) packed {
-	for i := range dst {
-		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(p[8*i:]))
+// unpack returns the model, given the Hessian that rank 0 has. A Hessian that came with all features is also returned as a matrix.
+func (p packedModel) unpack(held problem.HeldHessian) (m problem.NewtonModel, whole blas64.General) {
+	m, size := p.Model, len(p.Model.Hessian.Features)
+	if p.Known == 0 && size == len(m.Gradient) {
+		whole = matrix.New(size, size)
 	}
-	return p[8*len(dst):]
-}
-
-// newTriangle has room for a lower triangle's rows from the given one on.
-func newTriangle(from, rows int) packed { return make(packed, 0, 4*(rows*(rows+1)-from*(from+1))) }
-
-type packedGram struct {
-	Mean     []float64
-	Triangle packed
-}
-
-func (h *hosted) Gram() packedGram {
-	gram := h.Source.Gram()
-	triangle := newTriangle(0, gram.Rows)
-	for j := range gram.Rows {
-		triangle = triangle.append(matrix.Row(gram.General, j)[:j+1])
+	m.Loss = func() float64 { return p.Loss }
+	if h := &m.Hessian; p.Known > 0 {
+		h.Rows, h.Diagonal, h.Means = slices.Clip(held.Rows), slices.Concat(held.Diagonal, h.Diagonal), slices.Concat(held.Means, h.Means)
 	}
-	return packedGram{gram.Mean, triangle}
-}
-
-func (r remote) Gram() problem.Hessian {
-	answer, err := try[packedGram](r, "Gram")
-	if err != nil {
-		return problem.Hessian{}
-	}
-	p := len(answer.Mean)
-	gram := problem.Hessian{General: matrix.New(p, p), Mean: answer.Mean}
-	for j := range p {
-		row := matrix.Row(gram.General, j)[:j+1]
-		answer.Triangle = answer.Triangle.read(row)
-		for i, v := range row {
-			gram.Data[i*p+j] = v
+	for a := p.Known; a < size; a++ {
+		row := make([]float64, a+1)
+		for b := range row {
+			row[b], p.Triangle = math.Float64frombits(binary.LittleEndian.Uint64(p.Triangle)), p.Triangle[8:]
 		}
+		if whole.Rows > 0 {
+			for b, v := range row {
+				whole.Data[a*size+b], whole.Data[b*size+a] = v, v
+			}
+			row = matrix.Row(whole, a)
+		}
+		m.Hessian.Rows = append(m.Hessian.Rows, row)
 	}
-	if r.gram != nil {
-		r.gram.Store(&gram)
-	}
-	return gram
+	return m, whole
 }
 
-// heldGram returns the Gram matrix if it is here, and is the Hessian that the point asks for.
-func (r remote) heldGram(at problem.Point) *problem.Hessian {
-	if r.gram == nil || at.Features != nil {
-		return nil
-	}
-	return r.gram.Load()
+func (h *hosted) Newton(at problem.NewtonPoint) packedModel { return pack(h.Source.Newton(at)) }
+func (h *hosted) Moments() packedModel                      { return pack(h.Source.Moments()) }
+
+func (r remote) Newton(at problem.NewtonPoint) problem.NewtonModel {
+	held := at.Held
+	at.Held = problem.HeldHessian{At: held.At, Features: held.Features}
+	m, _ := call[packedModel](r, "Newton", at).unpack(held)
+	return m
+}
+
+// moments keeps a gaussian dataset's on rank 0, which can then multiply by its Hessian without asking.
+type moments struct {
+	once  sync.Once
+	model problem.NewtonModel
+	gram  atomic.Pointer[blas64.General]
+}
+
+func (r remote) Moments() problem.NewtonModel {
+	r.moments.once.Do(func() {
+		model, gram := call[packedModel](r, "Moments").unpack(problem.HeldHessian{})
+		if r.moments.model = model; gram.Rows > 0 {
+			r.moments.gram.Store(&gram)
+		}
+	})
+	return r.moments.model
 }
 
 func (r remote) Expansion(at problem.Point) problem.Expansion {
-	gram := r.heldGram(at)
-	if gram == nil || !at.Hessian {
+	gram := r.moments.gram.Load()
+	if gram == nil || at.Features != nil || !at.Hessian {
 		return call[problem.Expansion](r, "Expansion", at)
 	}
 	at.Hessian = false
 	e := r.Expansion(at)
-	e.Hessian = gram.General
+	e.Hessian = *gram
 	return e
 }
 
 func (r remote) HessianProducts(at problem.Point, vectors [][]float64) (products [][]float64) {
-	gram := r.heldGram(at)
-	if gram == nil {
+	gram := r.moments.gram.Load()
+	if gram == nil || at.Features != nil {
 		return call[[][]float64](r, "HessianProducts", at, vectors)
 	}
 	for _, vector := range vectors {
 		product := make([]float64, len(vector))
-		blas.Gemv(false, gram.General, vector, product)
+		blas.Gemv(false, *gram, vector, product)
 		products = append(products, product)
 	}
 	return products
-}
-
-type packedModel struct {
-	Model    problem.NewtonModel // whose columns lack their Hessians
-	Triangle packed
-}
-
-func (h *hosted) Newton(at problem.NewtonPoint) packedModel {
-	model := h.Source.Newton(at)
-	triangle := newTriangle(at.Known, at.Known+len(model.Columns))
-	for a, column := range model.Columns {
-		triangle, model.Columns[a].Hessian = triangle.append(column.Hessian), nil
-	}
-	return packedModel{model, triangle}
-}
-
-func (r remote) Newton(at problem.NewtonPoint) problem.NewtonModel {
-	answer := call[packedModel](r, "Newton", at)
-	entries := make([]float64, len(answer.Triangle)/8)
-	answer.Triangle.read(entries)
-	for a := range answer.Model.Columns {
-		answer.Model.Columns[a].Hessian, entries = entries[:at.Known+a+1], entries[at.Known+a+1:]
-	}
-	return answer.Model
 }

@@ -3,18 +3,28 @@ package cluster
 import (
 	"context"
 	"encoding/gob"
+	"fmt"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// hosted is the other end of a remote. It has the methods of problem.Stage and problem.Source, and
-// replaces those whose results cannot travel. All that leaves a site during a fit is a result of one of them.
+// calls are the hosted methods that rank 0 may call. All that leaves a site during a fit is a result of one
+// of them, and docs/clusters.md says what each reveals.
+var calls = []string{
+	"Check", "Compare", "Standardize",
+	"LossAt", "Expansion", "HessianProducts", "Newton", "Moments",
+	"NoiseLevel", "LargestLambda", "Level", "Judge", "FourthMoments", "Folds", "HeldOut", "Free", "FitAlone", "Prox", "CloseSite",
+}
+
+// hosted is the other end of a remote. It has the methods of a stage and of a dataset, and replaces those whose results cannot travel.
 type hosted struct {
 	problem.Stage
 	problem.Source
+	problem.Holder
 	store *store
 }
 
@@ -34,6 +44,9 @@ func registerMessages() {
 // serve calls a method of the dataset or one of its folds, with the context first if it takes one,
 // and returns its first result and any error.
 func (h *hosted) serve(ctx context.Context, r fitRequest) (answer any, err error) {
+	if !slices.Contains(calls, r.Method) {
+		return nil, fmt.Errorf("a site does not answer %s", r.Method)
+	}
 	if r.Fold != 0 {
 		h = h.store.get(r.Fold).(*hosted)
 	}
@@ -49,12 +62,9 @@ func (h *hosted) serve(ctx context.Context, r fitRequest) (answer any, err error
 
 func (h *hosted) Standardize(id int, scales problem.Scales) (problem.Outline, error) {
 	d, err := h.Stage.Standardize(id, scales)
-	h.Source = d.Source
+	h.Source, h.Holder = d.Source, d.Holder
 	return *d.Outline, err
 }
-
-// Local hides the rows from a request.
-func (*hosted) Local() bool { return false }
 
 type hostedFold struct {
 	problem.Outline
@@ -62,8 +72,8 @@ type hostedFold struct {
 }
 
 func (h *hosted) Folds(parts, count int) (folds []hostedFold) {
-	for _, f := range h.Source.Folds(parts, count) {
-		folds = append(folds, hostedFold{*f.Outline, h.store.put(&hosted{Source: f.Source, store: h.store})})
+	for _, f := range h.Holder.Folds(parts, count) {
+		folds = append(folds, hostedFold{*f.Outline, h.store.put(&hosted{Source: f.Source, Holder: f.Holder, store: h.store})})
 	}
 	return folds
 }
@@ -71,7 +81,7 @@ func (h *hosted) Folds(parts, count int) (folds []hostedFold) {
 func (h *hosted) Free(fold handle) bool { return h.store.take(fold) != nil }
 
 func (h *hosted) FitAlone(ctx context.Context, part problem.Part) (*problem.Solution, error) {
-	s, err := h.Source.FitAlone(ctx, part)
+	s, err := h.Holder.FitAlone(ctx, part)
 	if err != nil {
 		return nil, err
 	}

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"sync/atomic"
 
 	"github.com/kindred/kindred/internal/prepare/audit"
 	"github.com/kindred/kindred/internal/problem"
@@ -10,13 +9,19 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// remote is the problem.Stage, and then the problem.Source, of rows on another rank, or a fold of them.
+// remote is the problem.Stage, and then the problem.Source and problem.Holder, of rows on another rank, or a fold of them.
 // Each method calls the hosted method of the same name there.
 type remote struct {
-	leader *Leader
-	file   int
-	fold   handle                           // 0 for the whole dataset
-	gram   *atomic.Pointer[problem.Hessian] // once it has been fetched, and only of the whole dataset
+	leader  *Leader
+	file    int
+	fold    handle // 0 for the whole dataset
+	moments *moments
+}
+
+// dataset returns r with its outline.
+func (r remote) dataset(outline problem.Outline) problem.Dataset {
+	r.moments = new(moments)
+	return problem.Dataset{Outline: &outline, Source: r, Holder: r}
 }
 
 // try returns the first result of a hosted method.
@@ -42,19 +47,15 @@ func (r remote) Compare(suspects []audit.Suspect, prints audit.Fingerprints) (pr
 
 func (r remote) Standardize(id int, scales problem.Scales) (problem.Dataset, error) {
 	outline, err := try[problem.Outline](r, "Standardize", id, scales)
-	r.gram = new(atomic.Pointer[problem.Hessian])
-	return problem.Dataset{Outline: &outline, Source: r}, err
+	return r.dataset(outline), err
 }
 
-func (r remote) Local() *problem.Data                { return nil }
 func (r remote) NoiseLevel() float64                 { return call[float64](r, "NoiseLevel") }
 func (r remote) LargestLambda() float64              { return call[float64](r, "LargestLambda") }
-func (r remote) Marginals() []float64                { return call[[]float64](r, "Marginals") }
 func (r remote) LossAt(fit problem.Fit) float64      { return call[float64](r, "LossAt", fit) }
 func (r remote) Level(c matrix.Vector) problem.Level { return call[problem.Level](r, "Level", c) }
 func (r remote) HeldOut(fit problem.Fit) cv.Score    { return call[cv.Score](r, "HeldOut", fit) }
 func (r remote) FourthMoments() []float64            { return call[[]float64](r, "FourthMoments") }
-func (r remote) EffectiveRows() float64              { return call[float64](r, "EffectiveRows") }
 func (r remote) Close()                              { call[bool](remote{leader: r.leader, file: r.file}, "Free", r.fold) }
 
 func (r remote) Judge(c matrix.Vector, origin problem.Intercept) problem.Verdict {
@@ -63,7 +64,7 @@ func (r remote) Judge(c matrix.Vector, origin problem.Intercept) problem.Verdict
 
 func (r remote) Folds(parts, count int) (folds []problem.Dataset) {
 	for _, f := range call[[]hostedFold](r, "Folds", parts, count) {
-		folds = append(folds, problem.Dataset{Outline: &f.Outline, Source: remote{leader: r.leader, file: r.file, fold: f.Handle}})
+		folds = append(folds, remote{leader: r.leader, file: r.file, fold: f.Handle}.dataset(f.Outline))
 	}
 	return folds
 }

@@ -35,7 +35,7 @@ type Data struct {
 }
 
 // Dataset returns d as a member of a study or a problem.
-func (d *Data) Dataset() Dataset { return Dataset{&d.Outline, d} }
+func (d *Data) Dataset() Dataset { return Dataset{&d.Outline, d, d} }
 
 // Derive returns the dataset with other row weights and another offset.
 func (d *Data) Derive(weight, offset []float64) *Data {
@@ -99,6 +99,7 @@ func (d *Data) fitNull() {
 	}
 	d.Information /= float64(d.Predictors())
 	d.TotalWeight, d.UsedRows = floats.Sum(d.Weight), floats.Count(func(w float64) bool { return w > 0 }, d.Weight)
+	d.Squared, d.KishRows = d.IsSquared(), math.Pow(d.TotalWeight/floats.Norm(d.Weight, 2), 2)
 	d.Spread = max(d.Spread, d.LeastDispersion()*d.TotalWeight)
 }
 
@@ -123,11 +124,6 @@ func (d *Data) Derivatives(eta []float64) (residual []float64, h *datafit.Curvat
 
 // IsSquared reports whether the loss is squared error, for which solvers have a fast path.
 func (d *Data) IsSquared() bool { return datafit.IsSquared(d.Datafit) }
-
-// EffectiveRows returns the number of independent and equally weighted rows that are worth as much as d's (Kish 1965).
-func (d *Data) EffectiveRows() float64 {
-	return math.Pow(floats.Sum(d.Weight)/floats.Norm(d.Weight, 2), 2) / d.DesignEffect
-}
 
 // NewScore returns a score in which no row has been held out yet.
 func (d *Data) NewScore() cv.Score {

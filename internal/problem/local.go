@@ -12,10 +12,7 @@ import (
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// The methods in this file make *Data a Source, whose comments say what they return.
-
-// Local returns d.
-func (d *Data) Local() *Data { return d }
+// The methods in this file make *Data a Source and a Holder, whose comments say what they return.
 
 // Close does nothing.
 func (d *Data) Close() {}

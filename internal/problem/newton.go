@@ -2,33 +2,38 @@ package problem
 
 import (
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
+
+// Anchor is a fit about which a loss has been expanded.
+type Anchor struct {
+	Fit
+	eta []float64 // which stays with the rows, and saves predicting them again
+}
 
 // NewtonPoint asks for the expansion of a loss about a fit.
 type NewtonPoint struct {
 	Fit
 
-	// From, if not nil, is the fit from which a step has led here.
-	From *Fit
+	// From, if not nil, is where a step has come from.
+	From *Anchor
 
-	// Lagged, if not nil, is the fit at which the caller's Hessian was formed. If that still serves, no other is sent.
-	Lagged *Fit
-
-	// Features are those of the Hessian, in any order. The caller has it already among the first Known.
+	// Features are those that the Hessian must have, in rising order. If Held still serves, they are added to it.
 	Features []int32
-	Known    int
+	Held     HeldHessian
 }
 
 // NewtonModel is a loss's second-order expansion, with the intercept minimized out.
 type NewtonModel struct {
-	Loss     float64
+	Anchor
+	Loss     func() float64
 	Gradient []float64 // negated, for all features
+	Hessian  HeldHessian
 	Shift    Intercept // the intercept's Newton step, with the coefficients held still
 
 	// Residuals and Curvatures have the sum of the rows', for each predictor.
@@ -36,28 +41,41 @@ type NewtonModel struct {
 
 	// MaxChange is the largest change, since NewtonPoint.From, in the linear predictor of a row with weight.
 	MaxChange float64
-
-	// Lagged says that the expansion has the curvatures of NewtonPoint.Lagged, and no Columns.
-	Lagged bool
-
-	// Columns has an entry for each of the features that were not known.
-	Columns []NewtonColumn
 }
 
-// NewtonColumn is one feature's part of a NewtonModel.
-type NewtonColumn struct {
-	Hessian []float64 // with each feature before it, and with itself
-	Mean    []float64 // by how much each intercept falls as the coefficient rises
-	Stored  int       // entries
-	Sparse  bool
+// HeldHessian is a loss's Hessian on some features, in the order in which they were added. It never changes.
+type HeldHessian struct {
+	At       Fit // where it was formed
+	Features []int32
+
+	// Rows has the lower triangle, or whole rows if all features were added at once.
+	Rows     [][]float64
+	Diagonal []float64
+
+	// Means says, for one feature after another, by how much each intercept falls as the coefficient rises.
+	Means []float64
+
+	curvature *datafit.Curvature // at At. It stays with the rows.
 }
 
-// Serves reports whether no row's curvature differs from the held one by more than a factor of 1.4. A Newton step
-// with the held ones then still removes most of the gradient, and a short one still lowers the objective.
-func Serves(held, curvature []float64) bool {
-	const drift = 1.4
-	for i, h := range held {
-		if curvature[i] > drift*h || h > drift*curvature[i] {
+// Missing returns those of the features that h does not have.
+func (h HeldHessian) Missing(features []int32) []int32 {
+	held := slices.Sorted(slices.Values(h.Features))
+	return slices.DeleteFunc(slices.Clone(features), func(j int32) bool {
+		_, found := slices.BinarySearch(held, j)
+		return found
+	})
+}
+
+// serves reports whether no row's curvature differs from the held one by more than a factor of 1.4. A Newton step with the held
+// ones then still removes most of the gradient, and a short one still lowers the objective. A coupled loss's diagonal shows less.
+func serves(held, now *datafit.Curvature) bool {
+	drift := 1.4
+	if now.Coupling != nil {
+		drift = 1
+	}
+	for i, h := range held.Diagonal {
+		if now.Diagonal[i] > drift*h || h > drift*now.Diagonal[i] {
 			return false
 		}
 	}
@@ -66,88 +84,89 @@ func Serves(held, curvature []float64) bool {
 
 // Newton keeps nothing between calls.
 func (d *Data) Newton(at NewtonPoint) NewtonModel {
-	eta := d.Predict(at.Fit)
+	eta, held := d.Predict(at.Fit), at.Held
 	residual, h := d.Derivatives(eta)
-	m := NewtonModel{Loss: d.Loss(eta), Residuals: datafit.Sums(residual, d.Predictors())}
-	if at.Lagged != nil {
-		if _, held := d.Derivatives(d.Predict(*at.Lagged)); Serves(held.Diagonal, h.Diagonal) {
-			m.Lagged, h = true, held
-		}
+	if held.curvature == nil && len(held.Features) > 0 {
+		_, held.curvature = d.Derivatives(d.Predict(held.At))
 	}
-	m.Curvatures, m.Shift = h.Totals, h.Centre(residual)
+	if held.curvature == nil || !serves(held.curvature, h) {
+		held = HeldHessian{At: at.Fit, curvature: h}
+	}
+	m := NewtonModel{
+		Anchor: Anchor{at.Fit, eta}, Loss: func() float64 { return d.Loss(eta) }, Hessian: d.extend(held, held.Missing(at.Features)),
+		Residuals: datafit.Sums(residual, d.Predictors()), Curvatures: held.curvature.Totals,
+	}
+	m.Shift = held.curvature.Centre(residual)
 	m.Gradient = d.Products(residual, nil)
-	if at.From != nil {
-		for i, before := range d.Predict(*at.From) {
-			if change := math.Abs(eta[i] - before); d.Weight[i%d.Rows] > 0 && change > m.MaxChange {
-				m.MaxChange = change
-			}
-		}
+	if at.From == nil {
+		return m
 	}
-	switch {
-	case m.Lagged || at.Known >= len(at.Features):
-	case d.Coupled:
-		columns, predictors := d.Columns(at.Features)
-		gram, mean := h.Gram(columns, predictors)
-		for a := at.Known; a < len(columns); a++ {
-			m.Columns = append(m.Columns, newtonColumn(matrix.Row(gram, a)[:a+1], matrix.Row(mean, a), columns[a]))
+	from := at.From.eta
+	if from == nil {
+		from = d.Predict(at.From.Fit)
+	}
+	for i, before := range from {
+		if change := math.Abs(eta[i] - before); change > m.MaxChange && d.Weight[i%d.Rows] > 0 {
+			m.MaxChange = change
 		}
-	default:
-		m.Columns = d.newtonColumns(d.X.Columns(nil, at.Features), at.Known, h.Diagonal)
 	}
 	return m
 }
 
-func newtonColumn(hessian, mean []float64, x matrix.Vector) NewtonColumn {
-	return NewtonColumn{Hessian: hessian, Mean: mean, Stored: x.Len(), Sparse: x.Index != nil}
+// Moments shares the Gram matrix.
+func (d *Data) Moments() NewtonModel {
+	return Memo(d, func() NewtonModel {
+		m, gram := d.Newton(NewtonPoint{Fit: Fit{Intercept: d.Null}}), d.Gram()
+		m.Anchor, m.Loss, m.Hessian = Anchor{Fit: m.Fit}, nil, HeldHessian{Features: All(gram.Rows)}
+		m.Hessian.add(gram.General, gram.Mean, 0)
+		return m
+	})
 }
 
-// newtonColumns describes the columns after the first known ones, under a diagonal curvature.
-func (d *Data) newtonColumns(columns []matrix.Vector, known int, curvature []float64) []NewtonColumn {
-	total, mean := floats.Sum(curvature), make([]float64, len(columns))
-	if d.Intercept {
-		for a, x := range columns {
-			mean[a] = x.Dot(curvature) / total
-		}
+// extend returns h with more features.
+func (d *Data) extend(h HeldHessian, more []int32) HeldHessian {
+	const blocking = 4 // how much faster a whole product is formed, for each entry
+	if len(more) == 0 {
+		return h
 	}
-	products := lowerProducts(columns, known, curvature)
-	varies, described := make([]bool, len(columns)), make([]NewtonColumn, 0, len(products))
-	for a, x := range columns {
-		_, squares := x.Moments(curvature)
-		varies[a] = matrix.CentredSquares(squares, mean[a], total) > 0
-		if a < known {
-			continue
-		}
-		row := products[a-known]
-		blas.Axpy(-total*mean[a], mean[:a+1], row)
-		for b := range row {
-			if !varies[a] || !varies[b] {
-				row[b] = 0
-			}
-		}
-		described = append(described, newtonColumn(row, mean[a:a+1], x))
+	known := len(h.Features)
+	h.Features, h.Rows, h.Diagonal, h.Means = slices.Concat(h.Features, more), slices.Clip(h.Rows), slices.Clip(h.Diagonal), slices.Clip(h.Means)
+	switch _, p := d.X.Dims(); {
+	case !d.Coupled && len(more) == p:
+		whole := d.Hessian(h.curvature.Diagonal)
+		h.add(whole.General, whole.Mean, 0)
+	case d.Coupled || blocking*len(more) > len(h.Features):
+		gram, means := h.curvature.Gram(d.Columns(h.Features))
+		h.add(gram, means.Data, known)
+	default:
+		h.addProducts(d.X.Columns(nil, h.Features), known)
 	}
-	return described
+	return h
 }
 
-// lowerProducts returns the rows after the first known ones of the lower triangle of XᵀWX.
-func lowerProducts(columns []matrix.Vector, known int, w []float64) (rows [][]float64) {
-	const blocking = 4 // how much faster the whole product is formed, for each entry
-	if blocking*(len(columns)-known) > len(columns) {
-		gram := matrix.ColumnGram(columns, w)
-		for a := known; a < len(columns); a++ {
-			rows = append(rows, matrix.Row(gram, a)[:a+1])
-		}
-		return rows
+// add appends the rows of a Hessian on all of h.Features, after the known ones.
+func (h *HeldHessian) add(gram blas64.General, means []float64, known int) {
+	for a := known; a < gram.Rows; a++ {
+		h.Rows, h.Diagonal = append(h.Rows, matrix.Row(gram, a)), append(h.Diagonal, matrix.Row(gram, a)[a])
 	}
-	weighted := make([]float64, len(w))
+	h.Means = append(h.Means, means[len(means)/gram.Rows*known:]...)
+}
+
+// addProducts is add for a few of the features, given the columns of all, under a diagonal curvature.
+func (h *HeldHessian) addProducts(columns []matrix.Vector, known int) {
+	weight := h.curvature.Diagonal
+	centred := make([]float64, len(weight))
 	for a := known; a < len(columns); a++ {
-		clear(weighted)
-		columns[a].AddWeightedTo(weighted, 1, w)
-		row := make([]float64, a+1)
+		clear(centred)
+		columns[a].AddWeightedTo(centred, 1, weight)
+		row, squares := make([]float64, a+1), columns[a].Dot(centred)
+		h.Means = append(h.Means, h.curvature.Centre(centred)...)
 		for b := range row {
-			row[b] = columns[b].Dot(weighted)
+			row[b] = columns[b].Dot(centred)
 		}
-		rows = append(rows, row)
+		if row[a] <= matrix.Cancelled*squares {
+			clear(row)
+		}
+		h.Rows, h.Diagonal = append(h.Rows, row), append(h.Diagonal, row[a])
 	}
-	return rows
 }

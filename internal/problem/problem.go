@@ -40,18 +40,6 @@ func Alone(d Dataset, lambda float64) Problem {
 	return Problem{Data: []Dataset{d}, Lambda: lambda, LambdaQ: []float64{0}}
 }
 
-// Local returns the datasets' rows, or nil if some are in another process.
-func (p Problem) Local() []*Data {
-	local := make([]*Data, len(p.Data))
-	for k, d := range p.Data {
-		local[k] = d.Local()
-		if local[k] == nil {
-			return nil
-		}
-	}
-	return local
-}
-
 // Part is one dataset's part of a problem: its loss and n_k λ R(θ_k).
 type Part struct {
 	Lambda, Tol float64
@@ -199,6 +187,9 @@ type Norm interface {
 	// Factors returns what standardizes each feature, given their pooled variances, which may be 0.
 	Factors(variance []float64) []float64
 
+	// WorkingBytes estimates the most that the solves of a fit hold for one dataset, besides its data.
+	WorkingBytes(Footprint) float64
+
 	// NewSolver needs only the study's options, pool and scales.
 	NewSolver(*Study) Solver
 
@@ -214,13 +205,22 @@ type Norm interface {
 	Describe(*core.Model, *Study) error
 }
 
+// Footprint is what decides a solver's memory for one dataset.
+type Footprint struct {
+	Rows, Columns, Stored, Predictors float64
+	Sparse, Squared, Target           bool
+
+	// Folds is the number of the target's, or 0 if nothing is validated.
+	Folds float64
+}
+
 // Solver solves the convex problems for one norm R. It is safe for concurrent use.
 type Solver interface {
 	// Solve starts from the solution of a nearby problem, or from zero if that is nil.
 	// Running out of iterations is no error: the solution says so.
 	Solve(ctx context.Context, p Problem, from *Solution) (*Solution, error)
 
-	// OpenSite is Source.OpenSite for a problem of one dataset in this process.
+	// OpenSite is Holder.OpenSite for a problem of one dataset in this process.
 	OpenSite(p Problem, start Fit, resume any) Site
 
 	// Prepare builds ahead what the solves of a dataset in this process will share. Calling it is optional.

@@ -3,15 +3,31 @@ package problem
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
-// Dataset is a standardized dataset, or a fold of one, wherever its rows are.
+// Dataset is a standardized dataset, or a fold of one. Its rows may be in this process, in another, or nowhere.
 type Dataset struct {
 	*Outline
 	Source
+	Holder // nil if nobody can be asked about the rows
+}
+
+// Local returns the rows, or nil unless they are in this process.
+func (d Dataset) Local() *Data {
+	rows, _ := d.Holder.(*Data)
+	return rows
+}
+
+// Marginals returns Xᵀr/n_k for the null model's residuals r.
+func (d Dataset) Marginals() []float64 {
+	gradient := d.Newton(NewtonPoint{Fit: Fit{Intercept: d.Null}}).Gradient
+	floats.Scale(1/d.Size, gradient)
+	return gradient
 }
 
 // Outline is what is known of a dataset without reading its rows.
@@ -25,8 +41,8 @@ type Outline struct {
 	// Size is n_k, which multiplies the penalties.
 	Size float64
 
-	// TotalWeight is the sum of the rows' weights, which include α_k.
-	TotalWeight float64
+	// TotalWeight is the sum of the rows' weights, which include α_k. KishRows is how many equally weighted rows they are worth.
+	TotalWeight, KishRows float64
 
 	// Null is the intercept of the model without features, and Spread that model's
 	// sum of squared Pearson residuals, against which optimality is measured.
@@ -40,8 +56,8 @@ type Outline struct {
 	// Absent, if not nil, marks the columns that a source did not measure.
 	Absent []bool
 
-	// Coupled says that the loss is a datafit.Coupled.
-	Coupled bool
+	// Squared says that the loss is squared error, and Coupled that it is a datafit.Coupled.
+	Squared, Coupled bool
 
 	// Origin is what has been subtracted from each feature, in the dataset's own units. Conversion, if not
 	// nil, is what each has been multiplied by to bring it to the target's unit.
@@ -58,23 +74,34 @@ func (o *Outline) MeanWeight() float64 { return o.TotalWeight / float64(o.UsedRo
 // IndependentRows returns how many independent rows those with weight are worth.
 func (o *Outline) IndependentRows() float64 { return float64(o.UsedRows) / o.DesignEffect }
 
-// Source is all that a fit may learn from a dataset's rows. *Data implements it in this process, and package
-// cluster for rows in another. No result grows with the number of rows; docs/clusters.md lists them as what
-// leaves a site. If a remote call fails, its result is zero and the fit's context is cancelled with the cause.
-type Source interface {
-	// Local returns the rows, or nil if they are in another process.
-	Local() *Data
+// EffectiveRows returns the number of independent and equally weighted rows that are worth as much as the dataset's (Kish 1965).
+func (o *Outline) EffectiveRows() float64 { return o.KishRows / o.DesignEffect }
 
+// Source is a dataset's loss and its derivatives in the coefficients, for which a quadratic can stand in as well as rows can.
+// It is all that coordinate descent needs. *Data implements Source and Holder in this process, and package cluster for rows in
+// another. No result grows with the number of rows. If a remote call fails, its result is zero and the fit's context is cancelled.
+type Source interface {
+	// LossAt returns the weighted loss of a fit.
+	LossAt(Fit) float64
+
+	// Expansion and HessianProducts give the loss's derivatives at a point, with the best intercept.
+	Expansion(Point) Expansion
+	HessianProducts(at Point, vectors [][]float64) [][]float64
+
+	// Newton returns what a proximal Newton step needs.
+	Newton(NewtonPoint) NewtonModel
+
+	// Moments is Newton for a squared loss, at the model without features and on all of them, without Loss.
+	// It is exact everywhere, and shared: do not change it.
+	Moments() NewtonModel
+}
+
+// Holder is what else a fit may ask of a dataset, which only the holder of its rows can answer.
+type Holder interface {
 	// NoiseLevel returns the λ that pure noise, as large as the null model's residuals, would need to give
 	// an all-zero fit. LargestLambda returns the λ that the response needs.
 	NoiseLevel() float64
 	LargestLambda() float64
-
-	// Marginals returns Xᵀr/n_k for the null model's residuals r.
-	Marginals() []float64
-
-	// LossAt returns the weighted loss of a fit.
-	LossAt(Fit) float64
 
 	// Level returns the best intercept, of one predictor, for coefficients from other data.
 	Level(coef matrix.Vector) Level
@@ -82,19 +109,6 @@ type Source interface {
 	// Judge scores coefficients from other data, with the dataset's own intercept. origin is
 	// the other data's, or nil. The coefficients say nothing of a class that it lacks, whose rows are passed over.
 	Judge(coef matrix.Vector, origin Intercept) Verdict
-
-	// Expansion and HessianProducts give the loss's derivatives at a point.
-	Expansion(Point) Expansion
-	HessianProducts(at Point, vectors [][]float64) [][]float64
-
-	// Gram returns the Hessian of a gaussian loss. It is shared: do not change it.
-	Gram() Hessian
-
-	// Newton returns what a proximal Newton step needs of the rows.
-	Newton(NewtonPoint) NewtonModel
-
-	// EffectiveRows returns the number of independent and equally weighted rows that are worth as much as the dataset's.
-	EffectiveRows() float64
 
 	// FourthMoments returns Σ w_i (x_ij − mean_j)⁴ for each column of X, where the weights sum to n_k.
 	FourthMoments() []float64

@@ -9,7 +9,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
-	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer"
@@ -70,25 +70,9 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 		if sparse {
 			words += 1.5 * stored // by columns
 		}
-		switch side, column := min(n, p), stored/p; {
-		case shape != core.Shape{}:
-			words += predictors * ((30+45*folds)*p + 8*n) // the iterates of every candidate and fold
-			if side*side <= 20*(stored+n+p) {             // as nuclear.formFor
-				words += predictors * side * side * hessians(k == 0, folds, o.Family)
-			}
-			if o.Family == glm.Multinomial {
-				words += predictors * 40 * folds * n // the curvatures that each candidate keeps
-			}
-			if !sparse && n < p && stored >= matrix.LeastRounded {
-				words += stored / 4 // the rounded copy
-			}
-		case o.Family == glm.Gaussian && p <= 3*column && (p <= 2048 || 4*p <= column): // as lasso.usesGram
-			words += p * p * grams(k == 0, folds)
-		case sparse:
-			words += predictors * 5 * n // residuals
-		default:
-			words += predictors*(5*n+100*min(p, 500)) + min(stored, max(stored/5, 2e6, 20*n)) // and the working set, and the cache of columns
-		}
+		words += Norm(shape).WorkingBytes(problem.Footprint{
+			Rows: n, Columns: p, Stored: stored, Predictors: predictors, Sparse: sparse, Squared: o.Family == glm.Gaussian, Target: k == 0, Folds: folds,
+		}) / 8
 	}
 	return 8 * words
 }
@@ -106,26 +90,6 @@ func blendWords(targetRows, p, predictors, datasets float64, sparse bool) float6
 		metric += min(datasets*metric, max(2*metric, 1<<23))
 	}
 	return bases + max(sources, metric)
-}
-
-// grams returns how many Gram matrices an ℓ1 fit keeps for a dataset.
-func grams(target bool, folds float64) float64 {
-	if target && folds > 0 { // also under its own scales, for the fit without sources
-		return 2 * (folds + 2)
-	}
-	return 1
-}
-
-// hessians returns how many Hessians and Cholesky factors a low-rank fit keeps for a dataset.
-func hessians(target bool, folds float64, family glm.Family) float64 {
-	perFold := 1.5
-	if target {
-		perFold = 3
-	}
-	if family != glm.Gaussian { // a factor does not share its Hessian with others
-		perFold *= 1.5
-	}
-	return 2.5 + perFold*folds
 }
 
 // foldsOf returns the number of folds, which is 0 if the options leave nothing to validate.

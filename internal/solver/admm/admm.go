@@ -12,6 +12,7 @@ package admm
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -67,7 +68,7 @@ type Solver struct {
 
 // Solve is problem.Solver's.
 func (s *Solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	if d := p.Data[0]; len(p.Data) == 1 && d.Local() == nil { // which then takes one round
+	if d := p.Data[0]; len(p.Data) == 1 && d.Local() == nil && d.Holder != nil { // which then takes one round
 		return d.FitAlone(ctx, p.Part(0))
 	}
 	r, err := s.start(p, from)
@@ -157,6 +158,9 @@ func (s *Solver) start(p problem.Problem, from *problem.Solution) (*run, error) 
 	}
 	for k, start := range from.Starts(p) {
 		d := p.Data[k]
+		if d.Holder == nil {
+			return nil, errors.New("ADMM needs the rows of every dataset")
+		}
 		site, err := d.OpenSite(p.Part(k), start, earlier.sites[d])
 		if err != nil {
 			return nil, err

@@ -18,8 +18,7 @@ const closed = -1 // as a predictor
 // a move. So a sweep works on one predictor at a time, which is then open, under the diagonal curvature and with its own
 // intercept, as a rowLoss does. The coupling catches up when the next one opens, and all intercepts do when the sweep ends.
 type coupledLoss struct {
-	data    *problem.Data
-	squares []float64 // problem.Study.Squares
+	data *problem.Data
 
 	// The point of expansion, with its intercept, residuals and Hessian.
 	eta, first []float64
@@ -48,9 +47,9 @@ type displacement struct {
 	taken      bool // it may not be zero
 }
 
-func newCoupledLoss(d *problem.Data, start problem.Fit, squares []float64) *coupledLoss {
+func newCoupledLoss(d *problem.Data, start problem.Fit) *coupledLoss {
 	r := &coupledLoss{
-		data: d, squares: squares, eta: d.Predict(start), base: make(problem.Intercept, d.Predictors()).Plus(1, start.Intercept),
+		data: d, eta: d.Predict(start), base: make(problem.Intercept, d.Predictors()).Plus(1, start.Intercept),
 		open: closed, residual: make([]float64, d.Rows), pending: make([]float64, d.Rows),
 	}
 	r.expand()
@@ -169,10 +168,6 @@ func (r *coupledLoss) curvature(i int) float64 {
 	return r.curve[i]
 }
 
-func (r *coupledLoss) kktScale(i int, h float64) float64 {
-	return flatScale(h, r.data.Information*r.squares[r.features[i]])
-}
-
 // enter opens feature i's predictor, and reports whether the feature varies.
 func (r *coupledLoss) enter(i int) bool {
 	if r.curvature(i) == 0 {
@@ -264,9 +259,7 @@ func (r *coupledLoss) cost() (move, entry float64) {
 	return 1.5 * move, entry
 }
 
-func (r *coupledLoss) isExact() bool { return false }
-
-func (r *coupledLoss) intercept(matrix.Vector) problem.Intercept {
+func (r *coupledLoss) intercept() problem.Intercept {
 	r.settle()
 	return r.base.Plus(1, r.now.shift)
 }

@@ -84,8 +84,8 @@ func (w *work) checkOnly(only []int32) (violation float64, added bool) {
 		violation = max(violation, w.propose(i))
 	}
 	w.stale = false
-	for k, loss := range w.expansions {
-		violation = max(violation, loss.interceptViolation()/w.scale[k])
+	for k := 0; k < w.m && !w.squared; k++ {
+		violation = max(violation, w.losses[k].interceptViolation()/w.scale[k])
 	}
 	found := w.candidates(negGrads, only)
 	if only == nil {

@@ -10,25 +10,6 @@ import (
 // of the expansion lowers the true objective too.
 const safeMove = 0.5
 
-// expansion is a quadratic that can be taken anew at another point.
-type expansion interface {
-	quadratic
-
-	// isExact reports whether the loss is squared error, which equals its expansion.
-	isExact() bool
-
-	// proposeMove takes the change in the coefficients since the point of expansion, and returns the
-	// largest change in the linear predictor of a row with weight, the intercept's included.
-	proposeMove(delta []float64) (maxChange float64)
-
-	// lossChange returns the change in the true loss over a share of that move, and advance expands the loss there.
-	lossChange(step float64) float64
-	advance(step float64)
-
-	// interceptViolation is the intercept's counterpart of a coefficient's √h·|change|.
-	interceptViolation() float64
-}
-
 // newton takes proximal Newton steps (Lee, Sun and Saunders 2014) until the violation should be
 // within goal, or within reduction times what it was. It returns the larger of those.
 func (w *work) newton(ctx context.Context, goal, reduction float64) (float64, error) {
@@ -58,7 +39,7 @@ func (w *work) lineSearch(from []float64) (maxChange float64) {
 		for i := range delta {
 			delta[i] = w.theta[i*w.m+k] - from[i*w.m+k]
 		}
-		changes[k] = w.expansions[k].proposeMove(delta)
+		changes[k] = w.losses[k].proposeMove(delta)
 	})
 	maxChange = slices.Max(changes)
 	step := 1.0
@@ -68,7 +49,7 @@ func (w *work) lineSearch(from []float64) (maxChange float64) {
 			w.theta[at] = (t + w.theta[at]) / 2
 		}
 	}
-	w.eachLoss(func(k int) { w.expansions[k].advance(step) })
+	w.eachLoss(func(k int) { w.losses[k].advance(step) })
 	return maxChange
 }
 
@@ -76,7 +57,7 @@ func (w *work) lineSearch(from []float64) (maxChange float64) {
 // move, less its value at from.
 func (w *work) trueChange(from []float64, step float64) float64 {
 	change := w.penaltyChange(from, w.theta)
-	w.eachLoss(func(k int) { w.block[k] = w.expansions[k].lossChange(step) })
+	w.eachLoss(func(k int) { w.block[k] = w.losses[k].lossChange(step) })
 	for _, part := range w.block {
 		change += part
 	}

@@ -29,7 +29,6 @@ type solver struct {
 
 	pool      *parallel.Pool
 	tower     atomic.Pointer[matrix.Tower] // of the last solve that had one
-	grams     sync.Map                     // from *problem.Outline to func() *moments
 	spare     sync.Pool                    // of *storage
 	gradients sync.Pool                    // of *[]float64 with an entry for each feature
 }
@@ -80,8 +79,8 @@ func (Norm) Factors(variance []float64) []float64 {
 }
 
 func (s *solver) Prepare(d *problem.Data) {
-	if usesGram(d) {
-		d.Gram()
+	if d.Squared && s.holdsWhole(d.Dataset()) {
+		d.Moments()
 	}
 }
 

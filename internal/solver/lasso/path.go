@@ -6,8 +6,6 @@ import (
 	"math"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/matrix"
@@ -121,13 +119,7 @@ func tightening(p problem.Problem, from *problem.Solution) float64 {
 func between(a, b *problem.Solution, share float64) *problem.Solution {
 	near, far := a.Fits[0], b.Fits[0]
 	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), near.Intercept.Plus(share, far.Intercept.Plus(-1, near.Intercept))
-	r := resumeOf(a)
-	for d, other := range resumeOf(b).negGrads { // of the one dataset; gradients are affine in the coefficients
-		all := floats.ScaleTo(make([]float64, len(other.all)), share, other.all)
-		floats.AddScaled(all, 1-share, r.negGrads[d].all)
-		r.negGrads = map[*problem.Outline]cachedGradient{d: {near.Coef, all}}
-	}
-	return &problem.Solution{Fits: []problem.Fit{near}, Resume: r}
+	return &problem.Solution{Fits: []problem.Fit{near}, Resume: a.Resume}
 }
 
 // defaultLambdas returns glmnet's sequence.

@@ -17,7 +17,16 @@ const unmeasured = -1 // as a curvature
 // rowLoss is a loss's expansion about eta, held as a residual for each row. It serves
 // any family and any storage. Columns are centred implicitly, so sparse ones stay sparse.
 type rowLoss struct {
-	predictor
+	data *problem.Data
+	eta  []float64 // at the point of expansion
+	base float64   // the intercept in eta
+
+	weight   []float64 // each row's curvature
+	total    float64   // their sum
+	residual []float64 // minus the expansion's derivative in each row, with the intercept at base
+	sum      float64   // the residuals' sum
+	proposed []float64 // a change in eta
+
 	stacked bool      // it is part of a towerLoss, and seldom reads a column itself
 	unit    bool      // every weight is 1
 	first   []float64 // the residuals at the point of expansion
@@ -28,20 +37,19 @@ type rowLoss struct {
 	entries     int       // stored in columns, or 0 until cost has counted them
 }
 
-func newRowLoss(d *problem.Data, start problem.Fit, squares []float64) *rowLoss {
-	r := &rowLoss{predictor: newPredictor(d, start, squares), first: make([]float64, d.Len())}
+func newRowLoss(d *problem.Data, start problem.Fit) *rowLoss {
+	r := &rowLoss{data: d, eta: d.Predict(start), base: floats.Sum(start.Intercept)}
+	for _, rows := range []*[]float64{&r.weight, &r.residual, &r.proposed, &r.first} {
+		*rows = make([]float64, d.Rows)
+	}
 	r.expand()
 	return r
 }
 
-func (r *rowLoss) advance(step float64) {
-	r.take(step)
-	r.expand()
-}
-
 // expand takes the expansion anew at eta.
 func (r *rowLoss) expand() {
-	r.evaluate()
+	r.data.Expand(r.residual, r.weight, r.eta)
+	r.total, r.sum = floats.Sum(r.weight), floats.Sum(r.residual)
 	copy(r.first, r.residual)
 	r.unit = !slices.ContainsFunc(r.weight, func(w float64) bool { return w != 1 })
 	for i := range r.curve {
@@ -49,8 +57,19 @@ func (r *rowLoss) expand() {
 	}
 }
 
-func (r *rowLoss) kktScale(i int, h float64) float64         { return r.featureScale(r.features[i], h) }
-func (r *rowLoss) intercept(matrix.Vector) problem.Intercept { return r.bestIntercept() }
+// shift returns the change in the intercept that takes up residuals with the given sum.
+func (r *rowLoss) shift(sum float64) float64 {
+	if !r.data.Intercept {
+		return 0
+	}
+	return sum / r.total
+}
+
+func (r *rowLoss) intercept() problem.Intercept { return problem.Intercept{r.base + r.shift(r.sum)} }
+
+func (r *rowLoss) interceptViolation() float64 {
+	return math.Abs(r.shift(r.sum)) * flatScale(r.total, r.data.Information)
+}
 
 // use keeps what it knows of the features that were working already.
 func (r *rowLoss) use(features []int32) {
@@ -156,7 +175,25 @@ func (r *rowLoss) proposeMove(delta []float64) (maxChange float64) {
 	if !exact {
 		r.project(delta)
 	}
-	return r.completeMove()
+	shift := r.shift(r.sum)
+	for i, w := range r.data.Weight {
+		r.proposed[i] += shift
+		if change := math.Abs(r.proposed[i]); change > maxChange && w > 0 {
+			maxChange = change
+		}
+	}
+	return maxChange
+}
+
+func (r *rowLoss) lossChange(step float64) float64 {
+	moved := floats.AddScaledTo(r.residual, r.eta, step, r.proposed) // expand overwrites it
+	return r.data.Loss(moved) - r.data.Loss(r.eta)
+}
+
+func (r *rowLoss) advance(step float64) {
+	r.base += step * r.shift(r.sum)
+	blas.Axpy(step, r.proposed, r.eta)
+	r.expand()
 }
 
 func (r *rowLoss) try(delta []float64) float64 {

@@ -1,11 +1,12 @@
 package lasso
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
@@ -26,12 +27,15 @@ type work struct {
 	*solver
 	problem.Problem
 	extras
-	m          int
-	surcharge  []float64 // Problem.Surcharge
-	losses     []quadratic
-	tower      *towerLoss  // the same losses, if they can be read together
-	readsRows  bool        // some loss's whole gradient takes a pass over X
-	expansions []expansion // the losses, if they are not squared error
+	m         int
+	surcharge []float64 // Problem.Surcharge
+	losses    []quadratic
+	tower     *towerLoss // the same losses, if they can be read together
+
+	squared      bool // the losses equal their expansions
+	readsRows    bool // some loss's whole gradient takes a pass over X
+	asksHessians bool // some loss is held as a Hessian of the working set
+	err          error
 
 	features []int32 // the working set, in rising order
 	watched  []int32 // the features that were close to entering at the last check of all
@@ -45,10 +49,8 @@ type work struct {
 	negGrad, block []float64 // scratch, of length m
 }
 
-// extras are what ADMM, paths and other processes add to a problem.
+// extras are what ADMM and paths add to a problem.
 type extras struct {
-	remote *remotes // if some dataset's rows are in another process
-
 	// If centre is not nil, the objective gains ρ/2 ‖θ − centre‖².
 	rho    float64
 	centre []float64
@@ -80,13 +82,8 @@ func resized[T any](x []T, n int) []T {
 // resume is what a solution passes on to the next solve.
 type resume struct {
 	watched  []int32
-	negGrads map[*problem.Outline]cachedGradient
-	hessians map[*problem.Outline]heldHessian
-	lagged   map[*problem.Outline]*laggedHessian
+	hessians map[*problem.Outline]problem.HeldHessian
 }
-
-// mostLaggedRows bounds the rows of a dataset whose laggedHessian is passed on, since many solutions are kept at once.
-const mostLaggedRows = 1 << 15
 
 // resumeOf returns what a solution passes on, which is nothing if it is another solver's.
 func resumeOf(s *problem.Solution) (r resume) {
@@ -97,31 +94,29 @@ func resumeOf(s *problem.Solution) (r resume) {
 }
 
 func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Solution) (*problem.Solution, error) {
-	switch {
+	switch d := p.Data[0]; {
 	case len(p.Data) > 1 && s.study.Options.Solver == core.SolverADMM:
 		return s.consensus(ctx, p, from)
-	case p.Local() != nil:
-		return s.solve(ctx, p, from, extras{})
-	case len(p.Data) == 1 && from == nil:
-		return p.Data[0].FitAlone(ctx, p.Part(0))
+	case len(p.Data) == 1 && from == nil && d.Local() == nil && d.Holder != nil: // which then takes one round
+		return d.FitAlone(ctx, p.Part(0))
 	}
-	descent, abandon := context.WithCancelCause(ctx)
-	defer abandon(nil)
-	solution, err := s.solve(descent, p, from, extras{remote: &remotes{s, len(p.Data), abandon}})
-	if cause := context.Cause(descent); !errors.Is(cause, errTooLarge) {
-		return solution, cmp.Or(cause, err)
+	solution, err := s.solve(ctx, p, from, extras{})
+	if errors.Is(err, errTooLarge) {
+		return s.consensus(ctx, p, from)
 	}
-	return s.consensus(ctx, p, from)
+	return solution, err
 }
 
 // solve alternates between solving on the working set and checking all other features.
 func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Solution, x extras) (*problem.Solution, error) {
 	w := s.start(p, from, x)
 	defer s.spare.Put(w.storage)
-	w.admitInitial()
+	if w.err == nil {
+		w.admitInitial()
+	}
 	// Until the working set seems complete, its violation is only cut by the factor reduction.
 	sweepTol, reduction := p.Tol, forcing*forcing
-	for {
+	for w.err == nil {
 		goal, err := w.minimize(ctx, sweepTol, reduction)
 		if err != nil {
 			return nil, err
@@ -143,12 +138,13 @@ func (s *solver) solve(ctx context.Context, p problem.Problem, from *problem.Sol
 			sweepTol = max(sweepTol*p.Tol/violation/2, minTolShare*p.Tol)
 		}
 	}
+	return nil, w.err
 }
 
 // minimize works on the working set until its violation should be within sweepTol, or within reduction
 // times what it was. It returns the larger of those.
 func (w *work) minimize(ctx context.Context, sweepTol, reduction float64) (goal float64, err error) {
-	if w.expansions != nil {
+	if !w.squared {
 		return w.newton(ctx, sweepTol, reduction)
 	}
 	first, _, err := w.descend(ctx, sweepTol, reduction)
@@ -157,7 +153,7 @@ func (w *work) minimize(ctx context.Context, sweepTol, reduction float64) (goal 
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, extras: x, m: m, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), surcharge: p.Surcharge(), storage: s.spare.Get().(*storage)}
+	w := &work{solver: s, Problem: p, extras: x, m: m, squared: p.Data[0].Squared, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), surcharge: p.Surcharge(), storage: s.spare.Get().(*storage)}
 	w.own = append(w.own, make([][]ownCoef, max(0, m-len(w.own)))...)
 	starts := from.Starts(p)
 	wanted := [][]int32{s.free}
@@ -172,30 +168,17 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 	}
 	earlier := resumeOf(from)
 	w.losses, w.watched = make([]quadratic, m), earlier.watched
-	s.pool.Run(m, func(k int) {
-		switch d := w.Data[k].Local(); {
-		case d == nil:
-			w.losses[k] = w.remote.newLoss(w.Data[k], starts[k], earlier)
-		case usesGram(d):
-			m := problem.Memo(d, func() *moments { return newMoments(d) })
-			w.losses[k] = newGramLoss(m, d.Null[0], starts[k], earlier.negGrads[w.Data[k].Outline])
-		case d.Coupled:
-			w.losses[k] = newCoupledLoss(d, starts[k], s.squares)
-		case lagsHessian(d):
-			w.losses[k] = newGramExpansion(d, starts[k], s.squares, earlier.lagged[w.Data[k].Outline])
-		default:
-			w.losses[k] = newRowLoss(d, starts[k], s.squares)
-		}
-	})
+	s.pool.Run(m, func(k int) { w.losses[k] = w.newLoss(w.Data[k], starts[k], earlier) })
 	for _, loss := range w.losses {
-		rows, ok := loss.(expansion)
-		w.readsRows = w.readsRows || ok && !lags(loss)
-		if ok && !rows.isExact() {
-			w.expansions = append(w.expansions, rows)
-		}
+		r, held := loss.(*hessianLoss)
+		w.readsRows, w.asksHessians = w.readsRows || !held, w.asksHessians || held && !r.whole
 	}
 	w.tower = s.newTowerLoss(w.losses)
 	w.use(union(wanted...), starts)
+	overshoots := func(loss quadratic) bool {
+		r, ok := loss.(*hessianLoss)
+		return ok && r.data.Overshoots(floats.Sum(r.model.Curvatures))
+	}
 	if slices.ContainsFunc(w.losses, overshoots) { // which Starts can tell only of rows in this process
 		return s.start(p, &problem.Solution{Fits: (*problem.Solution)(nil).Starts(p), Resume: earlier}, x)
 	}
@@ -218,28 +201,21 @@ func (w *work) fits() []problem.Fit {
 				coef.Index, coef.Value = append(coef.Index, j), append(coef.Value, t)
 			}
 		}
-		fits[k] = problem.Fit{ID: w.Data[k].ID, Coef: coef, Intercept: w.losses[k].intercept(coef)}
+		fits[k] = problem.Fit{ID: w.Data[k].ID, Coef: coef, Intercept: w.losses[k].intercept()}
 	}
 	return fits
 }
 
 func (w *work) solution(violation float64, converged bool) *problem.Solution {
-	fits, r := w.fits(), resume{w.watched, map[*problem.Outline]cachedGradient{}, w.heldHessians(), map[*problem.Outline]*laggedHessian{}}
-	for k, loss := range w.losses {
-		switch d := w.Data[k]; loss := loss.(type) {
-		case *gramLoss:
-			r.negGrads[d.Outline] = cachedGradient{fits[k].Coef, loss.all}
-		case *gramExpansion:
-			if d.Rows <= mostLaggedRows {
-				r.lagged[d.Outline] = loss.held
-			}
-		}
-	}
-	return &problem.Solution{Fits: w.centreClasses(fits), Optimality: violation, Converged: converged, Resume: r}
+	return &problem.Solution{Fits: w.centreClasses(w.fits()), Optimality: violation, Converged: converged, Resume: resume{w.watched, w.hessians()}}
 }
 
-// use makes features the working set, with the given coefficients, which lie within it.
+// use makes features the working set, with the given coefficients, which lie within it. It sets w.err if it cannot.
 func (w *work) use(features []int32, fits []problem.Fit) {
+	if w.tooLarge(len(features)) {
+		w.err = errTooLarge
+		return
+	}
 	size := len(features) * w.m
 	w.features, w.theta, w.terms = features, resized(w.theta, size), resized(w.terms, size)
 	w.saved, w.next, w.delta = resized(w.saved, size), resized(w.next, size), resized(w.delta, len(features))
@@ -314,7 +290,11 @@ func (w *work) readCurvatures(i int) {
 		t := &w.terms[i*w.m+k]
 		t.h, t.invH, t.kktScale = loss.curvature(i)+t.ridge, 0, 0
 		if t.h > 0 {
-			t.invH, t.kktScale = 1/t.h, loss.kktScale(i, t.h)/w.scale[k]
+			var null float64
+			if !w.squared {
+				null = w.Data[k].Information * w.squares[w.features[i]]
+			}
+			t.invH, t.kktScale = 1/t.h, flatScale(t.h, null)/w.scale[k]
 		}
 	}
 }

@@ -25,16 +25,43 @@ const (
 
 // formFor takes the smaller factor, unless X is so sparse that a solve with it would cost
 // more than many passes over X.
-func formFor(x matrix.Matrix) form {
+func formFor(n, p, stored int) form {
 	const passes = 20
-	n, p := x.Dims()
 	switch side := min(n, p); {
-	case side*side > passes*(x.Stored()+n+p):
+	case side*side > passes*(stored+n+p):
 		return byIteration
 	case n < p:
 		return byRows
 	}
 	return byFeatures
+}
+
+func formOf(x matrix.Matrix) form {
+	n, p := x.Dims()
+	return formFor(n, p, x.Stored())
+}
+
+// WorkingBytes has counts that were measured.
+func (Norm) WorkingBytes(d problem.Footprint) float64 {
+	n, p := d.Rows, d.Columns
+	words := (30+45*d.Folds)*p + 8*n // the iterates of every candidate and fold
+	if d.Predictors > 1 {
+		words += 40 * d.Folds * n // the curvatures that each candidate keeps
+	}
+	form, perFold := formFor(int(n), int(p), int(d.Stored)), 1.5 // Hessians and factors
+	if d.Target {
+		perFold *= 2
+	}
+	if !d.Squared { // a factor does not share its Hessian with others
+		perFold *= 1.5
+	}
+	if form != byIteration {
+		words += min(n, p) * min(n, p) * (2.5 + perFold*d.Folds)
+	}
+	if form == byRows && !d.Sparse {
+		return 8*d.Predictors*words + matrix.RoundedBytes(d.Stored)
+	}
+	return 8 * d.Predictors * words
 }
 
 // hessian is H = BᵀB, where B is X with its columns centred under the rows' curvatures (if
@@ -49,7 +76,7 @@ type hessian struct {
 }
 
 func newHessian(d *problem.Data, curvature []float64) *hessian {
-	h := &hessian{Data: d, form: formFor(d.X), curvature: slices.Clone(curvature), total: floats.Sum(curvature)}
+	h := &hessian{Data: d, form: formOf(d.X), curvature: slices.Clone(curvature), total: floats.Sum(curvature)}
 	for _, v := range curvature {
 		h.root = append(h.root, math.Sqrt(v))
 	}
@@ -188,7 +215,7 @@ func newScratch(x matrix.Matrix) (w scratch) {
 	n, features := x.Dims()
 	w.rows = make([]float64, n)
 	for i := range w.vectors {
-		if i == 0 || formFor(x) == byIteration {
+		if i == 0 || formOf(x) == byIteration {
 			w.vectors[i] = make([]float64, features)
 		}
 	}

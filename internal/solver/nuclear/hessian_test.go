@@ -24,7 +24,7 @@ func TestConjugateGradientsAgreeWithFactoring(t *testing.T) {
 			fit := func(s testkit.Case, want ...form) *core.Model {
 				study, err := problem.NewStudy(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm(shape))
 				require.NoError(t, err)
-				got := []form{formFor(study.Target.X), formFor(study.Data[1].Local().X)}
+				got := []form{formOf(study.Target.X), formOf(study.Data[1].Local().X)}
 				require.Equal(t, want, got)
 				m, err := transfer.Fit(t.Context(), problem.Inputs(s.Data[0], s.Data[1:]...), s.Options, Norm(shape))
 				require.NoError(t, err)

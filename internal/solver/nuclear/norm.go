@@ -116,7 +116,7 @@ func (n Norm) NewSolver(study *problem.Study) problem.Solver {
 }
 
 func (s *solver) Prepare(d *problem.Data) {
-	if formFor(d.X) == byRows {
+	if formOf(d.X) == byRows {
 		d.X.Kernel()
 	}
 }

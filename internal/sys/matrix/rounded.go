@@ -8,8 +8,8 @@ import (
 	"github.com/kindred/kindred/internal/sys/memory"
 )
 
-// LeastRounded is the number of entries from which a dense matrix has a Rounded copy. A smaller one stays in the cache.
-const LeastRounded = 1 << 20
+// leastRounded is the number of entries from which a dense matrix has a Rounded copy. A smaller one stays in the cache.
+const leastRounded = 1 << 20
 
 // The kernels take this many rows and columns at a time.
 const shortRows, shortCols = 4, 16
@@ -26,9 +26,17 @@ type Rounded struct {
 	scratch sync.Pool // of *[]float32 as long as a padded row
 }
 
+// RoundedBytes returns the size of the rounded copy of a dense matrix with so many entries, if it has one.
+func RoundedBytes(entries float64) float64 {
+	if !hasShortKernels || entries < leastRounded {
+		return 0
+	}
+	return 2 * entries
+}
+
 // Round returns x's rounded copy, which is made once, or nil if that would be no faster.
 func Round(x Matrix) *Rounded {
-	if d, ok := x.(*dense); ok && hasShortKernels && d.Stored() >= LeastRounded {
+	if d, ok := x.(*dense); ok && RoundedBytes(float64(d.Stored())) > 0 {
 		return d.rounded()
 	}
 	return nil
