@@ -67,9 +67,7 @@ func TestContract(t *testing.T) {
 		})
 		t.Run("progress", func(t *testing.T) { testkit.CheckProgress(t, fit, s) })
 		t.Run("cancellation", func(t *testing.T) { testkit.CheckCancellation(t, fit, fixed) })
-		if slices.Contains(testkit.Families, family) { // the others reach the caller's code by the same ways
-			t.Run("panics", func(t *testing.T) { testkit.CheckPanics(t, fit, s) })
-		}
+		t.Run("panics", func(t *testing.T) { testkit.CheckPanics(t, fit, s) })
 		t.Run("iteration limit", func(t *testing.T) { testkit.CheckIterationLimit(t, fit, fixed) })
 		t.Run("integer weights", func(t *testing.T) { testkit.CheckIntegerWeights(t, fit, fixed, 1e-6) })
 		t.Run("bad data", func(t *testing.T) { testkit.CheckBadData(t, fit, s) })

@@ -106,7 +106,8 @@ func TestRefinementsLeaveTheSelectionAlone(t *testing.T) {
 				assert.InDeltaSlice(t, plain.Coef, m.Datasets[0].Coef, 1e-8, refine)
 				assert.NotNil(t, m.Validation, refine)
 				if refine == core.RefineAuto {
-					assert.Contains(t, []core.Refinement{core.RefineNone, core.RefineFineTune, core.RefineReweight, core.RefineBlend}, m.Refinement)
+					assert.NotEqual(t, core.RefineAuto, m.Refinement)
+					assert.Equal(t, m.Refinement == core.RefineNone, floats.EqualApprox(plain.Coef, m.Coef, 1e-8), "%s must say what was done", m.Refinement)
 				} else {
 					assert.Equal(t, refine, m.Refinement)
 				}

@@ -5,12 +5,12 @@
 #include <fcntl.h>
 #include <malloc.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-#include "pages_linux.h"
 
 // The stack that glibc itself gives a thread on x86-64 under ulimit -s unlimited.
 static const size_t threadStack = 2 << 20;
@@ -56,6 +56,15 @@ static void explain(size_t bytes) {
 	errno = before;
 }
 
+// useHugePages asks for them in the first 128 MB that the runtime commits of what it has reserved, which is how its heap grows.
+// A larger heap is mostly large slices, which ask for their own. Worth 1.2× on the paper's sparse design, on a virtual machine.
+static void useHugePages(void *address, size_t bytes) {
+	static const size_t most = 128 << 20;
+	static atomic_size_t committed;
+	size_t before = atomic_fetch_add(&committed, bytes);
+	if (before < most) madvise(address, MIN(bytes, most - before), MADV_HUGEPAGE);
+}
+
 // The linker sends the runtime's calls of mmap and pthread_create here.
 
 __typeof__(mmap) __real_mmap;
@@ -64,7 +73,7 @@ __typeof__(pthread_create) __real_pthread_create;
 void *__wrap_mmap(void *address, size_t bytes, int protection, int flags, int file, off_t offset) {
 	void *mapped = __real_mmap(address, bytes, protection, flags, file, offset);
 	if (mapped == MAP_FAILED && errno == ENOMEM) explain(bytes);
-	if (mapped != MAP_FAILED) spareFaults(mapped, bytes, protection, flags);
+	if (mapped != MAP_FAILED && protection & PROT_WRITE && flags & MAP_ANONYMOUS && flags & MAP_FIXED) useHugePages(mapped, bytes);
 	return mapped;
 }
 
