@@ -29,7 +29,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kindred/kindred/internal/cluster/mpi"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/memory"
@@ -50,7 +50,7 @@ func init() { setting.Use(setting.Flags) }
 func main() {
 	openblas.Own()
 	memory.CollectLess()
-	memory.KeepWithin(datafile.MemoryLimit())
+	memory.KeepWithin(tabular.MemoryLimit())
 	ctx := interruptible()
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	if status == exitSuccess || ctx.Err() == nil { // aborting after a signal would hide which rank had it first

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/input/simulate"
+	"github.com/kindred/kindred/internal/input/tabular"
 )
 
 type simulateArgs struct {
@@ -63,7 +63,7 @@ func (a *simulateArgs) check(_ *cobra.Command, args []string) (err error) {
 }
 
 func (a *simulateArgs) run(cmd *cobra.Command, _ []string) error {
-	if err := datafile.NewBudget(0, 0).Reserve(a.values); err != nil {
+	if err := tabular.NewBudget(0, 0).Reserve(a.values); err != nil {
 		return err
 	}
 	study, err := simulate.Draw(a.config)

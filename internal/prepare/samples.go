@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 )
 
 // Package datafile transposes a file, and joins it with a table of samples. This file says which table, and which of its columns.
@@ -50,10 +51,8 @@ func (s Spec) ForFile(k int) Spec {
 
 // options returns how to open a file whose header should have the expected name, and reads any table of samples that it needs.
 func (r Reading) options(ctx context.Context, expect string, roles []role, budget *datafile.Budget) (_ datafile.Options, err error) {
-	o := datafile.Options{
-		Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding, Frames: r.Frames, Transpose: r.Transpose, Duplicates: r.Duplicates,
-		NA: datafile.NewNA(r.NA),
-	}
+	o := datafile.Options{Frames: r.Frames, Duplicates: r.Duplicates}
+	o.Options = tabular.Options{Expect: expect, Decimal: r.Decimal, Sheet: r.Sheet, Encoding: r.Encoding, Transpose: r.Transpose, NA: datafile.NewNA(r.NA)}
 	for _, role := range roles {
 		if !role.unused {
 			o.Roles = append(o.Roles, role.column)

@@ -2,10 +2,13 @@ package datafile
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/kindred/kindred/internal/input/celltext"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // Duplicates is a rule for features that share a name. The empty value leaves them as they are.
@@ -42,82 +45,81 @@ func numberRepeats(names []string) []string {
 	return numbered
 }
 
-// mergedBody has one column for all those of a name.
-type mergedBody struct {
-	body
+// merger has one column for all those of a name.
+type merger struct {
+	inner  func(context.Context, tabular.Selection) (*tabular.Table, error)
 	rule   Duplicates
 	copies [][]int // the inner body's columns, for each of those
 }
 
-// mergeDuplicates applies Options.Duplicates to the columns. It leaves those that have a role, since a rule for features does not settle which is meant.
-func (f *File) mergeDuplicates() {
-	rule := f.options.Duplicates
-	if rule == "" || f.Positional || repeats(f.Columns) == nil {
+// merge applies the rule to a file's columns. It leaves those that have a role, since a rule for features does not settle which is meant.
+func (rule Duplicates) merge(f *tabular.File) {
+	if rule == "" || f.Positional || celltext.Repeats(f.Columns) == nil {
 		return
 	}
-	roles := newSpellings(slices.Concat(f.options.Roles, f.options.Ignore))
+	roles := celltext.NewSpellings(slices.Concat(f.Options.Roles, f.Options.Ignore))
 	if rule == DuplicatesNumber {
 		numbered := numberRepeats(f.Columns)
 		for column, name := range f.Columns {
-			if numbered[column] != name && roles.has(name) {
+			if numbered[column] != name && roles.Has(name) {
 				numbered[column] = name
 			}
 		}
 		f.Columns = numbered
 		return
 	}
-	b, place := &mergedBody{body: f.body, rule: rule}, map[string]int{}
+	b, place := &merger{inner: f.ReadRows, rule: rule}, map[string]int{}
 	var firsts []int
 	for column, name := range f.Columns {
-		if at, seen := place[name]; !seen || roles.has(name) {
+		if at, seen := place[name]; !seen || roles.Has(name) {
 			place[name], firsts, b.copies = len(firsts), append(firsts, column), append(b.copies, []int{column})
 		} else if rule != DuplicatesFirst {
 			b.copies[at] = append(b.copies[at], column)
 		}
 	}
-	f.keepColumns(firsts)
-	f.body = b
+	f.KeepColumns(firsts)
+	f.ReadRows = b.read
 }
 
-func (b *mergedBody) read(ctx context.Context, selection Selection) (*Table, error) {
-	inner := selection.through(func(column int) int { return b.copies[column][0] })
+func (b *merger) read(ctx context.Context, selection tabular.Selection) (*tabular.Table, error) {
+	inner := selection.Through(func(column int) int { return b.copies[column][0] })
 	inner.Features = nil
 	for _, column := range selection.Features {
 		inner.Features = append(inner.Features, b.copies[column]...)
 	}
-	t, err := b.body.read(ctx, inner)
+	t, err := b.inner(ctx, inner)
 	if err != nil {
 		return nil, err
 	}
 	if t.Sparse {
-		return nil, errors.New("the features of a sparse matrix cannot be merged; keep all with --duplicate-features number")
+		return nil, setting.Error("the features of a sparse matrix cannot be merged; keep all with {duplicate-features number}")
 	}
-	if t.shared {
-		t.values = slices.Clone(t.values)
+	if t.Shared {
+		t.Values = slices.Clone(t.Values)
 	}
 	from, to := 0, 0 // a value is never written ahead of those that have been read
 	for range t.Rows() {
 		for _, column := range selection.Features {
 			copies := len(b.copies[column])
-			merged := t.values[from]
-			for _, value := range t.values[from+1 : from+copies] {
+			merged := t.Values[from]
+			for _, value := range t.Values[from+1 : from+copies] {
 				merged += value
 			}
 			if b.rule == DuplicatesMean {
 				merged /= float64(copies)
 			}
-			t.values[to], from, to = merged, from+copies, to+1
+			t.Values[to], from, to = merged, from+copies, to+1
 		}
 	}
-	t.values, t.Width = t.values[:to], len(selection.Features)
+	t.Values, t.Width = t.Values[:to], len(selection.Features)
 	return t, nil
 }
 
 // DuplicatesAdvice says what to do about a feature's name that several of the columns have.
 func DuplicatesAdvice(columns []string) string {
-	advice := "choose what to do with --duplicate-features mean, sum, first or number"
-	if repeated := repeats(columns); len(repeated) > 1 {
-		return fmt.Sprintf("the names that repeat are %s; %s", QuoteList(repeated), advice)
+	advice := setting.Sprintf("choose what to do with {duplicate-features mean, sum, first or number}")
+	if repeated := celltext.Repeats(columns); len(repeated) > 1 {
+		return fmt.Sprintf("the names that repeat are %s; %s", tabular.QuoteList(repeated), advice)
 	}
 	return advice
 }

@@ -46,7 +46,8 @@ func NewArchive(r io.ReaderAt, size int64) (*Archive, error) {
 
 // Array reads the header of array Names[i], and checks that the archive is large
 // enough to hold what the header promises.
-func (a *Archive) Array(i int) (*Array, error) {
+func (a *Archive) Array(i int) (_ *Array, err error) {
+	defer func() { err = (&Array{Name: a.Names[i]}).Fault(err) }()
 	entry := a.entries[i]
 	stream, err := entry.Open()
 	if err != nil {
@@ -57,6 +58,7 @@ func (a *Archive) Array(i int) (*Array, error) {
 	if err != nil {
 		return nil, err
 	}
+	array.Name = a.Names[i]
 	array.open = func() (io.ReadCloser, error) {
 		stream, err := entry.Open()
 		if err != nil {

@@ -24,6 +24,7 @@ var hostIsBigEndian = binary.NativeEndian.Uint16([]byte{0, 1}) == 1
 
 // Array is an array whose header has been read.
 type Array struct {
+	Name  string // in its archive, and otherwise empty
 	Shape []int
 
 	kind               string // NumPy's code without the byte order, such as "f8"
@@ -54,6 +55,14 @@ func (a *Array) bytes() float64 {
 		bytes *= float64(size)
 	}
 	return bytes
+}
+
+// Fault puts the array's name, if it has one, before an error that is not nil.
+func (a *Array) Fault(err error) error {
+	if err == nil || a.Name == "" {
+		return err
+	}
+	return fmt.Errorf("array %s: %w", a.Name, err)
 }
 
 func (a *Array) falsePromise() error {
@@ -129,7 +138,7 @@ func (a *Array) Bytes() int64 { return int64(a.bytes()) }
 // Read returns the numbers in row-major order, and verifies any checksum.
 func (a *Array) Read(ctx context.Context) ([]float64, error) {
 	if a.IsText() {
-		return nil, typeError(a.kind)
+		return nil, a.Fault(typeError(a.kind))
 	}
 	values := memory.Make[float64](a.Len())
 	return values, a.consume(func(stream io.Reader) error {
@@ -149,7 +158,7 @@ func (a *Array) Read(ctx context.Context) ([]float64, error) {
 // Strings returns the values of an array of text, in the order in which they are stored.
 func (a *Array) Strings() (values []string, err error) {
 	if !a.IsText() {
-		return nil, errors.New("it is not text")
+		return nil, a.Fault(errors.New("it is not text"))
 	}
 	var order binary.ByteOrder = binary.LittleEndian
 	if a.bigEndian {
@@ -177,7 +186,8 @@ func (a *Array) Strings() (values []string, err error) {
 
 // consume has read take all the values, and checks that nothing follows them. A checksum is
 // compared on reaching the end.
-func (a *Array) consume(read func(io.Reader) error) error {
+func (a *Array) consume(read func(io.Reader) error) (err error) {
+	defer func() { err = a.Fault(err) }()
 	stream, err := a.open()
 	if err != nil {
 		return damaged(err)

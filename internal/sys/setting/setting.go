@@ -83,11 +83,13 @@ func (v *Vocabulary) references(text string) string {
 		case v.flags:
 			return term + " " + value
 		}
-		values := strings.Split(value, " or ")
-		for i, value := range values {
-			values[i] = literal(value)
+		values := strings.Fields(value)
+		for i, word := range values {
+			if bare := strings.TrimSuffix(word, ","); word != "or" {
+				values[i] = literal(bare) + word[len(bare):]
+			}
 		}
-		return term + "=" + strings.Join(values, " or ")
+		return term + "=" + strings.Join(values, " ")
 	}, keep)
 }
 

@@ -18,6 +18,7 @@ func TestEachFrontEndHasItsOwnWords(t *testing.T) {
 	}{
 		{"give {keep-together}", nil, "give --keep-together", "give KeepTogether", "give keep_together"},
 		{"{missing drop or mean}", nil, "--missing drop or mean", `Missing="drop" or "mean"`, `missing="drop" or "mean"`},
+		{"{use a, b or c}", nil, "--use a, b or c", `Use="a", "b" or "c"`, `use="a", "b" or "c"`},
 		{"{intervals 0.95}, {odd}", nil, "--intervals 0.95, --odd", "Intervals=0.95, Odd", "intervals=0.95, 100%"},
 		{"{sample-id %s}, {na %q}", []any{"none", "?"}, `--sample-id none, --na "?"`, `SampleID="none", NA="?"`, `key="none", na="?"`},
 		{"drop it[ with {ignore %d}] in %s", []any{3, "a"}, "drop it with --ignore 3 in a", "drop it with Ignore=3 in a", "drop it in a"},

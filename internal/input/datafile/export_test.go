@@ -1,0 +1,3 @@
+package datafile
+
+var NumberRepeats = numberRepeats

@@ -1,0 +1,6 @@
+package delimited
+
+var (
+	Delimiters = delimiters
+	IsSpaced   = isSpaced
+)

@@ -1,0 +1,8 @@
+package parquet
+
+var (
+	CompactThrift = compactThrift
+	ParquetMagic  = parquetMagic
+	ReadFooter    = readFooter
+	UnzipPage     = unzipPage
+)

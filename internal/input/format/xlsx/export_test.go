@@ -1,0 +1,6 @@
+package xlsx
+
+var (
+	FormatOf    = formatOf
+	PlainNumber = plainNumber
+)

@@ -1,0 +1,5 @@
+package prepare
+
+import "github.com/kindred/kindred/internal/sys/setting"
+
+func init() { setting.Use(setting.Flags) }
