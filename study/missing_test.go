@@ -61,7 +61,7 @@ func TestSpellingsOfMissingInEveryFormat(t *testing.T) {
 	for name, input := range formsOf(t, cells) {
 		spec := Spec{Categorical: []string{"b"}, Reading: Reading{Missing: "drop"}}
 		_, err := Read(t.Context(), spec, input)
-		require.ErrorContains(t, err, "is not a number; if it means a missing value, name it with --na", name)
+		require.ErrorContains(t, err, "is not a number; if it means a missing value, name it with NA", name)
 
 		spec.NA = "-999, n.d."
 		data, err := Read(t.Context(), spec, input)
