@@ -90,6 +90,8 @@ void kindred_free(kindred_job *job);
  *
  * "version"   -> version, backend ("openblas" or "purego"), kernels, and a notice for the user if OpenBLAS was missing
  *
+ * "families"  -> numbers, counts, labels: the names of the families whose responses are such. Counts are numbers too.
+ *
  * "fit"       tables, spec, options, names -> file (bytes), and all that "describe" gives
  *
  * "describe"  file -> model, input, columns

@@ -19,6 +19,7 @@ import (
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/release"
 	"github.com/kindred/kindred/study"
 )
@@ -53,7 +54,7 @@ type call struct {
 var operations = map[string]func(*call) (list, error){
 	"version": (*call).version, "fit": (*call).fit, "describe": (*call).describe, "predict": (*call).predict,
 	"summary": (*call).summary, "score": (*call).score, "report": (*call).report, "compare": (*call).compare,
-	"save":  (*call).save,
+	"save": (*call).save, "families": (*call).families,
 	"names": (*call).names, "classes": (*call).classes, "levels": (*call).levels, "gaps": (*call).gaps,
 }
 
@@ -83,6 +84,13 @@ func (c *call) version() (list, error) {
 		result["notice"] = "kindred was built without OpenBLAS, on the slower pure-Go backend; for speed, install OpenBLAS and LAPACKE, and then kindred again"
 	}
 	return result, nil
+}
+
+func (*call) families() (list, error) {
+	return list{
+		"numbers": families.Those((*families.Traits).HasSize), "labels": families.Those((*families.Traits).HasLabels),
+		"counts": families.Those(func(t *families.Traits) bool { return t.IsCount }),
+	}, nil
 }
 
 // read prepares the request's tables, and any table of test rows.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // checked is a flag whose value is checked as it is parsed, which makes a bad one
@@ -45,12 +46,11 @@ func oneOf[T ~string](target *T, choices ...T) pflag.Value {
 	})
 }
 
-// family returns a flag that takes the name of one of the families.
+// family returns a flag that takes the name of one of the given families, or of any if none is given.
 func family(target *glm.Family, choices ...glm.Family) pflag.Value {
-	var names []string
-	for _, choice := range choices {
-		names = append(names, choice.String())
-	}
+	names := families.Those(func(t *families.Traits) bool {
+		return choices == nil || slices.ContainsFunc(choices, func(f glm.Family) bool { return f.String() == t.Name })
+	})
 	known := oneOf(new(string), names...)
 	return checked{known.Type(), func(text string) error { return cmp.Or(target.UnmarshalText([]byte(text)), known.Set(text)) }}
 }

@@ -60,7 +60,7 @@ class TransferRegressor(RegressorMixin, TransferEstimator):  # type: ignore[misc
     fit_intercept: bool = True
 
     def _add_family(self, spec: dict[str, Any], options: dict[str, Any], table: dict[str, Any]) -> None:
-        spec["family"] = _check_family(self.family, "gaussian", "poisson", "binomial")
+        spec["family"] = _check_family(self.family, *call("families")["numbers"], "binomial")
         options["no_intercept"] = not self.fit_intercept
 
     def _adopt_estimate(self, model: dict[str, Any], preprocessing: dict[str, Any], y: Any) -> None:
@@ -73,11 +73,11 @@ class TransferRegressor(RegressorMixin, TransferEstimator):  # type: ignore[misc
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.target_tags.positive_only = self.family == "poisson"
+        tags.target_tags.positive_only = self.family in call("families")["counts"]
         return tags
 
     def _more_tags(self) -> dict[str, Any]:
-        return {"requires_positive_y": self.family == "poisson"}
+        return {"requires_positive_y": self.family in call("families")["counts"]}
 
 
 @_documented
@@ -117,7 +117,7 @@ class TransferClassifier(ClassifierMixin, TransferEstimator):  # type: ignore[mi
         return column
 
     def _add_family(self, spec: dict[str, Any], options: dict[str, Any], table: dict[str, Any]) -> None:
-        family = _check_family(self.family, "auto", "binomial", "multinomial")
+        family = _check_family(self.family, "auto", *call("families")["labels"])
         if family == "auto":
             classes = set(class_keys(table["response"]["levels"], self._na())) - {""}
             family = "multinomial" if len(classes) > 2 else "binomial"
@@ -331,7 +331,7 @@ def load(path: FilePath) -> TransferRegressor | TransferClassifier | TransferCox
     estimator: TransferRegressor | TransferClassifier | TransferCox
     if family == "cox":
         estimator = TransferCox(ties=options.get("ties") or "efron", positive=preprocessing.get("event_codes", "01")[1])
-    elif family in ("binomial", "multinomial") and not preprocessing["proportions"]:
+    elif family in call("families")["labels"] and not preprocessing["proportions"]:
         positive = preprocessing.get("classes", [None])[-1]
         estimator = TransferClassifier(family=family, positive=positive, fit_intercept=intercept)
     else:

@@ -17,7 +17,7 @@ family_name <- function(family, y) {
   family
 }
 
-has_classes <- function(family) family %in% c("binomial", "multinomial")
+has_classes <- function(family) family %in% run("families")[["labels"]]
 
 is_survival <- function(y) inherits(y, "Surv") || is.matrix(y) && setequal(colnames(y), c("time", "status"))
 
@@ -25,7 +25,7 @@ is_survival <- function(y) inherits(y, "Surv") || is.matrix(y) && setequal(colna
 response_of <- function(y, family, label) {
   if (family == "cox") return(survival_of(y, label))
   if (is_survival(y)) refuse(label, " has survival times, which need family=\"cox\"")
-  if (is_categorical(y) && family %in% c("gaussian", "poisson")) {
+  if (is_categorical(y) && family %in% run("families")[["numbers"]]) {
     refuse(label, " has labels and not numbers, so it needs family=\"binomial\" or family=\"multinomial\"")
   }
   if (NCOL(y) == 2 && family == "binomial") { # glm takes the first column as the successes, and glmnet the second

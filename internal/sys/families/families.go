@@ -97,9 +97,14 @@ func (t *Traits) HasPositive() bool { return t.IsBinary || t.HasEvents }
 func (t *Traits) HasSize() bool { return !t.HasLabels() && !t.HasEvents }
 
 // Names returns the families' names, in the order of glm's constants.
-func Names() (names []string) {
+func Names() []string { return Those(func(*Traits) bool { return true }) }
+
+// Those returns the names of the families that have a trait.
+func Those(has func(*Traits) bool) (names []string) {
 	for _, t := range table {
-		names = append(names, t.Name)
+		if has(t) {
+			names = append(names, t.Name)
+		}
 	}
 	return names
 }
