@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/kindred/kindred/benchmarks/internal/studies"
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model/compare"
@@ -29,22 +30,32 @@ var air = table{
 }
 
 func roll(ctx context.Context, c *compare.Comparison, folder, _ string) error {
-	cities, err := readCities(filepath.Join(folder, "air", "all_days.csv.gz"))
+	t, err := studies.ReadTable(filepath.Join(folder, "air", "all_days.csv.gz"))
 	if err != nil {
 		return err
 	}
 	for i := range testDays {
 		day := firstDay.AddDate(0, 0, i)
+		test, err := days(t, beijing, day, 0, 1)
 		var past []core.Dataset
-		for _, city := range cities {
-			past = append(past, city.days(day.AddDate(0, 0, -window), day))
+		for _, city := range t.Groups(beijing) {
+			d, failure := days(t, city, day, -window, 0)
+			past, err = append(past, d), cmp.Or(err, failure)
 		}
-		study := &prepare.Datasets{Target: past[0], Sources: past[1:], Shape: core.Shape{Rows: 24, Cols: 6}}
-		if err := c.Add(ctx, study, cities[0].days(day, day.AddDate(0, 0, 1))); err != nil {
+		if err == nil {
+			err = c.Add(ctx, &prepare.Datasets{Target: past[0], Sources: past[1:], Shape: core.Shape{Rows: 24, Cols: 6}}, test)
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", day.Format(time.DateOnly), err)
 		}
 	}
 	return nil
+}
+
+// days returns a city's rows from so many days after the given one up to, but without, so many.
+func days(t studies.Table, city string, day time.Time, from, to int) (core.Dataset, error) {
+	first, end := day.AddDate(0, 0, from).Format(time.DateOnly), day.AddDate(0, 0, to).Format(time.DateOnly)
+	return t.Dataset(city, "polluted", func(i int) bool { return first <= t.Rows[i][1] && t.Rows[i][1] < end })
 }
 
 // airCells gives the AUC, the log loss, and on how many days each city was selected.

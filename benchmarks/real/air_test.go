@@ -1,9 +1,13 @@
 package main
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kindred/kindred/benchmarks/internal/studies"
 )
 
 func TestAUC(t *testing.T) {
@@ -11,6 +15,11 @@ func TestAUC(t *testing.T) {
 }
 
 func TestWindowEndsBeforeTheTestDay(t *testing.T) {
-	c := city{rows: map[string][]float64{"2018-12-30": {1, 0}, "2018-12-31": {2, 0}, "2019-01-30": {3, 0}, "2019-01-31": {4, 0}}}
-	assert.Equal(t, []float64{2, 3}, c.days(firstDay.AddDate(0, 0, -window), firstDay).Y)
+	table := studies.Table{Header: []string{"city", "date", "polluted", "x"}}
+	for at, date := range []string{"2018-12-30", "2018-12-31", "2019-01-30", "2019-01-31"} {
+		table.Rows = append(table.Rows, []string{beijing, date, fmt.Sprint(at + 1), "0"})
+	}
+	d, err := days(table, beijing, firstDay, -window, 0)
+	require.NoError(t, err)
+	assert.Equal(t, []float64{2, 3}, d.Y)
 }

@@ -41,9 +41,14 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	if flags.NArg() == 0 {
 		return errors.New("usage: real [flags] FOLDER [TABLE...]")
 	}
-	methods, err := methodsNamed(*names)
-	if err != nil {
-		return err
+	methods := core.Methods()
+	if *names != "all" {
+		methods = nil
+		for name := range strings.FieldsSeq(strings.ReplaceAll(*names, ",", " ")) {
+			if methods = append(methods, core.Method(name)); !slices.Contains(core.Methods(), core.Method(name)) {
+				return fmt.Errorf("unknown method %q: the methods are %v", name, core.Methods())
+			}
+		}
 	}
 	chosen, err := harness.Choose(tables, flags.Args()[1:])
 	if err != nil {
@@ -62,18 +67,4 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		}
 	}
 	return nil
-}
-
-func methodsNamed(list string) ([]core.Method, error) {
-	if list == "all" {
-		return core.Methods(), nil
-	}
-	var methods []core.Method
-	for name := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
-		if !slices.Contains(core.Methods(), core.Method(name)) {
-			return nil, fmt.Errorf("unknown method %q: the methods are %v", name, core.Methods())
-		}
-		methods = append(methods, core.Method(name))
-	}
-	return methods, nil
 }

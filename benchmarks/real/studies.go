@@ -6,8 +6,8 @@ import (
 
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model/compare"
-	"github.com/kindred/kindred/internal/output/summary"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 var tables = []table{
@@ -41,7 +41,7 @@ func imdb(vocabulary string) table {
 // crime takes four states in turn as the target, with all others as sources.
 func crime(columns prepare.Spec) table {
 	return table{
-		name: "crime-" + columns.Family.String(), title: "Crime, " + columns.Response + ": test " + summary.Measure(columns.Family),
+		name: "crime-" + columns.Family.String(), title: "Crime, " + columns.Response + ": test " + families.Of(columns.Family).Measure,
 		family: columns.Family, targets: []string{"FL", "OH", "PA", "MA"}, cells: losses,
 		score: func(ctx context.Context, c *compare.Comparison, folder, target string) error {
 			spec := columns

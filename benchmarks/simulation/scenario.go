@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/internal/input/simulate"
 )
 
@@ -66,12 +66,10 @@ func shifted(count int, length float64) relation {
 	}
 }
 
-func generator(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
-
 func (c scenario) named(name string) testCase { return testCase{name, c.draw} }
 
 func (c scenario) draw(seed uint64) (*sample, error) {
-	rng := generator(seed)
+	rng := testkit.Rand(seed)
 	coef := make([]float64, features)
 	for at, j := range rng.Perm(features) {
 		if c.dense {
@@ -107,14 +105,7 @@ func (c scenario) dataset(rng *rand.Rand, rows int, coef []float64, intercept fl
 			last = c.correlation*last + math.Sqrt(1-c.correlation*c.correlation)*rng.NormFloat64()
 			row[j] = last
 		}
-		switch mean := c.family.Mean(intercept + floats.Dot(row, coef)); c.family {
-		case glm.Binomial:
-			y[i] = distuv.Bernoulli{P: mean, Src: rng}.Rand()
-		case glm.Poisson:
-			y[i] = distuv.Poisson{Lambda: mean, Src: rng}.Rand()
-		default:
-			y[i] = mean + rng.NormFloat64()
-		}
+		y[i] = testkit.Respond(rng, c.family, intercept+floats.Dot(row, coef))
 	}
 	return core.Dataset{X: x, Y: y}
 }

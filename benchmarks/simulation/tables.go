@@ -10,6 +10,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/dev/testkit"
 	"github.com/kindred/kindred/internal/input/simulate"
 )
 
@@ -150,7 +151,7 @@ func unshift(s *simulate.Replicate) {
 // louder returns a design with noise of standard deviation 100, and the same coefficients.
 func louder(design string) testCase {
 	c := designs([]string{design}, simulate.Config{}, func(s *simulate.Replicate) {
-		rng := generator(math.Float64bits(s.Target.Y[0]))
+		rng := testkit.Rand(math.Float64bits(s.Target.Y[0]))
 		for _, d := range append([]core.Dataset{s.Target}, s.Sources...) {
 			for i := range d.Y {
 				d.Y[i] += math.Sqrt(100*100-1) * rng.NormFloat64()

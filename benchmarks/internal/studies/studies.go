@@ -2,8 +2,7 @@
 package studies
 
 import (
-	"compress/gzip"
-	"encoding/csv"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -17,6 +16,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem/survival"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Task is one target of one study, with its other groups as sources.
@@ -66,28 +66,33 @@ func Read(folder string, wide bool) ([]Task, error) {
 	if _, err := fmt.Sscanf(about.Shape, "%dx%d", &base.Shape.Rows, &base.Shape.Cols); err != nil && about.Shape != "" {
 		return nil, fmt.Errorf("%s: shape: %w", folder, err)
 	}
-	t, err := readTable(filepath.Join(folder, "data.csv.gz"), base.Family)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", folder, err)
+	t, err := ReadTable(filepath.Join(folder, "data.csv.gz"))
+	if families.Of(base.Family).HasClasses {
+		t.numberClasses()
+	}
+	dataset := func(group string, keep func(row int) bool) core.Dataset {
+		d, failure := t.Dataset(group, "y", keep)
+		err = cmp.Or(err, failure)
+		return d
 	}
 	var tasks []Task
+	whole := map[string]core.Dataset{}
 	for at, s := range splits {
-		c, target, train := base, s.Target, s.Train
-		if c.Name = c.Set + "-" + target; wide {
+		c := base
+		if c.Name = c.Set + "-" + s.Target; wide {
 			c.Name = c.Set + "-" + strconv.Itoa(at+1)
 		}
-		c.Target = t.dataset(target, func(i int) bool { return slices.Contains(train, i) })
-		c.Test = t.dataset(target, func(i int) bool { return !slices.Contains(train, i) })
-		seen := map[string]bool{target: true}
-		for _, group := range t.groups {
-			if !seen[group] {
-				seen[group] = true
-				c.Sources = append(c.Sources, t.dataset(group, func(int) bool { return true }))
+		c.Target = dataset(s.Target, func(i int) bool { return slices.Contains(s.Train, i) })
+		c.Test = dataset(s.Target, func(i int) bool { return !slices.Contains(s.Train, i) })
+		for _, group := range t.Groups(s.Target)[1:] {
+			if whole[group].X == nil {
+				whole[group] = dataset(group, func(int) bool { return true })
 			}
+			c.Sources = append(c.Sources, whole[group])
 		}
 		tasks = append(tasks, c)
 	}
-	return tasks, nil
+	return tasks, err
 }
 
 func readJSON(path string, into any) error {
@@ -101,66 +106,16 @@ func readJSON(path string, into any) error {
 	return nil
 }
 
-// table has each row's group, and its numbers: the response, perhaps an event or an offset, and the features.
-type table struct {
-	groups              []string
-	rows                [][]float64
-	hasEvent, hasOffset bool
-}
-
-func readTable(path string, family glm.Family) (t table, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return t, err
-	}
-	defer file.Close() //nolint:errcheck // it is only read
-	text, err := gzip.NewReader(file)
-	if err != nil {
-		return t, err
-	}
-	records, err := csv.NewReader(text).ReadAll()
-	if err != nil || len(records) == 0 {
-		return t, err
-	}
-	t.hasEvent, t.hasOffset = family == glm.Cox, slices.Contains(records[0], "offset")
+// numberClasses replaces each response by its label's place in their order.
+func (t Table) numberClasses() {
 	var labels []string
-	for _, record := range records[1:] {
-		labels = append(labels, record[1])
+	for _, row := range t.Rows {
+		labels = append(labels, row[1])
 	}
 	labels = slices.Compact(slices.Sorted(slices.Values(labels)))
-	for _, record := range records[1:] {
-		if family == glm.Multinomial {
-			record[1] = strconv.Itoa(slices.Index(labels, record[1]))
-		}
-		row := make([]float64, len(record)-1)
-		for j := range row {
-			if row[j], err = strconv.ParseFloat(record[j+1], 64); err != nil {
-				return t, err
-			}
-		}
-		t.groups, t.rows = append(t.groups, record[0]), append(t.rows, row)
+	for _, row := range t.Rows {
+		row[1] = strconv.Itoa(slices.Index(labels, row[1]))
 	}
-	return t, nil
-}
-
-func (t table) dataset(group string, keep func(row int) bool) core.Dataset {
-	d := core.Dataset{Name: group}
-	var x []float64
-	for i, row := range t.rows {
-		if t.groups[i] != group || !keep(i) {
-			continue
-		}
-		d.Y, row = append(d.Y, row[0]), row[1:]
-		if t.hasEvent {
-			d.Events, row = append(d.Events, row[0]), row[1:]
-		}
-		if t.hasOffset {
-			d.Offset, row = append(d.Offset, row[0]), row[1:]
-		}
-		x = append(x, row...)
-	}
-	d.X = mat.NewDense(len(d.Y), len(x)/len(d.Y), x)
-	return d
 }
 
 // Loss returns a model's mean deviance on the test rows, or for cox 1 − its concordance.
@@ -169,13 +124,13 @@ func (c Task) Loss(m *core.Model) (mean float64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	if c.Family == glm.Cox {
+	if families.Of(c.Family).HasEvents {
 		concordance, _ := survival.Concordance(c.Test.Y, c.Test.Events, mat.Col(nil, 0, etas), slices.Repeat([]float64{1}, len(c.Test.Y)))
 		return 1 - concordance, nil
 	}
 	for i, y := range c.Test.Y {
 		eta := etas.RawRowView(i)
-		if c.Family != glm.Multinomial {
+		if !families.Of(c.Family).HasClasses {
 			mean += c.Family.Deviance(y, eta[0])
 			continue
 		}

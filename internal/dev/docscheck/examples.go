@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -30,12 +31,15 @@ func writeExamples(ctx context.Context, sh shell) error {
 	for name := range strings.FieldsSeq("ours theirs/a theirs/b target a b c") {
 		tables[name+".csv"] = table(rng, 4, column{name: "y"})
 	}
+	if err := os.MkdirAll(filepath.Join(sh.dir, "theirs"), 0o700); err != nil {
+		return err
+	}
 	for name, rows := range tables {
 		var text strings.Builder
 		for _, row := range rows {
 			text.WriteString(strings.ReplaceAll(fmt.Sprintln(row...), " ", ","))
 		}
-		if err := writeFile(filepath.Join(sh.dir, name), []byte(text.String())); err != nil {
+		if err := os.WriteFile(filepath.Join(sh.dir, name), []byte(text.String()), 0o600); err != nil {
 			return err
 		}
 	}

@@ -16,12 +16,9 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
 
 	"github.com/kindred/kindred/internal/dev/mpirun"
 )
@@ -73,31 +70,9 @@ func run(ctx context.Context, pages []string) (err error) {
 	return nil
 }
 
-// copyTree replaces dir by a copy of the working tree, less what git ignores.
+// copyTree replaces dir by a copy of the working tree, less what git ignores and what is deleted but not yet in a commit.
 func copyTree(ctx context.Context, dir string) error {
-	names, err := exec.CommandContext(ctx, "git", "ls-files", "--cached", "--others", "--exclude-standard", "-z").Output()
-	if err != nil {
-		return fmt.Errorf("git ls-files: %w", err)
-	}
-	if err := os.RemoveAll(dir); err != nil {
-		return err
-	}
-	for name := range strings.SplitSeq(strings.TrimSuffix(string(names), "\x00"), "\x00") {
-		data, err := os.ReadFile(name)
-		if errors.Is(err, os.ErrNotExist) { // deleted, but not yet in a commit
-			continue
-		}
-		if err := errors.Join(err, writeFile(filepath.Join(dir, name), data)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// writeFile makes the file's folder too. Every file is executable, since some are scripts.
-func writeFile(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	return os.WriteFile(path, data, 0o700)
+	const script = `rm -rf "$TO"; mkdir "$TO"
+git ls-files --cached --others --exclude-standard -z | tar -c --null --ignore-failed-read -T - | tar -x -C "$TO"`
+	return shell{env: append(os.Environ(), "TO="+dir)}.run(ctx, script)
 }

@@ -20,8 +20,8 @@ const fakeKindred = `#!/bin/sh
 func checkText(t *testing.T, page string) (log string, err error) {
 	t.Helper()
 	dir := t.TempDir()
-	require.NoError(t, writeFile(filepath.Join(dir, "kindred"), []byte(fakeKindred)))
-	require.NoError(t, writeFile(filepath.Join(dir, "Dockerfile"), []byte("FROM a AS openblas\n")))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "kindred"), []byte(fakeKindred), 0o700))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "Dockerfile"), []byte("FROM a AS openblas\n"), 0o700))
 	var out strings.Builder
 	sh := shell{dir: dir, env: []string{"PATH=" + dir + ":" + os.Getenv("PATH")}, log: &out}
 	err = sh.checkPage(t.Context(), "page.md", page)

@@ -100,7 +100,7 @@ func (d Design) Draw() Case {
 			case glm.Multinomial:
 				data.Y[i] = classify(rng, x.RawRowView(i), coef, cmp.Or(d.Classes, 3))
 			default:
-				data.Y[i] = respond(rng, d.Family, eta)
+				data.Y[i] = Respond(rng, d.Family, eta)
 			}
 		}
 		s.Data = append(s.Data, data)
@@ -129,7 +129,8 @@ func classify(rng *rand.Rand, x, coef []float64, classes int) float64 {
 	return distuv.NewCategorical(odds, rng).Rand()
 }
 
-func respond(rng *rand.Rand, family glm.Family, eta float64) float64 {
+// Respond draws a response of one of Families.
+func Respond(rng *rand.Rand, family glm.Family, eta float64) float64 {
 	switch family {
 	case glm.Binomial:
 		return distuv.Bernoulli{P: 1 / (1 + math.Exp(-eta)), Src: rng}.Rand()
