@@ -15,9 +15,17 @@ func fromFile(v float64) float64 {
 	return v
 }
 
+func (p Param) converted(convert func(float64) float64) Param {
+	return Param{convert(p.value), p.fixed}
+}
+
 // converted returns m with convert applied to every number that may be infinite. It leaves m alone.
 func (m Model) converted(convert func(float64) float64) Model {
 	m.LambdaQ, m.Tau, m.Objective = convert(m.LambdaQ), convert(m.Tau), convert(m.Objective)
+	if m.Options != nil {
+		o := *m.Options
+		o.Lambda, o.LambdaQ, o.Tau, m.Options = o.Lambda.converted(convert), o.LambdaQ.converted(convert), o.Tau.converted(convert), &o
+	}
 	if m.Refined != nil {
 		m.Refined = &Refined{m.Refined.Lambda, convert(m.Refined.LambdaQ), m.Refined.RidgeShare}
 	}

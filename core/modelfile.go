@@ -50,7 +50,7 @@ type datasetFile struct {
 	Name         string        `json:"name"`
 	Rows         int           `json:"rows"`
 	Alpha        float64       `json:"alpha,omitempty"`
-	LambdaQ      *float64      `json:"lambda_q,omitempty"`
+	LambdaQ      Param         `json:"lambda_q,omitzero"`
 	Selected     *bool         `json:"selected,omitempty"`
 	Distance     *float64      `json:"distance,omitempty"`
 	LeftOut      string        `json:"left_out,omitempty"`
@@ -77,7 +77,7 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 		FormatVersion: families.Of(m.Family).Format, Family: m.Family, Method: m.Method, Features: m.Features,
 		Baseline: m.Baseline, HasOffset: m.HasOffset,
 		Lambda: m.Lambda, LambdaQ: m.LambdaQ, Tau: m.Tau, Refinement: m.Refinement,
-		Refined: m.Refined, TauSelectsOthers: m.TauSelectsOthers, Options: optionsToFile(m.Options),
+		Refined: m.Refined, TauSelectsOthers: m.TauSelectsOthers, Options: (*optionsFile)(m.Options),
 		Objective: m.Objective, Optimality: m.Optimality, Converged: m.Converged, Backend: m.Backend,
 		Intervals: m.Intervals, Validation: m.Validation, Warnings: m.Warnings, Metadata: m.Metadata,
 	}
@@ -90,7 +90,7 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 		file.Shape = []int{m.Shape.Rows, m.Shape.Cols}
 	}
 	for k, d := range m.Datasets {
-		entry := datasetFile{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramToFile(d.LambdaQ), LeftOut: d.LeftOut}
+		entry := datasetFile{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: d.LambdaQ.converted(toFile), LeftOut: d.LeftOut}
 		entry.Contribution, entry.Differences, entry.Absent = d.Contribution, d.Differences, d.Absent
 		entry.Coef, entry.Intercept, entry.Classes = estimate{d.Coef, d.Intercept, d.Classes}.file(m.Family, vector)
 		if k > 0 {
@@ -152,7 +152,9 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 		Objective: f.Objective, Optimality: f.Optimality, Converged: f.Converged, Backend: f.Backend,
 		Intervals: f.Intervals, Validation: f.Validation, Warnings: f.Warnings, Metadata: f.Metadata,
 	}
-	m.Options = f.Options.options(&m)
+	if m.Options = (*Options)(f.Options); m.Options != nil {
+		m.Options.Family, m.Options.Method, m.Options.Features = m.Family, m.Method, m.Features
+	}
 	if f.StdDev != nil {
 		if m.StdDev, err = f.StdDev.expand(len(f.Features)); err != nil {
 			return fmt.Errorf("std_dev: %w", err)
@@ -164,7 +166,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 			return fmt.Errorf("dataset %q: %w", d.Name, err)
 		}
 		fit := DatasetFit{
-			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: paramFromFile(d.LambdaQ), LeftOut: d.LeftOut,
+			Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: d.LambdaQ.converted(fromFile), LeftOut: d.LeftOut,
 			Contribution: d.Contribution, Differences: d.Differences, Absent: d.Absent,
 			Coef: own.coef, Intercept: own.intercept, Classes: own.classes,
 		}

@@ -21,10 +21,11 @@ func absentFields(object []byte, layout reflect.Type, prefix string) (absent []s
 		return nil, err
 	}
 	for _, field := range reflect.VisibleFields(layout) {
-		name, optional := strings.CutSuffix(field.Tag.Get("json"), ",omitempty")
+		name, _, optional := strings.Cut(field.Tag.Get("json"), ",omit")
 		embedded := field.Anonymous || len(field.Index) > 1
 		value, present := values[name]
 		switch {
+		case name == "-":
 		case !present && !optional && !embedded:
 			absent = append(absent, prefix+name)
 		case !present, bytes.Equal(value, null) && (optional || field.Type.Kind() == reflect.Slice):
@@ -45,6 +46,8 @@ func absentWithin(value []byte, layout reflect.Type, path string) ([]string, err
 	case bytes.Equal(value, null):
 		return nil, errors.New(path + " is null")
 	case layout == reflect.TypeFor[coefficients](): // which checks itself
+	case layout == reflect.TypeFor[Param]():
+		return nil, json.Unmarshal(value, new(float64))
 	case kind == reflect.Pointer:
 		return absentWithin(value, layout.Elem(), path)
 	case kind == reflect.Struct:

@@ -3,7 +3,6 @@ package calibration
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -100,17 +99,19 @@ func (r Rows) mean(values []float64, rows []int, total float64) (mean float64) {
 	return mean
 }
 
-// bins leaves out a bin that has no finite result. A standard error is at least what the family's variance at the prediction
-// gives for the rows, or for their weight as a number of trials: a bin with no event would otherwise seem to have none.
+// bins leaves out a bin that has no finite result. A standard error is √Σ_u (Σ_{i∈u} influence_i)² over the
+// independent units u, and at least what the family's variance at the prediction gives
+// for the rows, or for their weight as a number of trials: a bin with no event would otherwise seem to have none.
 func (r Rows) bins(family glm.Family, predicted []float64, observe observer) (bins []core.CalibrationBin) {
 	influence := make([]float64, len(predicted))
 	for _, rows := range cv.Tiers(predicted, r.Weight, mostBins) {
+		clear(influence)
 		var total float64
 		for _, i := range rows {
 			total += r.Weight[i]
 		}
 		b := core.CalibrationBin{Rows: len(rows), Predicted: r.mean(predicted, rows, total), Observed: observe(rows, total, influence)}
-		if b.StdErr = r.stdErr(influence, rows); !families.Of(family).HasUnit {
+		if b.StdErr = floats.Norm(cv.UnitSums(r.Units, influence), 2); !families.Of(family).HasUnit {
 			b.StdErr = max(b.StdErr, math.Sqrt(max(family.Variance(b.Predicted), 0)/max(total, float64(len(rows)))))
 		}
 		if matrix.Finite(b.Predicted + b.Observed + b.StdErr) {
@@ -118,20 +119,4 @@ func (r Rows) bins(family glm.Family, predicted []float64, observe observer) (bi
 		}
 	}
 	return bins
-}
-
-// stdErr returns √Σ_u (Σ_{i∈u} influence_i)², over the independent units u.
-func (r Rows) stdErr(influence []float64, rows []int) (root float64) {
-	unit := func(i int) int { return i }
-	if r.Units != nil {
-		unit = func(i int) int { return r.Units[i] }
-		slices.SortStableFunc(rows, func(a, b int) int { return unit(a) - unit(b) })
-	}
-	var sum float64
-	for at, i := range rows {
-		if sum += influence[i]; at+1 == len(rows) || unit(rows[at+1]) != unit(i) {
-			root, sum = math.Hypot(root, sum), 0
-		}
-	}
-	return root
 }
