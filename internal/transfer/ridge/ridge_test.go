@@ -43,16 +43,19 @@ func draw(t *testing.T, p, rows int) (*problem.Study, []core.Dataset) {
 	return study, data
 }
 
-// The iteration stops while its steps may still be 15%, so about twice that is left to go.
+// The iteration does not take a last step of under 15%. With many rows for each feature that step would close
+// the gap, and with few about half of it. The mean's variance also has the sampling error of only p numbers.
 func TestEvidenceFindsTheVariances(t *testing.T) {
 	for _, p := range []int{150, 250} { // on either side of the direct solver's limit
-		t.Run(fmt.Sprint(p), func(t *testing.T) {
-			study, _ := draw(t, p, 300)
-			first := learnPriors(t.Context(), study, study.Data[1:])[0]
-			assert.InEpsilon(t, s2, first.s2, 0.3)
-			assert.InEpsilon(t, t2, first.t2, 0.3)
-			assert.InEpsilon(t, noise, first.dispersion, 0.3)
-		})
+		for rows, left := range map[int]float64{5 * p: 0.15, 300: 0.3} {
+			t.Run(fmt.Sprint(p, "x", rows), func(t *testing.T) {
+				study, _ := draw(t, p, rows)
+				first := learnPriors(t.Context(), study, study.Data[1:])[0]
+				assert.InEpsilon(t, s2, first.s2, 2*math.Sqrt(2/float64(p)))
+				assert.InEpsilon(t, t2, first.t2, left)
+				assert.InEpsilon(t, noise, first.dispersion, left)
+			})
+		}
 	}
 }
 
