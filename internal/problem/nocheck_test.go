@@ -37,14 +37,14 @@ func TestNoCheckReportsAndChangesNothing(t *testing.T) {
 			s := testkit.Design{Rows: []int{40, 90}}.Draw().Fixed(0.04, 0.03, 2.5)
 			c.spoil(s)
 			checked := fit.Must(t, s)
-			assert.Regexp(t, says+".*no-check", checked.Warnings)
+			assert.Regexp(t, says+".*NoCheck", checked.Warnings)
 			assert.Equal(t, c.rows, checked.Datasets[1].Rows)
 
 			s.Options.NoCheck = true
 			m, saved := fit.Must(t, s), new(core.Model)
 			testkit.AssertOptimal(t, s, m) // for the rows as they were given
 			assert.Regexp(t, says, m.Warnings)
-			assert.NotRegexp(t, "left out|divided|not used|no-check", m.Warnings)
+			assert.NotRegexp(t, "left out|divided|not used|NoCheck", m.Warnings)
 			assert.Equal(t, 90, m.Datasets[1].Rows)
 			data, err := json.Marshal(m)
 			require.NoError(t, err)
@@ -62,7 +62,7 @@ func TestNoCheckMakesARefusedOffsetAWarning(t *testing.T) {
 		d.Y[i] = math.Round(years * (1 + d.Y[i]))
 	}
 	_, err := fit.Try(t.Context(), s)
-	assert.Regexp(t, "no-check.*give its log", err)
+	assert.Regexp(t, "NoCheck.*give its log", err)
 	s.Options.NoCheck = true
 	assert.Regexp(t, "may spoil the fit: .*give its log", fit.Must(t, s).Warnings)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // The most coefficients in the chart and in the table.
@@ -32,7 +33,7 @@ func coefficients(m *core.Model) section {
 		s.Note += " Each interval holds by itself, with no correction for picking the largest. " +
 			"It is centred on a debiased estimate, so it need not contain the coefficient."
 	case m.Shape == (core.Shape{}):
-		s.Note += " Fit with --intervals 0.95 to add confidence intervals."
+		s.Note += setting.Sprintf(" Fit with {intervals 0.95} to add confidence intervals.")
 	}
 	if len(largest) > listedCoefficients {
 		s.Note += fmt.Sprintf(" The table has the largest %d; kindred coef writes them all.", listedCoefficients)

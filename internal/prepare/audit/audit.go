@@ -11,6 +11,7 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/setting"
 	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
@@ -59,7 +60,7 @@ func (d *Dataset) outcome(done, notDone string) string {
 	if d.ReportOnly {
 		return notDone
 	}
-	return done + " (the option no-check prevents that)"
+	return setting.Sprintf("%s ({no-check} prevents that)", done)
 }
 
 // leaveOut gives the rows no weight, unless the checks only report.

@@ -10,6 +10,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // A column's standard deviation differs thirtyfold among real sites, but by degrees. Another unit shows as
@@ -186,7 +187,7 @@ func (d *Dataset) CheckUnits(suspects []Suspect) (conversion []float64, unusable
 		case !isUnit && s.Gap < ruinousGap && (!own.Coded || s.Gap < 1), s.Column == Response && families.Of(d.Family).IsCount && own.Counts && s.Target.Counts:
 			continue // larger counts are no other unit
 		case s.Column == Response && !d.ReportOnly:
-			return nil, fmt.Sprintf("is about %s times the target's, as if in another unit: convert it, or keep it with the option no-check", roughly(ratio))
+			return nil, setting.Sprintf("is about %s times the target's, as if in another unit: convert it, or keep it with {no-check}", roughly(ratio))
 		case !isUnit:
 			kind, factor, err = wideSpread, 0, fmt.Errorf("it is spread at least %s times as widely as in the target, and was %s; "+
 				"check its unit and its codes for missing values", roughly(s.Gap), d.outcome("not used in this source", "used as it is"))
