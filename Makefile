@@ -72,7 +72,8 @@ test-all:
 
 test-race:
 	go test -vet=off -short -race -tags '$(tags)' -run 'Concurrent|Contract|Cancel' \
-		./sparse ./lowrank ./internal/model/estimate ./internal/transfer ./internal/sys/parallel ./internal/cluster/...
+		./sparse ./lowrank ./internal/model/estimate ./internal/transfer ./internal/sys/parallel ./internal/cluster/... \
+		./study $(addprefix ./internal/input/,lines stream transpose format/frame)
 
 fuzz:
 	scripts/fuzz.sh $(FUZZ_SECONDS)
@@ -88,7 +89,7 @@ bench:
 # Fails if a headline figure no longer holds. SUITE, if given, is the folder of the real studies. Run it on an idle machine.
 figures:
 	go run -tags '$(tags)' ./benchmarks/simulation -draws 10 figures
-	$(if $(SUITE),go run -tags '$(tags)' ./benchmarks/suite -most 0.93 $(SUITE))
+	$(if $(SUITE),go run -tags '$(tags)' ./benchmarks/suite -least -0.1 -lost 12 $(SUITE))
 	$(MAKE) bench ARGS='-check -runs 5 1 3-wide 5-rows 7-sparse 8'
 
 clean:
