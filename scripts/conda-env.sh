@@ -5,7 +5,7 @@
 # and made afresh each month, so that it stays current. It needs micromamba.
 set -euo pipefail
 
-prefix=${XDG_CACHE_HOME:-$HOME/.cache}/kindred-python/$1
+prefix=${XDG_CACHE_HOME:-$HOME/.cache}/kindred-conda/$1
 shift
 wanted="$(date +%Y-%m) $*"
 mkdir -p "$(dirname "$prefix")"

@@ -3,7 +3,7 @@
 #
 # Runs go vet and golangci-lint on all code, tests included, as each backend
 # builds it. "mpi" is OpenBLAS with -tags mpi.
-# Installs the pinned golangci-lint into bin/ if it is not at hand.
+# Installs the pinned golangci-lint if it is not at hand: conda-forge's, or else into bin/, which takes minutes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -11,7 +11,11 @@ version=2.12.2
 generator=internal/sys/avx2/gen
 
 PATH=$PWD/bin:$PATH:$(go env GOPATH)/bin
-if [[ $(golangci-lint version --short 2>/dev/null) != "$version" ]]; then
+if [[ $(golangci-lint version --short 2>/dev/null) == "$version" ]]; then
+	:
+elif command -v micromamba >/dev/null && prefix=$(scripts/conda-env.sh lint "golangci-lint=$version"); then
+	PATH=$prefix/bin:$PATH
+else
 	echo "kindred: installing golangci-lint $version"
 	GOBIN=$PWD/bin go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$version"
 	hash -r
