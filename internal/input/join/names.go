@@ -2,7 +2,6 @@ package join
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -147,27 +146,4 @@ func (s *Samples) matchNames(r *pending, counting bool) (m match, ok bool, err e
 		}
 	}
 	return m, true, err
-}
-
-// checkUnnamed refuses to join a table by position if its first feature has the values of a column of s in another
-// order. They are then likely to be the samples' numbers, under a name that did not show it.
-func (s *Samples) checkUnnamed(t *pending) error {
-	const fewest = 8 // rows, which seldom have the same distinct numbers by chance
-	if s.Key != "" || t.firstFeature == "" || t.Sparse || t.Rows() < fewest {
-		return nil
-	}
-	codes := make([]string, t.Rows())
-	for i := range codes {
-		codes[i] = strconv.FormatFloat(t.Row(i).Values[0], 'f', -1, 64)
-	}
-	if !celltext.AreWhole(codes) || celltext.Repeats(codes) != nil {
-		return nil
-	}
-	for column, side := range s.table.Side {
-		if side.Name != tabular.RowNames && !slices.Equal(side.Text, codes) && s.matchColumn(codes, column, true).found == len(codes) {
-			return setting.Errorf("its column %q has the numbers that %s has in %q, in another order; if they name the samples give {sample-id %q}, and otherwise {sample-id %s}",
-				t.firstFeature, s.Path, side.Name, t.firstFeature, ByPosition)
-		}
-	}
-	return nil
 }

@@ -86,17 +86,13 @@ func ReadRows(ctx context.Context, records *Reader, parser Parser, budget *tabul
 func (b *Batch) Read(records *Reader, parser Parser, rows *int32) error {
 	b.Records, b.store = b.Records[:0], b.store[:0]
 	for len(b.store) < batchBytes {
-		next, err := records.Next(&b.store)
+		next, err := records.NextWhere(&b.store, parser.IsRow)
 		if err != nil {
 			return err
 		}
-		if parser.IsRow(next.Text) {
-			*rows++
-			next.Place.Row = *rows
-			b.Records = append(b.Records, next)
-		} else if err := records.PassOver(next.Text); err != nil {
-			return err
-		}
+		*rows++
+		next.Place.Row = *rows
+		b.Records = append(b.Records, next)
 	}
 	return nil
 }

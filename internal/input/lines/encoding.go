@@ -16,6 +16,7 @@ import (
 	"github.com/kindred/kindred/internal/input/tabular"
 )
 
+// Peek shows at most BufferBytes, less any ByteOrderMark.
 const (
 	BufferBytes   = 64 << 10
 	ByteOrderMark = "\ufeff"
@@ -23,42 +24,6 @@ const (
 
 var errNotText = errors.New("this is not a CSV, TSV, .xlsx, Parquet, LIBSVM, MatrixMarket, .npy or .npz file, or is text with a zero byte in it; " +
 	"the compressions read are gzip, bzip2, xz, zstd and zip")
-
-// openText undoes the encoding, and drops a byte-order mark. With no encoding
-// named, what remains is taken as UTF-8 or Windows-1252, which agree on all that numbers
-// and delimiters use, so that only the cells kept as text need decoding.
-func openText(raw io.Reader, encodingName string) (text *bufio.Reader, warnings []string, err error) {
-	text = bufio.NewReaderSize(raw, BufferBytes)
-	start, err := peekAll(text)
-	if err != nil {
-		return nil, nil, err
-	}
-	encoding, warnings, err := chooseEncoding(start, encodingName)
-	if encoding != nil {
-		text = bufio.NewReaderSize(encoding.NewDecoder().Reader(text), BufferBytes)
-		start, err = peekAll(text)
-	}
-	switch {
-	case err != nil:
-		return nil, nil, err
-	case isTar(start):
-		return nil, nil, errors.New("this is a tar archive; unpack it with tar -xf, and give the files in it")
-	case bytes.IndexByte(start, 0) >= 0:
-		return nil, nil, errNotText
-	case bytes.HasPrefix(start, []byte(ByteOrderMark)):
-		_, err = text.Discard(len(ByteOrderMark))
-	}
-	return text, warnings, err
-}
-
-// peekAll returns as much of the coming text as the buffer holds.
-func peekAll(text *bufio.Reader) ([]byte, error) {
-	start, err := text.Peek(text.Size())
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, tabular.Damaged(err)
-	}
-	return start, nil
-}
 
 // Encoding returns the encoding that has this name in the WHATWG's list or in IANA's.
 // The spellings of Python and Windows, such as latin-1 and cp932, are accepted too.
@@ -83,7 +48,7 @@ func Encoding(name string) (encoding.Encoding, error) {
 // chooseEncoding returns the encoding of text that starts so: the one that the text
 // itself shows, or else the named one. Nil means that the bytes are left for decode.
 func chooseEncoding(start []byte, name string) (e encoding.Encoding, warnings []string, err error) {
-	if wide := Utf16(start); wide != nil || name == "" || bytes.HasPrefix(start, []byte(ByteOrderMark)) {
+	if wide := UTF16(start); wide != nil || name == "" || bytes.HasPrefix(start, []byte(ByteOrderMark)) {
 		return wide, nil, nil
 	}
 	if e, err = Encoding(name); err != nil || e == utf.UTF8 {
@@ -97,9 +62,9 @@ func chooseEncoding(start []byte, name string) (e encoding.Encoding, warnings []
 	return e, nil, nil
 }
 
-// Utf16 recognizes UTF-16 by its byte-order mark, or by the zero half of a first
+// UTF16 recognizes UTF-16 by its byte-order mark, or by the zero half of a first
 // ASCII character. It returns nil for other text.
-func Utf16(start []byte) encoding.Encoding {
+func UTF16(start []byte) encoding.Encoding {
 	switch {
 	case len(start) < 2:
 		return nil
@@ -114,4 +79,43 @@ func Utf16(start []byte) encoding.Encoding {
 func isTar(start []byte) bool {
 	const magicAt = 257
 	return len(start) > magicAt && bytes.HasPrefix(start[magicAt:], []byte("ustar")) && bytes.IndexByte(start, 0) >= 0
+}
+
+// NewReader undoes the encoding, and drops a byte-order mark. With no encoding
+// named, what remains is taken as UTF-8 or Windows-1252, which agree on all that numbers
+// and delimiters use, so that only the cells kept as text need decoding.
+func NewReader(raw io.Reader, encodingName string) (*Reader, error) {
+	r := new(Reader)
+	err := r.fill(raw)
+	var named encoding.Encoding
+	if err == nil {
+		named, r.Warnings, err = chooseEncoding(r.Peek(), encodingName)
+	}
+	if named != nil {
+		err = r.fill(named.NewDecoder().Reader(r.text))
+	}
+	start := r.Peek()
+	switch {
+	case err != nil:
+		return nil, err
+	case isTar(start):
+		return nil, errors.New("this is a tar archive; unpack it with tar -xf, and give the files in it")
+	case bytes.IndexByte(start, 0) >= 0:
+		return nil, errNotText
+	case bytes.HasPrefix(start, []byte(ByteOrderMark)):
+		_, err = r.text.Discard(len(ByteOrderMark))
+	}
+	if r.Newline = '\n'; bytes.Count(start, []byte{'\r'}) > 2*bytes.Count(start, []byte{'\n'})+1 {
+		r.Newline = '\r' // as Excel for Mac can write
+	}
+	return r, err
+}
+
+// fill continues with that text, and buffers its start.
+func (r *Reader) fill(text io.Reader) error {
+	r.text = bufio.NewReaderSize(text, BufferBytes)
+	if _, err := r.text.Peek(BufferBytes); err != nil && !errors.Is(err, io.EOF) {
+		return tabular.Damaged(err)
+	}
+	return nil
 }

@@ -41,23 +41,23 @@ type Reader struct {
 	Warnings []string // about the encoding
 }
 
-// NewReader reads text in the named encoding, or in one that is guessed if the name is empty.
-func NewReader(raw io.Reader, encoding string) (*Reader, error) {
-	text, warnings, err := openText(raw, encoding)
-	if err != nil {
-		return nil, err
-	}
-	r := &Reader{text: text, Newline: '\n', Warnings: warnings}
-	if start := r.Peek(); bytes.Count(start, []byte{'\r'}) > 2*bytes.Count(start, []byte{'\n'})+1 {
-		r.Newline = '\r' // as Excel for Mac can write
-	}
-	return r, nil
-}
-
 // Peek returns the start of the text that has not been read.
 func (r *Reader) Peek() []byte {
 	start, _ := r.text.Peek(r.text.Buffered())
 	return start
+}
+
+// NextWhere is Next, but passes over the records whose text is not wanted.
+func (r *Reader) NextWhere(store *[]byte, wanted func(text []byte) bool) (Record, error) {
+	for start := len(*store); ; *store = (*store)[:start] {
+		next, err := r.Next(store)
+		if err != nil || wanted(next.Text) {
+			return next, err
+		}
+		if err := r.passOver(next.Text); err != nil {
+			return Record{}, err
+		}
+	}
 }
 
 // Next reads a record, keeping its text at the end of *store. After the last it
@@ -82,23 +82,24 @@ func (r *Reader) Next(store *[]byte) (Record, error) {
 			}
 			return Record{Text: text, Place: place}, nil
 		}
-		if err = cmp.Or(err, r.PassOver(text)); err != nil {
+		if err = cmp.Or(err, r.passOver(text)); err != nil {
 			return Record{}, err
 		}
 	}
 }
 
-// WarnCut tells that a file may have been cut inside its last number, if it ends without a line ending.
-func (r *Reader) WarnCut(t *tabular.Table) {
+// CutWarnings tells that a file may have been cut inside its last number, if it ends without a line ending.
+func (r *Reader) CutWarnings() []string {
 	if n := len(r.Unended); n > 0 && !unicode.IsSpace(rune(r.Unended[n-1])) {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("it ends with %q and no line ending, so it may be truncated inside its last number; "+
-			"if it is whole, end that line", r.Unended[max(0, n-20):]))
+		return []string{fmt.Sprintf("it ends with %q and no line ending, so it may be truncated inside its last number; "+
+			"if it is whole, end that line", r.Unended[max(0, n-20):])}
 	}
+	return nil
 }
 
-// PassOver counts a line that holds no row. Such lines take time and no memory, so that
+// passOver counts a line that holds no row. Such lines take time and no memory, so that
 // the budget alone would not stop a small file that unpacks to billions of them.
-func (r *Reader) PassOver(text []byte) error {
+func (r *Reader) passOver(text []byte) error {
 	const (
 		free    = 1 << 22 // lines: four times the rows of an Excel sheet
 		perRow  = 16

@@ -3,6 +3,7 @@ package npz
 
 import (
 	"archive/zip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -95,12 +96,8 @@ func Write(w io.Writer, entries ...Entry) error {
 		if _, err := stream.Write(header(entry.Shape)); err != nil {
 			return err
 		}
-		for part := range slices.Chunk(bytesOf(entry.Values), 8*chunk) {
-			if hostIsBigEndian {
-				part = slices.Clone(part)
-				swapBytes(part, 8)
-			}
-			if _, err := stream.Write(part); err != nil {
+		for part := range slices.Chunk(entry.Values, chunk) {
+			if err := binary.Write(stream, binary.LittleEndian, part); err != nil {
 				return err
 			}
 		}

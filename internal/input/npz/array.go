@@ -107,13 +107,6 @@ func bytesOf(values []float64) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))
 }
 
-// swapBytes reverses the byte order of values of the given width.
-func swapBytes(raw []byte, width int) {
-	for value := range slices.Chunk(raw, width) {
-		slices.Reverse(value)
-	}
-}
-
 // Len returns the number of values.
 func (a *Array) Len() int {
 	n := 1
@@ -224,7 +217,9 @@ func (a *Array) reader(stream io.Reader) func([]float64) error {
 			return err
 		}
 		if a.bigEndian != hostIsBigEndian {
-			swapBytes(raw, a.width)
+			for value := range slices.Chunk(raw, a.width) {
+				slices.Reverse(value)
+			}
 		}
 		if scratch != nil {
 			decoders[a.kind](dst, raw)

@@ -90,17 +90,12 @@ func typeError(kind string) error {
 
 // header returns all that precedes the values of a row-major float64 array.
 func header(shape []int) []byte {
-	const alignment = 64
-	var text strings.Builder
-	text.WriteString("{'descr': '<f8', 'fortran_order': False, 'shape': (")
+	const alignment, start = 64, magic + "\x01\x00"
+	text := "{'descr': '<f8', 'fortran_order': False, 'shape': ("
 	for _, size := range shape {
-		text.WriteString(strconv.Itoa(size) + ",")
+		text += strconv.Itoa(size) + ","
 	}
-	text.WriteString(")}")
-	start := []byte(magic + "\x01\x00")
-	for (len(start)+2+text.Len()+1)%alignment != 0 {
-		text.WriteByte(' ')
-	}
-	text.WriteByte('\n')
-	return append(binary.LittleEndian.AppendUint16(start, uint16(text.Len())), text.String()...)
+	text += ")}"
+	text += strings.Repeat(" ", alignment-1-(len(start)+2+len(text))%alignment) + "\n"
+	return append(binary.LittleEndian.AppendUint16([]byte(start), uint16(len(text))), text...)
 }

@@ -1,11 +1,14 @@
 package tabular
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
+
+	"github.com/kindred/kindred/core"
 )
 
 // The errors for a file without data.
@@ -73,6 +76,15 @@ func (e *Error) Error() string { return e.Where() + ": " + e.Err.Error() }
 
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
+
+// As lets a Go caller, to whom this type is unknown, find the fault as a *core.DataError.
+func (e *Error) As(target any) bool {
+	into, ok := target.(**core.DataError)
+	if ok {
+		*into = &core.DataError{Dataset: cmp.Or(e.Dataset, e.Path), Row: int(e.Place.Row), Column: e.Column, Err: e.Err}
+	}
+	return ok
+}
 
 // RecoverDamage turns a library's panic over a malformed file into an error.
 func RecoverDamage(err *error) {

@@ -158,7 +158,7 @@ func (b *reader) warn(table *tabular.Table) {
 		table.Warnings = append(table.Warnings, "blank lines were passed over; in a file of one column, write NA for a missing value")
 	}
 	if b.endsShort() {
-		b.records.WarnCut(table)
+		table.Warnings = append(table.Warnings, b.records.CutWarnings()...)
 	}
 	if b.lastIsTotal {
 		table.Warnings = append(table.Warnings, "the last row looks like a total, but is read as data")

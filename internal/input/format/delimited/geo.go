@@ -2,7 +2,6 @@ package delimited
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
 	"regexp"
@@ -19,18 +18,13 @@ func openGEO(f *tabular.File, records *lines.Reader) error {
 	if !f.Options.Transpose {
 		return setting.Error("this is a GEO file; a series matrix has a row for each probe, and is read with {transpose}, and with the response in a table given by {samples}")
 	}
-	for store := []byte(nil); ; store = store[:0] {
-		next, err := records.Next(&store)
-		if errors.Is(err, io.EOF) {
-			return errors.New("this GEO file has no series matrix; download the series' file whose name ends in _series_matrix.txt.gz")
-		}
-		if err = cmp.Or(err, records.PassOver(next.Text)); err != nil {
-			return err
-		}
-		if isGEOMark(next.Text, "begin") {
-			return OpenWith(f, records, "\t")
-		}
+	_, err := records.NextWhere(new([]byte), func(text []byte) bool { return isGEOMark(text, "begin") })
+	if errors.Is(err, io.EOF) {
+		return errors.New("this GEO file has no series matrix; download the series' file whose name ends in _series_matrix.txt.gz")
+	} else if err != nil {
+		return err
 	}
+	return OpenWith(f, records, "\t")
 }
 
 // isGEOMark reports whether a line is the one at which a series matrix's table begins, or ends.

@@ -58,16 +58,12 @@ func (b *reader) holdRows(ctx context.Context, selection tabular.Selection) (tab
 }
 
 // cellAt returns cell j of a record, which is empty if there are fewer.
-func cellAt(text []byte, delimiter byte, j int) (cell []byte, err error) {
-	for ; ; j-- {
-		if cell, text, err = lines.CutCell(text, delimiter); j == 0 || err != nil {
-			return cell, err
-		}
-		if len(text) == 0 {
-			return nil, nil
-		}
-		text = text[1:]
+func cellAt(text []byte, delimiter byte, j int) ([]byte, error) {
+	cell, rest, err := lines.CutCell(text, delimiter)
+	for ; j > 0 && err == nil; j-- {
+		cell, rest, err = lines.CutCell(rest[min(1, len(rest)):], delimiter)
 	}
+	return cell, err
 }
 
 func (r *textRows) Values(row int, dst []float64) (sample string, err error) {

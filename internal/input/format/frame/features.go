@@ -29,17 +29,10 @@ type placedColumn struct {
 }
 
 func (b *reader) features(chosen []int) (*chosenFeatures, error) {
-	f := &chosenFeatures{reader: b, width: len(chosen), places: make([]int32, b.width)}
 	if b.width > 0 && b.Names == nil {
-		for j := range f.places {
-			f.places[j] = int32(j)
-		}
-		f.width, f.whole = b.width, true
-		return f, nil
+		chosen = counting(b.width)
 	}
-	for j := range f.places {
-		f.places[j] = -1
-	}
+	f := &chosenFeatures{reader: b, width: len(chosen), places: slices.Repeat([]int32{-1}, b.width)}
 	f.whole = b.width > 0 && len(chosen) == b.width
 	for place, at := range chosen {
 		f.whole = f.whole && at == place

@@ -171,10 +171,7 @@ func (b *reader) numbers(at int) ([]float64, error) {
 
 // orderByGroup lists the rows group by group, with the groups in order of appearance.
 func orderByGroup(groups []string, rows int) []int {
-	order := make([]int, rows)
-	for i := range order {
-		order[i] = i
-	}
+	order := counting(rows)
 	first, rank := map[string]int{}, make([]int, rows)
 	for i, group := range groups {
 		if _, seen := first[group]; !seen {
@@ -189,4 +186,13 @@ func orderByGroup(groups []string, rows int) []int {
 func (b *reader) peek(_ context.Context, column int) []string {
 	read, _ := b.side(tabular.Side{Column: column, Text: true})
 	return read.Text
+}
+
+// counting returns 0 to n − 1.
+func counting(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }

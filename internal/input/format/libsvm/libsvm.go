@@ -59,8 +59,7 @@ func (b *reader) read(ctx context.Context, selection tabular.Selection) (*tabula
 			"if it was joined from several files, write them all with one base", b.first)
 	}
 	if err == nil {
-		table.OpenEnded = true
-		b.records.WarnCut(table)
+		table.OpenEnded, table.Warnings = true, b.records.CutWarnings()
 	}
 	return table, err
 }

@@ -53,18 +53,16 @@ func Open(f *tabular.File, records *lines.Reader) error {
 	if err := b.parseSizes(sizes.Text); err != nil {
 		return &tabular.Error{Place: sizes.Place, Err: err}
 	}
-	f.Positional, f.Matrix, f.ReadRows = true, true, b.read
+	f.Positional, f.Matrix, f.ReadRows = true, true, b.readEntries
 	if err := f.SetSize(b.rows, b.columns); err != nil {
 		return err
 	}
 	if !b.dense {
 		return f.Budget.ReserveSparse(f.Samples, b.room())
 	}
-	switch b.listed = b.rows * b.columns; b.mirror {
-	case 1:
-		b.listed = (b.listed + b.rows) / 2
-	case -1:
-		b.listed = (b.listed - b.rows) / 2
+	f.ReadRows = b.readArray
+	if b.listed = b.rows * b.columns; b.mirror != 0 { // a triangle, with its diagonal or without
+		b.listed = (b.listed + int(b.mirror)*b.rows) / 2
 	}
 	return f.Budget.Reserve(b.rows*b.columns + f.Samples)
 }
@@ -120,16 +118,10 @@ func (b *reader) room() int {
 
 // next returns the next record that is no comment. Its text lasts until the next call.
 func (b *reader) next() (lines.Record, error) {
-	for {
-		b.store = b.store[:0]
-		r, err := b.records.Next(&b.store)
-		if r.Text = lines.SkipBlanks(r.Text); err != nil || r.Text[0] != '%' {
-			return r, err
-		}
-		if err := b.records.PassOver(r.Text); err != nil {
-			return r, err
-		}
-	}
+	b.store = b.store[:0]
+	r, err := b.records.NextWhere(&b.store, func(text []byte) bool { return lines.SkipBlanks(text)[0] != '%' })
+	r.Text = lines.SkipBlanks(r.Text)
+	return r, err
 }
 
 // eachLine visits the lines of values, and checks that they are as many as the header says.
@@ -141,6 +133,7 @@ func (b *reader) eachLine(ctx context.Context, visit func(text []byte) error) er
 		r, err := b.next()
 		switch {
 		case errors.Is(err, io.EOF) && count == b.listed:
+			b.file.Warnings = append(b.file.Warnings, b.records.CutWarnings()...)
 			return nil
 		case errors.Is(err, io.EOF):
 			return tabular.Damaged(fmt.Errorf("it has %d entries, but its header says %d", count, b.listed))
@@ -157,19 +150,7 @@ func (b *reader) eachLine(ctx context.Context, visit func(text []byte) error) er
 	}
 }
 
-func (b *reader) read(ctx context.Context, _ tabular.Selection) (*tabular.Table, error) {
-	read := b.readEntries
-	if b.dense {
-		read = b.readArray
-	}
-	t, err := read(ctx)
-	if err == nil {
-		b.records.WarnCut(t)
-	}
-	return t, err
-}
-
-func (b *reader) readEntries(ctx context.Context) (*tabular.Table, error) {
+func (b *reader) readEntries(ctx context.Context, _ tabular.Selection) (*tabular.Table, error) {
 	e := tabular.Entries{Row: memory.Make[int32](b.room())[:0], Column: memory.Make[int32](b.room())[:0], Values: memory.Make[float64](b.room())[:0]}
 	add := func(i, j int, value float64) {
 		e.Row, e.Column, e.Values = append(e.Row, int32(i-1)), append(e.Column, int32(j-1)), append(e.Values, value)
@@ -215,7 +196,7 @@ func parseMarketValue(text []byte) (value float64, ok bool) {
 	return value, ok && len(text) > 0
 }
 
-func (b *reader) readArray(ctx context.Context) (*tabular.Table, error) {
+func (b *reader) readArray(ctx context.Context, _ tabular.Selection) (*tabular.Table, error) {
 	t := &tabular.Table{Places: tabular.NumberRows(b.file.Samples), Width: b.file.Features, Values: memory.Make[float64](b.rows * b.columns)}
 	down, across := b.columns, 1
 	if b.file.Options.Transpose {

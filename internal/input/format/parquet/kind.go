@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"strings"
 	"time"
 
 	parquet "github.com/parquet-go/parquet-go"
@@ -96,14 +97,9 @@ func countKind(units string) valueKind {
 
 // plainKinds has the types that mean what they store.
 var plainKinds = map[parquet.Kind]valueKind{
-	parquet.Boolean: {spell: func(v parquet.Value) string {
-		if v.Boolean() {
-			return "TRUE"
-		}
-		return "FALSE"
-	}},
-	parquet.Int32: integerKind,
-	parquet.Int64: integerKind,
+	parquet.Boolean: {spell: func(v parquet.Value) string { return strings.ToUpper(strconv.FormatBool(v.Boolean())) }},
+	parquet.Int32:   integerKind,
+	parquet.Int64:   integerKind,
 	parquet.Float: {
 		spell:  func(v parquet.Value) string { return strconv.FormatFloat(float64(v.Float()), 'f', -1, 32) },
 		number: func(v parquet.Value) float64 { return float64(v.Float()) },

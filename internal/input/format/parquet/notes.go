@@ -1,6 +1,7 @@
 package parquet
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"strings"
@@ -61,9 +62,7 @@ func (n *writerNotes) addPandas(note string) {
 		}
 	}
 	for _, column := range frame.Columns {
-		if column.Field == "" {
-			column.Field = column.Name
-		}
+		column.Field = cmp.Or(column.Field, column.Name)
 		switch kind, unit, _ := strings.Cut(strings.TrimSuffix(column.Type, "]"), "["); kind {
 		case "timedelta64":
 			length, err := time.ParseDuration("1" + unit)

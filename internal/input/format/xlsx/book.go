@@ -65,7 +65,7 @@ func (p bookParts) walk(ctx context.Context, part string, visit func(*xml.Decode
 	defer func() { _ = stream.Close() }()
 	text := bufio.NewReader(stream)
 	start, _ := text.Peek(2) // reading on meets any error again
-	if wide := lines.Utf16(start); wide != nil {
+	if wide := lines.UTF16(start); wide != nil {
 		text = bufio.NewReader(wide.NewDecoder().Reader(text))
 	}
 	decoder := xml.NewDecoder(text)

@@ -103,17 +103,12 @@ var quoteCell = strings.NewReplacer(`"`, `""`, "\r\n", " ", "\n", " ", "\r", " "
 
 // joinCells returns one line of tab-separated text.
 func joinCells(cells []string) []byte {
-	var line []byte
 	for j, cell := range cells {
-		if j > 0 {
-			line = append(line, '\t')
-		}
 		if strings.ContainsAny(cell, "\"\t\r\n ") {
-			cell = `"` + quoteCell.Replace(cell) + `"`
+			cells[j] = `"` + quoteCell.Replace(cell) + `"`
 		}
-		line = append(line, cell...)
 	}
-	return line
+	return []byte(strings.Join(cells, "\t"))
 }
 
 // chooseSheet returns the named sheet; or else the only visible one that has cells; or
