@@ -53,6 +53,7 @@ func Fold(text string) string {
 	return key
 }
 
+// IsDigit reports whether a byte is one of 0 to 9.
 func IsDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 // plainRune returns the form of a character that Fold compares, or −1 for an invisible one.
@@ -71,6 +72,7 @@ func plainRune(r rune) rune {
 // Spellings is a set of names, which has each in all the spellings that Fold joins.
 type Spellings map[string]bool
 
+// NewSpellings returns the set of these names.
 func NewSpellings(names []string) Spellings {
 	set := make(Spellings, len(names))
 	for _, name := range names {
@@ -79,6 +81,7 @@ func NewSpellings(names []string) Spellings {
 	return set
 }
 
+// Has reports whether the set has a name, in any spelling.
 func (s Spellings) Has(name string) bool { return len(s) > 0 && s[Fold(name)] }
 
 // FindName returns the first place of a name, exactly if it can and otherwise in any spelling, or −1.

@@ -10,14 +10,10 @@ import (
 	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-// readCodes has a file read the user's codes for a missing value, and settle the T and F that it has read.
+// readCodes has a file take the user's numbers for missing values, and settle the T and F that it has read.
 func readCodes(f *tabular.File) {
 	read, columns, na := f.ReadRows, f.Columns, f.Options.NA
 	f.ReadRows = func(ctx context.Context, selection tabular.Selection) (*tabular.Table, error) {
-		selection.Side = slices.Clone(selection.Side)
-		for s := range selection.Side {
-			selection.Side[s].NA = na
-		}
 		t, err := read(ctx, selection)
 		if err == nil {
 			err = blankCodes(t, na)

@@ -31,7 +31,7 @@ func (c *Column) Add(cell []byte, side Side, mark byte) error {
 		c.Text = append(c.Text, celltext.Clean(string(cell)))
 	case !ok:
 		var err error
-		if c.Values[len(c.Values)-1], err = side.NA.Parse(cell, mark); err != nil {
+		if c.Values[len(c.Values)-1], err = side.na.Parse(cell, mark); err != nil {
 			return errors.New(celltext.AdviseNA(err).Error()) // this is no TextError, whose other remedies are for features
 		}
 	}

@@ -118,7 +118,7 @@ type Side struct {
 	// decimal mark; Verbatim, that their text is only decoded, and not cleaned.
 	Label, Verbatim bool
 
-	NA celltext.NA // the file's, which its user need not set
+	na celltext.NA // the file's, which ReadTable sets
 }
 
 // Read reads the rows. It may be called once. The columns from Options.Samples are empty until Samples.Join.
@@ -146,6 +146,10 @@ func (f *File) Read(ctx context.Context, selection Selection) (*Table, error) {
 
 // ReadTable is Read without the warning about garbled text.
 func (f *File) ReadTable(ctx context.Context, selection Selection) (*Table, error) {
+	selection.Side = slices.Clone(selection.Side)
+	for s := range selection.Side {
+		selection.Side[s].na = f.Options.NA
+	}
 	table, err := f.ReadRows(ctx, selection)
 	if err == nil && table.Rows() == 0 {
 		err = ErrNoRows
