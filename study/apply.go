@@ -8,7 +8,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/csvfile"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -116,4 +116,4 @@ func (m *Model) Apply(ctx context.Context, input Input, query Query, scale Scale
 }
 
 // WriteCSV writes the prediction as the command does, in full precision and with any ids first.
-func (p *Prediction) WriteCSV(w io.Writer) error { return summary.WritePredictions(w, &p.whole) }
+func (p *Prediction) WriteCSV(w io.Writer) error { return csvfile.WritePredictions(w, &p.whole) }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/output/csvfile"
 	"github.com/kindred/kindred/internal/output/report"
 	"github.com/kindred/kindred/internal/output/summary"
 )
@@ -50,7 +51,7 @@ func (m *Model) WriteSummary(w io.Writer) error {
 
 // WriteCoefficients writes the intercept and the coefficients as CSV, with any intervals.
 func (m *Model) WriteCoefficients(w io.Writer, onlyNonzero bool) error {
-	return m.with(func(m model.Model) error { return summary.WriteCoefficients(w, m.Model, onlyNonzero) })
+	return m.with(func(m model.Model) error { return csvfile.WriteCoefficients(w, m.Model, onlyNonzero) })
 }
 
 // WriteReport describes the model in one HTML page with plots, which needs no script and no network.

@@ -30,7 +30,8 @@ import (
 
 	"github.com/kindred/kindred/internal/cluster/mpi"
 	"github.com/kindred/kindred/internal/input/tabular"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/progress"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
@@ -89,10 +90,10 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case errors.Is(err, context.Canceled):
 		root.PrintErrln(interrupted)
 	case errors.As(err, new(failure)):
-		root.PrintErrln("kindred:", summary.Printable(err.Error()))
+		root.PrintErrln("kindred:", view.Printable(err.Error()))
 	default:
 		for line := range strings.SplitSeq("kindred: "+strings.TrimSpace(err.Error()), "\n") {
-			root.PrintErrln(summary.Printable(strings.ReplaceAll(line, "\t", "  ")))
+			root.PrintErrln(view.Printable(strings.ReplaceAll(line, "\t", "  ")))
 		}
 		root.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())
 		return exitUsage
@@ -110,7 +111,7 @@ func (f failure) Unwrap() error { return f.error }
 func work(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet { // false for a command without the flag
-			meter := summary.NewMeter(cmd.Context(), cmd.ErrOrStderr())
+			meter := progress.NewMeter(cmd.Context(), cmd.ErrOrStderr())
 			defer meter.Stop()
 			cmd.SetOut(meter.Until(cmd.OutOrStdout()))
 			cmd.SetErr(meter)
@@ -124,7 +125,7 @@ func work(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command,
 
 func warn(cmd *cobra.Command, warnings ...string) {
 	for _, warning := range warnings {
-		cmd.PrintErrln("warning:", summary.Printable(warning))
+		cmd.PrintErrln("warning:", view.Printable(warning))
 	}
 }
 

@@ -19,7 +19,7 @@ import (
 
 	"github.com/kindred/kindred/internal/dev/mpirun"
 	"github.com/kindred/kindred/internal/dev/testkit"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 // asRank is the first argument with which the test binary is the command.
@@ -125,8 +125,8 @@ func TestMPIAgreesOnEventsAndClasses(t *testing.T) {
 		got := readModel(t)
 		assert.Equal(t, want.Schema(), got.Schema())
 		assert.Equal(t, testkit.Selected(want.Model), testkit.Selected(got.Model))
-		for at, part := range summary.Parts(want.Model) {
-			assert.InDeltaSlice(t, part.Coef, summary.Parts(got.Model)[at].Coef, 1e-6, flags)
+		for at, part := range view.Parts(want.Model) {
+			assert.InDeltaSlice(t, part.Coef, view.Parts(got.Model)[at].Coef, 1e-6, flags)
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/progress"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/study"
 )
@@ -156,7 +156,7 @@ func (a *studyArgs) read(cmd *cobra.Command) (*study.Data, core.Options, error) 
 	}
 	warn(cmd, data.Warnings...)
 	memory.LimitGarbage()
-	if meter, ok := cmd.ErrOrStderr().(*summary.Meter); ok {
+	if meter, ok := cmd.ErrOrStderr().(*progress.Meter); ok {
 		options.Progress = meter.Report
 	}
 	return data, options, nil

@@ -11,7 +11,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
 )
 
@@ -67,7 +67,7 @@ func calibration(title string, cal *core.Calibration, m model.Model) section {
 	}
 	c.diagonal()
 	s.Figures = []figure{c.figure("Observed against predicted, in bins of rows")}
-	s.Finding = fmt.Sprintf("In %d of %s, what was observed is within two standard errors of the prediction.", near, summary.Count(len(cal.Bins), "bin"))
+	s.Finding = fmt.Sprintf("In %d of %s, what was observed is within two standard errors of the prediction.", near, view.Count(len(cal.Bins), "bin"))
 	for i := range s.Table {
 		if m.Classes == nil {
 			s.Table[i] = slices.Delete(s.Table[i], 0, 1)

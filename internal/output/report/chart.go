@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 // Lengths are in points. The page stretches a chart by a fifth on a desktop, and shrinks it by as much on a phone.
@@ -203,7 +203,7 @@ func newRowChart(xLabel string, names []string) *chart {
 	c.HideY()
 	var lines plot.ConstantTicks
 	for i, name := range names {
-		c.rows = append(c.rows, c.shorten(summary.Printable(name)))
+		c.rows = append(c.rows, c.shorten(view.Printable(name)))
 		lines = append(lines, plot.Tick{Value: row(i), Label: " "}) // only a labelled tick has a grid line
 	}
 	c.Y.Tick.Marker = lines

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/setting"
 )
 
@@ -13,14 +13,14 @@ import (
 const chartedCoefficients, listedCoefficients = 15, 100
 
 func coefficients(m *core.Model) section {
-	s, largest := section{Title: "Largest coefficients"}, summary.Largest(m)
+	s, largest := section{Title: "Largest coefficients"}, view.Largest(m)
 	if len(largest) == 0 {
 		s.Finding = allZero(m)
 		return s
 	}
-	s.Finding = fmt.Sprintf("The model uses %d of %s.", len(largest), summary.Count(len(m.Coef), "feature"))
+	s.Finding = fmt.Sprintf("The model uses %d of %s.", len(largest), view.Count(len(m.Coef), "feature"))
 	s.Figures = []figure{coefficientChart(m, largest[:min(len(largest), chartedCoefficients)]).figure("The largest coefficients")}
-	s.Table = summary.CoefficientTable(m, largest[:min(len(largest), listedCoefficients)])
+	s.Table = view.CoefficientTable(m, largest[:min(len(largest), listedCoefficients)])
 	s.Open = m.Classes == nil && m.Shape == (core.Shape{})
 	s.Note = "Effects are for one standard deviation (SD) of the feature in the target. The table also has them in the data's units."
 	if m.StdDev == nil {
@@ -54,7 +54,7 @@ func allZero(m *core.Model) string {
 func coefficientChart(m *core.Model, features []int) *chart {
 	var names []string
 	for _, j := range features {
-		names = append(names, summary.FeatureName(m, j))
+		names = append(names, view.FeatureName(m, j))
 	}
 	c := newRowChart(perStdDev, names)
 	if m.StdDev == nil {
@@ -62,14 +62,14 @@ func coefficientChart(m *core.Model, features []int) *chart {
 	}
 	c.vertical(grey, "", 0)
 	for i, j := range features {
-		y, unit := row(i), summary.Unit(m, j)
+		y, unit := row(i), view.Unit(m, j)
 		if m.Intervals == nil {
 			c.line(blue, 1, "", xy(0, y), xy(unit*m.Coef[j], y))
 			c.dots(blue, 4, "", xy(unit*m.Coef[j], y))
 			continue
 		}
-		if _, lower, upper := summary.Interval(m.Intervals, j); math.IsInf(upper, 1) {
-			c.guide(blue, "unbounded interval", xy(lower, y), xy(upper, y))
+		if lower, upper := m.Intervals.Lower[j], m.Intervals.Upper[j]; math.IsInf(upper, 1) {
+			c.guide(blue, "unbounded interval", xy(-upper, y), xy(upper, y))
 		} else {
 			c.line(paleBlue, 5, fmt.Sprintf("%.6g%% interval", 100*m.Intervals.Level), xy(unit*lower, y), xy(unit*upper, y))
 		}

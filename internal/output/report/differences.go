@@ -5,14 +5,14 @@ import (
 	"strings"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 // The most sources, and features of each, in the chart of differences; and about the most rows in its table.
 const chartedSources, chartedDifferences, listedDifferences = 6, 3, 300
 
 func differences(m *core.Model) section {
-	sources, _ := summary.Differing(m, len(m.Datasets))
+	sources, _ := view.Differing(m, len(m.Datasets))
 	if len(sources) == 0 {
 		return section{}
 	}
@@ -25,11 +25,11 @@ func differences(m *core.Model) section {
 	for _, source := range sources {
 		for _, d := range source.Differences[:min(max(listedDifferences/len(sources), 1), len(source.Differences))] {
 			s.Table = append(s.Table, []string{
-				source.Name, summary.DifferenceName(m, d), number(d.Target), number(d.Source), number(summary.DifferencePerSD(m, d)),
+				source.Name, view.DifferenceName(m, d), number(d.Target), number(d.Source), number(view.DifferencePerSD(m, d)),
 			})
 		}
 	}
-	farthest, more := summary.Differing(m, chartedSources)
+	farthest, more := view.Differing(m, chartedSources)
 	if more > 0 {
 		s.Note += fmt.Sprintf(" The chart has the farthest sources, and the table %d more.", more)
 	}
@@ -41,9 +41,9 @@ func differenceChart(m *core.Model, sources []core.DatasetFit) *chart {
 	var names []string
 	var charted []*core.Difference // nil in a row that names a source
 	for _, source := range sources {
-		names, charted = append(names, source.Name+" ("+summary.Status(source)+")"), append(charted, nil)
+		names, charted = append(names, source.Name+" ("+view.Status(source)+")"), append(charted, nil)
 		for _, d := range source.Differences[:min(chartedDifferences, len(source.Differences))] {
-			names, charted = append(names, summary.DifferenceName(m, d)), append(charted, &d)
+			names, charted = append(names, view.DifferenceName(m, d)), append(charted, &d)
 		}
 	}
 	c := newRowChart(perStdDev, names)

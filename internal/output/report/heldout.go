@@ -4,7 +4,8 @@ import (
 	"fmt"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 func heldOut(m *core.Model) section {
@@ -12,21 +13,21 @@ func heldOut(m *core.Model) section {
 	if v == nil {
 		return section{}
 	}
-	s := section{Title: "Held-out loss", Finding: "This model's is " + summary.Loss(v.Final) + "."}
+	s := section{Title: "Held-out loss", Finding: "This model's is " + view.Loss(v.Final) + "."}
 	names, losses := []string{"this model"}, []core.Loss{v.Final}
-	if len(summary.Selected(m)) > 0 || v.TargetAlone != v.Final {
-		s.Finding = fmt.Sprintf("%s, against %s for the target alone.", summary.Loss(v.Final), summary.Loss(v.TargetAlone))
+	if len(view.Selected(m)) > 0 || v.TargetAlone != v.Final {
+		s.Finding = fmt.Sprintf("%s, against %s for the target alone.", view.Loss(v.Final), view.Loss(v.TargetAlone))
 		names, losses = append(names, "target alone"), append(losses, v.TargetAlone)
 	}
-	s.Note = "Over " + summary.Count(v.Folds, "fold") + " of the target."
+	s.Note = "Over " + view.Count(v.Folds, "fold") + " of the target."
 	if v.Gain != nil && v.Gain.Mean != 0 {
 		s.Note += fmt.Sprintf(" The gain over the target alone is %s. Both are scored on the same rows, so judge it by that "+
-			"standard error, and not by whether the bars overlap.", summary.Change(*v.Gain))
+			"standard error, and not by whether the bars overlap.", view.Change(*v.Gain))
 	}
 	if v.GainOverNull != nil {
 		names = append(names, map[bool]string{false: "no features", true: "offset alone"}[m.HasOffset])
 	}
-	c := newRowChart(summary.Measure(m.Family)+", ± its standard error", names)
+	c := newRowChart(families.Of(m.Family).Measure+", ± its standard error", names)
 	include(&c.X, 0)
 	for i, l := range losses {
 		c.line([]ink{paleBlue, paleGrey}[i], 11, "", xy(0, row(i)), xy(l.Mean, row(i)))

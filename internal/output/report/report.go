@@ -13,7 +13,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
 )
 
@@ -22,7 +22,7 @@ var pageTemplate string
 
 type page struct {
 	Target, Subject string
-	Verdict         summary.Verdict
+	Verdict         view.Verdict
 	Facts           []fact
 	Warnings        []string
 	Chapters        []chapter
@@ -49,7 +49,7 @@ type section struct {
 
 // Write writes the report on a model. The test may be nil.
 func Write(w io.Writer, m model.Model, test *model.Test) error {
-	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Verdict: summary.Judge(m.Model), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
+	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Verdict: view.Judge(m.Model), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
 	predictions := []section{heldOut(m.Model), tuning(m.Model), heldOutCalibration(m), riskGroups(m), confusion(m.Model)}
 	if test != nil {
 		predictions = append(predictions, testSection(test, m), testCalibration(test, m))
@@ -60,7 +60,7 @@ func Write(w io.Writer, m model.Model, test *model.Test) error {
 	p.add("What is in the model?", effects(m.Model)...)
 
 	// Parsing here, and not at start-up, keeps the other commands from paying for it.
-	t, err := template.New("page").Funcs(template.FuncMap{"printable": summary.Printable}).Parse(pageTemplate)
+	t, err := template.New("page").Funcs(template.FuncMap{"printable": view.Printable}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func (p *page) add(question string, sections ...section) {
 
 // effects returns the sections on the coefficients, class by class if there are classes.
 func effects(m *core.Model) (sections []section) {
-	for _, part := range summary.Parts(m) {
+	for _, part := range view.Parts(m) {
 		for _, s := range []section{heatMap(part.Model), spectrum(part.Model), coefficients(part.Model)} {
 			if s.Title != "" {
 				s.Title += part.Of()
@@ -100,24 +100,21 @@ func subject(m model.Model) string {
 	if m.Classes != nil {
 		text += fmt.Sprintf(" (%d classes)", len(m.Classes))
 	}
-	features := summary.Count(len(m.Features), "feature")
+	features := view.Count(len(m.Features), "feature")
 	if m.Shape != (core.Shape{}) {
 		features = fmt.Sprintf("%d×%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
-	text = fmt.Sprintf("%s on %s. The target has %s.", text, features, summary.Count(m.Datasets[0].Rows, "row"))
+	text = fmt.Sprintf("%s on %s. The target has %s.", text, features, view.Count(m.Datasets[0].Rows, "row"))
 	if families.Of(m.Family).HasEvents {
-		text += " " + summary.EventCoding(m) + "."
+		text += " " + view.EventCoding(m) + "."
 	}
 	return text
 }
 
 func facts(m *core.Model) []fact {
-	list := []fact{{"Method", string(cmp.Or(m.Method, core.MethodTN))}, {"λ", number(m.Lambda)}}
-	if summary.Fuses(m) {
-		list = append(list, fact{"λq", number(m.LambdaQ)})
-		if !summary.IsRival(m) {
-			list = append(list, fact{"τ", number(m.Tau)})
-		}
+	list := []fact{{"Method", string(cmp.Or(m.Method, core.MethodTN))}}
+	for _, p := range view.Parameters(m) {
+		list = append(list, fact{p.Symbol, number(p.Value)})
 	}
 	converged := "yes"
 	if !m.Converged {
@@ -139,5 +136,5 @@ func number(value float64) string {
 	case math.IsInf(value, -1):
 		return "-∞"
 	}
-	return summary.Number(value)
+	return view.Number(value)
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 // namedSources is the most sources that a chart names.
@@ -17,10 +17,10 @@ func sources(m *core.Model) section {
 	if len(m.Datasets) == 1 {
 		return section{}
 	}
-	s, ranked := section{Title: "Sources"}, summary.Ranked(m)
+	s, ranked := section{Title: "Sources"}, view.Ranked(m)
 	offered := slices.Concat(ranked[0], ranked[1])
-	s.Table = summary.SourceTable(m, slices.Concat(ranked[:]...))
-	s.Finding = fmt.Sprintf("%d of %d selected%s", len(ranked[0]), len(m.Datasets)-1, summary.AddedRows(m))
+	s.Table = view.SourceTable(m, slices.Concat(ranked[:]...))
+	s.Finding = fmt.Sprintf("%d of %d selected%s", len(ranked[0]), len(m.Datasets)-1, view.AddedRows(m))
 	s.Open = len(offered) == 0 || len(offered) > namedSources
 	if leftOut := len(ranked[2]); leftOut > 0 {
 		s.Finding += fmt.Sprintf(" %d could not take part; the table says why.", leftOut)
@@ -28,29 +28,29 @@ func sources(m *core.Model) section {
 
 	switch {
 	case len(offered) == 0:
-	case summary.Fuses(m):
+	case view.Fuses(m):
 		c := sourceChart("distance from the target's coefficients", offered, func(d core.DatasetFit) float64 { return d.Distance })
-		s.Note = markTau(c, m) + " " + summary.FusedNote(m)
+		s.Note = markTau(c, m) + " " + view.FusedNote(m)
 		s.Figures = []figure{c.figure("Each source's distance from the target")}
 	default:
 		c := sourceChart("rows", offered, func(d core.DatasetFit) float64 { return float64(d.Rows) })
 		s.Note = "This fit has no distances, so the chart shows the sources' sizes."
 		s.Figures = []figure{c.figure("Each source's rows")}
 	}
-	if !slices.ContainsFunc(m.Datasets, summary.HasContribution) {
-		s.Note += " " + summary.ContributionNote(m)
+	if !slices.ContainsFunc(m.Datasets, view.HasContribution) {
+		s.Note += " " + view.ContributionNote(m)
 	}
 	return s
 }
 
 func contributions(m *core.Model) section {
-	measured := slices.DeleteFunc(summary.Ranked(m)[0], func(d core.DatasetFit) bool { return !summary.HasContribution(d) })
+	measured := slices.DeleteFunc(view.Ranked(m)[0], func(d core.DatasetFit) bool { return !view.HasContribution(d) })
 	if len(measured) == 0 {
 		return section{}
 	}
 	s := section{
-		Title: "How much each source helped", Note: summary.ContributionNote(m),
-		Finding: fmt.Sprintf("Without %s, the held-out loss changes by %s.", measured[0].Name, summary.Change(*measured[0].Contribution)),
+		Title: "How much each source helped", Note: view.ContributionNote(m),
+		Finding: fmt.Sprintf("Without %s, the held-out loss changes by %s.", measured[0].Name, view.Change(*measured[0].Contribution)),
 	}
 	if len(measured) > namedSources {
 		s.Note += fmt.Sprintf(" The chart has the %d largest and the %[1]d least; the table of sources has all %d.", namedSources/2, len(measured))
@@ -87,10 +87,10 @@ func sourceChart(label string, sources []core.DatasetFit, value func(core.Datase
 			colour = blue
 		}
 		if at := xy(value(source), place(k)); c.rows == nil {
-			c.dots(colour, 2, summary.Status(source), at)
+			c.dots(colour, 2, view.Status(source), at)
 		} else {
 			c.line(colour, 1, "", xy(0, at.Y), at)
-			c.dots(colour, 4, summary.Status(source), at)
+			c.dots(colour, 4, view.Status(source), at)
 		}
 	}
 	return c
@@ -100,7 +100,7 @@ func sourceChart(label string, sources []core.DatasetFit, value func(core.Datase
 func markTau(c *chart, m *core.Model) string {
 	const farthest = 10 // times the largest distance; beyond that, τ would squash the distances together
 	switch {
-	case summary.IsRival(m):
+	case view.IsRival(m):
 		return "This method has no threshold τ."
 	case math.IsInf(m.Tau, 1):
 		return "τ is infinite, so no source is too far to be selected."

@@ -9,7 +9,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 func riskGroups(m model.Model) section {
@@ -29,7 +29,7 @@ func riskGroups(m model.Model) section {
 // showSurvival adds the groups' Kaplan–Meier curves, against the time that has this name.
 func (s *section) showSurvival(groups []core.RiskGroup, time string) {
 	c := newChart("", "share without an event")
-	c.X.Label.Text = c.shorten(summary.Printable(cmp.Or(time, "time")))
+	c.X.Label.Text = c.shorten(view.Printable(cmp.Or(time, "time")))
 	include(&c.Y, 0)
 	s.Table = [][]string{{"Group", "Rows", "Events", "Median time"}}
 	for at, g := range groups {

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/problem/survival"
 	"github.com/kindred/kindred/internal/sys/families"
 )
@@ -24,7 +24,7 @@ func testSection(t *model.Test, m model.Model) section {
 		measure = "weighted " + measure
 	}
 	s := section{Title: "Test rows", Finding: fmt.Sprintf("%s of %s: %s %s",
-		summary.Count(len(t.Y), "row"), t.Name, measure, summary.Loss(t.Loss(m.Model)))}
+		view.Count(len(t.Y), "row"), t.Name, measure, view.Loss(t.Loss(m.Model)))}
 	if value, weight := t.Agreement(m.Family); weight > 0 {
 		s.Finding += fmt.Sprintf(", %s %.3f", family.Agreement, value)
 	}
@@ -37,7 +37,7 @@ func testSection(t *model.Test, m model.Model) section {
 	case !family.IsBinary:
 		s.Figures = []figure{scatter(t, family).figure("Observed against predicted")}
 		if len(t.Y) > mostPoints {
-			s.Note = "The chart shows " + summary.Count(mostPoints, "row") + ", taken evenly through the file."
+			s.Note = "The chart shows " + view.Count(mostPoints, "row") + ", taken evenly through the file."
 		}
 	case floats.Max(t.Y) == 0 || floats.Min(t.Y) == 1:
 		s.Note = "These rows are all of one class, so they have no ROC curve."

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 // axisParameter is a parameter that the tuning curve can be drawn against.
@@ -35,7 +35,7 @@ func tuning(m *core.Model) section {
 	}
 	curve := k.plottable(m.Validation.Curve)
 	return section{
-		Title: "Tuning", Finding: "The held-out loss of " + summary.Count(len(curve), "setting") + ", against " + k.name + ".",
+		Title: "Tuning", Finding: "The held-out loss of " + view.Count(len(curve), "setting") + ", against " + k.name + ".",
 		Figures: []figure{tuningChart(m, k, curve).figure("The tuning curve")},
 		Note: "Losses are before any refinement, and lines join the least at each value. The lowest point is partly luck, " +
 			"so it need not be the one chosen.",
@@ -58,12 +58,7 @@ func firstVaried(curve []core.CurvePoint) (k axisParameter, found bool) {
 }
 
 func tuningChart(m *core.Model, k axisParameter, curve []core.CurvePoint) *chart {
-	chosen := core.CurvePoint{Lambda: m.Lambda, LambdaQ: m.LambdaQ}
-	for _, source := range m.Datasets[1:] {
-		if source.Selected {
-			chosen.Sources++
-		}
-	}
+	chosen := core.CurvePoint{Lambda: m.Lambda, LambdaQ: m.LambdaQ, Sources: len(view.Selected(m))}
 	var alone, same, others []plotter.XY
 	for _, p := range curve {
 		switch at := xy(k.of(p), p.Loss.Mean); p.Sources {
@@ -86,7 +81,7 @@ func tuningChart(m *core.Model, k axisParameter, curve []core.CurvePoint) *chart
 	c.line(grey, 1.2, "", envelope(alone)...)
 	c.dots(grey, 2.5, "target alone", alone...)
 	c.line(blue, 1.2, "", envelope(same)...)
-	c.dots(blue, 2.5, summary.Count(chosen.Sources, "source"), same...)
+	c.dots(blue, 2.5, view.Count(chosen.Sources, "source"), same...)
 	for _, p := range k.plottable([]core.CurvePoint{chosen}) {
 		c.vertical(orange, "this model", k.of(p))
 	}

@@ -8,13 +8,15 @@ import (
 	"strings"
 
 	"github.com/kindred/kindred/internal/model/compare"
+	"github.com/kindred/kindred/internal/output/view"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // WriteComparison writes a line for each way of fitting.
 func WriteComparison(w io.Writer, c *compare.Comparison) error {
 	where := fmt.Sprintf("%d test rows", len(c.Y))
 	if c.Folds > 0 {
-		where = fmt.Sprintf("%d rows of the target, in %s", len(c.Y), Count(c.Splits, "fold"))
+		where = fmt.Sprintf("%d rows of the target, in %s", len(c.Y), view.Count(c.Splits, "fold"))
 	}
 	units := ""
 	if c.TimeOrdered {
@@ -24,18 +26,18 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 		units = " over the groups kept together"
 	}
 	baseline := c.Results[0]
-	agreement := Agreement(baseline.Options.Family)
+	agreement := families.Of(baseline.Options.Family).Agreement
 	if agreement != "" {
 		agreement = strings.ToUpper(agreement[:1]) + agreement[1:] + "\t"
 	}
 	lines := []string{
-		fmt.Sprintf("Held-out %s on %s, ± its standard error%s", Measure(baseline.Options.Family), where, units),
+		fmt.Sprintf("Held-out %s on %s, ± its standard error%s", families.Of(baseline.Options.Family).Measure, where, units),
 		"", "Method\tLoss\tAgainst the default\t" + agreement + "Seconds a fit\tSources",
 	}
 	for _, r := range c.Results {
 		difference := "-"
 		if r != baseline {
-			difference = Change(c.Difference(r, baseline))
+			difference = view.Change(c.Difference(r, baseline))
 		}
 		if value := r.Agreement(); !math.IsNaN(value) {
 			difference += fmt.Sprintf("\t%.3f", value)
@@ -43,7 +45,7 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 			difference += "\t-"
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%.2f\t%s",
-			r.Name, Loss(c.Loss(r)), difference, r.Time.Seconds()/float64(c.Splits), selection(c.Sources, r.Selected, c.Splits)))
+			r.Name, view.Loss(c.Loss(r)), difference, r.Time.Seconds()/float64(c.Splits), selection(c.Sources, r.Selected, c.Splits)))
 	}
 	return writeAligned(w, lines)
 }
@@ -51,14 +53,15 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 // selection lists the sources that were selected, the most often first, with a count for
 // those that were not selected in every fit.
 func selection(names []string, times []int, fits int) string {
+	const most = 6
 	var parts []string
 	for count := fits; count > 0; count-- {
 		for k, name := range names {
 			switch {
 			case times[k] == count && count == fits:
-				parts = append(parts, Printable(name))
+				parts = append(parts, view.Printable(name))
 			case times[k] == count:
-				parts = append(parts, fmt.Sprintf("%s (%d/%d)", Printable(name), count, fits))
+				parts = append(parts, fmt.Sprintf("%s (%d/%d)", view.Printable(name), count, fits))
 			}
 		}
 	}
@@ -67,6 +70,8 @@ func selection(names []string, times []int, fits int) string {
 		return "none"
 	case slices.Min(times) == fits:
 		return "all"
+	case len(parts) > most:
+		return fmt.Sprintf("%s and %d more", strings.Join(parts[:most], ", "), len(parts)-most)
 	}
-	return Names(parts)
+	return strings.Join(parts, ", ")
 }

@@ -2,9 +2,9 @@ package summary
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -30,7 +30,7 @@ func matching(m model.Model) []string {
 	listed := 0
 	for _, source := range m.Datasets[1:] {
 		if lacks := record.Lacks[source.Name]; lacks != nil && listed < shown {
-			lines, listed = append(lines, fmt.Sprintf("  %s lacks %s", Printable(source.Name), counted(lacks))), listed+1
+			lines, listed = append(lines, fmt.Sprintf("  %s lacks %s", view.Printable(source.Name), counted(lacks))), listed+1
 		}
 	}
 	if rest := len(record.Lacks) - listed; rest > 0 {
@@ -41,12 +41,7 @@ func matching(m model.Model) []string {
 
 // counted gives the number of names, and the first few.
 func counted(names []string) string {
-	const most = 5
-	text := fmt.Sprintf("%d: %s", len(names), Printable(strings.Join(names[:min(most, len(names))], ", ")))
-	if len(names) > most {
-		text += ", ..."
-	}
-	return text
+	return fmt.Sprintf("%d: %s", len(names), view.Printable(firstFew(names, 5, ", ")))
 }
 
 // addMatching adds to a fit's JSON the whole lists of which matching shows the start.

@@ -1,5 +1,4 @@
-// Package summary describes a fit, its progress and a comparison: as text for a person
-// at a terminal, and as JSON or CSV for a program.
+// Package summary describes a fit or a comparison: as text for a person at a terminal, and as JSON for a program.
 package summary
 
 import (
@@ -9,12 +8,15 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode/utf8"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/model/heldout"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
 )
 
@@ -23,11 +25,13 @@ const shown = 10
 
 // Write writes the summary of a fit. The truth may be nil.
 func Write(w io.Writer, m model.Model, truth *simulate.Truth) error {
-	lines := slices.Concat(Judge(m.Model).lines(), heading(m), sources(m.Model), parameters(m.Model), spectra(m.Model), heldOut(m.Model), noise(m.Model))
+	verdict := view.Judge(m.Model)
+	lines := slices.Concat([]string{verdict.Headline}, wrap(verdict.Detail), []string{""}, heading(m),
+		sources(m.Model), parameters(m.Model), spectra(m.Model), heldOut(m.Model), noise(m.Model))
 	if truth != nil {
 		lines = append(lines, score(truth.Score(m.Model))...)
 	}
-	for _, part := range Parts(m.Model) {
+	for _, part := range view.Parts(m.Model) {
 		lines = append(lines, coefficients(part)...)
 	}
 	return writeAligned(w, append(lines, differences(m.Model)...))
@@ -40,77 +44,70 @@ func heading(m model.Model) []string {
 		features = fmt.Sprintf("%dx%d matrices", m.Shape.Rows, m.Shape.Cols)
 	}
 	lines := []string{fmt.Sprintf("Target %s: %d rows, %s, %s response %s",
-		Printable(target.Name), target.Rows, features, m.Family, Printable(m.Preprocessing.Response))}
+		view.Printable(target.Name), target.Rows, features, m.Family, view.Printable(m.Preprocessing.Response))}
 	if r := m.Preprocessing; r.Proportions {
-		lines = append(lines, "The response is the share of successes among the trials in "+Printable(r.Weights))
+		lines = append(lines, "The response is the share of successes among the trials in "+view.Printable(r.Weights))
 	} else if classes := r.Classes; classes != nil {
 		lines = append(lines, fmt.Sprintf("The positive class is %q, against %q", classes[1], classes[0]))
 	}
 	if families.Of(m.Family).HasEvents {
-		lines = append(lines, Printable(EventCoding(m)))
+		lines = append(lines, view.Printable(view.EventCoding(m)))
 	}
 	if m.Classes != nil {
-		lines = append(lines, fmt.Sprintf("The %d classes are %s", len(m.Classes), classList(m.Classes)))
+		var labels []string
+		for _, class := range m.Classes {
+			labels = append(labels, strconv.Quote(class.Label))
+		}
+		lines = append(lines, fmt.Sprintf("The %d classes are %s", len(labels), firstFew(labels, shown, ", ")))
 	}
 	return append(lines, matching(m)...)
 }
 
-// IsRival reports whether the model comes from a rival method, and so has no τ.
-func IsRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN) != core.MethodTN }
-
-// Fuses reports whether the model has a λq, and distances from the target.
-func Fuses(model *core.Model) bool {
-	if IsRival(model) {
-		return problem.HasLambdaQ(model.Method) && slices.ContainsFunc(model.Datasets, func(d core.DatasetFit) bool { return d.Selected })
-	}
-	return len(model.Datasets) > 1
-}
-
 func parameters(model *core.Model) []string {
-	line := "Parameters:\tlambda " + Number(model.Lambda)
-	if Fuses(model) {
-		line += ", lambda-q " + Number(model.LambdaQ)
-		if !IsRival(model) {
-			line += ", tau " + Number(model.Tau)
-		}
+	line := "Parameters:\t"
+	for _, p := range view.Parameters(model) {
+		line += p.Name + " " + view.Number(p.Value) + ", "
 	}
-	line += ", refinement " + string(model.Refinement)
+	line += "refinement " + string(model.Refinement)
 	if r := model.Refined; r != nil && model.Refinement == core.RefineBlend {
 		line += fmt.Sprintf(" (%.0f%% ridge)", 100*r.RidgeShare)
 	} else if r != nil {
-		line += " at lambda " + Number(r.Lambda)
+		line += " at lambda " + view.Number(r.Lambda)
 		if r.LambdaQ > 0 {
-			line += " and lambda-q " + Number(r.LambdaQ)
+			line += " and lambda-q " + view.Number(r.LambdaQ)
 		}
 	}
 	lines := []string{"", "Method:\t" + string(cmp.Or(model.Method, core.MethodTN)), line}
 	if !model.Converged {
-		lines = append(lines, "Not converged:\toptimality "+Number(model.Optimality))
+		lines = append(lines, "Not converged:\toptimality "+view.Number(model.Optimality))
 	}
 	return lines
 }
 
 func spectra(model *core.Model) (lines []string) {
-	for _, part := range Parts(model) {
-		if part.Factors != nil {
-			lines = append(lines, "Rank"+Printable(part.Of())+":\t"+spectrum(part.Factors))
+	for _, part := range view.Parts(model) {
+		if part.Factors == nil {
+			continue
 		}
+		line := fmt.Sprintf("Rank%s:\t%d", view.Printable(part.Of()), part.Factors.Rank())
+		var values []string
+		for _, value := range part.Factors.SingularValues {
+			values = append(values, view.Number(value))
+		}
+		if values != nil {
+			line += ", with singular values " + firstFew(values, shown, " ")
+		}
+		lines = append(lines, line)
 	}
 	return lines
 }
 
-func spectrum(factors *core.Factors) string {
-	line := strconv.Itoa(factors.Rank())
-	if factors.Rank() > 0 {
-		line += ", with singular values"
+// firstFew joins so many of the items, and dots for any others.
+func firstFew(items []string, most int, separator string) string {
+	if len(items) > most {
+		items = append(items[:most:most], "...")
 	}
-	for _, value := range factors.SingularValues[:min(shown, factors.Rank())] {
-		line += " " + Number(value)
-	}
-	if factors.Rank() > shown {
-		line += " ..."
-	}
-	return line
+	return strings.Join(items, separator)
 }
 
 func heldOut(model *core.Model) []string {
@@ -119,25 +116,22 @@ func heldOut(model *core.Model) []string {
 		return nil
 	}
 	lines := []string{fmt.Sprintf("Held-out loss:\t%s; the target alone %s (%s, %s)",
-		Loss(v.Final), Loss(v.TargetAlone), Measure(model.Family), Count(v.Folds, "fold"))}
+		view.Loss(v.Final), view.Loss(v.TargetAlone), families.Of(model.Family).Measure, view.Count(v.Folds, "fold"))}
 	if value := heldOutAgreement(v); !math.IsNaN(value) {
-		lines = append(lines, fmt.Sprintf("Held-out %s:\t%.3f", Agreement(model.Family), value))
+		lines = append(lines, fmt.Sprintf("Held-out %s:\t%.3f", families.Of(model.Family).Agreement, value))
 	}
 	return lines
 }
-
-// Measure names a family's held-out loss.
-func Measure(family glm.Family) string { return families.Of(family).Measure }
 
 func noise(model *core.Model) []string {
 	if model.Intervals == nil || !families.Of(model.Family).HasUnit {
 		return nil
 	}
-	return []string{"Noise level:\t" + Number(math.Sqrt(model.Intervals.Dispersion)) + " (standard deviation of the held-out residuals)"}
+	return []string{"Noise level:\t" + view.Number(math.Sqrt(model.Intervals.Dispersion)) + " (standard deviation of the held-out residuals)"}
 }
 
 func score(s simulate.Score) []string {
-	line := "Against the truth:\tl2 error " + Number(s.Error)
+	line := "Against the truth:\tl2 error " + view.Number(s.Error)
 	if s.Useful > 0 {
 		line += fmt.Sprintf(", TPR %.2f", s.TPR())
 	}
@@ -145,4 +139,39 @@ func score(s simulate.Score) []string {
 		line += fmt.Sprintf(", TNR %.2f", s.TNR())
 	}
 	return []string{line}
+}
+
+// heldOutAgreement returns the score that a family has beside its loss, or NaN.
+func heldOutAgreement(v *core.Validation) float64 {
+	switch {
+	case v.Concordance != nil:
+		return *v.Concordance
+	case v.Confusion != nil:
+		return heldout.Accuracy(v.Confusion)
+	}
+	return math.NaN()
+}
+
+// writeAligned writes lines whose cells end in tabs.
+func writeAligned(w io.Writer, lines []string) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if _, err := io.WriteString(table, strings.Join(lines, "\n")+"\n"); err != nil {
+		return err
+	}
+	return table.Flush()
+}
+
+// lineWidth is where sentences are wrapped.
+const lineWidth = 100
+
+// wrap breaks a text into lines at its spaces.
+func wrap(text string) (lines []string) {
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < lineWidth {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
 }

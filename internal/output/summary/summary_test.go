@@ -14,8 +14,12 @@ import (
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
+
+func init() { setting.Use(setting.Flags) }
 
 func TestWrite(t *testing.T) {
 	gain := &core.Loss{Mean: 0.25, StdErr: 0.05}
@@ -69,11 +73,11 @@ far  not selected  unused +6, \x1b[2J\t -1
 	out.Reset()
 	require.NoError(t, WriteJSON(&out, m, nil, nil))
 	var got struct {
-		Verdict                            Verdict
+		Verdict                            view.Verdict
 		Sources, Differences, Coefficients []map[string]any
 	}
 	require.NoError(t, json.Unmarshal([]byte(out.String()), &got))
-	assert.Equal(t, Helped, got.Verdict.Outcome)
+	assert.Equal(t, view.Helped, got.Verdict.Outcome)
 	assert.Subset(t, got.Sources[0], object{"contribution": 0.25, "contribution_std_err": 0.05})
 	assert.Equal(t, object{"source": "far", "feature": "unused", "in_target": 0.0, "in_source": 3.0, "difference": 3.0, "per_sd": 6.0}, got.Differences[0])
 	assert.Equal(t, object{
@@ -94,10 +98,6 @@ func TestAHundredSourcesFitAScreen(t *testing.T) {
 	assert.Less(t, len(lines), 25)
 	assert.Regexp(t, `(?s)Verdict\ns40\t.*\ns60\t.*and 50 selected, 35 not selected.*60 of 100`, strings.Join(lines, "\n"))
 	assert.Regexp(t, `(?s)refinement\ns59\t.*s55\t[^\n]*\ns99\t.*and 90 more$`, strings.Join(differences(m), "\n"))
-}
-
-func TestARatioNearOneKeepsItsDigits(t *testing.T) {
-	assert.Equal(t, []string{"1.00002", "1", "7.389", ">1e+308"}, []string{ratio(2e-5), ratio(0), ratio(2), ratio(800)})
 }
 
 func TestRivalsShowOnlyWhatTheyHave(t *testing.T) {
@@ -122,7 +122,7 @@ func TestIntervals(t *testing.T) {
 		},
 	}
 	var out strings.Builder
-	require.NoError(t, writeAligned(&out, coefficients(Part{Model: model})[1:]))
+	require.NoError(t, writeAligned(&out, coefficients(view.Part{Model: model})[1:]))
 	assert.Equal(t, `Largest coefficients, in the data's units; 2 of 2 are not zero
 Feature       Coefficient   Debiased   95% interval
 (intercept)   3             -          -

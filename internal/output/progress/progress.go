@@ -1,4 +1,5 @@
-package summary
+// Package progress shows how far long work has come.
+package progress
 
 import (
 	"context"
@@ -12,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/output/view"
 )
 
 const (
@@ -59,7 +61,7 @@ func (m *Meter) report(p core.Progress, elapsed time.Duration) {
 	m.latest = p
 	if m.columns == nil && !m.stopped && elapsed >= m.nextLine {
 		m.nextLine = elapsed + min(elapsed, longestWait)
-		m.show(fmt.Sprintf("%3.0f%% %s\n", 100*p.Fraction, Printable(p.Stage)))
+		m.show(fmt.Sprintf("%3.0f%% %s\n", 100*p.Fraction, view.Printable(p.Stage)))
 	}
 }
 
@@ -119,7 +121,7 @@ func (m *Meter) draw(elapsed time.Duration) (running bool) {
 	if p := m.latest; p.Stage != "" {
 		cells := min(30, room/3)
 		done := min(max(int(p.Fraction*float64(cells)), 0), cells)
-		line = fmt.Sprintf("%3.0f%% [%-*s] %v %s", 100*p.Fraction, cells, strings.Repeat("=", done), elapsed.Truncate(time.Second), Printable(p.Stage))
+		line = fmt.Sprintf("%3.0f%% [%-*s] %v %s", 100*p.Fraction, cells, strings.Repeat("=", done), elapsed.Truncate(time.Second), view.Printable(p.Stage))
 	}
 	m.drawn = min(max(m.drawn, len(line)), room)
 	m.show(fmt.Sprintf("\r%-*.*s", m.drawn, m.drawn, line))

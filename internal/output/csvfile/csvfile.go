@@ -1,102 +1,80 @@
-package summary
+// Package csvfile writes coefficients and predictions as CSV.
+package csvfile
 
 import (
 	"bufio"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // WriteCoefficients writes any intercept and then the coefficients as CSV, class by class if there are
 // classes, with their hazard ratios, places in a matrix and intervals if the model has those.
 func WriteCoefficients(w io.Writer, model *core.Model, onlyNonzero bool) error {
-	out, columns := newCSVWriter(w), featureColumns(model)
+	out, columns := newCSVWriter(w), further(model, 0)
 	if model.Classes != nil {
 		out.Text("class")
 	}
-	header := []string{"feature", "coefficient"}
+	out.Text("feature")
+	out.Text("coefficient")
 	for _, column := range columns {
-		header = append(header, column.name)
+		out.Text(column.Name)
 	}
-	out.Header(header...)
-	for _, part := range Parts(model) {
-		start := func(name string, coef float64) {
+	out.EndRow()
+	for _, part := range view.Parts(model) {
+		row := func(name string, coef float64, more []view.Estimate) {
 			if model.Classes != nil {
 				out.Text(part.Class)
 			}
 			out.Text(name)
 			out.Number(coef)
+			for _, cell := range more {
+				if cell.Name == "row" || cell.Name == "column" {
+					out.Int(int(cell.Value))
+				} else {
+					out.Number(cell.Value)
+				}
+			}
+			out.EndRow()
 		}
 		if families.Of(model.Family).HasIntercept() {
-			start("(intercept)", part.Intercept)
-			for range columns {
-				out.Number(math.NaN())
-			}
-			out.EndRow()
+			row("(intercept)", part.Intercept, slices.Repeat([]view.Estimate{{Value: math.NaN()}}, len(columns)))
 		}
 		for j, coef := range part.Coef {
-			if onlyNonzero && coef == 0 {
-				continue
+			if !onlyNonzero || coef != 0 {
+				row(model.Features[j], coef, further(model, j))
 			}
-			start(model.Features[j], coef)
-			for _, column := range columns {
-				column.write(out, j)
-			}
-			out.EndRow()
 		}
 	}
 	return out.Flush()
 }
 
-// featureColumn is a column that follows the coefficient of feature j.
-type featureColumn struct {
-	name  string
-	write func(out *csvWriter, j int)
-}
-
-func featureColumns(model *core.Model) (columns []featureColumn) {
-	add := func(name string, value func(j int) float64) {
-		columns = append(columns, featureColumn{name, func(out *csvWriter, j int) { out.Number(value(j)) }})
-	}
-	if families.Of(model.Family).HasEvents {
-		add("hazard_ratio", func(j int) float64 { return math.Exp(model.Coef[j]) })
+// further returns the cells that follow the coefficient of feature j.
+func further(model *core.Model, j int) (cells []view.Estimate) {
+	add := func(name string, value float64) { cells = append(cells, view.Estimate{Name: name, Value: value}) }
+	hazards, bounds := families.Of(model.Family).HasEvents, view.Bounds(model, j)
+	if hazards {
+		add("hazard_ratio", math.Exp(model.Coef[j]))
 	}
 	if cols := model.Shape.Cols; cols > 0 {
-		columns = append(columns,
-			featureColumn{"row", func(out *csvWriter, j int) { out.Int(j/cols + 1) }},
-			featureColumn{"column", func(out *csvWriter, j int) { out.Int(j%cols + 1) }})
+		add("row", float64(j/cols+1))
+		add("column", float64(j%cols+1))
 	}
-	if model.Intervals == nil {
-		return columns
-	}
-	interval := func(j int) [3]float64 {
-		estimate, lower, upper := Interval(model.Intervals, j)
-		return [3]float64{estimate, lower, upper}
-	}
-	for at, name := range []string{"debiased", "lower", "upper"} {
-		add(name, func(j int) float64 { return interval(j)[at] })
-	}
-	if families.Of(model.Family).HasEvents {
-		for at, name := range []string{"debiased", "lower", "upper"} {
-			add("hazard_ratio_"+name, func(j int) float64 { return math.Exp(interval(j)[at]) })
+	cells = append(cells, bounds...)
+	for _, bound := range bounds {
+		if hazards {
+			add("hazard_ratio_"+bound.Name, math.Exp(bound.Value))
 		}
 	}
-	return columns
-}
-
-// Interval returns feature j's debiased estimate and its bounds. Where they are infinite,
-// the estimate is NaN.
-func Interval(in *core.Intervals, j int) (estimate, lower, upper float64) {
-	if math.IsInf(in.Upper[j], 1) {
-		return math.NaN(), math.Inf(-1), math.Inf(1)
-	}
-	return in.Estimate[j], in.Lower[j], in.Upper[j]
+	return cells
 }
 
 // WritePredictions writes CSV in full precision, with any ids first.
@@ -138,14 +116,6 @@ type csvWriter struct {
 }
 
 func newCSVWriter(w io.Writer) *csvWriter { return &csvWriter{out: bufio.NewWriter(w)} }
-
-// Header writes a whole row of text.
-func (w *csvWriter) Header(names ...string) {
-	for _, name := range names {
-		w.Text(name)
-	}
-	w.EndRow()
-}
 
 // Text adds a cell of text. Text that a spreadsheet would evaluate gets a leading
 // apostrophe, and control characters other than tabs and newlines become U+FFFD, so

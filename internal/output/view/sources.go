@@ -1,13 +1,12 @@
-package summary
+package view
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // Selected returns a copy of the selected sources.
@@ -38,36 +37,30 @@ func ContributionNote(model *core.Model) string {
 	case len(selected) == 0 || IsRival(model):
 		return ""
 	case !slices.ContainsFunc(selected, HasContribution):
-		return "Fit with --contributions to see how much each selected source helps."
+		return setting.Sprintf("Fit with {contributions} to see how much each selected source helps.")
 	}
 	return meaning + " Sources that are alike stand in for each other, so each may add little although together they help."
 }
 
 // SourceTable has a header, and then a row for each of the given sources, with the columns that the model has values for.
 func SourceTable(model *core.Model, sources []core.DatasetFit) [][]string {
-	fuses, measured := Fuses(model), slices.ContainsFunc(model.Datasets, HasContribution)
-	row := func(name, rows, distance, contribution, status string) []string {
-		cells := []string{name, rows}
-		if fuses {
-			cells = append(cells, distance)
+	t := Table[core.DatasetFit]{Items: sources}
+	t.Column(true, "Source", func(d core.DatasetFit) string { return Printable(d.Name) })
+	t.Column(true, "Rows", func(d core.DatasetFit) string { return strconv.Itoa(d.Rows) })
+	t.Column(Fuses(model), "Distance", func(d core.DatasetFit) string {
+		if d.LeftOut != "" {
+			return "-"
 		}
-		if measured {
-			cells = append(cells, contribution)
+		return Number(d.Distance)
+	})
+	t.Column(slices.ContainsFunc(model.Datasets, HasContribution), "Contribution", func(d core.DatasetFit) string {
+		if d.Contribution == nil {
+			return "-"
 		}
-		return append(cells, status)
-	}
-	table := [][]string{row("Source", "Rows", "Distance", "Contribution", "Verdict")}
-	for _, source := range sources {
-		distance, contribution := Number(source.Distance), "-"
-		if source.LeftOut != "" {
-			distance = "-"
-		}
-		if source.Contribution != nil {
-			contribution = Change(*source.Contribution)
-		}
-		table = append(table, row(Printable(source.Name), strconv.Itoa(source.Rows), distance, contribution, Status(source)))
-	}
-	return table
+		return Change(*d.Contribution)
+	})
+	t.Column(true, "Verdict", Status)
+	return t.Cells
 }
 
 // Ranked returns the selected sources, those not selected, and those left out. In each list the
@@ -86,41 +79,6 @@ func Ranked(model *core.Model) (lists [3][]core.DatasetFit) {
 		lists[at] = append(lists[at], source)
 	}
 	return lists
-}
-
-// mostListed is the most sources that the summary lists in full.
-const mostListed = 20
-
-// listed returns all the sources, or the first few of each ranked list and a sentence on the others.
-func listed(model *core.Model) (sources []core.DatasetFit, others string) {
-	if len(model.Datasets)-1 <= mostListed {
-		return model.Datasets[1:], ""
-	}
-	var counts []string
-	for at, list := range Ranked(model) {
-		most := []int{shown, shown / 2, shown / 2}[at]
-		sources = append(sources, list[:min(most, len(list))]...)
-		if len(list) > most {
-			counts = append(counts, fmt.Sprintf("%d %s", len(list)-most, []string{"selected", "not selected", "left out"}[at]))
-		}
-	}
-	return sources, "... and " + strings.Join(counts, ", ") + "; --json and kindred report have them all"
-}
-
-func sources(model *core.Model) []string {
-	if len(model.Datasets) == 1 {
-		return nil
-	}
-	some, others := listed(model)
-	lines := []string{""}
-	for _, cells := range SourceTable(model, some) {
-		lines = append(lines, strings.Join(cells, "\t"))
-	}
-	total := fmt.Sprintf("%d of %d selected", len(Selected(model)), len(model.Datasets)-1)
-	if !IsRival(model) {
-		total += " (distance below tau)"
-	}
-	return slices.Concat(lines, wrap(others), wrap(total+AddedRows(model)), wrap(FusedNote(model)), wrap(ContributionNote(model)))
 }
 
 // AddedRows ends a sentence that counts the selected sources.

@@ -1,4 +1,4 @@
-package summary
+package view
 
 import (
 	"testing"
@@ -6,7 +6,10 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
+
+func init() { setting.Use(setting.Flags) }
 
 func TestVerdicts(t *testing.T) {
 	// losses sets the model's, the target's alone and that without features, whose differences have a standard error of 0.1.

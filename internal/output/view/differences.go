@@ -1,10 +1,8 @@
-package summary
+package view
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/kindred/kindred/core"
 )
@@ -34,24 +32,4 @@ func DifferenceName(model *core.Model, d core.Difference) string {
 // DifferencePerSD returns θ_k − θ_0 for one standard deviation of the feature.
 func DifferencePerSD(model *core.Model, d core.Difference) float64 {
 	return (d.Source - d.Target) * model.StdDev[d.Feature]
-}
-
-func differences(model *core.Model) []string {
-	const features = 3
-	sources, more := Differing(model, shown)
-	if len(sources) == 0 {
-		return nil
-	}
-	lines := []string{"", "Where sources differ most: their coefficient less the target's, per SD, before any refinement"}
-	for _, source := range sources {
-		var largest []string
-		for _, d := range source.Differences[:min(features, len(source.Differences))] {
-			largest = append(largest, fmt.Sprintf("%s %+.3g", DifferenceName(model, d), DifferencePerSD(model, d)))
-		}
-		lines = append(lines, Printable(source.Name)+"\t"+Status(source)+"\t"+strings.Join(largest, ", "))
-	}
-	if more > 0 {
-		lines = append(lines, fmt.Sprintf("... and %d more", more))
-	}
-	return lines
 }

@@ -1,17 +1,15 @@
-package summary
+// Package view has what the summary, the CSV files and the report all show of a model: its verdict, its tables and its words.
+package view
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/heldout"
-	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/problem"
 )
 
 // Part is a model with the Coef, Intercept and Factors of one of its linear predictors.
@@ -41,17 +39,6 @@ func (p Part) Of() string {
 	return " of class " + p.Class
 }
 
-func classList(classes []core.Class) string {
-	var labels []string
-	for _, class := range classes[:min(shown, len(classes))] {
-		labels = append(labels, strconv.Quote(class.Label))
-	}
-	if len(classes) > shown {
-		labels = append(labels, "...")
-	}
-	return strings.Join(labels, ", ")
-}
-
 // EventCoding says how a cox model read its events, and treated ties.
 func EventCoding(m model.Model) string {
 	ties, codes := heldout.Ties(m.Model), m.Preprocessing.EventCodes
@@ -67,18 +54,31 @@ func EventCoding(m model.Model) string {
 	return fmt.Sprintf("In column %s, %q is an event and %q is censored; ties: %s", m.Preprocessing.Event, codes[1], codes[0], ties)
 }
 
-// Agreement names the score that a family has beside its loss, if it has one.
-func Agreement(family glm.Family) string {
-	return families.Of(family).Agreement
+// IsRival reports whether the model comes from a rival method, and so has no τ.
+func IsRival(model *core.Model) bool { return cmp.Or(model.Method, core.MethodTN) != core.MethodTN }
+
+// Fuses reports whether the model has a λq, and distances from the target.
+func Fuses(model *core.Model) bool {
+	if IsRival(model) {
+		return problem.HasLambdaQ(model.Method) && slices.ContainsFunc(model.Datasets, func(d core.DatasetFit) bool { return d.Selected })
+	}
+	return len(model.Datasets) > 1
 }
 
-// heldOutAgreement returns that score, or NaN.
-func heldOutAgreement(v *core.Validation) float64 {
+// Parameter is one of the objective's.
+type Parameter struct {
+	Name, Symbol string
+	Value        float64
+}
+
+// Parameters returns those that the model has.
+func Parameters(model *core.Model) []Parameter {
+	all := []Parameter{{"lambda", "λ", model.Lambda}, {"lambda-q", "λq", model.LambdaQ}, {"tau", "τ", model.Tau}}
 	switch {
-	case v.Concordance != nil:
-		return *v.Concordance
-	case v.Confusion != nil:
-		return heldout.Accuracy(v.Confusion)
+	case !Fuses(model):
+		return all[:1]
+	case IsRival(model):
+		return all[:2]
 	}
-	return math.NaN()
+	return all
 }

@@ -1,4 +1,4 @@
-package summary
+package csvfile
 
 import (
 	"encoding/csv"
@@ -21,7 +21,8 @@ func TestTextStaysText(t *testing.T) {
 	} {
 		var out strings.Builder
 		w := newCSVWriter(&out)
-		w.Header(text)
+		w.Text(text)
+		w.EndRow()
 		require.NoError(t, w.Flush())
 		rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
 		require.NoError(t, err)
@@ -32,7 +33,9 @@ func TestTextStaysText(t *testing.T) {
 func TestNumbersStayNumbers(t *testing.T) {
 	var out strings.Builder
 	w := newCSVWriter(&out)
-	w.Header("a;b", "c")
+	w.Text("a;b")
+	w.Text("c")
+	w.EndRow()
 	for _, value := range []float64{-math.Pi, 1e-300, math.NaN(), math.Inf(1), math.Inf(-1)} {
 		w.Number(value)
 	}
@@ -46,6 +49,7 @@ func TestFlushReportsAFailedWrite(t *testing.T) {
 	reader, writer := io.Pipe()
 	require.NoError(t, reader.Close())
 	w := newCSVWriter(writer)
-	w.Header(strings.Repeat("x", 10_000))
+	w.Text(strings.Repeat("x", 10_000))
+	w.EndRow()
 	assert.ErrorIs(t, w.Flush(), io.ErrClosedPipe)
 }

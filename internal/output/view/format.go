@@ -1,40 +1,13 @@
-package summary
+package view
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"strconv"
 	"strings"
-	"text/tabwriter"
-	"unicode/utf8"
 
 	"github.com/kindred/kindred/core"
 )
-
-// writeAligned writes lines whose cells end in tabs.
-func writeAligned(w io.Writer, lines []string) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	if _, err := io.WriteString(table, strings.Join(lines, "\n")+"\n"); err != nil {
-		return err
-	}
-	return table.Flush()
-}
-
-// lineWidth is where sentences are wrapped.
-const lineWidth = 100
-
-// wrap breaks a text into lines at its spaces.
-func wrap(text string) (lines []string) {
-	for word := range strings.FieldsSeq(text) {
-		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < lineWidth {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
-}
 
 // Loss formats a loss with its standard error.
 func Loss(l core.Loss) string { return fmt.Sprintf("%s ± %.2g", Number(l.Mean), l.StdErr) }
@@ -52,15 +25,6 @@ func Count(n int, noun string) string {
 		return "1 " + noun
 	}
 	return digits + " " + noun + "s"
-}
-
-// Names lists some names, and counts the others.
-func Names(names []string) string {
-	const most = 6
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }
 
 // Number formats a value so that the command's flags accept it.
@@ -82,4 +46,23 @@ func Printable(text string) string {
 		}
 	}
 	return safe.String()
+}
+
+// Table has a header, and then a row for each of its items.
+type Table[T any] struct {
+	Items []T
+	Cells [][]string
+}
+
+// Column adds one, if it is to be shown.
+func (t *Table[T]) Column(shown bool, header string, cell func(T) string) {
+	if t.Cells == nil {
+		t.Cells = make([][]string, 1+len(t.Items))
+	}
+	if shown {
+		t.Cells[0] = append(t.Cells[0], header)
+		for at, item := range t.Items {
+			t.Cells[1+at] = append(t.Cells[1+at], cell(item))
+		}
+	}
 }

@@ -1,15 +1,16 @@
-package summary
+package view
 
 import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/kindred/kindred/core"
+	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // Outcome is a verdict in a word, for programs.
@@ -32,10 +33,6 @@ type Verdict struct {
 	Detail   string  `json:"detail"`
 }
 
-func (v Verdict) lines() []string {
-	return slices.Concat([]string{v.Headline}, wrap(v.Detail), []string{""})
-}
-
 // Judge returns the verdict on a model. A difference is clear if its 95% interval excludes 0.
 func Judge(m *core.Model) Verdict {
 	v, transfers := m.Validation, len(Selected(m)) > 0
@@ -47,12 +44,12 @@ func Judge(m *core.Model) Verdict {
 		verdict = Verdict{Outcome: NoSource, Headline: "No source was selected."}
 	}
 	if v == nil {
-		verdict.Detail = "No rows were held out, so this fit has not been scored. Use kindred compare for that, or kindred report --test."
+		verdict.Detail = setting.Sprintf("No rows were held out, so this fit has not been scored. Use kindred compare for that, or kindred report {test}.")
 		return verdict
 	}
 
 	var sentences []string
-	units, subject := cmp.Or(v.Units, m.Datasets[0].Rows), "The held-out "+Measure(m.Family)
+	units, subject := cmp.Or(v.Units, m.Datasets[0].Rows), "The held-out "+families.Of(m.Family).Measure
 	if alone := newLead(v.Final, v.TargetAlone.Mean, v.Gain, units); transfers || alone.gain != 0 {
 		sentences, subject = append(sentences, subject+" is "+alone.over("for the target alone")+alone.interval()+"."), "It"
 		switch {
