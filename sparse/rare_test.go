@@ -54,7 +54,7 @@ func TestIndicatorFeatures(t *testing.T) {
 	})
 }
 
-// Short sparse columns are read across all datasets at once, and long ones in each.
+// Most columns have a few entries in each dataset, or none.
 func TestManySmallSparseSources(t *testing.T) {
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 		s := testkit.Design{Family: family, Features: 150, Density: 0.1, Rows: []int{50, 30, 40, 25, 35, 30, 45}}.Draw()

@@ -38,13 +38,10 @@ func (d *Data) Products(r []float64, features Features) []float64 {
 		d.TransMulVec(products, r)
 		return products
 	}
-	if len(r) == d.Rows {
-		columns := matrix.Select(d.X, features)
-		return columns.Products(r)
-	}
-	products, picked := make([]float64, 0, len(features)), features.With(make([]float64, len(features)))
-	for c := range len(r) / d.Rows {
-		products = append(products, d.Products(r[c*d.Rows:][:d.Rows], picked.Range(c*p, (c+1)*p).Index)...)
+	products := make([]float64, len(features))
+	columns, predictors := d.Columns(features)
+	for at, column := range columns {
+		products[at] = column.Dot(r[predictors[at]*d.Rows:][:d.Rows])
 	}
 	return products
 }

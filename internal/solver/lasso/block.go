@@ -36,9 +36,6 @@ func solveBlock(terms []term, t []float64) {
 		t[0] = target.argmin(target.c)
 		return
 	}
-	if t[0] != 0 && solveFused(terms, t) {
-		return
-	}
 	// up and down are the derivatives just above and just below t_0 = 0.
 	up, down := target.a-target.c, -target.a-target.c
 	sources := terms[1:]
@@ -74,28 +71,6 @@ func solveBlock(terms []term, t []float64) {
 	for k := range sources {
 		t[k+1] = clip(t[0], sources[k].low, sources[k].high)
 	}
-}
-
-// solveFused is solveBlock for a minimizer that is the same in all datasets and not zero, as most are near pooling.
-// It reports whether the minimizer is such: whether each source's derivative at the pooled one is within ±q.
-func solveFused(terms []term, t []float64) bool {
-	var h, c, a float64
-	for k := range terms {
-		h, c, a = h+terms[k].h, c+terms[k].c, a+terms[k].a
-	}
-	if !(math.Abs(c) > a && h > 0) {
-		return false
-	}
-	pooled, sign := soft(c, a)/h, math.Copysign(1, c)
-	for k := 1; k < len(terms); k++ {
-		if s := &terms[k]; !(math.Abs(s.h*pooled-s.c+sign*s.a) < s.q) {
-			return false
-		}
-	}
-	for k := range t {
-		t[k] = pooled
-	}
-	return true
 }
 
 // root returns the zero, on the side of 0 that sign gives, of the block's derivative in t_0

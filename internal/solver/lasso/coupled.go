@@ -37,7 +37,6 @@ type coupledLoss struct {
 	columns     []matrix.Vector
 	predictors  []int
 	mean, curve []float64 // of each column, under its predictor's diagonal curvature
-	entries     int       // stored in columns
 }
 
 // displacement is a change in η since the point of expansion, with the intercepts' part in it, and its image under the Coupling.
@@ -152,10 +151,7 @@ func (w *work) settle() {
 func (r *coupledLoss) use(features []int32) {
 	r.columns, r.predictors = r.data.Columns(features)
 	r.mean, r.curve = carryOver(r.features, features, r.mean, r.curve)
-	r.features, r.entries = features, 0
-	for _, column := range r.columns {
-		r.entries += column.Len()
-	}
+	r.features = features
 }
 
 func (r *coupledLoss) curvature(i int) float64 {
@@ -205,14 +201,8 @@ func (r *coupledLoss) negGrads(scratch []float64, only []int32) []float64 {
 	for c := range r.base {
 		r.residuals(r.part(residual, c), &r.now, c)
 	}
-	if r.tried.eta = residual; only == nil {
-		r.data.TransMulVec(scratch, residual)
-		return scratch
-	}
-	for at, product := range r.data.Products(residual, only) {
-		scratch[only[at]] = product
-	}
-	return scratch
+	r.tried.eta = residual
+	return products(scratch, r.data, residual, only)
 }
 
 func (r *coupledLoss) try(delta []float64) float64 {
@@ -252,7 +242,7 @@ func (r *coupledLoss) hessian(places []int) blas64.General {
 }
 
 func (r *coupledLoss) cost() (move, entry float64) {
-	move, entry = columnCost(r.entries, r.data.Rows, len(r.columns), len(r.columns) > 0 && r.columns[0].Index != nil)
+	move, entry = columnCost(r.columns, r.data.Rows)
 	if len(r.base) == 1 { // whose columns' images are dense
 		entry += float64(r.h.Terms()) / 2 / blocking
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
@@ -28,9 +27,8 @@ type solver struct {
 	lasso, ridge float64
 
 	pool      *parallel.Pool
-	tower     atomic.Pointer[matrix.Tower] // of the last solve that had one
-	spare     sync.Pool                    // of *storage
-	gradients sync.Pool                    // of *[]float64 with an entry for each feature
+	spare     sync.Pool // of *storage
+	gradients sync.Pool // of *[]float64 with an entry for each feature
 }
 
 func newSolver(study *problem.Study) *solver {

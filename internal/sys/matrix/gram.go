@@ -147,26 +147,18 @@ func (d *dense) Gram(w []float64) blas64.General {
 			rows = append(rows, i)
 		}
 	}
-	inPlace := !d.offCentre && len(rows) == len(w) && floats.Min(w) == floats.Max(w)
 	const mostGroups = 16
 	grams := make([]blas64.General, max(1, min(mostGroups, len(rows)/max(2*panel, 2*d.x.Cols))))
 	d.pool.Run(len(grams), func(g int) {
 		from, to := g*len(rows)/len(grams), (g+1)*len(rows)/len(grams)
 		grams[g] = New(d.x.Cols, d.x.Cols)
-		if inPlace {
-			blas.Syrk(true, w[0], Part(d.x, from, 0, to-from, d.x.Cols), 1, grams[g])
-		} else {
-			d.addRows(grams[g], rows[from:to], w)
-		}
+		d.addRows(grams[g], rows[from:to], w)
 	})
 	inParts(d.pool, len(grams[0].Data), (len(grams)-1)*len(grams[0].Data), func(from, to int) {
 		for _, other := range grams[1:] {
 			blas.Axpy(1, other.Data[from:to], grams[0].Data[from:to])
 		}
 	})
-	if inPlace {
-		d.standardizeGram(grams[0], w)
-	}
 	return grams[0]
 }
 
@@ -180,22 +172,6 @@ func (d *dense) addRows(gram blas64.General, rows []int, w []float64) {
 			d.standardize(Row(block, at), i, 0, math.Sqrt(w[i]))
 		}
 		blas.Syrk(true, 1, block, 1, gram)
-	}
-}
-
-// standardizeGram turns the Gram matrix of the stored entries into that of the standardized ones.
-// With u = Xᵀw − shift·Σw/2, shifting subtracts u·shiftᵀ + shift·uᵀ.
-func (d *dense) standardizeGram(gram blas64.General, w []float64) {
-	u, shifted := make([]float64, d.x.Cols), make([]float64, d.x.Cols)
-	inColumnParts(d.pool, d.x, func(from, to int) { blas.Gemv(true, Part(d.x, 0, from, d.x.Rows, to-from), w, u[from:to]) })
-	blas.Axpy(-floats.Sum(w)/2, d.shift, u)
-	for j, factor := range d.factor {
-		row := Row(gram, j)
-		copy(shifted, row)
-		blas.Axpy(-u[j], d.shift, shifted)
-		blas.Axpy(-d.shift[j], u, shifted)
-		clear(row)
-		blas.AxpyMul(factor, d.factor, shifted, row)
 	}
 }
 

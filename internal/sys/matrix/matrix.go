@@ -78,9 +78,6 @@ const (
 	// copyRatio is the ratio of mean to spread above which a column is centred in a
 	// copy, because centring it implicitly would lose more than three digits.
 	copyRatio = 1e3
-
-	// gramRatio is the same ratio for a Gram product, which squares it.
-	gramRatio = 3
 )
 
 // zeroRoundOff sets to zero the variances that are only round-off.
@@ -91,11 +88,6 @@ func (s Summary) zeroRoundOff() Summary {
 		}
 	}
 	return s
-}
-
-// meanExceeds reports whether column j varies, and its mean is more than ratio times its spread.
-func (s Summary) meanExceeds(j int, ratio float64) bool {
-	return s.Variance[j] > 0 && math.Abs(s.Mean[j]) > ratio*math.Sqrt(s.Variance[j])
 }
 
 // grain is the least number of entries in a part of a product: some 50 µs of work, which

@@ -13,7 +13,7 @@ import (
 )
 
 // Few columns are read one by one, and many in a pass over all. Indicators have one value for each column.
-func TestSelectionMatchesTheExplicitMatrix(t *testing.T) {
+func TestSomeColumnsMatchTheExplicitMatrix(t *testing.T) {
 	const rows, cols = 20, 60
 	rng := testkit.Rand(4)
 	values, indicators := testkit.Matrix(rng, rows, cols, 0.2), new(mat.Dense)
@@ -23,9 +23,9 @@ func TestSelectionMatchesTheExplicitMatrix(t *testing.T) {
 		eachStorage(t, x, func(t *testing.T, raw matrix.Raw) {
 			m := raw.Standardize(raw.Summarize(ones[:rows]), ones, false)
 			for _, index := range [][]int32{{7}, {0, 3, 4, 9, 17, 20, 21, 30, 33, 41, 58, 59}} {
-				columns, theta := matrix.Select(m, index), matrix.Vector{Index: index, Value: r[:len(index)]}
-				for at, product := range columns.Products(r) {
-					assert.InDelta(t, mat.Dot(x.ColView(int(index[at])), mat.NewVecDense(rows, r)), product, 1e-10)
+				theta := matrix.Vector{Index: index, Value: r[:len(index)]}
+				for at, column := range m.Columns(nil, index) {
+					assert.InDelta(t, mat.Dot(x.ColView(int(index[at])), mat.NewVecDense(rows, r)), column.Dot(r), 1e-10)
 				}
 				var want mat.VecDense
 				want.MulVec(x, mat.NewVecDense(cols, theta.Dense(cols)))
