@@ -1,9 +1,7 @@
 package study
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
 
 	"github.com/kindred/kindred/core"
@@ -39,7 +37,7 @@ type Rows struct {
 // Prepare applies the model's preprocessing to new rows: it orders the features, expands
 // categorical columns, and deals with missing values. Unlike Apply, it needs the features whose coefficients are zero too.
 func (m *Model) Prepare(ctx context.Context, input Input, query Query) (*Rows, error) {
-	whole, q, err := m.query(input, query)
+	whole, q, err := m.query(input, "new rows", query)
 	if err != nil {
 		return nil, err
 	}
@@ -52,12 +50,11 @@ func (m *Model) Prepare(ctx context.Context, input Input, query Query) (*Rows, e
 	return &Rows{Dataset: rows.Dataset, LeftOut: rows.LeftOut, IDs: rows.ID.Text, Warnings: query.warnings(rows.Notes)}, nil
 }
 
-func (m *Model) query(input Input, query Query) (whole model.Model, q prepare.Query, err error) {
+func (m *Model) query(input Input, name string, settings any) (whole model.Model, q prepare.Query, err error) {
 	if whole, err = model.Of(m.Model); err != nil {
 		return whole, q, err
 	}
-	q.Offset, q.ID = query.Offset, query.ID
-	q.Path, q.Reading, err = locateRows(input, "new rows", query.Reading, whole.Schema())
+	q, err = queryOf(input, name, settings)
 	return whole, q, err
 }
 
@@ -69,13 +66,6 @@ type Scale struct {
 
 	// Times, if not nil, asks a cox model for the probability of surviving beyond each.
 	Times []float64
-}
-
-func (s Scale) check() error {
-	if s.Link && s.Times != nil {
-		return errors.New("--link does not go with --times")
-	}
-	return nil
 }
 
 // Prediction has values for each new row, which are NaN where the row was left out.
@@ -97,11 +87,11 @@ type Prediction struct {
 
 // Apply prepares new rows, and predicts each.
 func (m *Model) Apply(ctx context.Context, input Input, query Query, scale Scale) (*Prediction, error) {
-	whole, q, err := m.query(input, query)
-	if err = cmp.Or(err, scale.check()); err != nil {
+	whole, q, err := m.query(input, "new rows", query)
+	if err != nil {
 		return nil, err
 	}
-	predicted, err := whole.PredictFile(ctx, q, model.Scale{Link: scale.Link, Times: scale.Times})
+	predicted, err := whole.PredictFile(ctx, q, model.Scale(scale))
 	if err != nil {
 		return nil, err
 	}

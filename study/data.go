@@ -10,18 +10,18 @@ import (
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // Data are the datasets of a study, ready to be fitted. Only Read makes them.
-// Fits may run at once, but nothing else may use the data during Compare.
+// Nothing changes them afterwards, so fits and comparisons may run at once.
 type Data struct {
 	// Warnings tell of anything doubtful in the inputs, and of what was left out or filled in.
 	Warnings []string
 
-	spec           Spec
-	prepared       *prepare.Datasets
-	test           *prepare.TestRows
-	penaltyFactors []float64
+	spec     Spec
+	prepared *prepare.Datasets
+	test     *prepare.Rows
 }
 
 // Read reads the target and then the sources, or a single input that has Spec.Group. It matches their columns
@@ -31,37 +31,26 @@ func Read(ctx context.Context, spec Spec, inputs ...Input) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Data{spec: spec}
-	if d.prepared, err = prepare.ReaderOf(ctx)(ctx, internal); err != nil {
+	d, read := &Data{spec: spec}, prepare.Read
+	if cluster := readerOf(inputs); cluster != nil {
+		read = cluster.Read
+	}
+	if d.prepared, err = read(ctx, internal); err != nil {
 		return nil, err
 	}
-	if err := d.prepared.SetAlphas(spec.DatasetWeights); err != nil {
-		return nil, fmt.Errorf("--dataset-weight: %w", err)
+	if d.Warnings = spec.warnings(d.prepared.Notes); spec.Test == nil {
+		return d, nil
 	}
-	if err := d.prepared.SetLambdaQs(spec.SourceLambdaQ); err != nil {
-		return nil, fmt.Errorf("--source-lambda-q: %w", err)
-	}
-	if d.penaltyFactors, err = d.prepared.PenaltyFactors(spec.PenaltyFactors); err != nil {
-		return nil, fmt.Errorf("--penalty-factor: %w", err)
-	}
-	notes := []prepare.Notes{d.prepared.Notes}
-	if spec.Test != nil {
-		if d.test, err = readTest(ctx, d.prepared.Schema(), spec); err != nil {
-			return nil, err
-		}
-		notes = append(notes, d.test.Notes)
-	}
-	d.Warnings = spec.warnings(notes...)
-	return d, nil
-}
-
-func readTest(ctx context.Context, schema prepare.Schema, spec Spec) (*prepare.TestRows, error) {
-	path, reading, err := locateRows(spec.Test, testName, spec.Reading, schema)
+	q, err := queryOf(spec.Test, testName, spec.Reading)
 	if err != nil {
 		return nil, err
 	}
-	reading.Samples = cmp.Or(spec.TestSamples, spec.Samples)
-	return schema.ReadTest(ctx, prepare.TestFile{Path: path, Reading: reading, SamplesOfFit: spec.TestSamples == ""})
+	q.Samples, q.SamplesOfFit = cmp.Or(spec.TestSamples, spec.Samples), spec.TestSamples == ""
+	if d.test, err = d.prepared.Schema().ReadTest(ctx, q); err != nil {
+		return nil, err
+	}
+	d.Warnings = spec.warnings(d.prepared.Notes, d.test.Notes)
+	return d, nil
 }
 
 // Datasets returns the target and the sources, as sparse.Fit and lowrank.Fit take them. They
@@ -82,13 +71,13 @@ func (d *Data) Options(o core.Options) (_ core.Options, err error) {
 		return o, errors.New("the data have not been read")
 	case cmp.Or(o.Family, d.spec.Family) != d.spec.Family:
 		return o, fmt.Errorf("the options have the family %s, but the data were read for %s: give it in the Spec", o.Family, d.spec.Family)
-	case d.penaltyFactors != nil && o.PenaltyFactors != nil:
+	case d.prepared.PenaltyFactors != nil && o.PenaltyFactors != nil:
 		return o, errors.New("both the Spec and the options have penalty factors")
-	case d.penaltyFactors != nil:
-		o.PenaltyFactors = d.penaltyFactors
+	case d.prepared.PenaltyFactors != nil:
+		o.PenaltyFactors = d.prepared.PenaltyFactors
 	}
 	if o.Use, err = d.prepared.SourcesNamed(o.Use); err != nil {
-		return o, fmt.Errorf("--use: %w", err)
+		return o, setting.Errorf("{use}: %w", err)
 	}
 	o.Family, o.Classes, o.Features, o.Threads = d.spec.Family, d.prepared.Classes, d.prepared.Features, cmp.Or(o.Threads, d.spec.Threads)
 	o.NoCheck = o.NoCheck || d.spec.NoCheck

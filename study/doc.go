@@ -7,8 +7,7 @@
 //	prediction, err := model.Apply(ctx, study.File("new.csv"), study.Query{}, study.Scale{})
 //
 // The same data give the same model here and from the command, and each opens the other's model files.
-// Errors and warnings are the command's too, so they name a setting by its flag: --keep-together is
-// Spec.KeepTogether.
+// Errors and warnings are the command's too, but name a setting by its field, such as KeepTogether.
 //
 // This package brings in the libraries that read files and draw plots. A program that has its
 // datasets as matrices, and wants only gonum, can use packages sparse and lowrank instead.

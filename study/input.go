@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,22 +11,23 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
+	"github.com/kindred/kindred/internal/input/format/frame"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/sys/valid"
 )
 
 // Input is a File or a Table.
 type Input interface {
 	// locate returns the path that stands for the input, which is name if it has none, and the frame if it is in memory.
-	locate(name string) (path string, frame *datafile.Frame)
+	locate(name string) (path string, frame *frame.Frame)
 }
 
 // File is the path of a file in any format that the command reads. Its dataset is named after it.
 // "book.xlsx#March" is one sheet of a workbook, and "-" is standard input.
 type File string
 
-func (f File) locate(string) (string, *datafile.Frame) { return string(f), nil }
+func (f File) locate(string) (string, *frame.Frame) { return string(f), nil }
 
 // Files returns a File for each path.
 func Files(paths ...string) []Input {
@@ -66,73 +68,58 @@ type Column struct {
 	Text   []string
 }
 
-func (t Table) locate(name string) (string, *datafile.Frame) {
-	frame := &datafile.Frame{X: t.X, Names: t.Features}
+func (t Table) locate(name string) (string, *frame.Frame) {
+	frame := &frame.Frame{X: t.X, Names: t.Features}
 	if t.Shape != (core.Shape{}) {
 		frame.Shape = []int{t.Shape.Rows, t.Shape.Cols}
 	}
 	for _, column := range t.Columns {
-		frame.Columns = append(frame.Columns, datafile.Column{Name: column.Name, Values: column.Values, Text: column.Text})
+		frame.Columns = append(frame.Columns, tabular.Column{Name: column.Name, Values: column.Values, Text: column.Text})
 	}
-	return cmp.Or(datafile.CleanText(t.Name), name), frame
+	return cmp.Or(celltext.Clean(t.Name), name), frame
 }
 
-// locateDatasets returns the paths of the target and the sources, and by path those that are in memory.
-func locateDatasets(inputs []Input) (paths []string, frames map[string]*datafile.Frame, err error) {
+var errNilInput = errors.New("an input is nil")
+
+// locate returns the inputs' paths, and by path those that are in memory. first is the name of the first, if it has none.
+func locate(inputs []Input, first string) (paths []string, frames map[string]*frame.Frame, err error) {
+	frames = map[string]*frame.Frame{}
 	for k, input := range inputs {
-		if isNil(input) {
+		if input == nil || input == Input((*Table)(nil)) || input == Input((*File)(nil)) {
 			return nil, nil, errNilInput
 		}
 		name := "source" + strconv.Itoa(k)
 		if k == 0 {
-			name = "target"
+			name = first
 		}
 		path, frame := input.locate(name)
 		if slices.Contains(paths, path) && (frame != nil || frames[path] != nil) {
 			return nil, nil, fmt.Errorf("two datasets are named %q", path)
 		}
-		if paths = append(paths, path); frame == nil {
-			continue
+		if paths = append(paths, path); frame != nil {
+			frames[path] = frame
 		}
-		if frames == nil {
-			frames = map[string]*datafile.Frame{}
-		}
-		frames[path] = frame
 	}
 	return paths, frames, nil
 }
 
-var errNilInput = errors.New("an input is nil")
-
-func isNil(input Input) bool {
-	return input == nil || input == Input((*Table)(nil)) || input == Input((*File)(nil))
+// queryOf returns where new rows are, and the settings for reading them.
+func queryOf(input Input, name string, settings any) (q prepare.Query, err error) {
+	paths, frames, err := locate([]Input{input}, name)
+	if q = convert[prepare.Query](settings); err == nil {
+		q.Path, q.Frames = paths[0], frames
+	}
+	return q, err
 }
 
-// locateRows returns the path of new rows, and how a model of that schema reads them.
-func locateRows(input Input, name string, reading Reading, schema prepare.Schema) (string, prepare.Reading, error) {
-	r := reading.internal()
-	if isNil(input) {
-		return "", r, errNilInput
-	}
-	path, frame := input.locate(name)
-	if frame != nil {
-		r.Frames = map[string]*datafile.Frame{path: frame}
-	}
-	switch features, width := schema.PlainFeatures(), unnamedWidth(frame); {
-	case width > len(features) && width == schema.UnnamedWidth(): // as the fit's were, before it dropped some
-	case width > 0 && width != len(features):
-		return "", r, fmt.Errorf("%s: it has %d features, but the model has %d", path, width, len(features))
-	case width > 0 && schema.Preprocessing.Named:
-		frame.Names = features
-	}
-	return path, r, reading.check()
+// A reader is a target that has the processes of a cluster read the study. The command makes one by embedding a File.
+type reader interface {
+	Read(context.Context, prepare.Spec) (*prepare.Datasets, error)
 }
 
-// unnamedWidth returns the number of a frame's features that have no names.
-func unnamedWidth(frame *datafile.Frame) int {
-	if frame == nil || frame.Names != nil || valid.IsNil(frame.X) {
-		return 0
+func readerOf(inputs []Input) (r reader) {
+	if len(inputs) > 0 {
+		r, _ = inputs[0].(reader)
 	}
-	_, width := frame.X.Dims()
-	return width
+	return r
 }

@@ -109,7 +109,7 @@ func TestModelRepeatsCodesAndTheCallersMatrixStays(t *testing.T) {
 
 func TestNAAsALabel(t *testing.T) {
 	cells := slices.Repeat([][3]string{{"NA", "1", "2"}, {"EU", "2", "1"}, {"AS", "3", "5"}, {"EU", "1", "1"}}, 5)
-	const advice = `"NA" in column "y" is read as missing: if it is a label, keep it with --na "not:NA"`
+	const advice = `"NA" in column "y" is read as missing: if it is a label, keep it with NA="not:NA"`
 	for name, input := range formsOf(t, cells) {
 		_, err := Read(t.Context(), Spec{Family: glm.Multinomial}, input)
 		require.ErrorContains(t, err, advice, name)

@@ -1,14 +1,12 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
-	"github.com/kindred/kindred/internal/prepare"
 )
 
 // testName is that of a Table of test rows that has none.
@@ -48,20 +46,11 @@ type Score struct {
 
 // Score predicts the target's rows in an input, and compares that with their responses.
 func (m *Model) Score(ctx context.Context, input Input, scoring Scoring) (*Score, error) {
-	whole, err := model.Of(m.Model)
+	whole, q, err := m.query(input, testName, scoring)
 	if err != nil {
 		return nil, err
 	}
-	r := &whole.Preprocessing
-	r.Weights, r.Offset = cmp.Or(scoring.Weights, r.Weights), cmp.Or(scoring.Offset, r.Offset)
-	if scoring.Offset != "" && !m.HasOffset {
-		return nil, errors.New("the rows have an offset, but the model was fitted without one")
-	}
-	file := prepare.TestFile{Response: scoring.Response, Event: scoring.Event, Group: scoring.Group}
-	if file.Path, file.Reading, err = locateRows(input, testName, scoring.Reading, whole.Schema()); err != nil {
-		return nil, err
-	}
-	test, err := whole.PredictTest(ctx, file)
+	test, err := whole.PredictTest(ctx, q)
 	if err != nil {
 		return nil, err
 	}

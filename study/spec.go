@@ -2,16 +2,13 @@ package study
 
 import (
 	"cmp"
-	"encoding/csv"
-	"fmt"
-	"maps"
+	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // Spec says what the columns of a study mean. Every column that it gives no other role is a feature.
@@ -112,71 +109,37 @@ type Reading struct {
 // Check returns an error if the settings contradict each other or the number of inputs. It reads
 // nothing, and Read calls it too.
 func (s Spec) Check(inputs ...Input) error {
-	_, err := s.internal(inputs)
-	return err
+	spec, err := s.internal(inputs)
+	switch {
+	case err != nil:
+		return err
+	case readerOf(inputs) != nil:
+		return spec.CheckApart()
+	}
+	return spec.Check()
 }
 
-// internal returns the spec as package prepare has it, once it is checked.
+// internal returns the spec as package prepare has it.
 func (s Spec) internal(inputs []Input) (spec prepare.Spec, err error) {
-	spec = prepare.Spec{
-		Family: s.Family, Response: cmp.Or(s.Response, "y"), Event: s.Event, Positive: s.Positive, Group: s.Group, Target: s.Target,
-		Weights: s.Weights, Offset: s.Offset, KeepTogether: s.KeepTogether, TimeOrder: s.TimeOrder,
-		Ignore: s.Ignore, Categorical: s.Categorical, Reference: s.Reference, MatchFeatures: s.MatchFeatures, FeatureNames: s.FeatureNames,
-		Shape: s.Shape, NoCheck: s.NoCheck, Reading: s.Reading.internal(),
-	}
-	spec.SourceSamples, spec.SamplesHaveTest = s.SourceSamples, s.Test != nil && cmp.Or(s.TestSamples, s.Samples) == s.Samples
-	if spec.Paths, spec.Frames, err = locateDatasets(inputs); err != nil {
-		return spec, err
-	}
+	spec = convert[prepare.Spec](s)
+	spec.Response, spec.SamplesHaveTest = cmp.Or(s.Response, "y"), s.Test != nil && cmp.Or(s.TestSamples, s.Samples) == s.Samples
+	spec.Paths, spec.Frames, err = locate(inputs, "target")
 	for _, frame := range spec.Frames {
 		frame.Group = s.Group
 	}
-	for _, name := range slices.Sorted(maps.Keys(s.DatasetWeights)) {
-		if weight := s.DatasetWeights[name]; weight <= 0 { // a Dataset would take 0 for 1
-			return spec, fmt.Errorf("--dataset-weight of %q must be positive, not %v; to leave out a source, give --use", name, weight)
+	return spec, err
+}
+
+// convert returns a struct with the values of the settings' fields that it has too. The settings
+// cannot embed it, since a program could then not name those fields in a literal.
+func convert[T any](settings any) (to T) {
+	from := reflect.ValueOf(settings)
+	for _, field := range reflect.VisibleFields(from.Type()) {
+		if own := reflect.ValueOf(&to).Elem().FieldByName(field.Name); own.IsValid() && !field.Anonymous {
+			own.Set(from.FieldByIndex(field.Index).Convert(own.Type()))
 		}
 	}
-	_, err = s.Family.MarshalText()
-	return spec, cmp.Or(err, s.check(), checkChoice("--match-features", s.MatchFeatures, "all", "shared", "target"), spec.Check())
-}
-
-func (r Reading) internal() prepare.Reading {
-	na, _ := r.spellings() // check reports the error
-	return prepare.Reading{
-		NA:      na,
-		Missing: prepare.Missing(r.Missing), Decimal: map[string]byte{"point": '.', "comma": ','}[r.Decimal], Encoding: r.Encoding,
-		Sheet: r.Sheet, Base: datafile.Base(r.IndexBase), Transpose: r.Transpose, Threads: r.Threads,
-		Samples: r.Samples, SampleID: r.SampleID, Duplicates: datafile.Duplicates(r.DuplicateFeatures),
-	}
-}
-
-// spellings returns the cells of NA.
-func (r Reading) spellings() ([]string, error) {
-	cells := csv.NewReader(strings.NewReader(r.NA))
-	cells.FieldsPerRecord, cells.TrimLeadingSpace = -1, true
-	lines, err := cells.ReadAll()
-	return slices.Concat(lines...), err
-}
-
-func (r Reading) check() error {
-	if _, err := r.spellings(); err != nil {
-		return fmt.Errorf("--na takes spellings that are separated by commas, and quoted as in CSV: %w", err)
-	}
-	if r.Threads < 0 {
-		return fmt.Errorf("--threads cannot be negative, as %d is", r.Threads)
-	}
-	return cmp.Or(
-		checkChoice("--missing", r.Missing, "refuse", "drop", "mean"),
-		checkChoice("--decimal", r.Decimal, "point", "comma"),
-		checkChoice("--index-base", r.IndexBase, "0", "1"))
-}
-
-// checkChoice returns an error unless a setting is empty, or is one of the choices.
-func checkChoice(flag, value string, choices ...string) error {
-	if value != "" && !slices.Contains(choices, value) {
-		return fmt.Errorf("%s must be one of %q, not %q", flag, choices, value)
-	}
-	return nil
+	return to
 }
 
 // warnings returns those from reading some inputs, and one more if Sheet served none of them.
@@ -185,7 +148,7 @@ func (r Reading) warnings(notes ...prepare.Notes) (warnings []string) {
 		warnings = append(warnings, n.Warnings...)
 	}
 	if r.Sheet != "" && !slices.ContainsFunc(notes, func(n prepare.Notes) bool { return n.AnyWorkbook }) {
-		warnings = append(warnings, "--sheet had no effect, because no file is a workbook")
+		warnings = append(warnings, setting.Sprintf("{sheet} had no effect, because no file is a workbook"))
 	}
 	return warnings
 }

@@ -242,6 +242,8 @@ func TestTheSpecSetsEveryInternalField(t *testing.T) {
 			value.SetString("0")
 		case []string:
 			value.Set(reflect.ValueOf(names))
+		case map[string]float64:
+			value.Set(reflect.ValueOf(map[string]float64{"a": 1}))
 		case bool:
 			value.SetBool(true)
 		case int:

@@ -41,7 +41,7 @@ func reportFile(rank int) string { return fmt.Sprintf("rank%d.json", rank) }
 
 // withJob saves a study for as long as use runs.
 func withJob(ctx context.Context, study *simulate.Replicate, use func(job) error) (err error) {
-	j := job{spec: prepare.Spec{Response: "y", Family: study.Family}}
+	j := job{spec: prepare.Spec{Columns: prepare.Columns{Response: "y"}, Family: study.Family}}
 	if j.dir, err = os.MkdirTemp("", "kindred-cluster"); err != nil {
 		return err
 	}

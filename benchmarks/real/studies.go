@@ -12,8 +12,8 @@ import (
 
 var tables = []table{
 	imdb("p1025"), imdb("p17021"),
-	crime(prepare.Spec{Response: "log_violent_rate", Ignore: []string{"murders", "log_population"}}),
-	crime(prepare.Spec{Family: glm.Poisson, Response: "murders", Offset: "log_population", Ignore: []string{"log_violent_rate"}}),
+	crime(prepare.Spec{Columns: prepare.Columns{Response: "log_violent_rate"}, Ignore: []string{"murders", "log_population"}}),
+	crime(prepare.Spec{Family: glm.Poisson, Columns: prepare.Columns{Response: "murders", Offset: "log_population"}, Ignore: []string{"log_violent_rate"}}),
 	air,
 }
 
@@ -27,7 +27,7 @@ func imdb(vocabulary string) table {
 			path := func(part, genre string) string {
 				return filepath.Join(folder, "imdb", vocabulary, part, genre+".svm.gz")
 			}
-			spec := prepare.Spec{Response: "y", Paths: []string{path("", target)}}
+			spec := prepare.Spec{Columns: prepare.Columns{Response: "y"}, Paths: []string{path("", target)}}
 			for _, genre := range genres {
 				if genre != target {
 					spec.Paths = append(spec.Paths, path("", genre))

@@ -21,7 +21,7 @@ func (b *bench) readCSV(ctx context.Context) error {
 		return err
 	}
 	took, err := b.time(func() error {
-		_, err := prepare.Read(ctx, prepare.Spec{Paths: []string{path}, Response: "y"})
+		_, err := prepare.Read(ctx, prepare.Spec{Paths: []string{path}, Columns: prepare.Columns{Response: "y"}})
 		return err
 	})
 	if err != nil {

@@ -77,7 +77,7 @@ func (b *bench) reviews(ctx context.Context) (*design, error) {
 	if err != nil || len(paths) == 0 {
 		return nil, fmt.Errorf("there is no *.svm.gz in %s", b.imdb)
 	}
-	study, err := prepare.Read(ctx, prepare.Spec{Paths: paths[:max(len(paths)/b.shrink, 1)], Response: "y"})
+	study, err := prepare.Read(ctx, prepare.Spec{Paths: paths[:max(len(paths)/b.shrink, 1)], Columns: prepare.Columns{Response: "y"}})
 	if err != nil {
 		return nil, err
 	}

@@ -43,7 +43,7 @@ func smallCorpus(t *testing.T) *design {
 	words := corpus{features: 300, rows: 8}
 	paths, err := words.write(t.TempDir())
 	require.NoError(t, err)
-	study, err := prepare.Read(t.Context(), prepare.Spec{Paths: paths, Response: "y"})
+	study, err := prepare.Read(t.Context(), prepare.Spec{Paths: paths, Columns: prepare.Columns{Response: "y"}})
 	require.NoError(t, err)
 	pooled, err := pool(append([]core.Dataset{study.Target}, study.Sources...))
 	require.NoError(t, err)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -20,7 +19,6 @@ import (
 	"github.com/kindred/kindred/internal/input/simulate"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
-	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/memory"
@@ -30,7 +28,7 @@ import (
 type fitArgs struct {
 	studyArgs
 	output, truth string
-	json, mpi     bool
+	json          bool
 }
 
 func fitCommand() *cobra.Command {
@@ -59,7 +57,7 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D array.`,
 		SuggestFor: []string{"train"},
 		PreRunE: func(*cobra.Command, []string) error {
 			inputs := slices.Concat([]string{args.truth, args.spec.FeatureNames, args.spec.Samples}, args.spec.SourceSamples, args.paths)
-			return cmp.Or(checkOutput(args.output, "model file", inputs...), args.checkOptions(), args.checkCluster())
+			return cmp.Or(checkOutput(args.output, "model file", inputs...), args.checkOptions())
 		},
 		RunE: work(args.run),
 	}
@@ -75,7 +73,7 @@ The coefficients are sparse, or a low-rank matrix with --shape or a 3-D array.`,
 	return cmd
 }
 
-// checkOptions refuses the flags that the method or the norm has no use for.
+// checkOptions refuses the flags that the method, the norm or a cluster has no use for.
 func (a *fitArgs) checkOptions() error {
 	method := cmp.Or(a.options.Method, core.MethodTN)
 	_, refused := problem.Restrict(a.options, method)
@@ -98,6 +96,9 @@ func (a *fitArgs) checkOptions() error {
 	}
 	if flags != nil {
 		return fmt.Errorf("--method %s does not take %s", method, listOf(flags))
+	}
+	if a.mpi && a.options.Solver == core.SolverADMM {
+		return errors.New("--mpi does not go with --solver admm: it needs all rows in one process")
 	}
 	return a.checkNorm()
 }
@@ -160,25 +161,6 @@ func (a *fitArgs) summarize(w io.Writer, fitted *study.Model, truth *simulate.Tr
 	}
 }
 
-// checkCluster refuses the flags that need all rows in one process.
-func (a *fitArgs) checkCluster() error {
-	switch {
-	case !a.mpi:
-		return nil
-	case a.options.Solver == core.SolverADMM:
-		return errors.New("--mpi does not go with --solver admm: it needs all rows in one process")
-	}
-	// The spec is checked as the ranks will have it, by a reader that goes no further.
-	checked := errors.New("checked")
-	ctx := prepare.WithReader(context.Background(), func(_ context.Context, spec prepare.Spec) (*prepare.Datasets, error) {
-		return nil, cmp.Or(spec.CheckApart(), checked)
-	})
-	if _, err := study.Read(ctx, a.spec, study.Files(a.paths...)...); !errors.Is(err, checked) {
-		return err
-	}
-	return nil
-}
-
 // runRank is this process's part in a fit under MPI. Rank 0 leads it, and reports for all.
 func (a *fitArgs) runRank(cmd *cobra.Command) error {
 	link, err := mpi.Join()
@@ -193,7 +175,8 @@ func (a *fitArgs) runRank(cmd *cobra.Command) error {
 		runtime.GOMAXPROCS(a.spec.Threads)
 	}
 	leader, ctx := cluster.NewLeader(cmd.Context(), link, a.spec.Threads)
-	cmd.SetContext(prepare.WithReader(ctx, leader.Read))
+	a.leader = leader
+	cmd.SetContext(ctx)
 	_, err = leader.Close(a.fit(cmd))
 	return err
 }

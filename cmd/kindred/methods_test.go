@@ -19,7 +19,7 @@ const smallFiles = " target.npz source01.npz source02.npz source03.npz "
 func TestMethodFlagsReachTheLibrary(t *testing.T) {
 	t.Chdir(t.TempDir())
 	succeed(t, smallStudy)
-	study, err := prepare.Read(t.Context(), prepare.Spec{Paths: strings.Fields(smallFiles), Response: "y"})
+	study, err := prepare.Read(t.Context(), prepare.Spec{Paths: strings.Fields(smallFiles), Columns: prepare.Columns{Response: "y"}})
 	require.NoError(t, err)
 	for flags, options := range map[string]core.Options{
 		"--method pool --use SOURCE02,source01 --validate all": {Method: core.MethodPool, Use: []string{"source02", "source01"}, ValidateAllRows: true},
@@ -62,7 +62,7 @@ func TestCompareOnATestFileAgreesWithFitAndPredict(t *testing.T) {
 	t.Chdir(t.TempDir())
 	succeed(t, "simulate trace-linear --shape 4x3 --useful 2 --harmful 0 --target-rows 100 --source-rows 100 -o .")
 	succeed(t, "fit target.npz source01.npz --method pool --refine fine-tune -o model.json")
-	test, err := prepare.Read(t.Context(), prepare.Spec{Paths: []string{"source02.npz"}, Response: "y"})
+	test, err := prepare.Read(t.Context(), prepare.Spec{Paths: []string{"source02.npz"}, Columns: prepare.Columns{Response: "y"}})
 	require.NoError(t, err)
 	var squares float64
 	for i, mean := range predictions(t, "model.json source02.npz") {

@@ -1,11 +1,11 @@
 package main
 
 import (
-	"errors"
-
-	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/study"
 	"github.com/spf13/cobra"
+
+	"github.com/kindred/kindred/internal/model"
+	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/study"
 )
 
 func predictCommand() *cobra.Command {
@@ -27,13 +27,8 @@ format that fit reads, or - for standard input.`,
   kindred predict model.json new.xlsx --sheet March --id patient
   kindred predict model.json genes.tsv --transpose --id row.names
   kindred predict survival.json new.csv --times 365,730`,
-		Args: expectArgs("a model file", "a file of rows to predict"),
-		PreRunE: func(*cobra.Command, []string) error {
-			if scale.Link && scale.Times != nil {
-				return errors.New("--link does not go with --times")
-			}
-			return nil
-		},
+		Args:    expectArgs("a model file", "a file of rows to predict"),
+		PreRunE: func(*cobra.Command, []string) error { return model.Scale(scale).Check() },
 		RunE: work(func(cmd *cobra.Command, args []string) error {
 			m, err := study.Open(args[0])
 			if err != nil {
@@ -44,7 +39,7 @@ format that fit reads, or - for standard input.`,
 				return err
 			}
 			warn(cmd, prediction.Warnings...)
-			if classes := prediction.Classes; m.Family == glm.Binomial && classes != nil && classes[1] != "1" {
+			if classes := prediction.Classes; families.Of(m.Family).IsBinary && classes != nil && classes[1] != "1" {
 				cmd.PrintErrf("The positive class is %q.\n", classes[1])
 			}
 			return prediction.WriteCSV(cmd.OutOrStdout())

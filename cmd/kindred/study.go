@@ -10,8 +10,10 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/cluster"
+	"github.com/kindred/kindred/internal/input/lines"
 	"github.com/kindred/kindred/internal/output/progress"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/study"
 )
@@ -23,6 +25,22 @@ type studyArgs struct {
 	spec    study.Spec
 	options core.Options
 	quiet   bool
+	mpi     bool
+	leader  *cluster.Leader // with mpi, once this is rank 0
+}
+
+// onCluster is a target by which package study knows to let a cluster read the files.
+type onCluster struct {
+	study.Input
+	*cluster.Leader
+}
+
+func (a *studyArgs) inputs() []study.Input {
+	inputs := study.Files(a.paths...)
+	if a.mpi && len(inputs) > 0 {
+		inputs[0] = onCluster{inputs[0], a.leader}
+	}
+	return inputs
 }
 
 // register adds the flags to cmd, and makes its arguments the study's files.
@@ -32,7 +50,7 @@ func (a *studyArgs) register(cmd *cobra.Command) {
 	a.registerOptions(cmd.Flags())
 	cmd.Args = func(_ *cobra.Command, paths []string) error {
 		a.paths = paths
-		return cmp.Or(a.spec.Check(study.Files(paths...)...), a.checkFamily())
+		return cmp.Or(a.spec.Check(a.inputs()...), a.checkFamily())
 	}
 }
 
@@ -111,7 +129,7 @@ func registerReading(flags *pflag.FlagSet, reading *study.Reading, byDefault str
 		"na", "more spellings of a missing value, such as -999; not:NA keeps NA as a label")
 	flags.Var(oneOf(&reading.Decimal, "point", "comma"), "decimal", "the decimal mark in CSV files (default: detected)")
 	flags.Var(into(&reading.Encoding, "NAME", func(text string) (string, error) {
-		_, err := datafile.Encoding(text)
+		_, err := lines.Encoding(text)
 		return text, err
 	}), "encoding", "the encoding of text files, such as windows-1251 or gbk (default: UTF-8 or UTF-16, or else a guess)")
 	flags.Var(oneOf(&reading.IndexBase, "0", "1"),
@@ -123,11 +141,11 @@ func registerReading(flags *pflag.FlagSet, reading *study.Reading, byDefault str
 // checkFamily refuses the options that the family has no use for.
 func (a *studyArgs) checkFamily() error {
 	switch family := a.spec.Family; {
-	case a.options.Ties != "" && family != glm.Cox:
+	case a.options.Ties != "" && !families.Of(family).HasEvents:
 		return errors.New("--ties needs --family cox")
-	case a.options.NoIntercept && family == glm.Cox:
+	case a.options.NoIntercept && families.Of(family).HasEvents:
 		return errors.New("--no-intercept does not go with --family cox, which has a baseline hazard in place of an intercept")
-	case a.options.Intervals != 0 && family == glm.Multinomial:
+	case a.options.Intervals != 0 && families.Of(family).HasClasses:
 		return errors.New("--intervals does not go with --family multinomial")
 	}
 	return nil
@@ -144,7 +162,7 @@ func (a *studyArgs) checkNorm() error {
 // read reads the study, reports its warnings, and returns the options with a meter of progress.
 func (a *studyArgs) read(cmd *cobra.Command) (*study.Data, core.Options, error) {
 	options := a.options
-	data, err := study.Read(cmd.Context(), a.spec, study.Files(a.paths...)...)
+	data, err := study.Read(cmd.Context(), a.spec, a.inputs()...)
 	if err != nil {
 		return nil, options, err
 	}

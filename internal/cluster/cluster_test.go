@@ -21,7 +21,10 @@ import (
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
+
+func init() { setting.Use(setting.Flags) }
 
 // onCluster reads a study with goroutines for ranks, and hands it to use.
 func onCluster(t *testing.T, ranks int, spec prepare.Spec, use func(context.Context, *prepare.Datasets) error) (rounds.Traffic, error) {
@@ -177,7 +180,7 @@ func TestClusterMatchesFilesAsOneProcessDoes(t *testing.T) {
 			"t.csv", "c,y\np,1\nq,0\np,0\nq,1\np,1\n", "u.csv", "c,y\nr,1\nq,0\nr,0\np,1\n"}},
 		"widths": {prepare.Spec{}, []string{
 			"t.svm", "1 1:1\n2 2:1\n4 1:2 2:1\n", "u.svm", "1 3:1\n3 1:2\n0 2:1\n", "v.svm", "1 1:1\n2 1:3\n"}},
-		"means": {prepare.Spec{Weights: "w", Offset: "o", Ignore: []string{"id"}, Reading: prepare.Reading{Missing: prepare.MissingMean}}, []string{
+		"means": {prepare.Spec{Columns: prepare.Columns{Weights: "w", Offset: "o"}, Ignore: []string{"id"}, Reading: prepare.Reading{Missing: prepare.MissingMean}}, []string{
 			"t.csv", "a,w,o,y\n1,1,0,1\n,2,1,2\n3,1,0,5\n", "u.csv", "id,a,w,o,y\np,NA,1,0,1\nq,2,3,1,\nr,4,1,2,6\ns,1,2,0,2\n"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/dev/testkit"
+	"github.com/kindred/kindred/internal/model/estimate"
 	"github.com/kindred/kindred/internal/prepare"
 )
 
@@ -34,7 +35,7 @@ func writeGroups(t *testing.T) prepare.Spec {
 		}
 	}
 	return prepare.Spec{
-		Paths: testkit.WriteFiles(t, "all.csv", text.String()), Response: "y", Group: "site", Target: "s1",
+		Paths: testkit.WriteFiles(t, "all.csv", text.String()), Columns: prepare.Columns{Response: "y", Group: "site"}, Target: "s1",
 		Categorical: []string{"colour"}, Reading: prepare.Reading{Missing: prepare.MissingMean},
 	}
 }
@@ -57,21 +58,31 @@ func TestRankZeroKeepsOnlyItsOwnGroups(t *testing.T) {
 				}
 			}
 			assert.Equal(t, want, kept)
-			assert.Len(t, s.Remote, len(s.Sources)-len(kept))
+			for _, in := range estimate.Inputs(s) {
+				assert.Equal(t, in.X == nil, in.Remote != nil)
+			}
 			return nil
 		})
 		require.NoError(t, err)
 	}
 }
 
+// lateRank is a cluster whose second rank reads the table after a row has been added.
+type lateRank struct{ t *testing.T }
+
+func (lateRank) Size() int { return 2 }
+
+func (c lateRank) Ask(requests []prepare.Request) ([]prepare.Reply, error) {
+	path := requests[0].Spec.Paths[0]
+	text, err := os.ReadFile(path)
+	require.NoError(c.t, err)
+	require.NoError(c.t, os.WriteFile(path, append(text, "s3,1,2,3,c0,4\n"...), 0o600))
+	_, err = newWorker(1).handle(c.t.Context(), requests[0])
+	return nil, err
+}
+
 func TestARankRefusesAnotherCopyOfTheTable(t *testing.T) {
-	spec := writeGroups(t)
-	data, err := prepare.Read(t.Context(), spec)
-	require.NoError(t, err)
-	text, err := os.ReadFile(spec.Paths[0])
-	require.NoError(t, err)
-	spec.Paths = testkit.WriteFiles(t, "all.csv", string(text)+"s3,1,2,3,c0,4\n")
-	_, err = groupsRequest{spec, data.Digest(), []int{1}}.answer(t.Context(), newWorker(1))
+	_, err := prepare.ReadApart(t.Context(), writeGroups(t), lateRank{t})
 	assert.ErrorContains(t, err, "all.csv: its groups, rows or columns differ from those that rank 0 read")
 }
 

@@ -75,8 +75,7 @@ func rowFor(t *testing.T, m Model) string {
 
 func TestPreprocessingLayout(t *testing.T) {
 	study, err := prepare.Read(t.Context(), prepare.Spec{
-		Paths: testkit.WriteFiles(t, "all.csv", "y,w,o,g,a,c\nno,1,0,t,4,u\nyes,1,0,t,6,v\n"), Response: "y",
-		Weights: "w", Offset: "o", Group: "g", Target: "t", Categorical: []string{"c"}, Family: glm.Binomial, Reading: prepare.Reading{Missing: prepare.MissingMean},
+		Paths: testkit.WriteFiles(t, "all.csv", "y,w,o,g,a,c\nno,1,0,t,4,u\nyes,1,0,t,6,v\n"), Columns: prepare.Columns{Response: "y", Weights: "w", Offset: "o", Group: "g"}, Target: "t", Categorical: []string{"c"}, Family: glm.Binomial, Reading: prepare.Reading{Missing: prepare.MissingMean},
 	})
 	require.NoError(t, err)
 	preprocessing, err := json.Marshal(study.Preprocessing)

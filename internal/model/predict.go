@@ -3,7 +3,6 @@ package model
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -14,11 +13,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/stream"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 	"github.com/kindred/kindred/internal/sys/timefix"
 )
 
@@ -47,6 +48,14 @@ type Scale struct {
 	Times []float64 // the probability of surviving beyond each
 }
 
+// Check returns an error if it asks for two things.
+func (s Scale) Check() error {
+	if s.Link && s.Times != nil {
+		return setting.Error("{link} does not go with {times}")
+	}
+	return nil
+}
+
 // Prediction has values for each row of a file: NaN where the row was left out.
 type Prediction struct {
 	// Values is nil if Scale.Times was given. If there are Classes, it has places among them.
@@ -54,16 +63,19 @@ type Prediction struct {
 	Classes []string
 
 	// More has a column for each class or time.
-	More []datafile.Column
+	More []tabular.Column
 
-	ID datafile.Column // as in prepare.Rows
+	ID tabular.Column // as in prepare.Rows
 	prepare.Notes
 }
 
 // PredictFile predicts each row of a file.
 func (m Model) PredictFile(ctx context.Context, query prepare.Query, scale Scale) (*Prediction, error) {
-	if scale.Times != nil && m.Family != glm.Cox {
-		return nil, fmt.Errorf("--times is for a cox model, and this one is %s", m.Family)
+	if err := scale.Check(); err != nil {
+		return nil, err
+	}
+	if scale.Times != nil && !families.Of(m.Family).HasEvents {
+		return nil, setting.Errorf("{times} is for a cox model, and this one is %s", m.Family)
 	}
 	rows, err := m.Schema().ReadRows(ctx, query)
 	if err != nil {
@@ -71,7 +83,7 @@ func (m Model) PredictFile(ctx context.Context, query prepare.Query, scale Scale
 	}
 	p := &Prediction{ID: rows.ID, Notes: rows.Notes}
 	switch {
-	case m.Family == glm.Multinomial:
+	case families.Of(m.Family).HasClasses:
 		err = m.predictClasses(p, rows.X, scale.Link)
 	case scale.Times != nil:
 		err = m.predictSurvival(p, rows.Dataset, scale.Times)
@@ -81,8 +93,8 @@ func (m Model) PredictFile(ctx context.Context, query prepare.Query, scale Scale
 		p.Values, err = m.PredictOffset(rows.X, rows.Offset)
 	}
 	if dataErr := new(core.DataError); errors.As(err, &dataErr) {
-		if m.Family == glm.Cox && dataErr.Column == "" && scale.Times == nil && !scale.Link {
-			dataErr.Err = fmt.Errorf("%w (--link)", dataErr.Err)
+		if families.Of(m.Family).HasEvents && dataErr.Column == "" && scale.Times == nil && !scale.Link {
+			dataErr.Err = setting.Errorf("%w ({link})", dataErr.Err)
 		}
 		return nil, rows.Locate(dataErr)
 	}
@@ -111,7 +123,7 @@ func (m Model) predictClasses(p *Prediction, x mat.Matrix, link bool) error {
 	}
 	p.Classes = m.Schema().Classes
 	for c, label := range p.Classes {
-		p.More = append(p.More, datafile.Column{Name: prefix + label, Values: mat.Col(nil, c, values)})
+		p.More = append(p.More, tabular.Column{Name: prefix + label, Values: mat.Col(nil, c, values)})
 	}
 	for i := range values.RawMatrix().Rows {
 		p.Values = append(p.Values, float64(floats.MaxIdx(values.RawRowView(i))))
@@ -127,14 +139,14 @@ func (m Model) predictSurvival(p *Prediction, rows core.Dataset, times []float64
 	var late []string
 	for at, time := range times {
 		digits := strconv.FormatFloat(time, 'f', -1, 64)
-		p.More = append(p.More, datafile.Column{Name: "survival_" + digits, Values: mat.Col(nil, at, values)})
+		p.More = append(p.More, tabular.Column{Name: "survival_" + digits, Values: mat.Col(nil, at, values)})
 		if timefix.Before(m.Baseline.FollowUp, time) {
 			late = append(late, digits)
 		}
 	}
 	if late != nil {
-		p.Warnings = append(p.Warnings, fmt.Sprintf(
-			"the target's follow-up ends at %.6g, so the survival given for %s is that at its end, and likely too high; --times has the response's unit",
+		p.Warnings = append(p.Warnings, setting.Sprintf(
+			"the target's follow-up ends at %.6g, so the survival given for %s is that at its end, and likely too high; {times} has the response's unit",
 			m.Baseline.FollowUp, strings.Join(late, ", ")))
 	}
 	return nil
@@ -154,7 +166,7 @@ func (t *Test) Loss(model *core.Model) core.Loss {
 }
 
 // PredictTest predicts the target's rows in a file.
-func (m Model) PredictTest(ctx context.Context, file prepare.TestFile) (*Test, error) {
+func (m Model) PredictTest(ctx context.Context, file prepare.Query) (*Test, error) {
 	rows, err := m.Schema().ReadTest(ctx, file)
 	if err != nil {
 		return nil, err
@@ -164,7 +176,7 @@ func (m Model) PredictTest(ctx context.Context, file prepare.TestFile) (*Test, e
 		return nil, err
 	}
 	t := &Test{Name: filepath.Base(file.Path), Rows: predicted.Weighted(), units: heldout.Units(rows.Dataset), Notes: rows.Notes}
-	if file.Path == datafile.Stdin {
+	if file.Path == stream.Stdin {
 		t.Name = "standard input"
 	}
 	return t, nil

@@ -11,9 +11,12 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/dev/testkit"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
+
+func init() { setting.Use(setting.Flags) }
 
 // handModel predicts 100 + 10·first + second.
 func handModel(preprocessing prepare.Preprocessing, first, second string) Model {
@@ -25,9 +28,9 @@ func handModel(preprocessing prepare.Preprocessing, first, second string) Model 
 }
 
 func TestPredictFile(t *testing.T) {
-	named := handModel(prepare.Preprocessing{Named: true, Response: "y"}, "a", "Y")
+	named := handModel(prepare.Preprocessing{Named: true, Columns: prepare.Columns{Response: "y"}}, "a", "Y")
 	positional := handModel(prepare.Preprocessing{}, "x1", "x2")
-	filling := handModel(prepare.Preprocessing{Named: true, Offset: "o", Missing: prepare.MissingMean, Fill: []float64{5, 7}}, "a", "b")
+	filling := handModel(prepare.Preprocessing{Named: true, Columns: prepare.Columns{Offset: "o"}, Missing: prepare.MissingMean, Fill: []float64{5, 7}}, "a", "b")
 	const gappy = "a,b,o\n1,NA,1000\n1,2,NA\n1,2,0\n"
 	for _, c := range []struct {
 		model         Model
@@ -132,16 +135,16 @@ func TestTheBaseOfNewRows(t *testing.T) {
 	zero, one := 0, 1
 	for _, c := range []struct {
 		fitted        *int
-		flag          datafile.Base
+		flag          tabular.Base
 		rows, warning string
 	}{
 		{&one, "", saysZero + "0 1:2\n", ""},
-		{&one, datafile.ZeroBased, "0 1:2\n", ""},
+		{&one, tabular.ZeroBased, "0 1:2\n", ""},
 		{&zero, "", "0 1:2\n", ""},
 		{&zero, "", saysOne + "0 2:2\n", ""},
-		{&zero, datafile.OneBased, "0 2:2\n", ""},
+		{&zero, tabular.OneBased, "0 2:2\n", ""},
 		{&zero, "", "0 1:2 2:5\n", "--index-base 1"},
-		{&one, datafile.OneBased, saysZero + "0 1:2\n", "is not applied"},
+		{&one, tabular.OneBased, saysZero + "0 1:2\n", "is not applied"},
 		{nil, "", saysZero + "0 0:0 1:2\n", ""},
 		{nil, "", saysZero + "0 1:2\n", "records no base"},
 	} {
@@ -149,7 +152,7 @@ func TestTheBaseOfNewRows(t *testing.T) {
 		save(t, handModel(prepare.Preprocessing{IndexBase: c.fitted}, "x1", "x2"))
 		model, err := Open("model.json")
 		require.NoError(t, err)
-		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{Base: c.flag}}, Scale{})
+		prediction, err := model.PredictFile(t.Context(), prepare.Query{Path: path, Reading: prepare.Reading{IndexBase: c.flag}}, Scale{})
 		require.NoError(t, err)
 		assert.Equal(t, "[102]", fmt.Sprint(prediction.Values), c)
 		testkit.AssertWarning(t, c.warning, prediction.Warnings)

@@ -44,7 +44,7 @@ func TestMissingLevels(t *testing.T) {
 	study := mustRead(t, spec, "t.csv", table)
 	assert.Equal(t, []float64{0.5, 0.25, 0.25}, rowsOf(study.Target.X)[4])
 	assert.Contains(t, study.Warnings, "filled 1 missing value with the dataset's mean")
-	study.Reweigh([]float64{0, 0, 1, 1, 1})
+	study = reweighted(t, study, 0, 0, 1, 1, 1)
 	assert.Equal(t, []float64{0, 0.5, 0.5}, rowsOf(study.Target.X)[4])
 }
 
@@ -75,7 +75,7 @@ func TestAnArrayMayBeCategorical(t *testing.T) {
 }
 
 func TestTestRowsTakeTheStudysLevels(t *testing.T) {
-	study := mustRead(t, Spec{Group: "g", Target: "t", Categorical: []string{"c"}}, "all.csv", "g,y,c\nt,1,a\nt,1,b\ns,1,c\n")
+	study := mustRead(t, Spec{Columns: Columns{Group: "g"}, Target: "t", Categorical: []string{"c"}}, "all.csv", "g,y,c\nt,1,a\nt,1,b\ns,1,c\n")
 	require.NoError(t, os.WriteFile("test.csv", []byte("g,y,c\ns,1,new\nt,2,c\n"), 0o600))
 	test, err := study.ReadTest(t.Context(), "test.csv")
 	require.NoError(t, err)

@@ -3,78 +3,119 @@ package prepare
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // binary is a column that has two values, with the words that errors use for it.
-type binary struct{ flag, noun, nouns, need string }
-
-var binomialResponse = binary{responseFlag, "class", "classes", "--family binomial needs two"}
-
-// class is one value of a binary column.
-type class struct {
-	key   string  // the same for all its spellings
-	label string  // as first written
-	value float64 // NaN for a word
-	rows  int
-
-	part *part // where it first appears
-	row  int
+type binary struct {
+	noun, nouns string
+	need        setting.Error
 }
 
-// chooseClasses returns the labels of 0 and of 1 in a binomial response.
-func (s *Datasets) chooseClasses() ([]string, error) {
-	if s.Preprocessing.Proportions = slices.ContainsFunc(s.parts, s.spec.hasProportions); s.Preprocessing.Proportions {
-		return []string{"0", "1"}, nil
+var binomialResponse = binary{"class", "classes", "{family binomial} needs two"}
+
+// class is one value of a column of labels in one dataset. Its Label is its first spelling, with the rows of all.
+type class struct {
+	Label
+	key    string // the same for all its spellings
+	part   *part
+	column string
+}
+
+// classesIn returns those of a part's tally, in its order.
+func classesIn(p *part, t Tally) (classes []*class) {
+	byKey := map[string]*class{}
+	for _, l := range t.Labels {
+		if key := l.key(); byKey[key] != nil {
+			byKey[key].Rows += l.Rows
+		} else {
+			byKey[key] = &class{l, key, p, t.Column}
+			classes = append(classes, byKey[key])
+		}
 	}
-	classes, err := binomialResponse.common(s.parts)
+	return classes
+}
+
+// parseClass returns the class that a label from the user or from a model means.
+func parseClass(label string) *class {
+	return &class{Label: parseLabel(label), key: celltext.Fold(label)}
+}
+
+// faultf returns an error about the class's column, at its first row if atRow is true and the rows are here.
+func (c *class) faultf(atRow bool, format string, args ...any) error {
+	if !atRow {
+		return c.part.fault(-1, c.column, setting.Errorf(format, args...))
+	}
+	return c.part.fault(c.row, c.column, setting.Errorf(format, args...))
+}
+
+// chooseClasses returns the labels of 0 and of 1 in a binomial response, given each dataset's classes.
+func (a *agreement) chooseClasses(owns [][]*class) ([]string, error) {
+	classes, err := binomialResponse.common(owns)
 	if err != nil {
-		return nil, s.parts[max(0, slices.IndexFunc(s.parts, (*part).suggestsProportions))].adviseProportions(err)
-	}
-	if only := classes[0]; len(classes) == 1 {
-		return nil, binomialResponse.fault(only, -1, fmt.Errorf("the response has only one class, %q, and --family binomial needs two", only.label))
+		return nil, adviseProportions(err, slices.Concat(owns...), a.spec.Weights != "")
 	}
 	labels := labelsOf(classes)
-	if s.spec.Positive != "" {
-		return labels, binomialResponse.putLast(labels, s.spec.Positive)
+	switch {
+	case len(classes) == 1:
+		return nil, classes[0].faultf(false, "the response has only one class, %q, and {family binomial} needs two", labels[0])
+	case a.spec.Positive != "":
+		return labels, binomialResponse.putLast(labels, a.spec.Positive)
+	case eventfulness(labels[1], labels[0]) < min(0, eventfulness(labels[0], labels[1])):
+		a.warn("the model gives the probability of %q, which looks like the negative class; choose with {positive %q} or {positive %q}",
+			labels[1], labels[0], labels[1])
 	}
-	s.warnNegative(labels[0], labels[1])
 	return labels, nil
 }
 
-// putLast orders two labels so that the one that --positive names is the second.
+// A binomial response may be the share of successes among each row's trials, whose number is the row's weight.
+
+func isFraction(l Label) bool { return l.Value > 0 && l.Value < 1 }
+
+// hasProportions reports whether a response is that, and not the labels of two classes.
+func (s Spec) hasProportions(t Tally) bool {
+	return s.Weights != "" && (s.Positive == "" || parseClass(s.Positive).truth() == 1) && slices.ContainsFunc(t.Labels, isFraction)
+}
+
+// adviseProportions says how to give them, after an error about classes that are fractions or, beside weights, may be successes or percentages.
+func adviseProportions(err error, classes []*class, weighted bool) error {
+	if err == nil || !slices.ContainsFunc(classes, func(c *class) bool { return isFraction(c.Label) || weighted && c.Value > 1 }) {
+		return err
+	}
+	return setting.Errorf("%w; proportions must be from 0 to 1, with the numbers of trials in the column of {weights}", err)
+}
+
+// putLast orders two labels so that the one that Spec.Positive names is the second.
 func (b binary) putLast(labels []string, positive string) error {
 	switch parseClass(positive).among(labels) {
 	case -1:
-		return fmt.Errorf("--positive: %w", notFound(b.noun, positive, slices.DeleteFunc(labels, func(label string) bool { return label == "" })))
+		return setting.Errorf("{positive}: %w", notFound(b.noun, positive, without(labels, []string{""})))
 	case 0:
 		slices.Reverse(labels)
 	}
 	return nil
 }
 
-// common returns, sorted, the classes to which those of every part belong: the ones
-// of the first part that has two, or else the first two, or the only one.
-func (b binary) common(parts []*part) ([]*class, error) {
-	var all, pair []*class
-	for _, p := range parts {
-		own := b.find(p)
+// common returns, sorted, the classes to which those of every dataset belong: the ones
+// of the first dataset that has two, or else the first two, or the only one.
+func (b binary) common(owns [][]*class) ([]*class, error) {
+	all, pair := slices.Concat(owns...), []*class(nil)
+	for _, own := range owns {
 		if err := b.checkTwoAtMost(own); err != nil {
 			return nil, err
 		}
-		all = append(all, own...)
 		if pair == nil && len(own) == 2 {
 			pair = own
 		}
 	}
 	if first := all[0]; pair == nil {
-		at := slices.IndexFunc(all, func(c *class) bool { return !c.is(first.label) && c.truth()*first.truth() != 1 })
+		at := slices.IndexFunc(all, func(c *class) bool { return !c.is(first.Text) && c.truth()*first.truth() != 1 })
 		if at < 0 {
 			return all[:1], nil
 		}
@@ -82,33 +123,26 @@ func (b binary) common(parts []*part) ([]*class, error) {
 	}
 	for _, c := range all {
 		if c.among(labelsOf(pair)) < 0 {
-			return nil, b.fault(c, c.row, fmt.Errorf("%q is a third %s, and %s: %s; code the %s alike in all datasets",
-				c.label, b.noun, b.need, b.describeCodes(c.part, pair[0].part, pair[1].part), b.nouns))
+			return nil, c.faultf(true, "%q is a third %s, and %s: %s; code the %s alike in all datasets",
+				c.Text, b.noun, b.need, describeCodes(all, c.part, pair[0].part, pair[1].part), b.nouns)
 		}
 	}
-	slices.SortFunc(pair, compareClasses)
-	return pair, nil
+	return sortedClasses(pair), nil
 }
 
-// describeCodes lists the classes of each part.
-func (b binary) describeCodes(parts ...*part) string {
-	var codes []string
-	for _, p := range slices.Compact(parts) {
-		where, classes := p.Path, b.find(p)
+// describeCodes lists the classes that each of the parts has among all.
+func describeCodes(all []*class, parts ...*part) string {
+	return strings.Join(each(slices.Compact(parts), func(p *part) string {
+		name := p.Path
 		if p.grouped {
-			where = fmt.Sprintf("dataset %q", p.name)
+			name = fmt.Sprintf("dataset %q", p.name)
 		}
-		slices.SortFunc(classes, compareClasses)
-		codes = append(codes, where+" has "+quoteList(labelsOf(classes)))
-	}
-	return strings.Join(codes, ", while ")
+		return name + " has " + quoteList(labelsOf(sortedClasses(where(all, func(c *class) bool { return c.part == p }))))
+	}), ", while ")
 }
 
-func labelsOf(classes []*class) (labels []string) {
-	for _, c := range classes {
-		labels = append(labels, c.label)
-	}
-	return labels
+func labelsOf(classes []*class) []string {
+	return each(classes, func(c *class) string { return c.Text })
 }
 
 func (b binary) checkTwoAtMost(classes []*class) error {
@@ -116,88 +150,36 @@ func (b binary) checkTwoAtMost(classes []*class) error {
 		return nil
 	}
 	// The two commonest are taken to be the intended ones.
-	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(b.rows, a.rows) })
-	c := classes[2]
-	return b.fault(c, c.row, fmt.Errorf("%q is a third %s, beside %q and %q, and %s", c.label, b.noun, classes[0].label, classes[1].label, b.need))
+	classes = slices.SortedStableFunc(slices.Values(classes), func(a, b *class) int { return b.Rows - a.Rows })
+	return classes[2].faultf(true, "%q is a third %s, beside %q and %q, and %s", classes[2].Text, b.noun, classes[0].Text, classes[1].Text, b.need)
 }
 
-// code rewrites the column as 0 and 1, given the labels that a fit coded so. With fractions, the values between stay.
-func (b binary) code(p *part, labels []string, fractions bool) error {
+// code rewrites a column that has those classes as 0 and 1, given the labels that a fit coded so. With fractions, the values between stay.
+func (b binary) code(column tabular.Column, own []*class, labels []string, fractions bool) error {
 	codes := map[string]float64{}
-	for _, c := range b.find(p) {
-		if fractions && isFraction(c.value) {
-			codes[c.key] = c.value
-			continue
+	for _, c := range own {
+		if fractions && isFraction(c.Label) {
+			codes[c.key] = c.Value
+		} else if codes[c.key] = float64(c.among(labels)); codes[c.key] < 0 {
+			return c.faultf(true, "%q is neither of the %s %q and %q", c.Text, b.nouns, labels[0], labels[1])
 		}
-		code := c.among(labels)
-		if code < 0 {
-			return b.fault(c, c.row, fmt.Errorf("%q is neither of the %s %q and %q", c.label, b.nouns, labels[0], labels[1]))
-		}
-		codes[c.key] = float64(code)
 	}
-	column := p.column(b.flag)
-	for i := range column.Values {
-		column.Values[i] = codes[valueKey(column, i)]
-	}
+	copy(column.Values, recode(column, func(l Label) float64 { return codes[l.key()] }))
 	return nil
-}
-
-// find returns a part's classes in order of appearance.
-func (b binary) find(p *part) []*class {
-	var classes []*class
-	column, byKey := p.column(b.flag), map[string]*class{}
-	for i := range column.Values {
-		key := valueKey(column, i)
-		if byKey[key] == nil {
-			byKey[key] = &class{key: key, label: column.Text[i], value: column.Values[i], part: p, row: i}
-			classes = append(classes, byKey[key])
-		}
-		byKey[key].rows++
-	}
-	return classes
-}
-
-// standIn returns a column that has each of the part's classes once. With several, it may have more than two.
-func (b binary) standIn(p *part, several bool) (datafile.Column, error) {
-	column, classes := datafile.Column{Name: p.column(b.flag).Name}, b.find(p)
-	if err := b.checkTwoAtMost(classes); err != nil && (!several || len(classes) > mostEventCodes) { // or the list could be the whole column
-		return column, err
-	}
-	slices.SortFunc(classes, compareClasses) // their order would reveal the first row's class
-	for _, c := range classes {
-		column.Values, column.Text = append(column.Values, c.value), append(column.Text, c.label)
-	}
-	return column, nil
-}
-
-func (b binary) fault(c *class, row int, err error) error {
-	return c.part.fault(row, c.part.column(b.flag).Name, err)
-}
-
-// parseClass returns the class that a label from the user or from a model means.
-func parseClass(label string) *class {
-	key := datafile.Fold(label)
-	value, err := strconv.ParseFloat(strings.Replace(key, ",", ".", 1), 64)
-	if truth := slices.Index([]string{"false", "true"}, key); truth >= 0 {
-		value = float64(truth)
-	} else if err != nil {
-		value = math.NaN()
-	}
-	return &class{key: key, label: label, value: value}
 }
 
 // is reports whether a label spells this class.
 func (c *class) is(label string) bool {
 	other := parseClass(label)
-	return other.key == datafile.Fold(c.label) || other.value == c.value && isExact(c.value)
+	return other.key == celltext.Fold(c.Text) || other.Value == c.Value && isExact(c.Value)
 }
 
 // truth is 1 for a class that can only mean yes, −1 for one that can only mean no, and otherwise 0.
 func (c *class) truth() int {
 	switch {
-	case c.value == 1 || c.key == "yes" || c.key == "y" || c.key == "t":
+	case c.Value == 1 || c.key == "yes" || c.key == "y" || c.key == "t":
 		return 1
-	case c.value == 0 || c.key == "no" || c.key == "n" || c.key == "f":
+	case c.Value == 0 || c.key == "no" || c.key == "n" || c.key == "f":
 		return -1
 	}
 	return 0
@@ -206,7 +188,7 @@ func (c *class) truth() int {
 // among returns the place of the class among two labels, or −1. If the labels mean no and
 // yes, any spelling of those matches, such as 0, false or n.
 func (c *class) among(labels []string) int {
-	if at := slices.Index(labels, c.label); at >= 0 {
+	if at := slices.Index(labels, c.Text); at >= 0 {
 		return at
 	}
 	if truths := []int{parseClass(labels[0]).truth(), parseClass(labels[1]).truth()}; truths[0]*truths[1] == -1 {
@@ -221,11 +203,12 @@ var leanings = map[string]int{
 	"no": -1, "n": -1, "f": -1, "negative": -1, "neg": -1, "-": -1, "control": -1, "failure": -1, "absent": -1, "none": -1,
 }
 
-// compareClasses puts the positive class last: the larger number, the word that
+// sortedClasses puts the positive class last: the larger number, the word that
 // means yes, or else the later in the alphabet, as in R and scikit-learn.
-func compareClasses(a, b *class) int {
-	return cmp.Or(cmp.Compare(leanings[a.key], leanings[b.key]), cmp.Compare(a.value, b.value),
-		cmp.Compare(strings.ToLower(a.label), strings.ToLower(b.label)))
+func sortedClasses(classes []*class) []*class {
+	return slices.SortedFunc(slices.Values(classes), func(a, b *class) int {
+		return cmp.Or(cmp.Compare(leanings[a.key], leanings[b.key]), cmp.Compare(a.Value, b.Value), cmp.Compare(strings.ToLower(a.Text), strings.ToLower(b.Text)))
+	})
 }
 
 var (
@@ -257,12 +240,4 @@ func eventfulness(label, other string) int {
 		return -1
 	}
 	return 0
-}
-
-// warnNegative tells if the class that the labels made the positive one reads as the negative.
-func (w *Notes) warnNegative(negative, positive string) {
-	if eventfulness(positive, negative) < min(0, eventfulness(negative, positive)) {
-		w.warn("the model gives the probability of %q, which looks like the negative class; choose with --positive %q or --positive %q",
-			positive, negative, positive)
-	}
 }

@@ -46,7 +46,7 @@ func TestDatasetsWithOtherCodes(t *testing.T) {
 		{[]string{"0", "1"}, []string{"F", "M", "M", "F"}, `s has "F", "M", while t has "0", "1"`},
 		{[]string{"0"}, []string{"no"}, "only one class"},
 	} {
-		spec := Spec{Family: glm.Binomial, Response: "y", Paths: testkit.WriteFiles(t, "t", labelled(c.target...), "s", labelled(c.source...))}
+		spec := Spec{Family: glm.Binomial, Columns: Columns{Response: "y"}, Paths: testkit.WriteFiles(t, "t", labelled(c.target...), "s", labelled(c.source...))}
 		study, err := Read(t.Context(), spec)
 		apart, apartErr := readApart(t, spec)
 		if c.refusal != "" {

@@ -35,7 +35,7 @@ func warningsOf(s *Datasets) string { return strings.Join(s.Warnings, "\n") }
 func TestDroppedRowsThatFallInOneStatus(t *testing.T) {
 	noTime := tableOf("y,c,a", 60, func(i int) string { return []string{"5,1,1", "7,1,2", "9,0,3", ",0,4"}[i%4] })
 	const counts = `values are missing in 15 of the 30 rows with "0" in column "c", but in 0 of the 30 others`
-	spec := Spec{Family: glm.Cox, Event: "c"}
+	spec := Spec{Family: glm.Cox, Columns: Columns{Event: "c"}}
 	_, err := read(t, spec, "t.csv", noTime)
 	require.ErrorContains(t, err, counts)
 	assert.Contains(t, err.Error(), "last follow-up")
@@ -51,7 +51,7 @@ func TestDroppedRowsThatFallInOneStatus(t *testing.T) {
 	assert.Contains(t, warningsOf(mustRead(t, spec, "t.csv", cycling("1", ""))), "may stand for censored times")
 
 	for _, family := range []glm.Family{glm.Binomial, glm.Multinomial} {
-		_, err = read(t, Spec{Family: family, Response: "c"}, "t.csv", noTime)
+		_, err = read(t, Spec{Family: family, Columns: Columns{Response: "c"}}, "t.csv", noTime)
 		require.ErrorContains(t, err, "use --missing mean")
 		assert.NotContains(t, err.Error(), "--missing drop")
 	}
@@ -75,12 +75,12 @@ func TestEmptyColumnsAreNamedWithTheirRemedy(t *testing.T) {
 		_, err := read(t, Spec{Reading: Reading{Missing: missing}}, "t.csv", "y,a,b,c\n1,2,,\n2,3,,\n")
 		require.ErrorContains(t, err, says)
 	}
-	_, err := read(t, Spec{Weights: "w", Reading: Reading{Missing: MissingMean}}, "t.csv", "y,a,w\n1,2,\n2,3,\n")
+	_, err := read(t, Spec{Columns: Columns{Weights: "w"}, Reading: Reading{Missing: MissingMean}}, "t.csv", "y,a,w\n1,2,\n2,3,\n")
 	require.ErrorContains(t, err, `no row has a value in column "w": check --weights`)
 }
 
 func TestCodesThatAreOneNumber(t *testing.T) {
-	for _, spec := range []Spec{{Family: glm.Multinomial, Response: "c"}, {Family: glm.Binomial, Response: "c"}, {Categorical: []string{"c"}}} {
+	for _, spec := range []Spec{{Family: glm.Multinomial, Columns: Columns{Response: "c"}}, {Family: glm.Binomial, Columns: Columns{Response: "c"}}, {Categorical: []string{"c"}}} {
 		const says = `"401.0" and "401.00" in column "c" are the same number`
 		assert.Contains(t, warningsOf(mustRead(t, spec, "t.csv", cycling("401.0", "401.00", "401.9"))), says)
 		assert.Contains(t, warningsOf(mustRead(t, spec, "t.csv", cycling("401.0", "401.9"), "s.csv", cycling("401.00", "401.9"))), says)
@@ -91,11 +91,11 @@ func TestCodesThatAreOneNumber(t *testing.T) {
 func TestLongCodesStayApart(t *testing.T) {
 	const a, b = "123456789012345678", "123456789012345679"
 	for _, family := range []glm.Family{glm.Binomial, glm.Multinomial} {
-		study := mustRead(t, Spec{Family: family, Response: "c"}, "t.csv", cycling(b, a))
+		study := mustRead(t, Spec{Family: family, Columns: Columns{Response: "c"}}, "t.csv", cycling(b, a))
 		assert.Equal(t, []float64{1, 0, 1, 0}, study.Target.Y)
 		assert.Empty(t, study.Warnings)
 	}
-	assert.Equal(t, []float64{0, 1, 0, 1}, mustRead(t, Spec{Family: glm.Binomial, Response: "c", Positive: a}, "t.csv", cycling(b, a)).Target.Y)
+	assert.Equal(t, []float64{0, 1, 0, 1}, mustRead(t, Spec{Family: glm.Binomial, Columns: Columns{Response: "c"}, Positive: a}, "t.csv", cycling(b, a)).Target.Y)
 }
 
 func TestAllButTheNamedEventIsCensored(t *testing.T) {
@@ -109,7 +109,7 @@ func TestAllButTheNamedEventIsCensored(t *testing.T) {
 		{"F", `"C"`, []string{"F", "N", "C"}, []string{"N", "F"}},
 		{"relapse", `"death"`, []string{"Relapse", "lost to follow-up", "death"}, []string{"alive", "relapse"}},
 	} {
-		spec := Spec{Family: glm.Cox, Event: "c", Positive: c.event}
+		spec := Spec{Family: glm.Cox, Columns: Columns{Event: "c"}, Positive: c.event}
 		spec.Paths = testkit.WriteFiles(t, "t.csv", cycling(c.target...), "s.csv", cycling(c.source...), "new.csv", cycling("9", c.event))[:2]
 		apart, err := readApart(t, spec)
 		require.NoError(t, err)
@@ -130,7 +130,7 @@ func TestAllButTheNamedEventIsCensored(t *testing.T) {
 		assert.Equal(t, []float64{0, 1, 0, 1}, test.Events)
 		assert.Contains(t, strings.Join(test.Warnings, "\n"), `rows with "9" in column "c", which the fit did not see`)
 	}
-	_, err := read(t, Spec{Family: glm.Cox, Event: "c", Positive: "dead"}, "t.csv", cycling("dead", "alive", "lost"), "s.csv", cycling("0", "1"))
+	_, err := read(t, Spec{Family: glm.Cox, Columns: Columns{Event: "c"}, Positive: "dead"}, "t.csv", cycling("dead", "alive", "lost"), "s.csv", cycling("0", "1"))
 	require.ErrorContains(t, err, "third value")
 }
 
@@ -142,7 +142,7 @@ func TestDatesInEveryNotationKeepTheirOrder(t *testing.T) {
 	}
 	check := func(name string, write func(time.Time) string) {
 		table := tableOf("y,a,c", len(dates), func(i int) string { return fmt.Sprint(i%3, ",", i%2, ",", write(dates[i])) })
-		study := mustRead(t, Spec{TimeOrder: "c"}, "t.csv", table)
+		study := mustRead(t, Spec{Columns: Columns{TimeOrder: "c"}}, "t.csv", table)
 		assert.Empty(t, study.Warnings, name)
 		for i, a := range dates {
 			for j, b := range dates[:i] {
@@ -166,7 +166,7 @@ func TestDatesInEveryNotationKeepTheirOrder(t *testing.T) {
 }
 
 func TestPackedDatesInDoubt(t *testing.T) {
-	spec := Spec{TimeOrder: "c"}
+	spec := Spec{Columns: Columns{TimeOrder: "c"}}
 	_, err := read(t, spec, "t.csv", cycling("01112020", "02032020"))
 	require.ErrorContains(t, err, "may have its day or its month first")
 	assert.Contains(t, warningsOf(mustRead(t, spec, "t.csv", cycling("011120", "140319"))), "is ordered as numbers")
@@ -211,10 +211,10 @@ func TestReferenceLevelHasNoIndicator(t *testing.T) {
 
 func TestAModelsLabelIsOneOnlyInItsOwnColumn(t *testing.T) {
 	m := Schema{Family: glm.Binomial, Features: []string{"c=[Unknown]"}, Datasets: []string{"NA"}, Preprocessing: Preprocessing{
-		Group: "site", Missing: MissingDrop, Categorical: []Factor{{Column: "c", Levels: []string{"White", "[Unknown]"}}},
+		Columns: Columns{Group: "site"}, Missing: MissingDrop, Categorical: []Factor{{Column: "c", Levels: []string{"White", "[Unknown]"}}},
 	}}
 	paths := testkit.WriteFiles(t, "t.csv", "site,y,c\nNA,1,[Unknown]\nNA,NA,White\nNA,[Unknown],White\nNA,0,White\n")
-	test, err := m.ReadTest(t.Context(), TestFile{Path: paths[0]})
+	test, err := m.ReadTest(t.Context(), Query{Path: paths[0]})
 	require.NoError(t, err)
 	assert.Equal(t, [][]float64{{1}, {0}}, rowsOf(test.X))
 }

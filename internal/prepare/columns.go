@@ -3,223 +3,128 @@ package prepare
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-// chooser gives the columns of one file their uses.
-type chooser struct {
-	file      *datafile.File
-	lacks     []int // the places of the roles that are not read, or that the file lacks
-	index     *index
-	taken     []bool
-	selection datafile.Selection
-}
+var errNoFeatures = errors.New("it has no features")
 
-// soughtNames returns the set of all names that will be looked for in files.
-func soughtNames(roles []role, others ...[]string) map[string]bool {
-	sought := map[string]bool{}
-	for _, r := range roles {
-		sought[datafile.CleanText(r.column)] = true
-	}
-	for _, name := range slices.Concat(others...) {
-		sought[datafile.CleanText(name)] = true
-	}
-	return sought
-}
+func isPositional(file *Summary) bool { return file.Header.Positional }
 
-// newChooser starts by choosing the roles' columns.
-func newChooser(file *datafile.File, roles []role, sought map[string]bool) (*chooser, error) {
-	c := &chooser{file: file, index: newIndex(file.ColumnKind(), file.Columns, sought), taken: make([]bool, len(file.Columns))}
-	for place, r := range roles {
-		if r.unused || r.optional && len(c.index.all(r.column)) == 0 {
-			c.lacks = append(c.lacks, place)
-			continue
-		}
-		if r.flag == eventFlag && file.LIBSVM && file.SamplesPath == "" {
-			return nil, c.fault(errors.New("a LIBSVM file has no column for --event; give it in --samples, or use CSV, Parquet or .npz"))
-		}
-		find := c.take
-		if r.flag == idFlag {
-			find = c.index.one // an id may have another use as well
-		}
-		at, err := find(r.column)
-		if err != nil {
-			return nil, c.roleFault(r, err)
-		}
-		c.selection.Side = append(c.selection.Side, datafile.Side{
-			Column: at, Text: r.text, Label: r.flag == categoricalFlag || r.flag == keepTogetherFlag, Verbatim: r.flag == idFlag,
-		})
+// chooseColumns sets the features from the files' headers, and selects what to read from each file.
+func (a *agreement) chooseColumns(files []*Summary) error {
+	r := &a.Preprocessing
+	for k, name := range a.spec.datasetNames() {
+		header := &files[k].Header
+		files[k].Name, a.AnyWorkbook = name, a.AnyWorkbook || header.Workbook
+		r.Named = r.Named || a.spec.FeatureNames == "" && !header.Positional
+		r.NotSamples = append(r.NotSamples, without(header.NotSamples, r.NotSamples)...)
 	}
-	return c, nil
-}
-
-// fault returns an error about the file's columns, of which a garbled name may be the cause.
-func (c *chooser) fault(err error) error {
-	if doubts := c.file.Doubts; len(doubts) > 0 {
-		err = fmt.Errorf("%w; %s", err, doubts[slices.Min(slices.Collect(maps.Keys(doubts)))])
+	spec := a.withoutIndexes(files)
+	if err := checkSomewhere(files, "ignore", spec.Ignore); err != nil {
+		return err
 	}
-	return &datafile.Error{Path: c.file.Path, Err: err}
-}
-
-func (c *chooser) take(name string) (int, error) {
-	at, err := c.index.one(name)
+	origin, err := a.findFeatures(files, spec)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	if c.taken[at] {
-		return 0, fmt.Errorf("column %q cannot serve twice", c.file.Columns[at])
+	sought := soughtNames(columnsOf(spec.uses(false)), spec.Ignore, a.Features)
+	if err := a.matchHeaders(files, spec, sought); err != nil {
+		return err
 	}
-	c.taken[at] = true
-	return at, nil
-}
-
-// ignore sets aside the columns of these names, where the file has them.
-func (c *chooser) ignore(names []string) {
-	for _, name := range names {
-		for _, at := range c.index.all(name) {
-			c.taken[at] = true
-		}
-	}
-}
-
-// rest returns the names of the columns that have no use yet.
-func (c *chooser) rest() []string {
-	var names []string
-	for at, name := range c.file.Columns {
-		if !c.taken[at] {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-// sift returns the places among names of those that the file lacks, and those names.
-func (c *chooser) sift(names []string) (places []int, lacked []string) {
-	for at, name := range names {
-		if len(c.index.all(name)) == 0 {
-			places, lacked = append(places, at), append(lacked, name)
-		}
-	}
-	return places, lacked
-}
-
-// takeFeatures chooses these columns as the features, unless the file's features
-// are positional. Where one is absent, the error ends with the advice.
-func (c *chooser) takeFeatures(names []string, advice string) error {
-	if c.file.Positional {
-		return nil
-	}
-	for _, name := range names {
-		at, err := c.take(name)
-		if err != nil && len(c.index.all(name)) == 0 {
-			err = fmt.Errorf("%w; %s", notFound(c.index.kind, name, c.unclaimed(names)), advice)
-		} else if err != nil && len(c.index.exact[name]) > 1 {
-			err = fmt.Errorf("%w; %s", err, datafile.DuplicatesAdvice(c.file.Columns))
-		}
-		if err != nil {
-			return c.fault(err)
-		}
-		c.selection.Features = append(c.selection.Features, at)
-	}
-	return nil
-}
-
-// unclaimed returns the columns that none of the names finds: a misspelling of one
-// of the names is among them.
-func (c *chooser) unclaimed(names []string) []string {
-	c.ignore(names)
-	return c.rest()
-}
-
-// chooseColumns returns what to read from each file, given the names of their datasets.
-// The features' names are the given ones, if any, and nil if every file's features are positional.
-func (s *Datasets) chooseColumns(files []*datafile.File, names, given []string) (_ []Selection, err error) {
-	spec := s.withoutIndexes(files)
-	if err := checkSomewhere(files, "--ignore", spec.Ignore); err != nil {
-		return nil, err
-	}
-	features, origin := given, spec.FeatureNames
-	if given == nil {
-		if features, origin, err = findFeatures(files, spec); err != nil {
-			return nil, err
-		}
-	}
-	sought := soughtNames(spec.roles(), spec.Ignore, features)
-	if spec.matches() {
-		if features, spec.Categorical, err = s.matchHeaders(files, names, spec, features); err != nil {
-			return nil, err
-		}
-	}
-	const others = "or choose the features with --match-features shared or target"
-	selections := make([]Selection, len(files))
+	spec.Categorical = a.Categorical
+	others := setting.Sprintf("or choose the features with {match-features shared or target}")
 	for k, file := range files {
-		c, err := newChooser(file, spec.rolesOf(k > 0), sought)
+		c, err := newChooser(&file.Header, spec.uses(k > 0), sought)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		var absent []int
-		var lacked []string
-		if spec.matches() && !file.Positional {
-			absent, lacked = c.sift(features)
-		}
-		advice := fmt.Sprintf("it is a feature in %s, so add it or leave it out with --ignore, %s", origin, others)
-		if err := c.takeFeatures(without(features, lacked), advice); err != nil {
-			return nil, err
-		}
-		c.ignore(spec.Ignore)
-		if extra := c.rest(); len(extra) > 0 && !file.Positional && !spec.matches() {
-			return nil, c.fault(fmt.Errorf("%s lacks this file's %s; add to it, or use --ignore, %s", origin, quoteList(extra), others))
-		}
-		selections[k] = Selection{Name: names[k], Features: features, Categorical: spec.Categorical, Columns: c.selection, Absent: absent, LacksRoles: c.lacks}
-	}
-	return selections, nil
-}
-
-// findFeatures returns the features of the first file that names them, and the
-// path of the file that sets their names and order.
-func findFeatures(files []*datafile.File, spec Spec) (features []string, origin string, err error) {
-	named := slices.IndexFunc(files, func(f *datafile.File) bool { return !f.Positional })
-	if named < 0 {
-		return nil, "", nil
-	}
-	roles := spec.rolesOf(named > 0)
-	c, err := newChooser(files[named], roles, soughtNames(roles, spec.Ignore))
-	if err != nil {
-		return nil, "", err
-	}
-	c.ignore(spec.Ignore)
-	features = c.rest()
-	if len(features) == 0 && len(spec.Categorical) == 0 {
-		return nil, "", c.fault(errNoFeatures)
-	}
-	if at := slices.IndexFunc(files, func(f *datafile.File) bool { return f.Positional }); at >= 0 {
 		if spec.matches() {
-			return nil, "", &datafile.Error{Path: files[at].Path, Err: errors.New("its features have no names for --match-features to go by; give --feature-names")}
+			absent = placesOf(where(a.Features, c.lacks), a.Features)
 		}
-		return positionalNames(len(features)), files[at].Path + " (whose features are x1, x2 and so on, without --feature-names)", nil
+		if err := c.takeFeatures(a.Features, absent, setting.Sprintf("it is a feature in %s, so add it or leave it out[ with {ignore}], %s", origin, others)); err != nil {
+			return err
+		}
+		if extra := c.rest(spec.Ignore); len(extra) > 0 && !isPositional(file) && !spec.matches() {
+			return c.faultf("%s lacks this %s's %s; add to it, or [use {ignore}|leave it out], %s", origin, spec.noun(spec.Paths[k]), quoteList(extra), others)
+		}
+		c.Name = file.Name
+		a.selections = append(a.selections, c.Selection)
 	}
-	return features, files[named].Path, nil
+	return a.settleBases(files)
 }
 
-// checkSomewhere makes sure that some file has each of the names that a flag gives.
-func checkSomewhere(files []*datafile.File, flag string, names []string) error {
+// findFeatures sets the features to those of Spec.FeatureNames, or of the first file that names them, or to nil if
+// none does. It returns the path of the file that sets their names and order.
+func (a *agreement) findFeatures(files []*Summary, spec Spec) (origin string, err error) {
+	named, positional := slices.IndexFunc(files, func(f *Summary) bool { return !isPositional(f) }), slices.IndexFunc(files, isPositional)
+	switch path := spec.FeatureNames; {
+	case path != "" && positional < 0:
+		return "", setting.Error("{feature-names} is for LIBSVM, MatrixMarket and NumPy files, but these have headers that name their features")
+	case path != "":
+		var warning string
+		if a.Features, warning, err = datafile.ReadNames(a.ctx, path, spec.Encoding, spec.DuplicateFeatures); warning != "" {
+			a.warn("%s: %s", path, warning)
+		}
+		return path, err
+	case named < 0:
+		return "", nil
+	}
+	uses := spec.uses(named > 0)
+	c, err := newChooser(&files[named].Header, uses, soughtNames(columnsOf(uses), spec.Ignore))
+	if err != nil {
+		return "", err
+	}
+	switch a.Features = c.rest(spec.Ignore); {
+	case len(a.Features)+len(spec.Categorical) == 0:
+		return "", c.faultf("%w", errNoFeatures)
+	case positional < 0:
+		return files[named].Path, nil
+	case spec.matches():
+		return "", files[positional].part.faultf("its features have no names for {match-features} to go by[; give {feature-names}]")
+	}
+	a.Features = positionalNames(len(a.Features))
+	return setting.Sprintf("%s (whose features are x1, x2 and so on[, without {feature-names}])", files[positional].Path), nil
+}
+
+// checkSomewhere makes sure that some file has each of the names that a setting gives.
+func checkSomewhere(files []*Summary, of setting.Name, names []string) error {
 	if len(names) == 0 {
 		return nil
 	}
 	var columns []string
 	for _, file := range files {
-		if columns = append(columns, file.Columns...); flag == "--ignore" {
-			columns = append(columns, file.PassedOver...)
+		if columns = append(columns, file.Header.Columns...); of == "ignore" {
+			columns = append(columns, file.Header.PassedOver...)
 		}
 	}
 	everywhere := newIndex("column", columns, nil)
 	for _, name := range names {
 		if name != "" && len(everywhere.all(name)) == 0 {
-			return fmt.Errorf("%s: %w", flag, notFound("column", name, columns))
+			return fmt.Errorf("%s: %w", of, notFound("column", name, columns))
 		}
 	}
 	return nil
+}
+
+// withoutIndexes returns the spec with the columns that any file marks as its index among those to ignore.
+// It tells of each one that the user named and gave no other use.
+func (a *agreement) withoutIndexes(files []*Summary) Spec {
+	spec := a.spec
+	for _, file := range files {
+		for _, name := range file.Header.Index {
+			if len(newIndex("column", slices.Concat(spec.Ignore, columnsOf(spec.uses(false))), nil).all(name)) > 0 {
+				continue
+			}
+			if spec.Ignore = append(slices.Clip(spec.Ignore), name); !tabular.IsReservedIndex(name) {
+				a.warn("%s: column %q is the table's index, and is left out; confirm that with {ignore}, or make it a feature with reset_index() in pandas",
+					file.Path, name)
+			}
+		}
+	}
+	return spec
 }

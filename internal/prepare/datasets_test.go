@@ -31,9 +31,9 @@ func TestNamesThatDoNotMatch(t *testing.T) {
 	}{
 		{Spec{}, "y,site,heigth\n1,2,3\n", `s.csv: no column is named "height" (nearest: "heigth"); it is a feature in t.csv`},
 		{Spec{}, "y,site,height,age\n1,2,3,4\n", `s.csv: t.csv lacks this file's "age"`},
-		{Spec{Response: "heihgt"}, table, `t.csv: no column is named "heihgt" (nearest: "height"`},
+		{Spec{Columns: Columns{Response: "heihgt"}}, table, `t.csv: no column is named "heihgt" (nearest: "height"`},
 		{Spec{Ignore: []string{"sit"}}, table, `--ignore: no column is named "sit" (nearest: "site"`},
-		{Spec{Weights: "y"}, table, `column "y" cannot serve twice; check --weights`},
+		{Spec{Columns: Columns{Weights: "y"}}, table, `column "y" cannot serve twice; check --weights`},
 	} {
 		_, err := read(t, c.spec, "t.csv", table, "s.csv", c.source)
 		require.ErrorContains(t, err, c.want)
@@ -42,7 +42,7 @@ func TestNamesThatDoNotMatch(t *testing.T) {
 
 const sites = "site,count,w,a\nBergen,1,1,10\nOslo,2,1,20\n\nBergen,3,2,30\nOslo,4,3,40\nNA,5,1,50\n"
 
-var bySite = Spec{Group: "site", Target: "oslo", Response: "count", Weights: "w"}
+var bySite = Spec{Columns: Columns{Group: "site", Response: "count", Weights: "w"}, Target: "oslo"}
 
 func TestGroups(t *testing.T) {
 	study := mustRead(t, bySite, "t.csv", sites)
@@ -68,16 +68,17 @@ func TestExplainUsesTheFilesTerms(t *testing.T) {
 }
 
 func TestSettingsByName(t *testing.T) {
-	study := mustRead(t, bySite, "t.csv", sites)
-	require.NoError(t, study.SetAlphas(map[string]float64{"Oslo": 2, "NA": 3}))
-	require.NoError(t, study.SetLambdaQs(map[string]float64{"bergen": 0}))
+	spec := bySite
+	spec.DatasetWeights, spec.SourceLambdaQ = map[string]float64{"Oslo": 2, "NA": 3}, map[string]float64{"bergen": 0}
+	study := mustRead(t, spec, "t.csv", sites)
 	assert.Equal(t, []float64{2, 0, 3}, []float64{study.Target.Alpha, study.Sources[0].Alpha, study.Sources[1].Alpha})
 	assert.Equal(t, []core.Param{core.Fixed(0), {}}, []core.Param{study.Sources[0].LambdaQ, study.Sources[1].LambdaQ})
-	require.ErrorContains(t, study.SetLambdaQs(map[string]float64{"Oslo": 1}), `no source is named "Oslo"`)
+	spec.SourceLambdaQ = map[string]float64{"Oslo": 1}
+	_, err := read(t, spec, "t.csv", sites)
+	require.ErrorContains(t, err, `--source-lambda-q: no source is named "Oslo"`)
 
-	factors, err := mustRead(t, Spec{}, "t.svm", "1 3:1\n").PenaltyFactors(map[string]float64{"x2": 0})
-	require.NoError(t, err)
-	assert.Equal(t, []float64{1, 0, 1}, factors)
+	study = mustRead(t, Spec{PenaltyFactors: map[string]float64{"x2": 0}}, "t.svm", "1 3:1\n")
+	assert.Equal(t, []float64{1, 0, 1}, study.PenaltyFactors)
 }
 
 func TestAFileIsUsedOnce(t *testing.T) {

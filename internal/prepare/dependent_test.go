@@ -18,13 +18,13 @@ func withColumn(cells string) string {
 }
 
 func TestKeepTogether(t *testing.T) {
-	s := mustRead(t, Spec{KeepTogether: "k"},
+	s := mustRead(t, Spec{Columns: Columns{KeepTogether: "k"}},
 		"t.csv", withColumn("Ann|7|ann|7.0|9007199254740992|9007199254740993"), "u.csv", "a,y\n1,2\n", "v.csv", withColumn("|NA"), "w.csv", withColumn("p|p"))
 	assert.Equal(t, []string{"a"}, s.Features)
 	assert.Equal(t, []int{0, 1, 0, 1, 2, 3}, s.Target.KeepTogether)
 	assert.Equal(t, [][]int{nil, nil, {0, 0}}, [][]int{s.Sources[0].KeepTogether, s.Sources[1].KeepTogether, s.Sources[2].KeepTogether})
 
-	s = mustRead(t, Spec{KeepTogether: "k", Group: "g", Target: "t"}, "all.csv", "g,a,y,k\nt,1,2,p\ns,1,2,\nt,1,2,q\ns,1,2,\n")
+	s = mustRead(t, Spec{Columns: Columns{KeepTogether: "k", Group: "g"}, Target: "t"}, "all.csv", "g,a,y,k\nt,1,2,p\ns,1,2,\nt,1,2,q\ns,1,2,\n")
 	assert.Equal(t, []int{0, 1}, s.Target.KeepTogether)
 	assert.Nil(t, s.Sources[0].KeepTogether)
 
@@ -48,21 +48,21 @@ func TestTimesAreOrdered(t *testing.T) {
 		"31DEC2023|5 Jan 2024|Feb 1, 2024",
 		"9:30|10:00:00|36:00:00|100:00:00.5",
 	} {
-		times := mustRead(t, Spec{TimeOrder: "k"}, "t.csv", withColumn(rising)).Target.TimeOrder
+		times := mustRead(t, Spec{Columns: Columns{TimeOrder: "k"}}, "t.csv", withColumn(rising)).Target.TimeOrder
 		assert.True(t, slices.IsSorted(times), rising)
 		assert.Len(t, slices.Compact(times), 1+strings.Count(rising, "|"), rising)
 	}
 }
 
 func TestColumnsForDependentRowsAreChecked(t *testing.T) {
-	keep, order := Spec{KeepTogether: "k"}, Spec{TimeOrder: "k"}
+	keep, order := Spec{Columns: Columns{KeepTogether: "k"}}, Spec{Columns: Columns{TimeOrder: "k"}}
 	for _, c := range []struct {
 		spec        Spec
 		cells, want string
 	}{
 		{keep, "p|NA|q", `row 2 (line 3), column "k": 1 missing value`},
 		{keep, "p|P", `every row of the target has "p"`},
-		{Spec{KeepTogether: "kk"}, "p|q", "check --keep-together"},
+		{Spec{Columns: Columns{KeepTogether: "kk"}}, "p|q", "check --keep-together"},
 		{order, "1||2", `row 2 (line 3), column "k": 1 missing value`},
 		{order, "2024-01-01|2024-01-01T00:00", "the same time"},
 		{order, "01/02/2024|03/01/2024", "its day or its month first"},
@@ -72,10 +72,10 @@ func TestColumnsForDependentRowsAreChecked(t *testing.T) {
 		{order, "2023-02-29|2023-03-01", `"2023-02-29" is not a time`},
 		{order, "1/2/24|1/3/24", "is not a time"},
 		{order, "inf|1", "is not a time"},
-		{Spec{TimeOrder: "y", Family: glm.Cox, Event: "k"}, "0|1", `"y" is given to both --response and --time-order`},
-		{Spec{TimeOrder: "k", KeepTogether: "k"}, "0|1", "--time-order alone keeps"},
-		{Spec{KeepTogether: "k", Categorical: []string{"k"}}, "0|1", "copy it"},
-		{Spec{KeepTogether: "K", Categorical: []string{"k"}}, "0|1", "--keep-together"},
+		{Spec{Columns: Columns{TimeOrder: "y", Event: "k"}, Family: glm.Cox}, "0|1", `"y" is given to both --response and --time-order`},
+		{Spec{Columns: Columns{TimeOrder: "k", KeepTogether: "k"}}, "0|1", "--time-order alone keeps"},
+		{Spec{Columns: Columns{KeepTogether: "k"}, Categorical: []string{"k"}}, "0|1", "copy it"},
+		{Spec{Columns: Columns{KeepTogether: "K"}, Categorical: []string{"k"}}, "0|1", "--keep-together"},
 	} {
 		_, err := read(t, c.spec, "t.csv", withColumn(c.cells))
 		assert.ErrorContains(t, err, c.want, c.cells)

@@ -2,16 +2,16 @@ package prepare
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/kindred/kindred/glm"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-var eventColumn = binary{eventFlag, "value", "values", "--event needs two, for an event and for a censored time, " +
-	"unless --positive names the event among several"}
+var eventColumn = binary{"value", "values", "{event} needs two, for an event and for a censored time, unless {positive} names the event among several"}
 
 // mostEventCodes bounds the values of a column of events, so that one of times or ids is refused.
 const mostEventCodes = 20
@@ -29,12 +29,12 @@ var (
 	marksCensoring = regexp.MustCompile(`(?i)(^|[^a-z]|is)(cens(or(ed|ing|ship)?)?|cnsr|alive|living|survived)($|[^a-z])`)
 )
 
-// chooseEventCodes returns the labels of a censored time and of an event, as Schema.Labels has them. Unless --positive names the event,
+// chooseEventCodes returns the labels of a censored time and of an event, as Schema.Labels has them. Unless Spec.Positive names the event,
 // 0 and 1 are taken as they are, other conventional labels with a warning, and the rest are refused.
-func (s *Datasets) chooseEventCodes() ([]string, error) {
-	values, err := eventColumn.common(s.parts)
-	if err != nil && s.spec.Positive != "" {
-		return s.censorOthers(err)
+func (a *agreement) chooseEventCodes(owns [][]*class) ([]string, error) {
+	values, err := eventColumn.common(owns)
+	if err != nil && a.spec.Positive != "" {
+		return a.censorOthers(owns, err)
 	} else if err != nil {
 		return nil, err
 	}
@@ -43,70 +43,67 @@ func (s *Datasets) chooseEventCodes() ([]string, error) {
 		other := map[int]string{-1: "1", 1: "0"}[values[0].truth()]
 		values, codes = append(values, parseClass(other)), append(codes, other)
 	}
-	if s.spec.Positive != "" {
-		return codes, eventColumn.putLast(codes, s.spec.Positive)
+	if a.spec.Positive != "" {
+		return codes, eventColumn.putLast(codes, a.spec.Positive)
 	}
 
 	first, second := values[0].meansEvent(), values[1].meansEvent()
 	switch {
-	case values[0].value == 1 && values[1].value == 2: // as R's Surv takes them
+	case values[0].Value == 1 && values[1].Value == 2: // as R's Surv takes them
 	case first == 1 && (second == -1 || codes[1] == ""):
 		slices.Reverse(codes)
 	case first == -1 && second == 1:
 	case first == -1 && codes[1] == "":
-		return nil, eventColumn.fault(values[0], -1, fmt.Errorf("no row has an event: every value is %q", codes[0]))
+		return nil, values[0].faultf(false, "no row has an event: every value is %q", codes[0])
 	default:
-		return nil, eventColumn.fault(values[0], -1, fmt.Errorf("it is not clear what means an event among %s: name that value with --positive",
-			quoteList(slices.DeleteFunc(codes, func(code string) bool { return code == "" }))))
+		return nil, values[0].faultf(false, "it is not clear what means an event among %s: name that value with {positive}", quoteList(without(codes, []string{""})))
 	}
 
-	name := s.parts[0].column(eventFlag).Name
-	if event := parseClass(codes[1]); event.value != 1 && event.key != "t" || marksCensoring.MatchString(name) {
-		advice := fmt.Sprintf("confirm it with --positive %q", codes[1])
+	name := owns[0][0].column
+	if event := parseClass(codes[1]); event.Value != 1 && event.key != "t" || marksCensoring.MatchString(name) {
+		advice := setting.Sprintf("confirm it with {positive %q}", codes[1])
 		if codes[0] != "" {
-			advice += fmt.Sprintf(", or reverse it with --positive %q", codes[0])
+			advice += setting.Sprintf(", or reverse it with {positive %q}", codes[0])
 		}
-		s.warn("in column %q, %q is taken to mean an event and not a censored time; %s", name, codes[1], advice)
+		a.warn("in column %q, %q is taken to mean an event and not a censored time; %s", name, codes[1], advice)
 	}
 	return codes, nil
 }
 
-// censorOthers returns a label of a censored time, that of the event, and those of other censored times, given that --positive
+// censorOthers returns a label of a censored time, that of the event, and those of other censored times, given that Spec.Positive
 // names the event among more than two values. If they rather show that datasets are coded differently, it returns errThird.
-func (s *Datasets) censorOthers(errThird error) ([]string, error) {
+func (a *agreement) censorOthers(owns [][]*class, errThird error) ([]string, error) {
 	var event *class
 	var others []*class
-	named, several, apart, holders := parseClass(s.spec.Positive), false, false, map[string]int{}
-	owns, events := make([][]*class, len(s.parts)), make([]int, len(s.parts))
-	for k, p := range s.parts {
-		owns[k] = eventColumn.find(p)
-		several = several || len(owns[k]) > 2
-		events[k] = named.placeIn(owns[k])
-		for at, c := range owns[k] {
-			if holders[c.key]++; at == events[k] {
+	named, holders := parseClass(a.spec.Positive), map[string]int{}
+	for _, own := range owns {
+		place := named.placeIn(own)
+		for at, c := range own {
+			if holders[c.key]++; at == place {
 				event = cmp.Or(event, c)
 			} else if holders[c.key] == 1 {
 				others = append(others, c)
 			}
 		}
 	}
-	for k, own := range owns {
-		apart = apart || len(own) > 1 && events[k] < 0 && !slices.ContainsFunc(own, func(c *class) bool { return holders[c.key] > 1 })
-	}
-	slices.SortFunc(others, compareClasses)
+	several := slices.ContainsFunc(owns, func(own []*class) bool { return len(own) > 2 })
+	apart := slices.ContainsFunc(owns, func(own []*class) bool {
+		return len(own) > 1 && named.placeIn(own) < 0 && !slices.ContainsFunc(own, func(c *class) bool { return holders[c.key] > 1 })
+	})
+	others = sortedClasses(others)
 	switch {
 	case len(others) >= mostEventCodes:
-		return nil, eventColumn.fault(others[0], -1, fmt.Errorf("it has more than %d values, so it does not tell events from censored times; check --event", mostEventCodes))
+		return nil, others[0].faultf(false, "it has more than %d values, so it does not tell events from censored times; check {event}", mostEventCodes)
 	case event == nil:
-		return nil, fmt.Errorf("--positive: %w", notFound(eventColumn.noun, s.spec.Positive, labelsOf(others)))
-	case apart || len(others) < 2 || !several && named.value > 0: // as with 0 and 1 beside 1 and 2
+		return nil, setting.Errorf("{positive}: %w", notFound(eventColumn.noun, a.spec.Positive, labelsOf(others)))
+	case apart || len(others) < 2 || !several && named.Value > 0: // as with 0 and 1 beside 1 and 2
 		return nil, errThird
 	}
-	codes, name := slices.Insert(labelsOf(others), 1, event.label), s.parts[0].column(eventFlag).Name
+	codes, name := slices.Insert(labelsOf(others), 1, event.Text), owns[0][0].column
 	rivals := slices.DeleteFunc(others, func(c *class) bool { return c.meansEvent() == -1 || censoringReason.MatchString(c.key) })
-	if event.value != 0 && len(rivals) > 0 {
-		s.warn("in column %q, rows with %s are taken as censored; if those are other events, they are competing risks: the model is then of the "+
-			"cause-specific hazard of %q, and 1 less its survival overstates the risk", name, quoteList(labelsOf(rivals)), event.label)
+	if event.Value != 0 && len(rivals) > 0 {
+		a.warn("in column %q, rows with %s are taken as censored; if those are other events, they are competing risks: the model is then of the "+
+			"cause-specific hazard of %q, and 1 less its survival overstates the risk", name, quoteList(labelsOf(rivals)), event.Text)
 	}
 	return codes, nil
 }
@@ -116,34 +113,28 @@ func (c *class) placeIn(own []*class) int {
 	if len(own) == 2 {
 		return c.among(labelsOf(own))
 	}
-	return slices.IndexFunc(own, func(other *class) bool { return other.is(c.label) })
+	return slices.IndexFunc(own, func(other *class) bool { return other.is(c.Text) })
 }
 
 // censorsOthers reports whether any value but the event is a censored time, given a fit's labels. An event
 // of 0 is CDISC's, whose other numbers are reasons for censoring.
 func censorsOthers(labels []string) bool { return len(labels) > 2 || labels[1] == "0" }
 
-// codeEvents rewrites the column of events as 0 and 1, given a fit's labels.
-func (p *part) codeEvents(labels []string) error {
-	if !censorsOthers(labels) {
-		return eventColumn.code(p, labels, false)
-	}
-	column, own, codes := p.column(eventFlag), eventColumn.find(p), map[string]float64{}
-	if at := parseClass(labels[1]).placeIn(own); at >= 0 {
+// codeEvent rewrites a column that has those classes as 1 for the event, and 0 for all others.
+func codeEvent(column tabular.Column, own []*class, label string) {
+	codes := map[string]float64{}
+	if at := parseClass(label).placeIn(own); at >= 0 {
 		codes[own[at].key] = 1
 	}
-	for i := range column.Values {
-		column.Values[i] = codes[valueKey(column, i)]
-	}
-	return nil
+	copy(column.Values, recode(column, func(l Label) float64 { return codes[l.key()] }))
 }
 
 // warnNewCodes tells of the values among test rows that are taken as censored, though the fit did not see them.
-func (m Schema) warnNewCodes(p *part, w *Notes) {
-	if labels := m.Labels(); m.Family == glm.Cox && censorsOthers(labels) {
-		unseen := slices.DeleteFunc(eventColumn.find(p), func(c *class) bool { return c.among(labels[:2]) >= 0 || slices.ContainsFunc(labels, c.is) })
-		if len(unseen) > 0 {
-			w.warn("%s: rows with %s in column %q, which the fit did not see, are taken as censored", p.Path, quoteList(labelsOf(unseen)), p.column(eventFlag).Name)
+func (n *newRows) warnNewCodes(p *part) {
+	if labels := n.Labels(); families.Of(n.Family).HasEvents && censorsOthers(labels) {
+		unseen := where(classesIn(p, tally(p.column(event))), func(c *class) bool { return c.among(labels[:2]) < 0 && !slices.ContainsFunc(labels, c.is) })
+		if unseen != nil {
+			n.warn("%s: rows with %s in column %q, which the fit did not see, are taken as censored", p.Path, quoteList(labelsOf(unseen)), unseen[0].column)
 		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 func readNamed(t *testing.T, names string, files ...string) (*Datasets, error) {
 	t.Helper()
 	paths := testkit.WriteFiles(t, append(files, "names.txt", names)...)
-	return Read(t.Context(), Spec{Paths: paths[:len(paths)-1], Response: "y", FeatureNames: "names.txt"})
+	return Read(t.Context(), Spec{Paths: paths[:len(paths)-1], Columns: Columns{Response: "y"}, FeatureNames: "names.txt"})
 }
 
 func TestFeatureNames(t *testing.T) {

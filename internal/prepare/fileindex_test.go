@@ -25,7 +25,7 @@ func TestAParquetIndexIsNoFeature(t *testing.T) {
 	require.Len(t, study.Warnings, 1)
 	assert.Contains(t, study.Warnings[0], `s.parquet: column "patient" is the table's index, and is left out`)
 
-	for _, spec := range []Spec{{Ignore: []string{"Patient", "__null_dask_index__"}}, {Weights: "patient"}} {
+	for _, spec := range []Spec{{Ignore: []string{"Patient", "__null_dask_index__"}}, {Columns: Columns{Weights: "patient"}}} {
 		study = mustRead(t, spec, "t.parquet", indexed.String())
 		assert.Equal(t, []string{"a"}, study.Features)
 		assert.Empty(t, study.Warnings)

@@ -7,167 +7,204 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/kindred/kindred/internal/input/celltext"
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/sys/parallel"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-var errNoFeatures = errors.New("it has no features")
-
-// readFiles reads a part from each file, all with the same features.
-func (s *Datasets) readFiles(ctx context.Context) ([]*part, error) {
-	spec := s.spec
-	paths := s.distinct(spec.Paths, spec.Sheet)
-	pool, budget := parallel.NewPool(spec.Threads), datafile.NewBudget(0, spec.Threads)
-	files := make([]*datafile.File, len(paths))
-	defer func() {
-		for _, file := range files {
-			if file != nil {
-				file.Close()
-			}
+// distinct returns the spec without any file that is given twice, as the target is when a pattern such as *.csv
+// gives the sources, and the places of the others. As its own source it would defeat the validation.
+func (w *Notes) distinct(spec Spec) (_ Spec, kept []int) {
+	var seen []datafile.Identity
+	for k, path := range spec.Paths {
+		var identity datafile.Identity
+		if spec.Frames[path] == nil {
+			identity = datafile.Identify(path, spec.Sheet)
 		}
-	}()
-	options, err := spec.fileOptions(ctx, paths, budget)
-	if err != nil {
-		return nil, err
+		if slices.ContainsFunc(seen, identity.Overlaps) {
+			w.warn("%s is given more than once, and is used only the first time", path)
+			continue
+		}
+		kept, seen = append(kept, k), append(seen, identity)
 	}
-	err = pool.Each(ctx, len(paths), func(k int) (err error) {
-		files[k], err = open(ctx, paths[k], options[k], budget)
-		return err
-	})
-	if err != nil {
-		return nil, err
+	spec.Paths = each(kept, func(k int) string { return spec.Paths[k] })
+	if spec.SourceSamples != nil {
+		spec.SourceSamples = each(kept[1:], func(k int) string { return spec.SourceSamples[k-1] })
 	}
-	selections, err := s.selectColumns(ctx, files, paths)
-	if err != nil {
-		return nil, err
-	}
-	parts, err := s.readParts(ctx, pool, files, options, selections, budget)
-	if err != nil {
-		return nil, err
-	}
-	return parts, s.matchParts(parts, budget)
+	return spec, kept
 }
 
-// readParts reads the rows of files that were opened with those options.
-func (s *Datasets) readParts(ctx context.Context, pool *parallel.Pool, files []*datafile.File, options []datafile.Options,
-	selections []Selection, budget *datafile.Budget,
-) ([]*part, error) {
-	tables, parts := make([]*datafile.Table, len(files)), make([]*part, len(files))
-	err := pool.Each(ctx, len(files), func(k int) (err error) {
-		tables[k], err = s.readTable(ctx, files[k], selections[k])
+// datasetNames names datasets after their files or sheets, using whole paths where those names would clash.
+func (s Spec) datasetNames() []string {
+	names, uses := each(s.Paths, datafile.Stem), map[string]int{}
+	for _, name := range names {
+		uses[name]++
+	}
+	for k, name := range names {
+		if uses[name] > 1 || name == "" || s.Frames[s.Paths[k]] != nil {
+			names[k] = s.Paths[k]
+		}
+	}
+	return names
+}
+
+// ForFile returns the spec with only Paths[k], and its table of samples.
+func (s Spec) ForFile(k int) Spec {
+	if k > 0 && s.SourceSamples != nil {
+		s.Samples = s.SourceSamples[k-1]
+	}
+	s.Paths, s.SourceSamples = s.Paths[k:k+1], nil
+	return s
+}
+
+// options returns how to open a file that has those uses, and reads any table of samples that it needs.
+func (s *Site) options(r Reading, uses []use) (o datafile.Options, err error) {
+	o = datafile.Options{Frames: r.Frames, Duplicates: r.DuplicateFeatures, Options: tabular.Options{
+		Decimal: map[string]byte{"point": '.', "comma": ','}[r.Decimal], Sheet: r.Sheet, Encoding: r.Encoding, Transpose: r.Transpose,
+		NA: celltext.NewNA(s.Preprocessing.NA), Roles: columnsOf(where(uses, func(u use) bool { return !u.unused })),
+	}}
+	if o.Roles != nil {
+		o.Expect = o.Roles[0]
+	}
+	if r.Samples != "" && o.Roles != nil {
+		if o.Samples, err = datafile.ReadSamples(s.ctx, r.Samples, o, s.budget); err == nil {
+			o.Samples.Key, o.Samples.Lenient = r.SampleID, !r.Missing.refuses()
+		}
+	}
+	o.Ignore = s.spec.Ignore
+	return o, err
+}
+
+// openFiles opens the spec's files, of which the first has that place. Those that have one table of samples share it.
+func (s *Site) openFiles(first int) (err error) {
+	options := map[string]datafile.Options{}
+	for k, path := range s.spec.Paths {
+		own := s.spec.ForFile(k).Reading
+		if _, read := options[own.Samples]; !read {
+			if options[own.Samples], err = s.options(own, s.spec.uses(false)); err != nil {
+				return err
+			}
+		}
+		p := standIn("", path, first+k)
+		p.isSource, p.samples, s.files = p.place > 0, options[own.Samples].Samples, append(s.files, p)
+	}
+	s.parts = s.files
+	return s.eachFile(func(k int, p *part) (err error) {
+		p.opened, err = open(s.ctx, p.Path, options[s.spec.ForFile(k).Samples], s.budget)
 		return err
 	})
-	if err == nil {
-		err = s.joinSamples(options, tables, selections)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return parts, pool.Each(ctx, len(files), func(k int) (err error) {
-		parts[k], err = s.partOf(tables[k], selections[k], budget)
-		return err
-	})
+}
+
+func (s *Site) eachFile(job func(k int, p *part) error) error {
+	return parallel.NewPool(s.spec.Threads).Each(s.ctx, len(s.files), func(k int) error { return job(k, s.files[k]) })
 }
 
 // open opens a file, and refuses one whose layout hides the expected column.
-func open(ctx context.Context, path string, options datafile.Options, budget *datafile.Budget) (*datafile.File, error) {
+func open(ctx context.Context, path string, options datafile.Options, budget *tabular.Budget) (*tabular.File, error) {
 	file, err := datafile.Open(ctx, path, options, budget)
 	if err != nil {
 		return nil, err
 	}
-	expect := datafile.Fold(options.Expect)
-	if slices.ContainsFunc(file.Columns, func(name string) bool { return datafile.Fold(name) == expect }) ||
+	expect := celltext.Fold(options.Expect)
+	if slices.ContainsFunc(file.Columns, func(name string) bool { return celltext.Fold(name) == expect }) ||
 		options.Samples != nil && slices.Contains(options.Roles, options.Expect) {
 		return file, nil
 	}
 	if layout := file.Layout(ctx, options.Expect); layout != "" {
 		file.Close()
-		return nil, &datafile.Error{Path: file.Path, Err: fmt.Errorf("%w; %s", notFound(file.ColumnKind(), options.Expect, file.Columns), layout)}
+		return nil, &tabular.Error{Path: file.Path, Err: fmt.Errorf("%w; %s", notFound(file.ColumnKind(), options.Expect, file.Columns), layout)}
 	}
 	return file, nil
 }
 
-// selectColumns sets the features from the files' headers, and returns what to read from each file.
-func (s *Datasets) selectColumns(ctx context.Context, files []*datafile.File, paths []string) ([]Selection, error) {
-	given, err := s.readFeatureNames(ctx, files)
+// Close closes the files that are still open.
+func (s *Site) Close() {
+	for _, p := range s.files {
+		if p.opened != nil {
+			p.opened.Close()
+			p.opened = nil
+		}
+	}
+}
+
+func summarizeHeader(_ *Site, p *part, s *Summary) error {
+	s.Header, s.Path = p.opened.Header, p.opened.Path
+	p.Path = s.Path
+	return nil
+}
+
+// readFiles reads the selected columns of each file.
+func (s *Site) readFiles() error {
+	defer s.Close()
+	err := s.eachFile(func(k int, p *part) (err error) {
+		p.name, p.uses = s.selections[k].Name, s.spec.Columns.uses(s.Family, ToSplit, s.Categorical)
+		p.columns = s.selections[k].Columns.Features
+		p.Table, err = p.opened.Read(s.ctx, s.selections[k].Columns)
+		if text := new(celltext.TextError); errors.As(err, &text) {
+			return celltext.AdviseNA(setting.Errorf("%w; if the column is text, expand it with {categorical} or leave it out[ with {ignore}]", err))
+		}
+		if names := len(s.Features); err == nil && p.opened.Positional && names > 0 && (p.Width > names || p.Width < names && !p.OpenEnded) {
+			return p.faultf("it has %s, for %s in %s%s", count(p.Width, "feature"), count(names, "name"),
+				cmp.Or(s.spec.FeatureNames, "the files with a header"), p.turnAdvice(names, s.spec.Transpose))
+		}
+		return err
+	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s.AnyWorkbook = slices.ContainsFunc(files, func(f *datafile.File) bool { return f.Workbook })
-	s.Preprocessing.Named = given == nil && slices.ContainsFunc(files, func(f *datafile.File) bool { return !f.Positional })
-	s.noteLayout(files)
-	names := datasetNames(paths)
-	for k, path := range paths {
-		if s.spec.Frames[path] != nil {
-			names[k] = path
-		}
-	}
-	selections, err := s.chooseColumns(files, names, given)
-	if err != nil {
-		return nil, err
-	}
-	s.Features = selections[0].Features
-	return selections, s.settleBases(files, selections)
+	return s.tidy(s.spec.SamplesHaveTest, Schema{})
 }
 
-func (s *Datasets) readTable(ctx context.Context, file *datafile.File, selection Selection) (*datafile.Table, error) {
-	table, err := file.Read(ctx, selection.Columns)
-	if text := new(datafile.TextError); errors.As(err, &text) {
-		return nil, datafile.AdviseNA(fmt.Errorf("%w; if the column is text, expand it with --categorical or leave it out with --ignore", err))
+// tidy completes the tables that have been read: it joins their tables of samples, and gives each
+// use and each feature its place. The labels of the known schema are never taken as missing values.
+func (s *Site) tidy(spareSamples bool, known Schema) error {
+	for k, p := range s.files {
+		if sharing := where(s.files, func(other *part) bool { return other.samples == p.samples }); p.samples != nil && sharing[0] == p {
+			warnings, unused, err := p.samples.Join(each(sharing, func(p *part) *tabular.Table { return p.Table }), each(sharing, func(p *part) string { return p.name }))
+			if err != nil {
+				return err
+			}
+			if s.Warnings = append(s.Warnings, warnings...); unused != "" && (k > 0 || !spareSamples) {
+				s.warn("%s", unused)
+			}
+		}
 	}
-	if err == nil && file.Positional && s.Features != nil {
-		err = checkNameCount(table, len(s.Features), cmp.Or(s.spec.FeatureNames, "the files with a header"), s.spec.Transpose)
+	err := s.eachFile(func(k int, p *part) (err error) {
+		selection := s.selections[k]
+		for _, at := range selection.LacksUses {
+			p.Side = slices.Insert(p.Side, at, tabular.Column{Name: p.uses[at].column})
+		}
+		p.blankMissing(s.Preprocessing.NA, known)
+		if p.absent = slices.Clip(selection.Absent); len(p.absent) > 0 {
+			if err := s.budget.Reserve(p.Rows() * len(p.absent)); err != nil {
+				return p.fault(-1, "", err)
+			}
+			p.Spread(except(p.Width+len(p.absent), p.absent), p.Width+len(p.absent))
+		}
+		for at, u := range p.uses {
+			if u.Kind == Times {
+				err = cmp.Or(err, p.parseTimes(p.Side[at], u.Name))
+			}
+		}
+		return err
+	})
+	for _, p := range s.files {
+		for _, warning := range p.Warnings {
+			s.warn("%s: %s", p.Path, warning)
+		}
 	}
-	return table, err
+	return err
 }
 
-func (s *Datasets) partOf(table *datafile.Table, selection Selection, budget *datafile.Budget) (*part, error) {
-	spec := s.spec
-	spec.Categorical = selection.Categorical
-	p := newPart(selection.Name, table, spec.roles(), selection.LacksRoles)
-	p.blankMissing(spec.NA, Schema{})
-	present := except(len(s.Features), selection.Absent)
-	p.rowNumbers = p.findRowNumbers(func(j int) string { return s.Features[present[j]] }, selection.Columns.Features)
-	if p.absent = selection.Absent; p.absent != nil {
-		if err := budget.Reserve(p.Rows() * len(p.absent)); err != nil {
-			return nil, p.fault(-1, "", err)
-		}
-		p.Spread(present, len(s.Features))
+// turnAdvice ends an error about a matrix's width, if it would have the wanted one the other way round.
+func (p *part) turnAdvice(want int, transposed bool) string {
+	switch {
+	case p.Rows() != want || p.Shape != nil || p.OpenEnded:
+		return ""
+	case transposed:
+		return setting.Sprintf("; it has that many columns, so leave out {transpose}")
 	}
-	return p, cmp.Or(p.parseTimes(), p.findGaps(s.Features, nil))
-}
-
-// distinct drops a file that is given twice, as the target is when a pattern such
-// as *.csv gives the sources. As its own source it would defeat the validation.
-func (s *Datasets) distinct(paths []string, sheet string) []string {
-	var kept []string
-	var seen []datafile.Identity
-	for _, path := range paths {
-		var identity datafile.Identity
-		if s.spec.Frames[path] == nil {
-			identity = datafile.Identify(path, sheet)
-		}
-		if slices.ContainsFunc(seen, identity.Overlaps) {
-			s.warn("%s is given more than once, and is used only the first time", path)
-			continue
-		}
-		kept, seen = append(kept, path), append(seen, identity)
-	}
-	return kept
-}
-
-// datasetNames names datasets after their files or sheets, using whole paths where those
-// names would clash.
-func datasetNames(paths []string) []string {
-	names, uses := make([]string, len(paths)), map[string]int{}
-	for k, path := range paths {
-		names[k] = datafile.Stem(path)
-		uses[names[k]]++
-	}
-	for k, name := range names {
-		if uses[name] > 1 || name == "" {
-			names[k] = paths[k]
-		}
-	}
-	return names
+	return setting.Sprintf("; it has that many rows, so give {transpose}")
 }

@@ -91,7 +91,7 @@ func TestBadTextIsRefusedWithItsPlace(t *testing.T) {
 }
 
 func TestDecimalMarkSettlesADoubt(t *testing.T) {
-	study := mustRead(t, Spec{Reading: Reading{Decimal: '.'}}, "t.csv", "y;a\n1;1.234\n")
+	study := mustRead(t, Spec{Reading: Reading{Decimal: "point"}}, "t.csv", "y;a\n1;1.234\n")
 	assert.Equal(t, 1.234, study.Target.X.At(0, 0))
 }
 
@@ -119,7 +119,7 @@ func TestNPZ(t *testing.T) {
 	cube := testkit.Archive(t, []int{2, 2, 3}, vector("w", 1, 2), y)
 	_, err := read(t, Spec{}, "t.npz", testkit.Archive(t, []int{2, 6}, y), "s.npz", testkit.Archive(t, []int{2, 5}, y))
 	require.ErrorContains(t, err, "s.npz: it has 5 features, but t.npz has 6")
-	study := mustRead(t, Spec{Weights: "w"}, "t.npz", cube)
+	study := mustRead(t, Spec{Columns: Columns{Weights: "w"}}, "t.npz", cube)
 	assert.Equal(t, core.Shape{Rows: 2, Cols: 3}, study.Shape)
 	assert.Equal(t, [][]float64{{1, 2, 3, 4, 5, 6}, {7, 8, 9, 10, 11, 12}}, rowsOf(study.Target.X))
 	assert.Equal(t, []float64{7, 8}, study.Target.Y)

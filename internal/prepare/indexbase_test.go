@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 )
 
 const (
@@ -16,16 +16,16 @@ const (
 
 func TestFilesOfAStudyKeepTheirBases(t *testing.T) {
 	for _, c := range []struct {
-		flag           datafile.Base
+		flag           tabular.Base
 		target, source string
 		recorded       int
 	}{
 		{"", saysZero + "1 1:7\n", saysOne + "1 2:7\n", 0},
 		{"", "1 2:7\n", saysOne + "1 2:7\n", 1},
-		{datafile.ZeroBased, "1 1:7\n", "1 0:0 1:7\n", 0},
-		{datafile.OneBased, saysZero + "1 1:7\n", "1 2:7\n", 1},
+		{tabular.ZeroBased, "1 1:7\n", "1 0:0 1:7\n", 0},
+		{tabular.OneBased, saysZero + "1 1:7\n", "1 2:7\n", 1},
 	} {
-		spec := Spec{Reading: Reading{Base: c.flag}}
+		spec := Spec{Reading: Reading{IndexBase: c.flag}}
 		study := mustRead(t, spec, "t", c.target, "s", c.source)
 		assert.Equal(t, [][]float64{{0, 7}}, rowsOf(study.Target.X), c)
 		assert.Equal(t, [][]float64{{0, 7}}, rowsOf(study.Sources[0].X), c)

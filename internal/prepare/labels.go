@@ -4,87 +4,81 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // Three families have a column of labels: the response of binomial and multinomial, and the events of cox.
 // All datasets together settle one list of labels, and each row then gets its label's place in that list.
 
-// labelledFlag returns the role of the column that has labels, if the family has any.
-func labelledFlag(family glm.Family) string {
-	if family == glm.Cox {
-		return eventFlag
+// labelRole returns the role of the column that has labels, if the family has any.
+func labelRole(family glm.Family) setting.Name {
+	if families.Of(family).HasEvents {
+		return event
 	}
-	return responseFlag
+	return response
 }
 
-// codeLabels settles and records the labels, and codes every part by them.
-func (s *Datasets) codeLabels() (err error) {
-	switch s.spec.Family {
-	case glm.Binomial:
-		s.Preprocessing.Classes, err = s.chooseClasses()
-	case glm.Cox:
-		var codes []string
-		if codes, err = s.chooseEventCodes(); err == nil {
-			s.Preprocessing.EventCodes, s.Preprocessing.AlsoCensored = codes[:2], codes[2:]
-		}
-	case glm.Multinomial:
-		s.Classes, err = s.gatherClasses()
+func summarizeLabels(site *Site, p *part, s *Summary) (err error) {
+	t := tally(p.column(labelRole(site.Family)))
+	if s.Proportions = families.Of(site.Family).IsBinary && site.spec.hasProportions(t); s.Proportions {
+		t.Labels = nil
 	}
-	if !s.Preprocessing.Proportions {
-		s.warnZeros(func(p *part) datafile.Column { return p.column(responseFlag) }, "class")
+	if s.Tallies = []Tally{t}; !site.sends(p) {
+		return nil
 	}
-	for _, p := range s.parts {
-		if err == nil {
-			err = p.codeLabels(s.spec.Family, s.labels())
-		}
+	// What agreeing would refuse is refused here, or the tally could be the whole column.
+	switch own := classesIn(p, t); {
+	case families.Of(site.Family).IsBinary:
+		err = adviseProportions(binomialResponse.checkTwoAtMost(own), own, site.spec.Weights != "")
+	case families.Of(site.Family).HasEvents && (site.spec.Positive == "" || len(own) > mostEventCodes):
+		err = eventColumn.checkTwoAtMost(own)
+	case families.Of(site.Family).HasClasses:
+		err = checkClassCount(p, t)
 	}
+	t.blur()
 	return err
 }
 
-func (s *Datasets) labels() []string {
-	return Schema{Preprocessing: s.Preprocessing, Family: s.spec.Family, Classes: s.Classes}.Labels()
-}
-
-// Labels returns those that the fit settled, if its family has any. For cox the second is the event, and all others are censored.
-func (m Schema) Labels() []string {
-	switch r := m.Preprocessing; {
-	case r.Classes != nil:
-		return r.Classes
-	case r.EventCodes != nil:
-		return slices.Concat(r.EventCodes, r.AlsoCensored)
-	case m.Family == glm.Binomial || m.Family == glm.Cox: // a Go program made the model
-		return []string{"0", "1"}
+func (a *agreement) chooseLabels(datasets []*Summary) (err error) {
+	r, owns := &a.Preprocessing, each(datasets, func(s *Summary) []*class { return classesIn(s.part, s.Tallies[0]) })
+	r.Proportions = slices.ContainsFunc(datasets, func(s *Summary) bool { return s.Proportions })
+	switch {
+	case r.Proportions:
+		r.Classes = []string{"0", "1"}
+		return nil
+	case families.Of(a.Family).HasEvents:
+		codes, err := a.chooseEventCodes(owns)
+		if err == nil {
+			r.EventCodes, r.AlsoCensored = codes[:2], codes[2:]
+		}
+		return err
+	case families.Of(a.Family).IsBinary:
+		r.Classes, err = a.chooseClasses(owns)
+	case families.Of(a.Family).HasClasses:
+		a.Classes, err = a.gatherClasses(datasets)
 	}
-	return m.Classes
+	a.warnZeros(datasets, 0, "class")
+	return err
 }
 
 // codeLabels replaces each row's label by its place among the labels.
-func (p *part) codeLabels(family glm.Family, labels []string) error {
-	switch family {
-	case glm.Binomial:
-		return p.adviseProportions(binomialResponse.code(p, labels, p.takesProportions(labels)))
-	case glm.Cox:
-		return p.codeEvents(labels)
-	case glm.Multinomial:
-		p.placeClasses(labels)
-	}
-	return nil
-}
-
-// labelsApart returns a stand-in for the column of labels, from which another process can settle them without seeing any row.
-func (p *part) labelsApart(spec Spec) (datafile.Column, error) {
-	switch spec.Family {
-	case glm.Binomial:
-		if spec.hasProportions(p) {
-			return datafile.Column{Name: p.column(responseFlag).Name, Values: []float64{0.5}, Text: []string{"0.5"}}, nil
+func (s *Site) codeLabels() (err error) {
+	labels := s.Labels()
+	for k := 0; k < len(s.parts) && err == nil; k++ {
+		p := s.parts[k]
+		column := p.column(labelRole(s.Family))
+		switch own := classesIn(p, tally(column)); {
+		case families.Of(s.Family).HasClasses:
+			copy(column.Values, classPlaces(column, labels))
+		case families.Of(s.Family).IsBinary:
+			fractions := p.column(weights).Name != "" && parseClass(labels[0]).truth() == -1 && parseClass(labels[1]).truth() == 1
+			err = adviseProportions(binomialResponse.code(column, own, labels, fractions), own, p.column(weights).Values != nil)
+		case families.Of(s.Family).HasEvents && censorsOthers(labels):
+			codeEvent(column, own, labels[1])
+		case families.Of(s.Family).HasEvents:
+			err = eventColumn.code(column, own, labels, false)
 		}
-		column, err := binomialResponse.standIn(p, false)
-		return column, p.adviseProportions(err)
-	case glm.Cox:
-		return eventColumn.standIn(p, spec.Positive != "")
-	case glm.Multinomial:
-		return p.classSpellings()
 	}
-	return datafile.Column{}, nil
+	return err
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/kindred/kindred/internal/dev/testkit"
 )
 
-var coxSpec = Spec{Family: glm.Cox, Response: "time", Event: "status"}
+var coxSpec = Spec{Family: glm.Cox, Columns: Columns{Response: "time", Event: "status"}}
 
 // readLabels reads a file for each list of labels, both in one process and apart, and checks that the two agree.
 func readLabels(t *testing.T, spec Spec, lists ...string) (*Datasets, error) {
@@ -92,7 +92,7 @@ func TestUnclearEventsAreRefused(t *testing.T) {
 		_, err := readLabels(t, spec, c[0], c[1])
 		require.ErrorContains(t, err, c[3])
 	}
-	_, err := read(t, Spec{Family: glm.Cox, Event: "status"}, "a.svm", "1 1:2\n")
+	_, err := read(t, Spec{Family: glm.Cox, Columns: Columns{Event: "status"}}, "a.svm", "1 1:2\n")
 	require.ErrorContains(t, err, "a LIBSVM file has no column for --event")
 }
 
@@ -106,7 +106,7 @@ func TestAColumnNamedForCensoringGetsAWarning(t *testing.T) {
 	}
 }
 
-var classSpec = Spec{Family: glm.Multinomial, Response: "y"}
+var classSpec = Spec{Family: glm.Multinomial, Columns: Columns{Response: "y"}}
 
 func TestClassesAreTheSortedUnion(t *testing.T) {
 	for _, c := range []struct {
@@ -146,9 +146,9 @@ func TestTooFewOrManyClasses(t *testing.T) {
 }
 
 func TestLabelsOfTestRows(t *testing.T) {
-	readTest := func(study *Datasets, list string, missing Missing) (*TestRows, error) {
+	readTest := func(study *Datasets, list string, missing Missing) (*Rows, error) {
 		path := testkit.WriteFiles(t, "test.csv", labelFile(study.spec, list))[0]
-		return study.Schema().ReadTest(t.Context(), TestFile{Path: path, Reading: Reading{Missing: missing}})
+		return study.Schema().ReadTest(t.Context(), Query{Path: path, Reading: Reading{Missing: missing}})
 	}
 	study, err := readLabels(t, coxSpec, "1|2")
 	require.NoError(t, err)

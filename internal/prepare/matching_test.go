@@ -55,7 +55,7 @@ func TestMatchFeatures(t *testing.T) {
 
 func TestMatchingRefusals(t *testing.T) {
 	const target = "a,b,y\n1,2,3\n4,5,6\n"
-	grouped := Spec{Group: "g", Target: "t"}
+	grouped := Spec{Columns: Columns{Group: "g"}, Target: "t"}
 	cube, flat := testkit.Archive(t, []int{2, 2, 2}, vector("y", 1, 2)), testkit.Archive(t, []int{2, 2}, vector("y", 1, 2))
 	for _, c := range []struct {
 		spec  Spec
@@ -73,15 +73,20 @@ func TestMatchingRefusals(t *testing.T) {
 		{Spec{MatchFeatures: MatchTarget, Shape: core.Shape{Rows: 1, Cols: 2}}, []string{"t.csv", target}, "a matrix"},
 		{Spec{MatchFeatures: MatchShared}, []string{"t.npz", cube}, "a matrix"},
 		{Spec{MatchFeatures: MatchShared}, []string{"t.npz", flat, "s.csv", target}, "give --feature-names"},
-		{Spec{MatchFeatures: "some"}, []string{"t.csv", target}, "not all, shared or target"},
+		{Spec{MatchFeatures: "some"}, []string{"t.csv", target}, `must be one of ["all" "shared" "target"]`},
 	} {
 		_, err := read(t, c.spec, c.files...)
 		require.ErrorContains(t, err, c.want)
 	}
+}
 
-	paths := testkit.WriteFiles(t, "t.csv", target, "s.csv", "a,b,y\n1,NA,3\n")
-	_, err := readApart(t, Spec{Paths: paths, MatchFeatures: MatchShared})
-	assert.ErrorContains(t, err, `s.csv: it has no value for "b", which --mpi cannot drop`)
+func TestAColumnWithoutValuesIsDroppedFromAllSites(t *testing.T) {
+	whole := mustRead(t, Spec{MatchFeatures: MatchShared}, "t.csv", "a,b,y\n1,2,3\n4,5,6\n", "s.csv", "a,b,y\n1,NA,3\n")
+	apart, err := readApart(t, whole.spec)
+	require.NoError(t, err)
+	assert.Equal(t, [][]float64{{1}, {4}}, rowsOf(apart.Target.X))
+	assert.Equal(t, whole.All(), apart.All())
+	assert.Equal(t, whole.Preprocessing, apart.Preprocessing)
 }
 
 func TestMatchingWarnsOfNearMissesAndStrangers(t *testing.T) {
@@ -96,12 +101,12 @@ func TestMatchingWarnsOfNearMissesAndStrangers(t *testing.T) {
 func TestAbsentFeatureGivesNoMeanToOthers(t *testing.T) {
 	s := mustRead(t, Spec{MatchFeatures: MatchTarget, Reading: Reading{Missing: MissingMean}},
 		"t.csv", "a,b,y\n1,NA,0\n2,5,1\n", "u.csv", "a,y\n1,0\n2,1\n", "v.csv", "a,b,y\n1,6,0\n2,8,1\n")
-	s.Reweigh([]float64{1, 0})
+	s = reweighted(t, s, 1, 0)
 	assert.Equal(t, []float64{1, 7}, rowsOf(s.Target.X)[0])
 }
 
 func TestFilesWithoutNamesKeepTheirPlaces(t *testing.T) {
-	spec := Spec{MatchFeatures: MatchShared, Response: "y", FeatureNames: "names.txt"}
+	spec := Spec{MatchFeatures: MatchShared, Columns: Columns{Response: "y"}, FeatureNames: "names.txt"}
 	spec.Paths = testkit.WriteFiles(t, "t.svm", "1 1:1 2:2 3:3\n0 2:5\n1 3:9\n", "s.csv", "c,a,y\n7,6,1\n")
 	require.NoError(t, os.WriteFile("names.txt", []byte("a\nb\nc\n"), 0o600))
 	s, err := Read(t.Context(), spec)

@@ -10,15 +10,42 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/setting"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
+
+// Missing says what is done about missing values.
+type Missing string
+
+// The ways to deal with missing values.
+const (
+	MissingRefuse Missing = "refuse" // makes them an error, as the empty value does
+	MissingDrop   Missing = "drop"   // leaves out each row that has one
+	MissingMean   Missing = "mean"   // fills a feature's with its mean in the dataset, and leaves out rows that lack anything else
+)
+
+func (m Missing) checkChoice() error {
+	return checkChoice("missing", m, MissingRefuse, MissingDrop, MissingMean)
+}
+
+func (m Missing) refuses() bool { return m != MissingDrop && m != MissingMean }
+
+// keeps reports whether a row with that gap stays in the data.
+func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
 
 // gaps records a table's missing values.
 type gaps struct {
 	inColumn map[string]int
-	first    *datafile.Error // only its place is set
+	first    *tabular.Error // only its place is set
 	inRow    []gap
+
+	// words has, by column of labels, the first word for a missing value that may have been meant as a label.
+	words map[string]string
+
+	// excused has, by group, the places of the sides in which its rows need no value.
+	excused map[string][]int
 }
 
 // gap says what a row lacks. A row with several gaps has the greatest.
@@ -30,22 +57,22 @@ const (
 	sideGap // which no mean can fill
 )
 
-func (m Missing) refuses() bool { return m != MissingDrop && m != MissingMean }
-
-// keeps reports whether a row with that gap stays in the data.
-func (m Missing) keeps(g gap) bool { return g == noGap || g == featureGap && m == MissingMean }
-
-// blankMissing empties the cells of the roles' columns that stand for a missing value, given the user's spellings.
+// blankMissing empties the cells of the sides that stand for a missing value, given the user's spellings.
 // The labels that a model has for a column stay labels, however they are spelt.
 func (p *part) blankMissing(spellings []string, m Schema) {
-	na := datafile.NewNA(spellings)
-	p.takenAsMissing = map[string]string{}
-	for s, column := range p.Side {
-		r := p.roles[s]
-		if r.flag == idFlag {
+	na := celltext.NewNA(spellings)
+	p.gaps = gaps{words: map[string]string{}, excused: map[string][]int{}}
+	for at, u := range p.uses {
+		content := celltext.Labels
+		switch u.Kind {
+		case verbatim:
 			continue
+		case Names:
+			content = celltext.Names
+		case Facts, Times:
+			content = celltext.Facts
 		}
-		content, known, hasWords, first := r.content(), m.labelsFor(r), false, ""
+		column, known, hasWords, first := p.Side[at], m.labelsFor(u), false, ""
 		for i, value := range column.Values {
 			missing, usual := na.HasNumber(value), false
 			if column.Text != nil && math.IsNaN(value) {
@@ -65,56 +92,39 @@ func (p *part) blankMissing(spellings []string, m Schema) {
 				column.Text[i] = ""
 			}
 		}
-		if hasWords && content == datafile.Labels && first != "" && !strings.HasPrefix(first, "[") {
-			p.takenAsMissing[column.Name] = first
+		if hasWords && content == celltext.Labels && !strings.HasPrefix(first, "[") {
+			p.gaps.words[column.Name] = first
 		}
 	}
-}
-
-func (r role) content() datafile.Content {
-	switch r.flag {
-	case groupFlag:
-		return datafile.Names
-	case eventFlag, timeOrderFlag:
-		return datafile.Facts
-	}
-	return datafile.Labels
-}
-
-// labelsFor returns the labels that the fit saw in a role's column.
-func (m Schema) labelsFor(r role) []string {
-	factors := m.Preprocessing.Categorical
-	switch at := slices.IndexFunc(factors, func(f Factor) bool { return f.Column == r.column }); {
-	case r.flag == groupFlag:
-		return m.Datasets
-	case r.flag == labelledFlag(m.Family):
-		return m.Labels()
-	case at >= 0:
-		return factors[at].Levels
-	}
-	return nil
 }
 
 // labelAdvice shows a word that was read as a missing value in a column of labels, if there is one, and says how to keep it.
 func labelAdvice(parts ...*part) string {
 	for _, p := range parts {
 		for _, column := range p.Side {
-			if word := p.takenAsMissing[column.Name]; word != "" && p.gaps.inColumn[column.Name] > 0 {
-				return fmt.Sprintf("; %q in column %q is read as missing: if it is a label, keep it with --na %q", word, column.Name, datafile.NotNA+word)
+			if word := p.gaps.words[column.Name]; word != "" && p.gaps.inColumn[column.Name] > 0 {
+				return setting.Sprintf("; %q in column %q is read as missing: if it is a label, keep it with {na %q}", word, column.Name, celltext.NotNA+word)
 			}
 		}
 	}
 	return ""
 }
 
-// findGaps finds the missing values, and refuses an infinite feature. Unless excused is nil,
-// it lists for each row the sides in which it needs no value.
-func (p *part) findGaps(features []string, excused [][]int) error {
-	p.gaps = gaps{inColumn: map[string]int{}, inRow: make([]gap, p.Rows())}
+// findGaps finds the missing values, and refuses an infinite feature.
+func (p *part) findGaps(features []string) error {
+	p.gaps.inColumn, p.gaps.inRow = map[string]int{}, make([]gap, p.Rows())
+	groupAt := p.groupAt()
 	for i := range p.Rows() {
-		for s, column := range p.Side {
-			if p.roles[s].lacks(column, i) && (excused == nil || !slices.Contains(excused[i], s)) {
-				p.noteGap(i, column.Name, p.roles[s].gap())
+		for at, column := range p.Side {
+			u := &p.uses[at]
+			if column.Values == nil || u.Kind == verbatim || u.Kind == Numbers && !math.IsNaN(column.Values[i]) || u.Kind != Numbers && column.Text[i] != "" ||
+				slices.Contains(p.gaps.excused[groupAt(i)], at) {
+				continue
+			}
+			if u.Name == categorical {
+				p.noteGap(i, column.Name, featureGap)
+			} else {
+				p.noteGap(i, column.Name, sideGap)
 			}
 		}
 		row := p.Row(i)
@@ -141,34 +151,9 @@ func (p *part) noteGap(i int, column string, g gap) {
 	p.gaps.inRow[i] = max(p.gaps.inRow[i], g)
 }
 
-// gap says what a row lacks if it has no value for the role.
-func (r role) gap() gap {
-	if r.flag == categoricalFlag {
-		return featureGap
-	}
-	return sideGap
-}
-
-// lacks reports whether the role's column has no value in row i.
-func (r role) lacks(column datafile.Column, i int) bool {
-	switch {
-	case r.flag == idFlag || column.Values == nil:
-		return false
-	case r.text:
-		return column.Text[i] == ""
-	}
-	return math.IsNaN(column.Values[i])
-}
-
 // check returns an error, ending with the advice, if m refuses the parts' gaps.
 func (m Missing) check(parts []*part, advice string) error {
-	if !m.refuses() {
-		return nil
-	}
-	if label := labelAdvice(parts...); label != "" {
-		advice = label[len("; "):] + "; if not, " + advice
-	}
-	var first *datafile.Error
+	var first *tabular.Error
 	total, inColumn := 0, map[string]int{}
 	for _, p := range parts {
 		first = cmp.Or(first, p.gaps.first)
@@ -177,15 +162,14 @@ func (m Missing) check(parts []*part, advice string) error {
 			total += n
 		}
 	}
-	switch total {
-	case 0:
+	if !m.refuses() || total == 0 {
 		return nil
-	case 1:
-		first.Err = fmt.Errorf("1 missing value; %s", advice)
-	default:
-		columns := slices.SortedFunc(maps.Keys(inColumn), func(a, b string) int {
-			return cmp.Or(cmp.Compare(inColumn[b], inColumn[a]), cmp.Compare(a, b))
-		})
+	}
+	if label := labelAdvice(parts...); label != "" {
+		advice = label[len("; "):] + "; if not, " + advice
+	}
+	columns := slices.SortedFunc(maps.Keys(inColumn), func(a, b string) int { return cmp.Or(inColumn[b]-inColumn[a], cmp.Compare(a, b)) })
+	if first.Err = fmt.Errorf("1 missing value; %s", advice); total > 1 {
 		first.Err = fmt.Errorf("the first of %d missing values (in %s); %s", total, quoteList(columns), advice)
 	}
 	return first

@@ -3,17 +3,17 @@ package prepare
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
+	"github.com/kindred/kindred/internal/input/tabular"
 )
 
-// index finds names, exactly if it can and otherwise in any spelling that datafile.Fold joins.
+// index finds names, exactly if it can and otherwise in any spelling that celltext.Fold joins.
 type index struct {
 	kind   string // what the names are of, for errors
 	names  []string
@@ -28,7 +28,7 @@ func newIndex(kind string, names []string, sought map[string]bool) *index {
 	for at, name := range names {
 		x.exact[name] = append(x.exact[name], at)
 		if !sought[name] {
-			key := datafile.Fold(name)
+			key := celltext.Fold(name)
 			x.folded[key] = append(x.folded[key], at)
 		}
 	}
@@ -37,11 +37,11 @@ func newIndex(kind string, names []string, sought map[string]bool) *index {
 
 // all returns the places of a name.
 func (x *index) all(name string) []int {
-	name = datafile.CleanText(name)
+	name = celltext.Clean(name)
 	if places := x.exact[name]; places != nil {
 		return places
 	}
-	return x.folded[datafile.Fold(name)]
+	return x.folded[celltext.Fold(name)]
 }
 
 // one returns the place of a name that must appear exactly once.
@@ -54,35 +54,6 @@ func (x *index) one(name string) (int, error) {
 	default:
 		return 0, fmt.Errorf("%d %ss are named %q", len(places), x.kind, name)
 	}
-}
-
-// valueKey is the same for all spellings of the value in row i, be it a number or a word.
-func valueKey(column datafile.Column, i int) string {
-	return labelKey(column.Text[i], column.Values[i])
-}
-
-// labelKey is valueKey for a label and its value as a number.
-func labelKey(label string, value float64) string {
-	if isExact(value) {
-		return strconv.FormatFloat(value+0, 'g', -1, 64) // adding 0 turns −0 into 0
-	}
-	return datafile.Fold(label)
-}
-
-// isExact reports whether a label's value tells it from others. Long codes that differ may round to one number.
-func isExact(value float64) bool { return math.Abs(value) < 1<<53 }
-
-// spellings has the latest spelling of each valueKey.
-type spellings map[string]string
-
-// meet records the new label in row i, and warns if an earlier label has the same value in
-// another spelling. kinds says what the labels stand for.
-func (s spellings) meet(w *Notes, column datafile.Column, i int, label, kinds string) {
-	key := valueKey(column, i)
-	if other, seen := s[key]; seen {
-		w.warn("%q and %q in column %q are taken as two %s", other, label, column.Name, kinds)
-	}
-	s[key] = label
 }
 
 // notFound returns an error that lists the names nearest to a missing one.
@@ -116,7 +87,7 @@ func nearestNames(name string, names []string) string {
 	return quoteList(nearest[:min(shown, len(nearest))])
 }
 
-var quoteList = datafile.QuoteList
+var quoteList = tabular.QuoteList
 
 // count gives a number with its noun.
 func count(n int, noun string) string {
@@ -136,9 +107,13 @@ func featureName(names []string, j int) string {
 
 // positionalNames returns the names of features that have only their positions.
 func positionalNames(width int) []string {
-	names := make([]string, width)
-	for j := range names {
-		names[j] = featureName(nil, j)
+	return each(except(width, nil), func(j int) string { return featureName(nil, j) })
+}
+
+// namesOr returns the names, or if they are nil the positional ones.
+func namesOr(names []string, width int) []string {
+	if names == nil {
+		return positionalNames(width)
 	}
 	return names
 }

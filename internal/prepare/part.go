@@ -2,116 +2,98 @@ package prepare
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/join"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-// part holds one dataset's rows while they are prepared.
+// part holds the rows of a file, or of one dataset, while they are prepared.
 type part struct {
-	*datafile.Table
-	name    string
-	grouped bool       // its file holds other datasets too
-	roles   []role     // of Table.Side
-	gaps    gaps       // of the table as it was read
-	filled  []*float64 // the values that were missing, and now hold a mean
+	*tabular.Table
+	name     string
+	place    int // as Summary.File
+	isSource bool
+	grouped  bool  // its file holds other datasets too
+	uses     []use // of Table.Side
 
-	// takenAsMissing has, by column of labels, the first word for a missing value that may have been meant as a label.
-	takenAsMissing map[string]string
+	// Of a file:
+	opened  *tabular.File // until it is read
+	samples *join.Samples // its table of them, if it has one
+	columns []int         // the places in it of the features that were read
+	gaps    gaps
 
-	absent     []int    // the features that it lacks, which are 0
-	rowNumbers []string // the features that look like them
-
-	// followers marks the indicators after the first of each categorical column. They
-	// do not count in filledCells, the cells of the file that were filled.
-	followers   map[int]bool
-	filledCells int
+	// Of a dataset, which shares its file's table until keepRows:
+	file   *part
+	rows   []int    // its own in that table
+	lacks  []string // as in a Summary
+	absent []int    // likewise; these features are 0
+	filling
 }
 
-// newPart returns the part of a table whose sides are those of the roles, but for the roles at the given places.
-func newPart(name string, table *datafile.Table, roles []role, lacks []int) *part {
-	for _, at := range lacks {
-		table.Side = slices.Insert(table.Side, at, datafile.Column{Name: roles[at].column})
-	}
-	return &part{Table: table, name: name, roles: roles}
+// standIn returns a part without rows, by which errors name a dataset.
+func standIn(name, path string, place int) *part {
+	return &part{Table: &tabular.Table{Path: path}, name: name, place: place}
 }
 
-// column returns the column that a flag chose. It has no values if there is none.
-func (p *part) column(flag string) datafile.Column {
-	if at := slices.IndexFunc(p.roles, func(r role) bool { return r.flag == flag }); at >= 0 {
+// column returns the column that has a role. It has no values if there is none.
+func (p *part) column(role setting.Name) tabular.Column {
+	if at := slices.IndexFunc(p.uses, func(u use) bool { return u.Name == role }); at >= 0 {
 		return p.Side[at]
 	}
-	return datafile.Column{}
+	return tabular.Column{}
 }
 
-func (p *part) rowsWhere(keep func(i int) bool) []int {
-	var rows []int
-	for i := range p.Rows() {
-		if keep(i) {
-			rows = append(rows, i)
-		}
+func (p *part) rowsWhere(keep func(i int) bool) []int { return where(except(p.Rows(), nil), keep) }
+
+// keep leaves only those rows, of the features and of every role.
+func (p *part) keep(rows []int) {
+	if len(rows) < p.Rows() {
+		p.Table = p.Subset(rows)
 	}
-	return rows
 }
 
 // fault returns an error at row i, or at no row if i is negative.
-func (p *part) fault(i int, column string, err error) *datafile.Error {
-	for _, side := range p.Side {
-		if side.Name == column && side.Doubt != "" && err != nil {
-			err = fmt.Errorf("%w; %s", err, side.Doubt)
-			break
-		}
+func (p *part) fault(i int, column string, err error) *tabular.Error {
+	if at := slices.IndexFunc(p.Side, func(side tabular.Column) bool { return side.Name == column && side.Doubt != "" }); at >= 0 && err != nil {
+		err = fmt.Errorf("%w; %s", err, p.Side[at].Doubt)
 	}
-	e := &datafile.Error{Column: column, Err: err}
+	e := &tabular.Error{Column: column, Err: err}
 	if p.grouped {
 		e.Dataset = p.name
 	}
 	return p.Locate(e, i)
 }
 
+// faultf returns an error about the whole part.
+func (p *part) faultf(format string, args ...any) error {
+	return p.fault(-1, "", setting.Errorf(format, args...))
+}
+
 // explain restates the library's error about this part in the terms of its file.
 func (p *part) explain(err *core.DataError) error {
 	column := err.Column
-	flag := map[string]string{"y": responseFlag, "events": eventFlag, "weights": weightsFlag, "offset": offsetFlag, "time order": timeOrderFlag}[column]
-	if side := p.column(flag); side.Values != nil {
-		column = side.Name
+	for at, u := range p.uses {
+		if u.Field != "" && strings.ToLower(u.Field) == strings.ReplaceAll(err.Column, " ", "") && p.Side[at].Values != nil {
+			column = p.Side[at].Name
+		}
 	}
 	return p.fault(err.Row-1, column, err.Err)
 }
 
-func (p *part) dataset() (core.Dataset, error) {
-	x, err := p.Matrix()
-	return core.Dataset{
-		Name: p.name, X: x, Y: p.column(responseFlag).Values, Events: p.column(eventFlag).Values,
-		Weights: p.column(weightsFlag).Values, Offset: p.column(offsetFlag).Values,
-		Absent: p.absent, KeepTogether: p.units(), TimeOrder: p.column(timeOrderFlag).Values,
-	}, err
-}
-
-// Notes collects what the user should know about how the files were read.
-type Notes struct {
-	Warnings []string
-
-	// AnyWorkbook says that some file was a workbook. Only the caller can tell whether Reading.Sheet
-	// had no effect, since it may serve both the datasets and a test file.
-	AnyWorkbook bool
-}
-
-func (w *Notes) warn(format string, args ...any) {
-	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
-}
-
-// relay passes on the warnings from parsing a file.
-func (w *Notes) relay(t *datafile.Table) {
-	for _, warning := range t.Warnings {
-		w.warn("%s: %s", t.Path, warning)
+func (p *part) dataset() (d core.Dataset, err error) {
+	for at, u := range p.uses {
+		if field := reflect.ValueOf(&d).Elem().FieldByName(u.Field); u.Field != "" && u.Kind == Codes {
+			field.Set(reflect.ValueOf(units(p.Side[at])))
+		} else if u.Field != "" {
+			field.Set(reflect.ValueOf(p.Side[at].Values))
+		}
 	}
-}
-
-// warnLone tells of the labels in a column that only one row has.
-func (w *Notes) warnLone(column string, labels []string, rows func(label string) int) {
-	if lone := slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return rows(label) > 1 }); len(lone) > 0 {
-		w.warn("in column %q, only one row has %s: check the spelling", column, quoteList(lone))
-	}
+	d.Name = p.name
+	d.X, err = p.Matrix()
+	return d, err
 }

@@ -8,22 +8,14 @@ import (
 	"slices"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Preprocessing says how a fit read its files, so that a prediction can do the same.
 // It is part of the model file's format.
 type Preprocessing struct {
-	// The columns that had these roles, as the target's file spells them.
-	Response string `json:"response"`
-	Event    string `json:"event,omitempty"`
-	Weights  string `json:"weights,omitempty"`
-	Offset   string `json:"offset,omitempty"`
-	Group    string `json:"group,omitempty"`
-
-	KeepTogether string `json:"keep_together,omitempty"`
-	TimeOrder    string `json:"time_order,omitempty"`
+	Columns // as the target's file spells them
 
 	// Classes has the labels of 0 and of 1, for the binomial family.
 	Classes []string `json:"classes,omitempty"`
@@ -92,15 +84,15 @@ func DecodePreprocessing(data []byte, model *core.Model) (r Preprocessing, err e
 func (r Preprocessing) check(model *core.Model) error {
 	features := model.Features
 	switch {
-	case !slices.Contains([]Missing{"", MissingRefuse, MissingDrop, MissingMean}, r.Missing):
+	case r.Missing.checkChoice() != nil:
 		return fmt.Errorf("missing is %.40q, and not refuse, drop or mean", r.Missing)
 	case (r.Fill != nil || r.Missing == MissingMean) && len(r.Fill) != len(features):
 		return fmt.Errorf("it has %s for %s", count(len(r.Fill), "fill value"), count(len(features), "feature"))
-	case r.Classes != nil && (len(r.Classes) != 2 || r.Classes[0] == r.Classes[1] || model.Family != glm.Binomial):
+	case r.Classes != nil && (len(r.Classes) != 2 || r.Classes[0] == r.Classes[1] || !families.Of(model.Family).IsBinary):
 		return errors.New("its classes are not the two of a binomial response")
-	case model.Family != glm.Cox && (r.Event != "" || r.EventCodes != nil || r.AlsoCensored != nil):
+	case !families.Of(model.Family).HasEvents && (r.Event != "" || r.EventCodes != nil || r.AlsoCensored != nil):
 		return errors.New("it has events, but the family is not cox")
-	case model.Family == glm.Cox && (r.Event == "" || len(r.EventCodes) != 2 || r.EventCodes[0] == r.EventCodes[1]):
+	case families.Of(model.Family).HasEvents && (r.Event == "" || len(r.EventCodes) != 2 || r.EventCodes[0] == r.EventCodes[1]):
 		return errors.New("it lacks event or its two event_codes")
 	case r.IndexBase != nil && *r.IndexBase != 0 && *r.IndexBase != 1:
 		return fmt.Errorf("index_base is %d, and not 0 or 1", *r.IndexBase)
@@ -122,4 +114,20 @@ func (r Preprocessing) check(model *core.Model) error {
 		}
 	}
 	return cmp.Or(r.Matching.check(len(features)), checkDuplicates(r.Duplicates))
+}
+
+// check returns an error if the record cannot be that of a fit with so many features, besides indicators.
+func (m *Matching) check(features int) error {
+	if m == nil {
+		return nil
+	}
+	if m.Rule != MatchShared && m.Rule != MatchTarget {
+		return fmt.Errorf("its matching's rule is %.40q, and not shared or target", m.Rule)
+	}
+	for at, j := range m.Skipped {
+		if j < 0 || j >= features+len(m.Skipped) || at > 0 && j <= m.Skipped[at-1] {
+			return errors.New("its matching's skipped features are not places in rising order")
+		}
+	}
+	return nil
 }

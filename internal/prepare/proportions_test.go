@@ -10,7 +10,7 @@ import (
 )
 
 func TestProportions(t *testing.T) {
-	spec := Spec{Family: glm.Binomial, Weights: "n"}
+	spec := Spec{Family: glm.Binomial, Columns: Columns{Weights: "n"}}
 	together := mustRead(t, spec, "t.csv", "a,n,y\n1,1,yes\n2,1,no\n", "s.csv", "a,n,y\n1,4,0.25\n2,2,1\n3,5,0.6\n")
 	apart, err := readApart(t, together.spec)
 	require.NoError(t, err)
@@ -22,7 +22,7 @@ func TestProportions(t *testing.T) {
 
 	const twoValues = "a,n,y\n1,4,0.25\n2,4,0.75\n"
 	assert.Equal(t, []float64{0.25, 0.75}, mustRead(t, spec, "t.csv", twoValues).Target.Y)
-	assert.Equal(t, []float64{0, 1}, mustRead(t, Spec{Family: glm.Binomial, Weights: "n", Positive: "0.75"}, "t.csv", twoValues).Target.Y)
+	assert.Equal(t, []float64{0, 1}, mustRead(t, Spec{Family: glm.Binomial, Columns: Columns{Weights: "n"}, Positive: "0.75"}, "t.csv", twoValues).Target.Y)
 
 	for content, spec := range map[string]Spec{
 		"a,y\n1,0\n2,0.5\n3,1\n":             {Family: glm.Binomial},

@@ -5,8 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/kindred/kindred/internal/input/datafile"
 )
 
 // What programs and people call a column of row numbers. A feature might have these names too;
@@ -27,17 +25,21 @@ const (
 	fewestUnnamedRows = 20
 )
 
-// findRowNumbers returns the features that look like row numbers, by their names and
-// their values. columns has each feature's place in the file.
-func (p *part) findRowNumbers(nameOf func(j int) string, columns []int) (found []string) {
+// findRowNumbers returns the features that look like row numbers, by their names and their values. It tells of such a response.
+func (s *Site) findRowNumbers(p *part) (found []string) {
+	y := p.column(response)
+	if len(y.Values) >= fewestUnnamedRows && p.rowsWhere(func(i int) bool { return y.Values[i] != float64(i+1) }) == nil {
+		s.warn("%s: the response %q only counts the rows; if those are row numbers, the header has a name too many, as when a name has a space and no quotes",
+			p.Path, y.Name)
+	}
 	if p.Sparse {
 		return nil
 	}
-	for j, column := range columns {
+	for at, j := range except(len(p.columns)+len(p.absent), p.absent) {
 		if v := p.Row(0).Values[j]; !isCount(v) && !math.IsNaN(v) {
 			continue
 		}
-		name := nameOf(j)
+		name, column := s.Features[j], p.columns[at]
 		madeUp, named := madeUpName.MatchString(name), indexName.MatchString(name) || column == 0 && firstName.MatchString(name)
 		if !madeUp && !named && (column > 0 || timeName.MatchString(name)) {
 			continue
@@ -65,18 +67,15 @@ type numbering struct {
 }
 
 func (p *part) numbering(j int) (n numbering) {
-	groups, byGroup := p.column(groupFlag).Text, map[string][]float64{}
+	groupAt, byGroup := p.groupAt(), map[string][]float64{}
 	var all []float64
 	for i := range p.Rows() {
-		v, group := p.Row(i).Values[j], ""
+		v, group := p.Row(i).Values[j], groupAt(i)
 		if math.IsNaN(v) {
 			continue
 		}
 		if !isCount(v) {
 			return numbering{}
-		}
-		if groups != nil {
-			group = groups[i]
 		}
 		if before := byGroup[group]; before != nil {
 			n.steps++
@@ -121,60 +120,17 @@ func inspectCounts(values []float64) (distinct, counts bool) {
 	return distinct, distinct && first <= 1 && last-first == float64(len(values)-1)
 }
 
-func countsFromOne(values []float64) bool {
-	for i, v := range values {
-		if v != float64(i+1) {
-			return false
-		}
-	}
-	return true
-}
-
-// warnRowNumbers tells of each such feature once, and of such a response.
-func (w *Notes) warnRowNumbers(parts []*part) {
-	told := map[string]bool{}
-	for _, p := range parts {
-		if y := p.column(responseFlag); len(y.Values) >= fewestUnnamedRows && countsFromOne(y.Values) {
-			w.warn("%s: the response %q only counts the rows; if those are row numbers, the header has a name too many, as when a name has a space and no quotes",
-				p.Path, y.Name)
-		}
-		for _, name := range p.rowNumbers {
-			if !told[name] {
-				w.warn("%s: column %q looks like row numbers or ids, but is used as a feature; if it is none, leave it out with --ignore %s",
-					p.Path, name, shellWord(name))
-			}
-			told[name] = true
-		}
-	}
-}
-
-// shellWord quotes a name that a shell would split or take for a comment.
-func shellWord(name string) string {
-	if strings.ContainsAny(name, " #") {
-		return "'" + name + "'"
-	}
-	return name
-}
-
-// withoutIndexes returns the spec with the columns that any file marks as its index among those to ignore.
-// It tells of each one that the user named and gave no other use.
-func (s *Datasets) withoutIndexes(files []*datafile.File) Spec {
-	spec := s.spec
-	used := slices.Clone(spec.Ignore)
-	for _, r := range spec.roles() {
-		used = append(used, r.column)
-	}
+// warnRowNumbers tells of each such feature once.
+func (w *Notes) warnRowNumbers(files []*Summary) {
+	var told []string
 	for _, file := range files {
-		for _, name := range file.Index {
-			if len(newIndex("column", used, nil).all(name)) > 0 {
-				continue
+		for _, name := range without(file.RowNumbers, told) {
+			word := name
+			if strings.ContainsAny(name, " #") { // which a shell would split, or take for a comment
+				word = "'" + name + "'"
 			}
-			used, spec.Ignore = append(used, name), append(slices.Clip(spec.Ignore), name)
-			if !datafile.IsReservedIndex(name) {
-				s.warn("%s: column %q is the table's index, and is left out; confirm that with --ignore, or make it a feature with reset_index() in pandas",
-					file.Path, name)
-			}
+			w.warn("%s: column %q looks like row numbers or ids, but is used as a feature; if it is none, leave it out[ with {ignore %s}]", file.Path, name, word)
 		}
+		told = append(told, file.RowNumbers...)
 	}
-	return spec
 }

@@ -29,7 +29,7 @@ func TestRowNumbersAreTold(t *testing.T) {
 	byGroup := func(i int) float64 { return float64(i / 2 * 7 % 23) }
 	score := func(i int) float64 { return float64(i * i % 7) }
 	measured := func(i int) float64 { return float64(i) * 1.5 }
-	plain, grouped := Spec{Ignore: []string{"g"}}, Spec{Group: "g", Target: "a"}
+	plain, grouped := Spec{Ignore: []string{"g"}}, Spec{Columns: Columns{Group: "g"}, Target: "a"}
 	for _, c := range []struct {
 		spec  Spec
 		name  string

@@ -80,7 +80,7 @@ func TestLayoutsGiveTheCleanStudy(t *testing.T) {
 	} {
 		study, err := readJoined(t, c.spec, c.samples, "m", c.matrix)
 		require.NoError(t, err, name)
-		assert.Equal(t, []string{"x1", "x2"}, study.featureNames(), name)
+		assert.Equal(t, []string{"x1", "x2"}, study.Schema().Features, name)
 		assert.Equal(t, []float64{10, 20, 30}, study.Target.Y, name)
 		assert.Equal(t, geneRows, rowsOf(study.Target.X), name)
 		testkit.AssertWarning(t, c.warning, study.Warnings)
@@ -129,7 +129,7 @@ func TestDoubtfulJoinsAreRefused(t *testing.T) {
 
 func TestRolesComeFromTheSamples(t *testing.T) {
 	const samples = "sample,y,site,w,sex,died,age\ns-3,30,far,3,F,T,1\ns-1,10,home,1,F,T,2\ns-2,20,home,2,M,F,3\n"
-	spec := Spec{Reading: transposed, Family: glm.Cox, Event: "died", Group: "site", Target: "home", Weights: "w", Categorical: []string{"sex"}}
+	spec := Spec{Reading: transposed, Family: glm.Cox, Columns: Columns{Event: "died", Group: "site", Weights: "w"}, Target: "home", Categorical: []string{"sex"}}
 	study, err := readJoined(t, spec, samples, "m", genes)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"x1", "x2", "sex=M"}, study.Features)
@@ -169,7 +169,7 @@ func TestSeveralMatrices(t *testing.T) {
 
 	writeFile(t, "own", "y\n1\n2\n3\n")
 	writeFile(t, "s", inTurn)
-	spec := Spec{Paths: []string{"a", "b"}, Response: "y", Reading: Reading{Samples: "s"}, SourceSamples: []string{"own"}}
+	spec := Spec{Paths: []string{"a", "b"}, Columns: Columns{Response: "y"}, Reading: Reading{Samples: "s"}, SourceSamples: []string{"own"}}
 	study, err = Read(t.Context(), spec)
 	check(study, err, "")
 	require.NoError(t, spec.CheckApart())
@@ -187,7 +187,7 @@ func TestSeveralMatrices(t *testing.T) {
 
 func TestRulesForDuplicatesAreRepeatedInPredictions(t *testing.T) {
 	for rule, want := range map[datafile.Duplicates][]float64{"mean": {4, 4}, "sum": {8, 4}, "first": {1, 4}, "number": {1, 4, 7}} {
-		study, err := readJoined(t, Spec{Reading: Reading{Transpose: true, Duplicates: rule}}, clinic, "m", genes+"x1,7,8,9\n")
+		study, err := readJoined(t, Spec{Reading: Reading{Transpose: true, DuplicateFeatures: rule}}, clinic, "m", genes+"x1,7,8,9\n")
 		require.NoError(t, err)
 		assert.Equal(t, want, rowsOf(study.Target.X)[0], rule)
 
@@ -196,7 +196,7 @@ func TestRulesForDuplicatesAreRepeatedInPredictions(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, [][]float64{want}, rowsOf(rows.X), rule)
 	}
-	_, err := read(t, Spec{Reading: Reading{Duplicates: "mean"}}, "t", "y,y,a\n1,2,3\n")
+	_, err := read(t, Spec{Reading: Reading{DuplicateFeatures: "mean"}}, "t", "y,y,a\n1,2,3\n")
 	require.ErrorContains(t, err, `2 columns are named "y"`)
 }
 
@@ -206,7 +206,7 @@ func TestNamesOfAMatrixsFeatures(t *testing.T) {
 		"A\nA\n": {"A", "A.1"},
 	} {
 		paths := testkit.WriteFiles(t, "m", market, "s", inTurn, "names", names)
-		study, err := Read(t.Context(), Spec{Paths: paths[:1], Response: "y", FeatureNames: "names", Reading: Reading{Samples: "s", Duplicates: "number"}})
+		study, err := Read(t.Context(), Spec{Paths: paths[:1], Columns: Columns{Response: "y"}, FeatureNames: "names", Reading: Reading{Samples: "s", DuplicateFeatures: "number"}})
 		require.NoError(t, err)
 		assert.Equal(t, want, study.Features)
 	}

@@ -1,12 +1,11 @@
 package prepare
 
 import (
-	"cmp"
-	"context"
+	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Schema says what a model expects of a new file.
@@ -25,96 +24,56 @@ type Schema struct {
 	target *part // nil unless the fit's datasets are at hand
 }
 
-// Schema returns that of any model that is fitted to the datasets.
-func (s *Datasets) Schema() Schema {
-	return Schema{s.Preprocessing, s.spec.Family, s.featureNames(), s.Shape, s.spec.Offset != "", s.names(), s.Classes, nil, s.parts[0]}
+// Term is a column of the data, and the features from Start to before End that come from it. It has no Levels unless it is categorical.
+type Term struct {
+	Factor
+	Start, End int
 }
 
-// spec returns the family, and the columns besides the features that a prediction needs.
-func (m Schema) spec() Spec {
-	spec := Spec{Family: m.Family}
-	if m.HasOffset {
-		spec.Offset = cmp.Or(m.Preprocessing.Offset, "offset")
+// Terms returns them in the order of their features: the numbers, and then the categorical columns.
+func (m Schema) Terms() (terms []Term) {
+	for j, name := range m.PlainFeatures() {
+		terms = append(terms, Term{Factor{Column: name}, j, j + 1})
 	}
-	return spec
+	return append(terms, m.factorTerms()...)
 }
 
-// Query says where the rows to predict are. Settings that are left empty are
-// those of the fit.
-type Query struct {
-	Path   string
-	Offset string // the column
-	ID     string // a column whose text is carried through, or empty
-	Reading
+func (m Schema) factorTerms() []Term {
+	end := len(m.PlainFeatures())
+	return each(m.Preprocessing.Categorical, func(f Factor) Term {
+		end += len(f.indicated())
+		return Term{f, end - len(f.indicated()), end}
+	})
 }
 
-// Rows are the rows of a file, ready to be predicted. They have no response.
-type Rows struct {
-	core.Dataset
-	Origin
-
-	// LeftOut lists the rows with missing values, whose predictions mean nothing.
-	LeftOut []int
-
-	// ID is the column that Query.ID names; its Text is nil if there is none.
-	ID datafile.Column
-
-	Notes
+// PlainFeatures returns the model's features that are not indicators.
+func (m Schema) PlainFeatures() []string {
+	return m.Features[:len(m.Features)-len(indicatorNames(m.Preprocessing.Categorical))]
 }
 
-// ReadRows reads a file as the fit read its own.
-func (m Schema) ReadRows(ctx context.Context, query Query) (*Rows, error) {
-	if query.Offset != "" && m.Family == glm.Multinomial {
-		return nil, errMultinomialOffset
+// Labels returns those that the fit settled, if its family has any. For cox the second is the event, and all others are censored.
+func (m Schema) Labels() []string {
+	switch r := m.Preprocessing; {
+	case r.Classes != nil:
+		return r.Classes
+	case r.EventCodes != nil:
+		return slices.Concat(r.EventCodes, r.AlsoCensored)
+	case families.Of(m.Family).HasPositive(): // a Go program made the model
+		return []string{"0", "1"}
 	}
-	spec := m.spec()
-	spec.Offset = cmp.Or(query.Offset, spec.Offset)
-	roles := spec.roles()
-	if query.ID != "" {
-		roles = append(roles, role{flag: idFlag, column: query.ID, text: true})
-	}
-	result, missing := new(Rows), cmp.Or(query.Missing, m.Preprocessing.Missing)
-	p, err := m.readFile(ctx, query.Path, query.Reading, roles, &result.Notes)
-	if err != nil {
-		return nil, err
-	}
-	result.ID = p.column(idFlag)
-	if err := result.expandAs(p, m.Preprocessing.Categorical, missing, "predict NA for"); err != nil {
-		return nil, err
-	}
-	if result.LeftOut, err = m.fillGaps(p, missing, &result.Notes); err != nil {
-		return nil, err
-	}
-	result.Locate = p.explain
-	result.Dataset, err = p.dataset()
-	return result, err
+	return m.Classes
 }
 
-// fillGaps replaces every missing value, and returns the rows whose predictions
-// are then not to be used.
-func (m Schema) fillGaps(p *part, missing Missing, w *Notes) (leftOut []int, err error) {
-	if err := missing.check([]*part{p}, "use --missing drop to predict NA for such rows"); err != nil {
-		return nil, err
+// labelsFor returns the labels that the fit saw in a column.
+func (m Schema) labelsFor(u use) []string {
+	factors := m.Preprocessing.Categorical
+	switch at := slices.IndexFunc(factors, func(f Factor) bool { return f.Column == u.column }); {
+	case u.Name == group:
+		return m.Datasets
+	case u.Name == labelRole(m.Family):
+		return m.Labels()
+	case at >= 0:
+		return factors[at].Levels
 	}
-	if p.gaps.first == nil {
-		return nil, nil
-	}
-	if missing == MissingDrop {
-		p.fill(make([]float64, p.Width))
-	} else if err := w.fillFromTarget(p, m.Preprocessing.Fill); err != nil {
-		return nil, err
-	}
-	offset := p.column(offsetFlag).Values
-	for i, g := range p.gaps.inRow {
-		if !missing.keeps(g) {
-			leftOut = append(leftOut, i)
-		}
-		if g == sideGap {
-			offset[i] = 0
-		}
-	}
-	if len(leftOut) > 0 {
-		w.warn("%s: the prediction is NA for %s with missing values", p.Path, count(len(leftOut), "row"))
-	}
-	return leftOut, nil
+	return nil
 }

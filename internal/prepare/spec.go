@@ -1,211 +1,165 @@
-// Package prepare turns the user's files into datasets for a fit, and into rows for a
-// prediction. It gives columns their roles, matches them across files by name,
-// codes classes and deals with missing values. Its errors and warnings are for
-// users of the command, and so name its flags.
+// Package prepare turns the user's files into datasets for a fit, and into rows for a prediction. It gives columns
+// their roles, matches them across files by name, codes classes and deals with missing values. All of that is one
+// list of steps, in pipeline.go.
 package prepare
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
+	"encoding/csv"
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/format/frame"
+	"github.com/kindred/kindred/internal/input/stream"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-// Reading has the settings that fits and predictions share.
-type Reading struct {
-	Missing   Missing
-	Decimal   byte          // '.' or ','; zero means that each file shows it
-	Sheet     string        // of each workbook whose path names none; empty means its only one
-	Encoding  string        // the name of the text files'; empty means that it is guessed
-	Base      datafile.Base // of the LIBSVM files that do not state theirs
-	Transpose bool          // features are in rows, and samples in columns
-	Threads   int           // zero means GOMAXPROCS
-
-	// NA has further spellings of a missing value, as datafile.NewNA takes them.
-	NA []string
-
-	// Samples, if not empty, is the path of a table with a row for each sample, which has the columns that are not features.
-	// SampleID, if not empty, names its column with the samples' names.
-	Samples, SampleID string
-	samplesOfFit      bool // as in TestFile
-
-	// Duplicates is the rule for features that share a name. Empty refuses them.
-	Duplicates datafile.Duplicates
-
-	// Frames has the tables in memory, by the paths that stand for them, which are also their datasets' names.
-	Frames map[string]*datafile.Frame
-}
-
-// Spec says where a study's data are, and what their columns mean.
+// Spec says where a study's data are, and what their columns mean. Package study documents the fields that it has too.
 type Spec struct {
-	// Paths has the target's file and then the sources'. With Group it has one file.
-	Paths []string
+	Paths []string // the target's file and then the sources', or with Group one file
+	Columns
+	Reading
 
-	// Response names a column. So do Event, Weights and Offset, unless they are empty.
-	Response, Event, Weights, Offset string
-
-	// Group, if not empty, names the column that says to which dataset a row
-	// belongs, and Target is its value for the target.
-	Group, Target string
-
-	// Ignore names columns that are not features. Each must be in some file.
-	Ignore []string
-
-	// Categorical names columns that are expanded to indicators of their levels.
-	Categorical []string
-
-	// Reference names, by categorical column of two levels, the one that has no indicator.
-	Reference map[string]string
-
-	// KeepTogether and TimeOrder, unless empty, name the columns that say how rows may be held out.
-	KeepTogether, TimeOrder string
-
-	// MatchFeatures says which features are used when the datasets' differ. Empty means MatchAll.
-	MatchFeatures string
-
-	// SourceSamples, if not nil, has each source's own table of samples. Samples is then the target's.
-	SourceSamples []string
+	Family                                        glm.Family
+	Target, Positive                              string
+	Ignore, Categorical                           []string
+	Reference                                     map[string]string
+	MatchFeatures, FeatureNames                   string
+	Shape                                         core.Shape
+	DatasetWeights, SourceLambdaQ, PenaltyFactors map[string]float64
+	NoCheck                                       bool
+	SourceSamples                                 []string
 
 	// SamplesHaveTest says that Samples also serves a test file, so that it is expected to have more rows.
 	SamplesHaveTest bool
-
-	// FeatureNames, if not empty, is the path of a file with a name on each line for
-	// the features of files that have no header.
-	FeatureNames string
-
-	// Shape, if not zero, says that the features are a matrix in row-major order.
-	Shape core.Shape
-
-	Family glm.Family
-
-	// NoCheck says that the fit will leave out no row for its outliers, so that these count in means.
-	NoCheck bool
-
-	// Positive is the label of the class that is coded 1, or of an event. Empty means that the
-	// labels decide.
-	Positive string
-
-	Reading
 }
 
-var errMultinomialOffset = errors.New("--offset does not go with the multinomial family: a term added to every class changes no probability")
+// Reading has the settings that fits and predictions share.
+type Reading struct {
+	Missing                      Missing
+	NA, Decimal, Encoding, Sheet string
+	IndexBase                    tabular.Base
+	Transpose                    bool
+	Samples, SampleID            string
+	DuplicateFeatures            datafile.Duplicates
+	Threads                      int
+
+	// Frames has the tables in memory, by the paths that stand for them, which are also their datasets' names.
+	Frames map[string]*frame.Frame
+}
+
+const (
+	errMultinomialOffset = setting.Error("{offset} does not go with the multinomial family: a term added to every class changes no probability")
+	errStdinSamples      = setting.Error("standard input cannot hold both {samples} and another file")
+)
 
 // Check returns an error if the settings contradict each other.
 func (s Spec) Check() error {
-	switch {
-	case len(s.Paths) == 0:
-		return errors.New("give the target's file, and then the sources'")
-	case s.Response == "":
-		return errors.New("--response cannot be empty")
-	case (s.Group == "") != (s.Target == ""):
-		return errors.New("--group and --target go together")
-	case s.Group != "" && len(s.Paths) > 1:
-		return fmt.Errorf("--group takes one table, not %d files", len(s.Paths))
-	case s.Positive != "" && s.Family != glm.Binomial && s.Family != glm.Cox:
-		return errors.New("--positive needs --family binomial or cox")
-	case s.Event == "" && s.Family == glm.Cox:
-		return errors.New("--family cox needs --event, the column that tells an event from a censored time")
-	case s.Event != "" && s.Family != glm.Cox:
-		return errors.New("--event needs --family cox")
-	case s.Offset != "" && s.Family == glm.Multinomial:
-		return errMultinomialOffset
-	case len(s.Categorical) > 0 && s.Shape != (core.Shape{}):
-		return errCategoricalMatrix
-	case !s.matches() && s.MatchFeatures != "" && s.MatchFeatures != MatchAll:
-		return fmt.Errorf("--match-features is %q, and not all, shared or target", s.MatchFeatures)
-	case s.matches() && s.Shape != (core.Shape{}):
-		return errMatchMatrix
-	case s.FeatureNames == datafile.Stdin && slices.Contains(s.Paths, datafile.Stdin):
-		return errors.New("standard input cannot hold both data and --feature-names")
-	case float64(s.Shape.Rows)*float64(s.Shape.Cols) > datafile.MaxColumns:
-		return fmt.Errorf("--shape %s has more entries than the limit of %d", shapeText(s.Shape), datafile.MaxColumns)
-	}
-	for _, name := range s.Categorical {
-		if name != "" && slices.Contains(s.Ignore, name) {
-			return fmt.Errorf("%q is given to both --categorical and --ignore", name)
+	for _, name := range slices.Sorted(maps.Keys(s.DatasetWeights)) {
+		if weight := s.DatasetWeights[name]; weight <= 0 { // a Dataset would take 0 for 1
+			return setting.Errorf("{dataset-weight} of %q must be positive, not %v; to leave out a source, give {use}", name, weight)
 		}
 	}
-	return cmp.Or(s.checkSplitting(), s.checkSamples())
+	_, err := s.Family.MarshalText()
+	return cmp.Or(err, s.Reading.Check(), checkChoice("match-features", s.MatchFeatures, MatchAll, MatchShared, MatchTarget),
+		s.checkColumns(), s.checkSplitting(), s.checkFiles())
 }
 
-// roles lists the columns that are not features, the response first.
-func (s Spec) roles() []role {
-	roles := []role{
-		{flag: responseFlag, column: s.Response, text: s.Family == glm.Binomial || s.Family == glm.Multinomial},
-		{flag: eventFlag, column: s.Event, text: true},
-		{flag: weightsFlag, column: s.Weights},
-		{flag: offsetFlag, column: s.Offset},
-		{flag: groupFlag, column: s.Group, text: true},
-		{flag: keepTogetherFlag, column: s.KeepTogether, text: true},
-		{flag: timeOrderFlag, column: s.TimeOrder, text: true},
+func (s Spec) checkColumns() error {
+	ignored := slices.IndexFunc(s.Categorical, func(name string) bool { return name != "" && slices.Contains(s.Ignore, name) })
+	switch {
+	case len(s.Paths) == 0:
+		return setting.Error("give the target's file, and then the sources'")
+	case (s.Group == "") != (s.Target == ""):
+		return setting.Error("{group} and {target} go together")
+	case s.Group != "" && len(s.Paths) > 1:
+		return setting.Errorf("{group} takes one table, not %d files", len(s.Paths))
+	case s.Positive != "" && !families.Of(s.Family).HasPositive():
+		return setting.Error("{positive} needs {family binomial or cox}")
+	case s.Event == "" && families.Of(s.Family).HasEvents:
+		return setting.Error("{family cox} needs {event}, the column that tells an event from a censored time")
+	case s.Event != "" && !families.Of(s.Family).HasEvents:
+		return setting.Error("{event} needs {family cox}")
+	case s.Offset != "" && families.Of(s.Family).HasClasses:
+		return errMultinomialOffset
+	case float64(s.Shape.Rows)*float64(s.Shape.Cols) > tabular.MaxColumns:
+		return setting.Errorf("{shape %s} has more entries than the limit of %d", shapeText(s.Shape), tabular.MaxColumns)
+	case ignored >= 0:
+		return setting.Errorf("%q is given to both {categorical} and {ignore}", s.Categorical[ignored])
 	}
-	for _, name := range s.Categorical {
-		roles = append(roles, role{flag: categoricalFlag, column: name, text: true})
+	return s.checkMatrix(s.Shape)
+}
+
+// checkMatrix refuses the settings that do not go with features of that shape.
+func (s Spec) checkMatrix(shape core.Shape) error {
+	switch {
+	case shape == core.Shape{}:
+	case len(s.Categorical) > 0:
+		return setting.Error("{categorical} does not go with features that are a matrix")
+	case s.matches():
+		return setting.Error("{match-features} does not go with features that are a matrix: every dataset needs all of its entries")
 	}
-	return slices.DeleteFunc(roles, func(r role) bool { return r.column == "" })
+	return nil
 }
 
-// rolesOf is roles, with those marked that the target's file, or a source's, may lack.
-func (s Spec) rolesOf(isSource bool) []role {
-	roles := s.roles()
-	for at, r := range roles {
-		roles[at].optional = isSource && r.splits() || s.matches() && r.flag == categoricalFlag
+func (s Spec) checkFiles() error {
+	tables := append([]string{s.Samples}, s.SourceSamples...)
+	inputs := slices.Concat(tables, s.Paths, []string{s.FeatureNames})
+	switch {
+	case s.FeatureNames == stream.Stdin && slices.Contains(s.Paths, stream.Stdin):
+		return setting.Error("standard input cannot hold both data and {feature-names}")
+	case s.SourceSamples != nil && (len(tables) != len(s.Paths) || slices.Contains(tables, "")):
+		return setting.Errorf("{samples} is given %d times for %s; give it once, or once for each file in their order", len(tables), count(len(s.Paths), "file"))
+	case slices.Contains(tables, stream.Stdin) && len(without(inputs, []string{stream.Stdin})) < len(inputs)-1:
+		return errStdinSamples
 	}
-	return roles
+	return nil
 }
 
-// role is the use of a column that is not a feature as it stands.
-type role struct {
-	flag   string // which sets it
-	column string
-	text   bool
-
-	optional bool // a file may lack it
-	unused   bool // it is not read
-	ofModel  bool // a model asks for it, and not the flag
+// Check returns an error if a setting has a value that it does not take.
+func (r Reading) Check() error {
+	switch _, err := r.spellings(); {
+	case err != nil:
+		return setting.Errorf("{na} takes spellings that are separated by commas, and quoted as in CSV: %w", err)
+	case r.Threads < 0:
+		return setting.Errorf("{threads} cannot be negative, as %d is", r.Threads)
+	case r.SampleID != "" && r.Samples == "":
+		return setting.Error("{sample-id} needs {samples}")
+	}
+	return cmp.Or(r.Missing.checkChoice(), checkChoice("decimal", r.Decimal, "point", "comma"),
+		checkChoice("index-base", r.IndexBase, tabular.ZeroBased, tabular.OneBased), checkDuplicates(r.DuplicateFeatures))
 }
 
-const (
-	responseFlag = "--response"
-	eventFlag    = "--event"
-	weightsFlag  = "--weights"
-	offsetFlag   = "--offset"
-	groupFlag    = "--group"
-	idFlag       = "--id"
+// spellings returns the cells of NA.
+func (r Reading) spellings() ([]string, error) {
+	cells := csv.NewReader(strings.NewReader(r.NA))
+	cells.FieldsPerRecord, cells.TrimLeadingSpace = -1, true
+	lines, err := cells.ReadAll()
+	return slices.Concat(lines...), err
+}
 
-	categoricalFlag  = "--categorical"
-	keepTogetherFlag = "--keep-together"
-	timeOrderFlag    = "--time-order"
-)
+func checkDuplicates(rule datafile.Duplicates) error {
+	return checkChoice("duplicate-features", rule, datafile.DuplicateRules()...)
+}
 
-// Missing says what is done about missing values. The empty value refuses them.
-type Missing string
+// checkChoice returns an error unless a setting is empty, or is one of the choices.
+func checkChoice[T ~string](name setting.Name, value T, choices ...T) error {
+	if value != "" && !slices.Contains(choices, value) {
+		return setting.Errorf("%s must be one of %q, not %.40q", name, choices, value)
+	}
+	return nil
+}
 
-// The ways to deal with missing values.
-const (
-	// MissingRefuse makes them an error.
-	MissingRefuse Missing = "refuse"
-
-	// MissingDrop leaves out each row that has one.
-	MissingDrop Missing = "drop"
-
-	// MissingMean fills a feature's with its mean in the dataset, and leaves out
-	// rows that lack anything else.
-	MissingMean Missing = "mean"
-)
-
-// The values of Spec.MatchFeatures.
-const (
-	// MatchAll refuses datasets whose features differ.
-	MatchAll = "all"
-
-	// MatchShared uses the features that every dataset has.
-	MatchShared = "shared"
-
-	// MatchTarget uses the target's features, which a source may lack.
-	MatchTarget = "target"
-)
+// noun is what messages call the input at a path.
+func (r Reading) noun(path string) string {
+	if r.Frames[path] != nil {
+		return "table"
+	}
+	return "file"
+}

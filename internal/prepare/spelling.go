@@ -9,7 +9,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 )
 
 // ClassKey is the same for the cells that a fit takes as one class, given the user's spellings of a missing value.
@@ -19,37 +19,47 @@ func ClassKey(label string, na []string) string { return classKey(Levels([]strin
 // Levels returns the level of each label of a categorical column: the known one that it spells, or else its own.
 // It is empty for a missing value, given the user's spellings of one.
 func Levels(labels, known, na []string) []string {
-	p := newPart("", &datafile.Table{Side: []datafile.Column{datafile.TextColumn(labels)}}, []role{{flag: categoricalFlag}}, nil)
-	factor := Factor{Levels: known}
+	column, factor := tabular.TextColumn(labels), Factor{Levels: known}
+	p := &part{Table: &tabular.Table{Side: []tabular.Column{column}}, uses: []use{{Role: Role{Kind: Codes}}}}
 	p.blankMissing(na, Schema{Preprocessing: Preprocessing{Categorical: []Factor{factor}}})
-	levels, find := make([]string, len(labels)), factor.finder()
-	for i := range levels {
-		levels[i] = levelAt(p.Side[0], i)
-		if at := find(levels[i]); at >= 0 {
-			levels[i] = known[at]
+	find := factor.finder()
+	return recode(column, func(l Label) string {
+		if at := find(l.level()); at >= 0 {
+			return known[at]
 		}
-	}
-	return levels
+		return l.level()
+	})
 }
 
-// warnZeros tells if labels that differ in their trailing zeros are taken as one, since they may be codes such as
-// ICD-9's 250.0 and 250.00. 2.0 beside 2 is only how programs write numbers, unless one dataset has both and fractions too.
-func (s *Datasets) warnZeros(columnOf func(*part) datafile.Column, kind string) {
+// spellings has the latest label of each key.
+type spellings map[string]string
+
+// meet records a new label, and warns if an earlier one has the same value in another spelling. kinds says what the labels stand for.
+func (s spellings) meet(w *Notes, column string, l Label, spelt, kinds string) {
+	if other, seen := s[l.key()]; seen {
+		w.warn("%q and %q in column %q are taken as two %s", other, spelt, column, kinds)
+	}
+	s[l.key()] = spelt
+}
+
+// warnZeros tells if labels of the datasets' tallies at a place differ in their trailing zeros and are taken as one, since they may be
+// codes such as ICD-9's 250.0 and 250.00. 2.0 beside 2 is only how programs write numbers, unless one dataset has both and fractions too.
+func (w *Notes) warnZeros(datasets []*Summary, at int, kind string) {
 	inAny := map[string]string{}
-	for _, p := range s.parts {
-		column, inOwn := columnOf(p), map[string]string{}
-		fractions := slices.ContainsFunc(column.Values, func(v float64) bool { return v > math.Floor(v) })
-		for i, text := range column.Text {
-			level, text, other := levelAt(column, i), strings.Replace(text, ",", ".", 1), ""
+	for _, s := range datasets {
+		t, inOwn := s.Tallies[at], map[string]string{}
+		fractions := slices.ContainsFunc(t.Labels, func(l Label) bool { return l.Value > math.Floor(l.Value) })
+		for _, l := range t.Labels {
+			level, text, other := l.level(), strings.Replace(l.Text, ",", ".", 1), ""
 			if len(text) > len(level) {
 				other, inAny[level] = inAny[level], text
 			}
-			if fractions && !math.IsNaN(column.Values[i]) {
+			if fractions && !math.IsNaN(l.Value) {
 				other, inOwn[level] = cmp.Or(inOwn[level], other), text
 			}
 			if other != "" && other != text {
-				s.warn("%q and %q in column %q are the same number, and are taken as one %s; if they are different codes, put a letter before each",
-					other, text, column.Name, kind)
+				w.warn("%q and %q in column %q are the same number, and are taken as one %s; if they are different codes, put a letter before each",
+					other, text, t.Column, kind)
 				return
 			}
 		}
@@ -77,13 +87,13 @@ func mayBeTypo(label, other string) bool {
 // warnTypos tells of the levels that only one row has, if they look like slips for commoner ones, or like ids.
 func (w *Notes) warnTypos(factor Factor, rows map[string]int) {
 	const fewestIDs = 20
-	lone := slices.DeleteFunc(slices.Clone(factor.Levels), func(level string) bool { return rows[level] > 1 })
+	lone := where(factor.Levels, func(level string) bool { return rows[level] == 1 })
 	common := without(factor.Levels, lone)
 	if len(lone) >= max(fewestIDs, len(common)) {
-		w.warn("in column %q, %d levels have only one row each; if it is an id or a measurement, take it out of --categorical", factor.Column, len(lone))
+		w.warn("in column %q, %d levels have only one row each; if it is an id or a measurement, take it out of {categorical}", factor.Column, len(lone))
 		return
 	}
-	w.warnLone(factor.Column, slices.DeleteFunc(lone, func(level string) bool {
-		return !slices.ContainsFunc(common, func(other string) bool { return mayBeTypo(level, other) })
-	}), func(level string) int { return rows[level] })
+	w.warnLone(factor.Column, where(lone, func(level string) bool {
+		return slices.ContainsFunc(common, func(other string) bool { return mayBeTypo(level, other) })
+	}))
 }

@@ -10,14 +10,14 @@ import (
 	"github.com/kindred/kindred/glm"
 )
 
-func readTest(t *testing.T, study *Datasets, content string) (*TestRows, error) {
+func readTest(t *testing.T, study *Datasets, content string) (*Rows, error) {
 	t.Helper()
 	require.NoError(t, os.WriteFile("test.csv", []byte(content), 0o600))
 	return study.ReadTest(t.Context(), "test.csv")
 }
 
 func TestTestRowsAreReadAsTheStudyWas(t *testing.T) {
-	spec := Spec{Family: glm.Binomial, Positive: "no", Group: "g", Target: "b", Weights: "w", Offset: "o", Reading: Reading{Missing: MissingMean}}
+	spec := Spec{Family: glm.Binomial, Positive: "no", Columns: Columns{Group: "g", Weights: "w", Offset: "o"}, Target: "b", Reading: Reading{Missing: MissingMean}}
 	study := mustRead(t, spec, "t.csv", "g,y,w,o,u,v\na,yes,1,0,9,9\na,no,1,0,9,9\nb,yes,1,0,1,2\nb,no,3,0,5,4\n")
 
 	test, err := readTest(t, study, "V,note,u,o,w,y,g\n1,hi,NA,7,2,NO,b\n2,hi,2,0,1,maybe,a\n3,hi,3,0,1,NA,b\n4,hi,4,8,5,yes,b\n")
@@ -56,11 +56,10 @@ func TestTestClassesMayBeSpeltDifferently(t *testing.T) {
 func TestReweighFillsWithoutTheHeldRows(t *testing.T) {
 	study := mustRead(t, Spec{Reading: Reading{Missing: MissingMean}},
 		"t.csv", "y,u,v\n1,1,NA\n2,NA,NA\n3,5,6\n", "s.csv", "y,u,v\n1,NA,NA\n")
-	study.Reweigh([]float64{1, 1, 0})
-	assert.Equal(t, [][]float64{{1, 0}, {1, 0}, {5, 6}}, rowsOf(study.Target.X))
-	assert.Equal(t, [][]float64{{1, 0}}, rowsOf(study.Sources[0].X))
-
-	study.Reweigh(nil)
+	view := reweighted(t, study, 1, 1, 0)
+	assert.Equal(t, [][]float64{{1, 0}, {1, 0}, {5, 6}}, rowsOf(view.Target.X))
+	assert.Equal(t, [][]float64{{1, 0}}, rowsOf(view.Sources[0].X))
+	assert.Nil(t, study.Target.Weights)
 	assert.Equal(t, [][]float64{{1, 6}, {3, 6}, {5, 6}}, rowsOf(study.Target.X))
 	assert.Equal(t, [][]float64{{3, 6}}, rowsOf(study.Sources[0].X))
 }

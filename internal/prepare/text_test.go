@@ -9,23 +9,23 @@ import (
 
 	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/dev/testkit"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
 )
 
 func TestAGuessedEncodingIsToldWhereItMatters(t *testing.T) {
 	testkit.AssertWarning(t, `in the header, "Größe"`, mustRead(t, Spec{}, "t", "y,Gr\xf6\xdfe\n1,2\n").Warnings)
 	const towns = "y,a,town\n1,2,K\xf6ln\n1,2,K\xf6ln\n"
 	testkit.AssertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Categorical: []string{"town"}}, "t", towns).Warnings)
-	testkit.AssertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Group: "town", Target: "Köln"}, "t", towns).Warnings)
+	testkit.AssertWarning(t, `"town", "Köln"`, mustRead(t, Spec{Columns: Columns{Group: "town"}, Target: "Köln"}, "t", towns).Warnings)
 	testkit.AssertWarning(t, "", mustRead(t, Spec{Ignore: []string{"town"}}, "t", towns).Warnings)
 
 	russian := testkit.Encoded(t, "windows-1251", "цена,a,g\n1,2,Омск\n")
-	_, err := read(t, Spec{Response: "цена"}, "t", russian)
+	_, err := read(t, Spec{Columns: Columns{Response: "цена"}}, "t", russian)
 	require.ErrorContains(t, err, "--encoding")
-	_, err = read(t, Spec{Response: "a", Group: "g", Target: "Омск"}, "t", russian)
+	_, err = read(t, Spec{Columns: Columns{Response: "a", Group: "g"}, Target: "Омск"}, "t", russian)
 	require.ErrorContains(t, err, "--encoding")
 
-	spec := Spec{Paths: testkit.WriteFiles(t, "t", "1 1:2\n", "names", testkit.Encoded(t, "koi8-r", "слово\n"))[:1], Response: "y", FeatureNames: "names"}
+	spec := Spec{Paths: testkit.WriteFiles(t, "t", "1 1:2\n", "names", testkit.Encoded(t, "koi8-r", "слово\n"))[:1], Columns: Columns{Response: "y"}, FeatureNames: "names"}
 	study, err := Read(t.Context(), spec)
 	require.NoError(t, err)
 	testkit.AssertWarning(t, "--encoding", study.Warnings)
@@ -69,7 +69,7 @@ func TestOtherLayoutsAreNamed(t *testing.T) {
 		"0,1,2\n4,5,6\n":                                       "check --response",
 		"id,a,z\nu,1,2\nv,3,4\n":                               "check --response",
 	} {
-		spec := Spec{Paths: testkit.WriteFiles(t, "t", clean, "s", content), Response: "y"}
+		spec := Spec{Paths: testkit.WriteFiles(t, "t", clean, "s", content), Columns: Columns{Response: "y"}}
 		_, err := Read(t.Context(), spec)
 		require.ErrorContains(t, err, want)
 		_, err = readApart(t, spec)
@@ -102,19 +102,19 @@ func TestSpellingsMatchOrAreTold(t *testing.T) {
 		assert.Equal(t, 1, Factor{Levels: []string{"other", a}}.finder()(b), pair)
 
 		rows := "y,x,g\n" + strings.Repeat("1,2,"+a+"\n1,2,"+b+"\n", 2)
-		study = mustRead(t, Spec{Group: "g", Target: a}, "t", rows)
+		study = mustRead(t, Spec{Columns: Columns{Group: "g"}, Target: a}, "t", rows)
 		if len(study.Sources) == 0 {
 			assert.Empty(t, study.Warnings)
 			continue
 		}
 		testkit.AssertWarning(t, "are taken as two datasets", study.Warnings)
 
-		study = mustRead(t, Spec{Group: "g", Target: a}, "t", "y,x,g\n1,2,"+a+"\n")
+		study = mustRead(t, Spec{Columns: Columns{Group: "g"}, Target: a}, "t", "y,x,g\n1,2,"+a+"\n")
 		test, err := study.ReadTest(t.Context(), testkit.WriteFiles(t, "test", rows)[0])
 		require.NoError(t, err)
 		testkit.AssertWarning(t, "are not taken as those of the target", test.Warnings)
 	}
 	for _, pair := range [][2]string{{"x²", "x2"}, {"1 2", "12"}, {"01", "1"}, {"v1.0", "v1"}, {"10", "1"}, {"é", "e"}} {
-		assert.NotEqual(t, datafile.Fold(pair[0]), datafile.Fold(pair[1]))
+		assert.NotEqual(t, celltext.Fold(pair[0]), celltext.Fold(pair[1]))
 	}
 }

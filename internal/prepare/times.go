@@ -10,7 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
+	"github.com/kindred/kindred/internal/sys/setting"
 	"github.com/kindred/kindred/internal/sys/valid"
 )
 
@@ -105,12 +106,10 @@ func duration(text string, _ float64) (seconds float64) {
 	return seconds
 }
 
-const timeAdvice = "--time-order takes numbers, or dates such as 2024-03-31 and 2024-03-31T14:05:00"
-
-// parseTimes gives the column that orders the rows its values, by the notation that fits all its cells. Several may, if they agree on the order.
-func (p *part) parseTimes() error {
-	column := p.column(timeOrderFlag)
-	rows := slices.DeleteFunc(except(len(column.Text), nil), func(i int) bool { return column.Text[i] == "" })
+// parseTimes gives a column of Times its values, by the notation that fits all its cells. Several may, if they agree on the order.
+func (p *part) parseTimes(column tabular.Column, role setting.Name) error {
+	timeAdvice := role.String() + " takes numbers, or dates such as 2024-03-31 and 2024-03-31T14:05:00"
+	rows := where(except(len(column.Text), nil), func(i int) bool { return column.Text[i] != "" })
 	if len(rows) == 0 {
 		return nil
 	}
@@ -146,7 +145,7 @@ func (p *part) parseTimes() error {
 }
 
 // fit returns the notations that read all the rows. If there is none it returns the row at which the last one failed, and not −1.
-func fit(all []notation, column datafile.Column, rows []int) (fitting []notation, misfit int) {
+func fit(all []notation, column tabular.Column, rows []int) (fitting []notation, misfit int) {
 	for _, i := range rows {
 		if all = slices.DeleteFunc(all, func(read notation) bool { return valid.Number(read(column.Text[i], column.Values[i])) != nil }); len(all) == 0 {
 			return nil, i
@@ -156,7 +155,7 @@ func fit(all []notation, column datafile.Column, rows []int) (fitting []notation
 }
 
 // agree reports whether the notations, of which there is at least one, put the rows in one order.
-func agree(all []notation, column datafile.Column, rows []int) bool {
+func agree(all []notation, column tabular.Column, rows []int) bool {
 	order := func(read notation) []int {
 		times := make([]float64, len(column.Text))
 		for _, i := range rows {

@@ -51,12 +51,11 @@ func (a Arm) study(study *prepare.Datasets) *prepare.Datasets {
 	if problem.HasLambdaQ(a.Options.Method) {
 		return study
 	}
-	plain := *study
-	plain.Sources = slices.Clone(study.Sources)
+	plain := study.View()
 	for k := range plain.Sources {
 		plain.Sources[k].LambdaQ = core.Param{}
 	}
-	return &plain
+	return plain
 }
 
 func isFixed(p core.Param) bool { return p != core.Param{} }

@@ -22,19 +22,20 @@ type fold struct{ train, test []float64 }
 
 // CrossValidate adds a split for each fold of the target, of the kind that a fit makes, by the first arm's Folds and
 // Seed. A row that is held out has weight 0, and so no part in filling, standardizing or tuning.
-// The study is changed meanwhile, and then restored.
 func (c *Comparison) CrossValidate(ctx context.Context, study *prepare.Datasets) error {
 	folds, err := c.deal(study.Target)
 	if err != nil {
 		return study.Explain(err)
 	}
 	c.Folds = len(folds)
-	defer study.Reweigh(study.Target.Weights)
 	for _, f := range folds {
-		study.Reweigh(f.train)
-		test := study.Target
+		view, err := study.Reweighted(f.train)
+		if err != nil {
+			return err
+		}
+		test := view.Target
 		test.Weights = f.test
-		if err := c.add(ctx, study, test, f.train); err != nil {
+		if err := c.add(ctx, view, test, f.train); err != nil {
 			return err
 		}
 	}

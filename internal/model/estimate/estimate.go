@@ -27,12 +27,15 @@ func Fit(ctx context.Context, target core.Dataset, sources []core.Dataset, shape
 
 // FitPrepared fits datasets that were read from files. Errors and warnings name the files' lines and columns.
 func FitPrepared(ctx context.Context, data *prepare.Datasets, options core.Options) (*core.Model, error) {
-	if err := CheckMemory(append([]core.Dataset{data.Target}, data.Sources...), data.Shape, options); err != nil {
+	if err := CheckMemory(data.All(), data.Shape, options); err != nil {
 		return nil, err
 	}
 	model, err := transfer.Fit(ctx, Inputs(data), options, Norm(data.Shape))
 	return model, data.Explain(err)
 }
+
+// A host is a cluster that can also reach its datasets during a fit.
+type host interface{ Stage(file int) problem.Stage }
 
 // Inputs returns the datasets, each tied to its file or to the process that has its rows.
 func Inputs(data *prepare.Datasets) []problem.Input {
@@ -40,7 +43,9 @@ func Inputs(data *prepare.Datasets) []problem.Input {
 	for k := range inputs {
 		in, origin := &inputs[k], data.Origin(k)
 		in.Response, in.Locate = origin.Response, origin.Locate
-		in.Remote, _ = data.Remote[in.Name].(problem.Stage)
+		if cluster, ok := data.Cluster.(host); ok && in.X == nil {
+			in.Remote = cluster.Stage(origin.File)
+		}
 	}
 	return inputs
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/problem/survival"
+	"github.com/kindred/kindred/internal/sys/families"
 )
 
 // Rows are responses with a model's linear predictors. Only the rows that have weight are scored.
@@ -71,7 +72,7 @@ func (r Rows) Deviances(model *core.Model, train []float64) []float64 {
 	if train != nil {
 		all = floats.AddTo(make([]float64, len(train)), train, r.Weights)
 	}
-	rows := datafit.Rows{Y: r.Y, Events: r.Events, Ties: Ties(model), Classes: len(model.Classes), Weight: all, Intercept: model.Family != glm.Cox}
+	rows := datafit.Rows{Y: r.Y, Events: r.Events, Ties: Ties(model), Classes: len(model.Classes), Weight: all, Intercept: !families.Of(model.Family).HasEvents}
 	return datafit.New(model.Family, rows).Deviances(r.Eta, cv.Weighted(r.Weights))
 }
 

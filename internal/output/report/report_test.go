@@ -28,7 +28,7 @@ func tuned() model.Model {
 	point := func(sources int, lambda, loss float64) core.CurvePoint {
 		return core.CurvePoint{Sources: sources, Lambda: lambda, LambdaQ: lambda / 2, Loss: core.Loss{Mean: loss}}
 	}
-	return model.Model{Preprocessing: prepare.Preprocessing{Response: "y"}, Model: &core.Model{
+	return model.Model{Preprocessing: prepare.Preprocessing{Columns: prepare.Columns{Response: "y"}}, Model: &core.Model{
 		Features: []string{"age", "dose"}, Coef: []float64{0.5, -2}, Lambda: 0.1, LambdaQ: 0.05, Tau: 3, Converged: true,
 		Datasets: []core.DatasetFit{
 			{Name: "ours", Rows: 30}, {Name: "near", Rows: 1000, Distance: 1, Selected: true}, {Name: "far", Rows: 80, Distance: 7},
@@ -150,7 +150,7 @@ func TestTextStaysText(t *testing.T) {
 			m := tuned()
 			explain(m.Model)
 			m.Family, m.Features[0], m.Datasets[0].Name, m.Datasets[1].Name = family, name, name, name
-			m.Preprocessing, m.Warnings = prepare.Preprocessing{Response: name, Classes: []string{name, name}}, []string{name}
+			m.Preprocessing, m.Warnings = prepare.Preprocessing{Columns: prepare.Columns{Response: name}, Classes: []string{name, name}}, []string{name}
 			test := &model.Test{Name: name, Rows: heldout.Rows{Y: []float64{1}, Events: []float64{1}, Eta: []float64{1}, Weights: []float64{1}}}
 			m.Baseline = &core.Baseline{Times: []float64{1}, LogHazard: []float64{0}}
 			if family == glm.Multinomial {

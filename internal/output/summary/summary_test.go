@@ -24,7 +24,7 @@ func init() { setting.Use(setting.Flags) }
 func TestWrite(t *testing.T) {
 	gain := &core.Loss{Mean: 0.25, StdErr: 0.05}
 	m := model.Model{
-		Preprocessing: prepare.Preprocessing{Response: "ill", Classes: []string{"no", "yes"}},
+		Preprocessing: prepare.Preprocessing{Columns: prepare.Columns{Response: "ill"}, Classes: []string{"no", "yes"}},
 		Model: &core.Model{
 			Family: glm.Binomial, Features: []string{"<b>x", "unused", "\x1b[2J\t"}, Coef: []float64{0.5, 0, -2}, Intercept: 1,
 			StdDev: []float64{10, 2, 0.5}, Lambda: 0.1, LambdaQ: math.Inf(1), Tau: 3, Refinement: core.RefineNone, Converged: true,
