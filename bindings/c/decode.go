@@ -115,6 +115,14 @@ type memberError struct {
 
 func (e memberError) Error() string { return flagOf(e.member) + " " + e.cause.Error() }
 
+// inMember says that an error, if there is one, is about the member, unless it is about one inside that.
+func inMember(member value, err error) error {
+	if err != nil && !errors.As(err, new(memberError)) {
+		return memberError{member.key(), err}
+	}
+	return err
+}
+
 // decode stores the value in the variable that into points to.
 func decode(v value, into any) (err error) {
 	switch into := into.(type) {
@@ -202,11 +210,7 @@ func decodeMember(member value, into reflect.Value) error {
 	if into.Kind() == reflect.Struct {
 		for _, field := range reflect.VisibleFields(into.Type()) {
 			if field.IsExported() && !field.Anonymous && snakeCase(field.Name) == member.key() {
-				err := decode(member, into.FieldByIndex(field.Index).Addr().Interface())
-				if err != nil && !errors.As(err, new(memberError)) {
-					err = memberError{member.key(), err}
-				}
-				return err
+				return inMember(member, decode(member, into.FieldByIndex(field.Index).Addr().Interface()))
 			}
 		}
 		return memberError{member.key(), errors.New("is no setting of kindred's")}

@@ -121,9 +121,9 @@ func (e *encoder) encodeByKind(to *C.kindred_value, v reflect.Value) bool {
 			members = e.appendMember(members, "", v.Index(i).Interface())
 		}
 	case reflect.Struct:
-		for field, member := range v.Fields() {
-			if field.IsExported() {
-				members = e.appendMember(members, snakeCase(field.Name), member.Interface())
+		for _, field := range reflect.VisibleFields(v.Type()) {
+			if field.IsExported() && !field.Anonymous {
+				members = e.appendMember(members, snakeCase(field.Name), v.FieldByIndex(field.Index).Interface())
 			}
 		}
 	default:

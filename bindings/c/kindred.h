@@ -92,6 +92,10 @@ void kindred_free(kindred_job *job);
  *
  * "families"  -> numbers, counts, labels: the names of the families whose responses are such. Counts are numbers too.
  *
+ * "roles"     -> names, kinds, needs: for each role that a table's column can have, its member of a table; whether it
+ *             has "numbers", "times", or labels (any other kind); and the rows that need it: those to "predict" (and so all),
+ *             to "score" or to "fit", or only the target's, to "split"
+ *
  * "fit"       tables, spec, options, names -> file (bytes), and all that "describe" gives
  *
  * "describe"  file -> model, input, columns
@@ -138,7 +142,7 @@ void kindred_free(kindred_job *job);
  *           solver, tol, max_iter, folds, seed, no_check
  * na        any request with a table: more spellings of a missing value, as strings. New rows have the fit's too.
  * names     a list of what the model file calls the roles' columns, such as response = "price". The command looks
- *           for these in a file. They default to y, event, weights, offset, group, keep_together and time_order.
+ *           for these in a file. They default to y, and to the other roles' own names.
  * terms     any request: a list that respells the command's flags in messages, such as weights = "sample_weight".
  *           By default --keep-together becomes keep_together, and --missing drop becomes missing="drop".
  *           Messages count rows from 1.
@@ -150,8 +154,8 @@ void kindred_free(kindred_job *job);
  * features  the names of x's columns. Without them x has x1, x2 and so on, or in a prediction the model's own.
  * columns   a list of named columns, which are further features, as in a data frame. A fit takes those that
  *           are not numbers as categorical. Beside an x without names, all must be categorical.
- * response, event, weights, offset, group, keep_together, time_order
- *           a column each. All of a fit's tables must have the same ones, though a source may lack the last two.
+ * response, weights and any other of the "roles"
+ *           a column each. All of a fit's tables must have the same ones, though a source may lack those to "split".
  *
  * A column is numbers, or strings, or a list of codes (numbers from 0; a negative one is missing) and levels (strings).
  * Labels are read as in a file, so "NA" and "" are missing, and "TRUE" counts as 1.

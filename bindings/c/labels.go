@@ -6,7 +6,7 @@ import (
 	"encoding/csv"
 	"strings"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
 	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/study"
 )
@@ -14,7 +14,7 @@ import (
 // These operations say which labels are the same, or missing, so that no caller needs a rule of its own.
 
 func (c *call) names() (list, error) {
-	return list{"clean": convert(c.Labels, datafile.CleanText), "folded": convert(c.Labels, datafile.Fold)}, nil
+	return list{"clean": convert(c.Labels, celltext.Clean), "folded": convert(c.Labels, celltext.Fold)}, nil
 }
 
 func (c *call) classes() (list, error) {
@@ -26,9 +26,9 @@ func (c *call) levels() (list, error) {
 }
 
 func (c *call) gaps() (list, error) {
-	na, words := datafile.NewNA(c.NA), []string{}
+	na, words := celltext.NewNA(c.NA), []string{}
 	for _, label := range c.Labels {
-		if missing, _ := na.Has(datafile.CleanText(label), datafile.Facts); missing {
+		if missing, _ := na.Has(celltext.Clean(label), celltext.Facts); missing {
 			words = append(words, label)
 		}
 	}

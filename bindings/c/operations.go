@@ -18,6 +18,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/summary"
+	"github.com/kindred/kindred/internal/prepare"
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/release"
@@ -32,7 +33,7 @@ type request struct {
 	Table   *table
 	Spec    study.Spec
 	Options core.Options
-	Names   roles[string]
+	Names   prepare.Columns
 	Methods []string
 	Missing string
 	NA      []string
@@ -54,7 +55,7 @@ type call struct {
 var operations = map[string]func(*call) (list, error){
 	"version": (*call).version, "fit": (*call).fit, "describe": (*call).describe, "predict": (*call).predict,
 	"summary": (*call).summary, "score": (*call).score, "report": (*call).report, "compare": (*call).compare,
-	"save": (*call).save, "families": (*call).families,
+	"save": (*call).save, "families": (*call).families, "roles": (*call).roles,
 	"names": (*call).names, "classes": (*call).classes, "levels": (*call).levels, "gaps": (*call).gaps,
 }
 
@@ -105,10 +106,8 @@ func (c *call) read() (*study.Data, error) {
 	if names.Response == "" {
 		return nil, errors.New("there is no response")
 	}
-	spec := c.Spec
+	spec := withRoles(c.Spec, names)
 	spec.NA = cmp.Or(c.reading().NA, spec.NA)
-	spec.Response, spec.Event, spec.Weights, spec.Offset = names.Response, names.Event, names.Weights, names.Offset
-	spec.Group, spec.KeepTogether, spec.TimeOrder = names.Group, names.KeepTogether, names.TimeOrder
 	if spec.Categorical, err = categorical(spec.Categorical, spec.Ignore, c.Tables); err != nil {
 		return nil, err
 	}
@@ -206,11 +205,7 @@ func description(m model.Model) list {
 
 // columnsOf returns the names of the columns from which a model's features come.
 func columnsOf(m model.Model) []string {
-	columns := slices.Clone(m.Schema().PlainFeatures())
-	for _, factor := range m.Preprocessing.Categorical {
-		columns = append(columns, factor.Column)
-	}
-	return columns
+	return convert(m.Schema().Terms(), func(t prepare.Term) string { return t.Column })
 }
 
 func (c *call) summary() (list, error) {
@@ -233,14 +228,14 @@ func (c *call) textAndLists(name string, writeText, writeJSON func(io.Writer) er
 }
 
 // newRows returns the request's model and table, and the names that the table's roles have.
-func (c *call) newRows() (_ *study.Model, rows study.Table, names roles[string], err error) {
+func (c *call) newRows() (_ *study.Model, rows study.Table, names prepare.Columns, err error) {
 	m, err := c.open()
 	switch {
 	case err != nil:
 		return nil, rows, names, err
 	case c.Table == nil:
 		return nil, rows, names, errors.New("there are no rows")
-	case m.HasOffset && c.Table.Offset == nil && !slices.Contains(c.Table.featureNames(), m.Preprocessing.Offset):
+	case m.HasOffset && c.Table.roles["offset"] == nil && !slices.Contains(c.Table.featureNames(), m.Preprocessing.Offset):
 		return nil, rows, names, errors.New("the model was fitted with an offset, so new rows need one: give --offset")
 	}
 	names, err = nameRoles(c.Names, columnsOf(m), *c.Table)
@@ -252,7 +247,7 @@ func (c *call) predict() (list, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := m.Apply(c.ctx, rows, study.Query{Offset: names.Offset, Reading: c.reading()}, c.Scale)
+	p, err := m.Apply(c.ctx, rows, withRoles(study.Query{Reading: c.reading()}, names), c.Scale)
 	if err != nil {
 		return nil, err
 	}
@@ -269,10 +264,7 @@ func (c *call) scored() (*study.Model, *study.Score, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	score, err := m.Score(c.ctx, rows, study.Scoring{
-		Response: names.Response, Event: names.Event, Offset: names.Offset, Weights: names.Weights, Group: names.Group,
-		Reading: c.reading(),
-	})
+	score, err := m.Score(c.ctx, rows, withRoles(study.Scoring{Reading: c.reading()}, names))
 	if err == nil {
 		c.warn(score.Warnings)
 	}

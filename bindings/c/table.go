@@ -6,9 +6,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
+	"strings"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/celltext"
+	"github.com/kindred/kindred/internal/prepare"
+	"github.com/kindred/kindred/internal/sys/setting"
 	"github.com/kindred/kindred/study"
 )
 
@@ -44,22 +48,38 @@ func (c *column) decode(v value) (err error) {
 	return nil
 }
 
-// roles has something for each role that a column can have.
-type roles[T any] struct{ Response, Event, Weights, Offset, Group, KeepTogether, TimeOrder T }
-
-func (r *roles[T]) each() []*T {
-	return []*T{&r.Response, &r.Event, &r.Weights, &r.Offset, &r.Group, &r.KeepTogether, &r.TimeOrder}
-}
-
-var defaultNames = roles[string]{"y", "event", "weights", "offset", "group", "keep_together", "time_order"}
-
 // table is a request's. Its roles' columns have no names until nameRoles gives them some.
 type table struct {
 	Name     string
 	X        matrix
 	Features []string
 	Columns  []column
-	roles[*column]
+	roles    map[setting.Name]*column
+}
+
+// memberOf returns what requests call a role.
+func memberOf(r prepare.Role) string { return strings.ReplaceAll(string(r.Name), "-", "_") }
+
+func (t *table) decode(v value) error {
+	members, err := v.members()
+	t.roles = map[setting.Name]*column{}
+	for k := 0; k < len(members) && err == nil; k++ {
+		member := members[k]
+		at := slices.IndexFunc(prepare.Roles, func(r prepare.Role) bool { return memberOf(r) == member.key() })
+		if at < 0 {
+			err = decodeMember(member, reflect.ValueOf(t).Elem())
+			continue
+		}
+		own := new(column)
+		t.roles[prepare.Roles[at].Name], err = own, inMember(member, own.decode(member))
+	}
+	return err
+}
+
+func (*call) roles() (list, error) {
+	kinds := convert(prepare.Roles, func(r prepare.Role) string { return string(r.Kind) })
+	needs := convert(prepare.Roles, func(r prepare.Role) string { return [...]string{"predict", "score", "fit", "split"}[r.Need] })
+	return list{"names": convert(prepare.Roles, memberOf), "kinds": kinds, "needs": needs}, nil
 }
 
 // featureNames lists the names of the columns that have no role.
@@ -68,42 +88,47 @@ func (t table) featureNames() []string {
 }
 
 // nameRoles returns a name for each role that the tables have: the wanted one, unless that is taken.
-func nameRoles(wanted roles[string], taken []string, tables ...table) (names roles[string], err error) {
+func nameRoles(wanted prepare.Columns, taken []string, tables ...table) (names prepare.Columns, err error) {
 	for _, t := range tables {
 		taken = slices.Concat(taken, t.featureNames())
 	}
-	for at, name := range names.each() {
-		having := 0
-		for _, t := range tables {
-			if *t.each()[at] != nil {
-				having++
-			}
-		}
-		fallback := *defaultNames.each()[at]
+	wanted.Response = cmp.Or(celltext.Clean(wanted.Response), "y")
+	for _, r := range prepare.Roles {
+		having := len(slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return t.roles[r.Name] == nil }))
 		if having == 0 {
 			continue
 		}
-		if having < len(tables) && name != &names.KeepTogether && name != &names.TimeOrder { // a source may lack those
-			return names, fmt.Errorf("%s is given for only %d of the %d datasets", flagOf(fallback), having, len(tables))
+		if having < len(tables) && r.Need != prepare.ToSplit {
+			return names, fmt.Errorf("%s is given for only %d of the %d datasets", r.Name, having, len(tables))
 		}
-		*name = cmp.Or(datafile.CleanText(*wanted.each()[at]), fallback)
-		for slices.Contains(taken, *name) {
-			*name += "_"
+		name := cmp.Or(celltext.Clean(*r.In(&wanted)), memberOf(r))
+		for slices.Contains(taken, name) {
+			name += "_"
 		}
-		taken = append(taken, *name)
+		*r.In(&names), taken = name, append(taken, name)
 	}
 	return names, nil
 }
 
+// withRoles returns settings of package study with the names of those roles for which they have a field.
+func withRoles[T any](settings T, names prepare.Columns) T {
+	for _, r := range prepare.Roles {
+		if field := r.In(&settings); field != nil {
+			*field = *r.In(&names)
+		}
+	}
+	return settings
+}
+
 // named returns the table with its roles' columns under those names.
-func (t table) named(names roles[string]) study.Table {
+func (t table) named(names prepare.Columns) study.Table {
 	whole := study.Table{
 		Name: t.Name, X: t.X.x, Features: t.Features, Shape: t.X.shape,
 		Columns: convert(t.Columns, func(c column) study.Column { return study.Column(c) }),
 	}
-	for at, name := range names.each() {
-		if c := *t.each()[at]; c != nil && *name != "" {
-			whole.Columns = append(whole.Columns, study.Column{Name: *name, Values: c.Values, Text: c.Text})
+	for _, r := range prepare.Roles {
+		if c, name := t.roles[r.Name], *r.In(&names); c != nil && name != "" {
+			whole.Columns = append(whole.Columns, study.Column{Name: name, Values: c.Values, Text: c.Text})
 		}
 	}
 	return whole

@@ -1,5 +1,6 @@
 """Turns the arguments of an estimator's methods into the library's requests."""
 
+import functools
 from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
@@ -11,19 +12,18 @@ from . import _frames
 from ._columns import labels, numbers, times
 from ._features import Features, positional_names
 from ._labels import label
-from ._library import warn
+from ._library import call, warn
 from ._settings import Settings, as_list
 
-# For each role that a table's column can have, the argument that gives it.
-_ARGUMENTS = {
-    "response": "y",
-    "event": "event",
-    "weights": "sample_weight",
-    "offset": "offset",
-    "group": "groups",
-    "keep_together": "keep_together",
-    "time_order": "time_order",
-}
+# The arguments that are not named after their roles.
+_ARGUMENTS = {"response": "y", "weights": "sample_weight", "group": "groups"}
+
+
+@functools.cache
+def _kinds() -> dict[str, str]:
+    """Return the kind of each role that a table's column can have."""
+    roles = call("roles")
+    return dict(zip(roles["names"], roles["kinds"], strict=True))
 
 
 class Requests(Settings):
@@ -80,7 +80,7 @@ class Requests(Settings):
         """Return the arguments that have a value for each row, by their roles."""
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
-        roles = {argument: role for role, argument in _ARGUMENTS.items() if role not in ("response", "event")}
+        roles = {_ARGUMENTS.get(role, role): role for role in _kinds() if role not in ("response", "event")}
         if unknown := set(rows) - set(roles) - {"event"}:
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         others = {roles[name]: values for name, values in rows.items() if name in roles and values is not None}
@@ -90,13 +90,13 @@ class Requests(Settings):
         """Return the table's column for each role, which must have that many rows."""
         columns: dict[str, Any] = {}
         for role, values in given.items():
-            name = _ARGUMENTS[role]
+            name, kind = _ARGUMENTS.get(role, role), _kinds()[role]
             if role == "response":
                 column = self._response(values)
-            elif role in ("weights", "offset"):
+            elif kind == "numbers":
                 column = numbers(np.full(count, values) if np.isscalar(values) else values, name, self._na())
             else:
-                column = times(values, name) if role == "time_order" else labels(values, name)
+                column = times(values, name) if kind == "times" else labels(values, name)
             if (size := len(column["codes"] if isinstance(column, dict) else column)) != count:
                 raise ValueError(f"inconsistent numbers of samples: X has {count}, and {name} has {size}")
             columns[role] = column

@@ -16,7 +16,7 @@ test_request <- function(fit, test, missing, na) {
   check_fit(fit)
   fit$design <- with_reading(fit$design, missing %||% fit$input$missing, na)
   list(
-    file = fit$file, missing = missing, na = library_na(fit$design), names = fit$input[role_arguments],
+    file = fit$file, missing = missing, na = library_na(fit$design), names = fit$input[role_arguments()],
     table = if (!is.null(test)) with_event_codes(table_of_test(fit, test), fit$input[["event_codes"]])
   )
 }

@@ -1,11 +1,9 @@
 # Datasets that are given as a formula and a data frame.
 
-role_arguments <- c("group", "weights", "offset", "keep_together", "time_order")
-
 # Returns a study, as study_of_lists does. The frame is that of a method with the role_arguments, and caller called it.
 study_of_formula <- function(formula, data, target, family, settings, frame, caller) {
   data <- blank_out(as_data(data, "data"), settings[["na"]])
-  arguments <- sapply(role_arguments, role_argument, data, frame, caller, simplify = FALSE)
+  arguments <- sapply(role_arguments(), role_argument, data, frame, caller, simplify = FALSE)
   arguments <- Filter(function(argument) !is.null(argument$value), arguments)
   roles <- lapply(arguments, `[[`, "expression")
   design <- parse_formula(formula, setdiff(names(data), c("", unlist(lapply(roles, all.vars)))))

@@ -1,6 +1,6 @@
 # Datasets that are given as lists of x and y.
 
-dataset_members <- c("x", "y", "weights", "offset", "keep_together", "time_order")
+dataset_members <- function() c("x", "y", setdiff(role_arguments(), "group"))
 
 # A study has a request's tables and what they settle of its spec, and a design, which says how to read new rows.
 study_of_lists <- function(target, source, family, settings) {
@@ -39,8 +39,9 @@ check_dataset <- function(dataset, label) {
   if (!is.list(dataset) || is.null(dataset[["x"]]) || is.null(dataset[["y"]])) {
     refuse(label, " must be a list(x = , y = )", if (is.data.frame(dataset)) "; a data frame goes with a formula")
   }
-  unknown <- setdiff(names(dataset), dataset_members)
-  if (length(unknown) > 0) refuse(label, " has ", quoted(unknown), ", but may have only ", toString(dataset_members))
+  members <- dataset_members()
+  unknown <- setdiff(names(dataset), members)
+  if (length(unknown) > 0) refuse(label, " has ", quoted(unknown), ", but may have only ", toString(members))
 }
 
 # One stray word makes R read a column as text, and the library would then take it as categorical in all datasets.

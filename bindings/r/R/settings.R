@@ -45,7 +45,7 @@ settings_of <- function(...) {
   if (anyDuplicated(given[given != ""])) refuse(given[duplicated(given) & given != ""][1], " is given twice")
   for (name in setdiff(given, all_settings)) {
     if (name == "") refuse("an argument has no name; see ?kindred")
-    if (name %in% dataset_members) refuse(name, " belongs in each dataset's list, as in target = list(x = , y = )")
+    if (name %in% dataset_members()) refuse(name, " belongs in each dataset's list, as in target = list(x = , y = )")
     near <- all_settings[utils::adist(name, all_settings) <= 2]
     advice <- stats::na.omit(c(foreign_settings[name], near))
     refuse("there is no argument ", name, if (length(advice) > 0) paste("; use", advice[1]), "; see ?kindred_settings")

@@ -65,14 +65,20 @@ as_labels <- function(x, label) {
 
 as_label <- function(x) if (is.numeric(x)) format(x, scientific = FALSE, digits = 15) else if (!is.null(x)) paste(x)
 
+# Returns the library's kind of each role that has an argument of its own, and is not in the response.
+role_kinds <- function() {
+  roles <- run("roles")
+  stats::setNames(roles$kinds, roles$names)[!roles$names %in% c("response", "event")]
+}
+
+role_arguments <- function() names(role_kinds())
+
 # Returns the members of a table that have roles, from a list of y and any others.
 roles_of <- function(roles, family, label) {
-  named <- function(role) paste(role, "of", label)
-  c(response_of(roles[["y"]], family, named("the response")), list(
-    weights = as_column(roles[["weights"]], named("the weights")),
-    offset = as_column(roles[["offset"]], named("the offset")),
-    group = as_labels(roles[["group"]], named("the group")),
-    keep_together = as_labels(roles[["keep_together"]], named("keep_together")),
-    time_order = as_column(roles[["time_order"]], named("time_order"))
-  ))
+  kinds <- role_kinds()
+  read <- function(role) {
+    convert <- if (kinds[[role]] %in% c("numbers", "times")) as_column else as_labels
+    convert(roles[[role]], paste0(if (!grepl("_", role, fixed = TRUE)) "the ", role, " of ", label))
+  }
+  c(response_of(roles[["y"]], family, paste("the response of", label)), sapply(names(kinds), read, simplify = FALSE))
 }
