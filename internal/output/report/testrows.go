@@ -46,7 +46,7 @@ func testSection(t *model.Test, m model.Model) section {
 		s.Finding += fmt.Sprintf(", AUC %.3f", area)
 		c := newChart("false positive rate", "true positive rate")
 		c.guide(grey, "chance", xy(0, 0), xy(1, 1))
-		c.line(blue, 2, "ROC curve", thin(curve)...)
+		c.line(blue, 2, "ROC curve", survival.Thin(curve, mostPoints)...)
 		s.Figures = []figure{c.figure("The ROC curve")}
 	}
 	s.Finding += "."
@@ -60,7 +60,7 @@ func scatter(t *model.Test, family families.Formulas) *chart {
 	}
 	c := newChart("predicted", "observed")
 	c.height = squareHeight
-	c.dots(blue, 1.8, "", thin(points)...)
+	c.dots(blue, 1.8, "", survival.Thin(points, mostPoints)...)
 	c.diagonal()
 	return c
 }
@@ -78,16 +78,4 @@ func roc(t *model.Test) (curve []plotter.XY, area float64) {
 		curve = append(curve, xy(fpr[i], tpr[i]))
 	}
 	return curve, integrate.Trapezoidal(fpr, tpr)
-}
-
-// thin keeps at most mostPoints, evenly spaced from the first to the last.
-func thin(points []plotter.XY) []plotter.XY {
-	if len(points) <= mostPoints {
-		return points
-	}
-	kept := make([]plotter.XY, mostPoints)
-	for i := range kept {
-		kept[i] = points[i*(len(points)-1)/(mostPoints-1)]
-	}
-	return kept
 }

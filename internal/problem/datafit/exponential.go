@@ -29,11 +29,17 @@ type exponential struct {
 	Rows
 }
 
-func (e exponential) Len() int                 { return len(e.Y) }
-func (e exponential) Strata() []float64        { return e.Y }
-func (e exponential) LeastDispersion() float64 { return 1 }
-func (e exponential) HasDispersion() bool      { return true }
-func (e exponential) CurvatureBound() float64  { return math.Inf(1) }
+func (e exponential) Len() int                { return len(e.Y) }
+func (e exponential) Strata() []float64       { return e.Y }
+func (e exponential) HasDispersion() bool     { return true }
+func (e exponential) CurvatureBound() float64 { return math.Inf(1) }
+
+func (e exponential) LeastDispersion() float64 {
+	if families.Of(e.family).HasUnit {
+		return 0
+	}
+	return 1
+}
 
 func (e exponential) Reweighted(weight []float64) Datafit {
 	e.Weight = weight
@@ -172,7 +178,6 @@ func (s squared) Expand(residual, curvature, eta []float64) {
 }
 
 func (s squared) CurvatureBound() float64 { return floats.Sum(s.Weight) }
-func (squared) LeastDispersion() float64  { return 0 }
 
 // BestIntercept is the residuals' mean. Measuring it from one row keeps a constant response exact.
 func (s squared) BestIntercept(eta []float64) Intercept {

@@ -44,13 +44,13 @@ func kaplanMeier(rows []int, time, event, weight []float64) core.RiskGroup {
 	for at := 1; at < len(g.Survival); at++ {
 		g.Survival[at] *= g.Survival[at-1]
 	}
-	g.Times, g.Survival = thin(g.Times), thin(g.Survival)
+	g.Times, g.Survival = Thin(g.Times, mostSteps), Thin(g.Survival, mostSteps)
 	return g
 }
 
-// thin keeps at most mostSteps values, evenly spaced from the first to the last.
-func thin(values []float64) []float64 {
-	kept := make([]float64, min(len(values), mostSteps))
+// Thin keeps at most so many values, evenly spaced from the first to the last.
+func Thin[T any](values []T, most int) []T {
+	kept := make([]T, min(len(values), most))
 	for at := range kept {
 		kept[at] = values[at*(len(values)-1)/max(len(kept)-1, 1)]
 	}
