@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/cluster"
 	"github.com/kindred/kindred/internal/input/lines"
 	"github.com/kindred/kindred/internal/output/progress"
@@ -57,7 +56,7 @@ func (a *studyArgs) register(cmd *cobra.Command) {
 func (a *studyArgs) registerData(flags *pflag.FlagSet) {
 	spec := &a.spec
 	flags.StringVar(&spec.Response, "response", "y", "the `COLUMN` to predict")
-	flags.Var(family(&spec.Family, glm.Gaussian, glm.Binomial, glm.Poisson, glm.Cox, glm.Multinomial),
+	flags.Var(family(&spec.Family),
 		"family", "the response's distribution; cox is for survival times (default gaussian)")
 	flags.StringVar(&spec.Event, "event", "", "for cox, the `COLUMN` that tells an event (1) from a censored time (0)")
 	flags.Var(oneOf(&a.options.Ties, core.TiesEfron, core.TiesBreslow), "ties", "how cox treats events at one time (default efron)")

@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem/calibration"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
@@ -15,7 +14,7 @@ import (
 
 // describeHeldOut adds what the held-out predictions show beside their loss, which v has already.
 func (t *tuner) describeHeldOut(v *core.Validation, c *cvResult) {
-	d, given, cox := t.Target, t.Members[0], t.Options.Family == glm.Cox
+	d, given, cox := t.Target, t.Members[0], t.Traits().HasEvents
 	v.GainOverNull = &core.Loss{Mean: t.null.Mean() - v.Final.Mean, StdErr: c.Gain(t.null.Score).StdErr}
 	v.Units = cv.EffectiveUnits(c.Units, c.Weight)
 

@@ -10,7 +10,6 @@ import (
 
 	"github.com/kindred/kindred/blas"
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/problem/cv"
 	"github.com/kindred/kindred/internal/problem/datafit"
@@ -32,7 +31,7 @@ func (e *engine) model(r result) *core.Model {
 		Backend:   blas.Backend(), Intervals: r.intervals, Validation: r.validation,
 	}
 	m.Coef, m.Intercept, m.Classes = e.unscale(r.final)
-	if e.Options.Family == glm.Cox {
+	if e.Traits().HasEvents {
 		eta := e.Target.Predict(r.final)
 		_, origin := e.Unscale(r.final)
 		floats.AddConst(-origin[0], eta)

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/glm"
 	"github.com/kindred/kindred/internal/input/datafile"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
 	"github.com/kindred/kindred/internal/transfer"
@@ -63,7 +63,7 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 	for k, d := range datasets {
 		n, _, stored := sizeOf(d.X)
 		words += predictors * (3*p + 2*n + 300*folds) // moments; weights and offsets; every candidate's fits
-		if o.Family == glm.Cox {
+		if families.Of(o.Family).HasEvents {
 			words += 12 * (folds + 1) * n // risk sets
 		}
 		_, sparse := d.X.(*core.CSR)
@@ -71,7 +71,7 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 			words += 1.5 * stored // by columns
 		}
 		words += Norm(shape).WorkingBytes(problem.Footprint{
-			Rows: n, Columns: p, Stored: stored, Predictors: predictors, Sparse: sparse, Squared: o.Family == glm.Gaussian, Target: k == 0, Folds: folds,
+			Rows: n, Columns: p, Stored: stored, Predictors: predictors, Sparse: sparse, Squared: families.Of(o.Family).IsQuadratic, Target: k == 0, Folds: folds,
 		}) / 8
 	}
 	return 8 * words

@@ -79,12 +79,12 @@ func (r Rows) Deviances(model *core.Model, train []float64) []float64 {
 // Agreement returns a cox model's concordance or a multinomial one's accuracy, with the weight of the events or rows that it
 // rests on. That is 0 for other families, and if no two times can be compared.
 func (r Rows) Agreement(family glm.Family) (value, weight float64) {
-	switch family {
-	case glm.Cox:
+	switch traits := families.Of(family); {
+	case traits.HasEvents:
 		if c, ok := survival.Concordance(r.Y, r.Events, r.Eta, r.Weights); ok {
 			return c, floats.Dot(r.Events, r.Weights)
 		}
-	case glm.Multinomial:
+	case traits.HasClasses:
 		return Accuracy(r.Confusion()), floats.Sum(r.Weights)
 	}
 	return 0, 0
@@ -93,12 +93,12 @@ func (r Rows) Agreement(family glm.Family) (value, weight float64) {
 // Calibration compares the model's predictions with the responses.
 func (r Rows) Calibration(model *core.Model) *core.Calibration {
 	rows := calibration.Rows{Y: r.Y, Events: r.Events, Weight: r.Weights}
-	switch model.Family {
-	case glm.Cox:
+	switch traits := families.Of(model.Family); {
+	case traits.HasEvents:
 		horizon, logHazard := calibration.Horizon(model.Baseline), slices.Clone(r.Eta)
 		floats.AddConst(calibration.LogHazard(model.Baseline, horizon), logHazard)
 		return rows.OfRisks(logHazard, horizon)
-	case glm.Multinomial:
+	case traits.HasClasses:
 		return rows.OfClasses(r.Eta)
 	}
 	return rows.OfMeans(model.Family, r.Eta)
