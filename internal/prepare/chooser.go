@@ -122,7 +122,7 @@ func (c *chooser) takeFeatures(names []string, absent []int, advice string) erro
 	if c.file.Positional {
 		return nil
 	}
-	c.Absent, names = absent, each(except(len(names), absent), func(j int) string { return names[j] })
+	c.Absent, names = absent, tabular.Pick(names, except(len(names), absent))
 	for _, name := range names {
 		switch at, err := c.take(name); {
 		case err == nil:

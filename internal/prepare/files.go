@@ -29,7 +29,7 @@ func (w *Notes) distinct(spec Spec) (_ Spec, kept []int) {
 		}
 		kept, seen = append(kept, k), append(seen, identity)
 	}
-	spec.Paths = each(kept, func(k int) string { return spec.Paths[k] })
+	spec.Paths = tabular.Pick(spec.Paths, kept)
 	if spec.SourceSamples != nil {
 		spec.SourceSamples = each(kept[1:], func(k int) string { return spec.SourceSamples[k-1] })
 	}
@@ -139,7 +139,7 @@ func summarizeHeader(_ *Site, p *part, s *Summary) error {
 func (s *Site) readFiles() error {
 	defer s.Close()
 	err := s.eachFile(func(k int, p *part) (err error) {
-		p.name, p.uses = s.selections[k].Name, s.spec.Columns.uses(s.Family, ToSplit, s.Categorical)
+		p.name, p.uses = s.selections[k].Name, s.spec.Columns.uses(s.Family, s.Categorical)
 		p.columns = s.selections[k].Columns.Features
 		p.Table, err = p.opened.Read(s.ctx, s.selections[k].Columns)
 		if text := new(celltext.TextError); errors.As(err, &text) {

@@ -1,7 +1,10 @@
 package prepare
 
+import "slices"
+
 // each returns what f makes of each item, and nil if there is none.
 func each[T, U any](items []T, f func(T) U) (results []U) {
+	results = slices.Grow(results, len(items))
 	for _, item := range items {
 		results = append(results, f(item))
 	}

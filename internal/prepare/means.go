@@ -14,9 +14,9 @@ import (
 type filling struct {
 	moments moments
 	means   []float64
-	filled  [][2]int32 // the row of each value that was missing, and its place among those stored
-	repeats int        // those of them that are not the first indicator of their cell in the file
-	borrows bool       // some mean is that of other datasets
+	filled  []int // the places among the table's Values of those that were missing
+	repeats int   // those of them that are not the first indicator of their cell in the file
+	borrows bool  // some mean is that of other datasets
 }
 
 // fillMeans fills the missing features of the site's datasets. No mean leaves the site.
@@ -73,10 +73,10 @@ func (d *Datasets) Reweighted(weights []float64) (view *Datasets, err error) {
 		}
 		p, table := *own, *own.Table
 		if p.Table, view.parts[k] = &table, &p; p.filled != nil {
-			p.Widen(0) // which copies the values
+			p.Values = slices.Clone(p.Values)
 		}
-		for _, cell := range p.filled {
-			p.Row(int(cell[0])).Values[cell[1]] = math.NaN()
+		for _, at := range p.filled {
+			p.Values[at] = math.NaN()
 		}
 		if k == 0 {
 			p.measure(weights, false)
@@ -201,11 +201,11 @@ func (p *part) outliers() []audit.Outliers {
 // fill replaces missing features by the values, notes where they were, and returns how many cells of the file they came from.
 func (p *part) fill(values []float64) (cells int) {
 	p.filled = nil
-	for i := range p.Rows() {
+	for i, start := 0, 0; i < p.Rows(); i, start = i+1, start+len(p.Row(i).Values) {
 		row := p.Row(i)
 		for at, value := range row.Values {
 			if math.IsNaN(value) {
-				row.Values[at], p.filled = values[row.Feature(at)], append(p.filled, [2]int32{int32(i), int32(at)})
+				row.Values[at], p.filled = values[row.Feature(at)], append(p.filled, start+at)
 			}
 		}
 	}

@@ -66,9 +66,8 @@ func (m Schema) repeat(ctx context.Context, q Query, need Need) (*Rows, error) {
 	na, _ := q.spellings()
 	r := &m.Preprocessing
 	q.Missing, q.DuplicateFeatures, r.NA = cmp.Or(q.Missing, r.Missing), cmp.Or(q.DuplicateFeatures, r.Duplicates), slices.Concat(na, r.NA)
-	n := &newRows{Query: q, need: need, Site: Site{
-		Plan: Plan{Schema: m}, ctx: ctx, spec: Spec{Reading: q.Reading, Ignore: r.NotSamples}, budget: tabular.NewBudget(0, q.Threads),
-	}}
+	n := &newRows{Query: q, need: need}
+	n.work = work{Plan: Plan{Schema: m}, ctx: ctx, spec: Spec{Reading: q.Reading, Ignore: r.NotSamples}, budget: tabular.NewBudget(0, q.Threads)}
 	if r.Matching != nil {
 		n.skipped = r.Matching.Skipped
 	}
@@ -115,10 +114,7 @@ func (n *newRows) uses() []use {
 	for _, r := range Roles {
 		*r.In(&columns) = cmp.Or(*r.In(&columns), *r.In(&n.Preprocessing), *r.In(&usual))
 	}
-	uses := columns.uses(n.Family, ToSplit, nil)
-	if n.need == ToPredict {
-		uses = columns.uses(n.Family, ToPredict, nil)
-	}
+	uses := where(columns.uses(n.Family, nil), func(u use) bool { return n.need == ToScore || u.Need == ToPredict })
 	for at, u := range uses {
 		uses[at].optional = u.Need > n.need && (u.Name != group || n.Group == "")
 	}
@@ -245,7 +241,7 @@ func (n *newRows) matchPlaces() error {
 
 // keepRows leaves out the test rows that a fit would. Rows to predict all stay, and such rows are only marked.
 func (n *newRows) keepRows() error {
-	p, missing := n.parts[0], n.spec.Missing
+	p, missing := n.parts[0], n.Missing
 	dropping := map[Need]string{ToPredict: "predict NA for", ToScore: "leave out"}[n.need]
 	if err := cmp.Or(p.findGaps(n.Features), n.markNewLevels(p, dropping)); err != nil {
 		return err

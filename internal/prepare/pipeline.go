@@ -61,8 +61,8 @@ type Plan struct {
 	Skip        []int    // the features that were read, and then dropped
 }
 
-// agreement makes the plan.
-type agreement struct {
+// work is what a Site and the agreement each have.
+type work struct {
 	Plan
 	Notes
 	ctx        context.Context
@@ -70,6 +70,9 @@ type agreement struct {
 	budget     *tabular.Budget
 	selections []Selection // what to read from each file, until that has been done
 }
+
+// agreement makes the plan.
+type agreement struct{ work }
 
 // Request has a Site apply the steps before one, and summarize its datasets for that one.
 type Request struct {
@@ -94,20 +97,15 @@ type Site struct {
 	// Prepared is nil until the last step, and then has the site's datasets.
 	Prepared *Datasets
 
-	Plan
-	Notes
-	ctx        context.Context
-	spec       Spec
-	budget     *tabular.Budget
-	apart      bool
-	applied    int // steps
-	selections []Selection
-	files      []*part // until their rows have gone to their datasets
-	parts      []*part // the files, and then the datasets
+	work
+	apart   bool
+	applied int     // steps
+	files   []*part // until their rows have gone to their datasets
+	parts   []*part // the files, and then the datasets
 }
 
 // NewSite returns a site that has had no request yet. It must be closed.
-func NewSite(budget *tabular.Budget) *Site { return &Site{budget: budget} }
+func NewSite(budget *tabular.Budget) *Site { return &Site{work: work{budget: budget}} }
 
 // Answer takes the site as far as the request says.
 func (s *Site) Answer(ctx context.Context, r Request) (reply Reply, err error) {
@@ -151,7 +149,7 @@ func Read(ctx context.Context, spec Spec) (*Datasets, error) {
 
 // newAgreement also returns the places of the spec's files that it uses.
 func newAgreement(ctx context.Context, spec Spec) (a *agreement, files []int) {
-	a = &agreement{ctx: ctx, budget: tabular.NewBudget(0, spec.Threads)}
+	a = &agreement{work{ctx: ctx, budget: tabular.NewBudget(0, spec.Threads)}}
 	a.spec, files = a.distinct(spec)
 	a.Family, a.HasOffset, a.Categorical = spec.Family, spec.Offset != "", spec.Categorical
 	a.Preprocessing = Preprocessing{Missing: spec.Missing, Duplicates: spec.DuplicateFeatures}

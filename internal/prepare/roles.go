@@ -98,15 +98,13 @@ type use struct {
 	ofModel  bool // a model asks for it, and not the setting
 }
 
-// uses lists the columns whose need is at most that, and then the categorical ones.
-func (c Columns) uses(family glm.Family, need Need, factors []string) (uses []use) {
+// uses lists the columns that have roles, and then the categorical ones.
+func (c Columns) uses(family glm.Family, factors []string) (uses []use) {
 	for _, r := range Roles {
 		if r.Name == response && (families.Of(family).HasLabels()) {
 			r.Kind = Classes
 		}
-		if r.Need <= need {
-			uses = append(uses, use{Role: r, column: *r.In(&c)})
-		}
+		uses = append(uses, use{Role: r, column: *r.In(&c)})
 	}
 	for _, column := range factors {
 		uses = append(uses, use{Role: Role{Name: categorical, Kind: Codes}, column: column})
@@ -116,7 +114,7 @@ func (c Columns) uses(family glm.Family, need Need, factors []string) (uses []us
 
 // uses lists those in the target's file, or in a source's.
 func (s Spec) uses(isSource bool) []use {
-	uses := s.Columns.uses(s.Family, ToSplit, s.Categorical)
+	uses := s.Columns.uses(s.Family, s.Categorical)
 	for at, u := range uses {
 		uses[at].optional = isSource && u.Need == ToSplit || s.matches() && u.Name == categorical
 	}

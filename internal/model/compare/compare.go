@@ -136,12 +136,17 @@ func (c *Comparison) record(r *Result, model *core.Model) {
 		r.Unconverged++
 	}
 	for _, text := range model.Warnings {
-		at := slices.IndexFunc(c.warnings, func(w warning) bool { return w.text == text })
-		if at < 0 {
-			c.warnings = append(c.warnings, warning{text, []string{r.Name}})
-		} else if w := &c.warnings[at]; !slices.Contains(w.arms, r.Name) {
-			w.arms = append(w.arms, r.Name)
-		}
+		c.warn(text, r.Name)
+	}
+}
+
+// warn records a warning once. One that names no arm concerns all.
+func (c *Comparison) warn(text string, arms ...string) {
+	at := slices.IndexFunc(c.warnings, func(w warning) bool { return w.text == text })
+	if at < 0 {
+		c.warnings = append(c.warnings, warning{text, arms})
+	} else if w := &c.warnings[at]; arms != nil && !slices.Contains(w.arms, arms[0]) {
+		w.arms = append(w.arms, arms...)
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/model/heldout"
@@ -81,11 +80,4 @@ func (c *Comparison) deal(target core.Dataset) ([]fold, error) {
 		return nil, &core.DataError{Dataset: target.Name, Err: fmt.Errorf("no rows of the target can be held out: %s", why)}
 	}
 	return folds, nil
-}
-
-// warn adds a warning that concerns all arms, once.
-func (c *Comparison) warn(text string) {
-	if !slices.ContainsFunc(c.warnings, func(w warning) bool { return w.text == text }) {
-		c.warnings = append(c.warnings, warning{text: text})
-	}
 }

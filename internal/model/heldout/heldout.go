@@ -44,6 +44,16 @@ func Weights(d core.Dataset) []float64 {
 	return ones
 }
 
+// Units returns the independent unit of each row that has weight, as cv.Score takes them. It is nil if each row is its own.
+func Units(d core.Dataset) (units []int) {
+	if all := cv.For(nil, d.KeepTogether, d.TimeOrder).Units(); all != nil {
+		for _, i := range cv.Weighted(Weights(d)) {
+			units = append(units, all[i])
+		}
+	}
+	return units
+}
+
 // Weighted returns a copy of the rows that have weight.
 func (r Rows) Weighted() Rows {
 	keep := func(values []float64) (kept []float64) {
