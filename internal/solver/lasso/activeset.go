@@ -65,7 +65,7 @@ func (w *work) activeSet(only []int) activeSet {
 // shared unknowns, so each one's own unknowns are eliminated first.
 func (w *work) factorize(f *activeSet) bool {
 	factored := make([]bool, w.m)
-	w.pool.Run(w.m, func(k int) { factored[k] = w.eliminate(f, k) })
+	w.study.Pool.Run(w.m, func(k int) { factored[k] = w.eliminate(f, k) })
 	if slices.Contains(factored, false) {
 		return false
 	}

@@ -33,12 +33,12 @@ func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 	entries := map[int][]weighted{}
 	for k, fit := range fits {
 		for j, value := range fit.Coef.All {
-			if slices.Contains(present, j/w.columns) && !w.Data[k].Lacks(j) {
-				entries[j%w.columns] = append(entries[j%w.columns], weighted{value, w.size(k, j)})
+			if slices.Contains(present, j/w.study.Columns) && !w.Data[k].Lacks(j) {
+				entries[j%w.study.Columns] = append(entries[j%w.study.Columns], weighted{value, w.size(k, j)})
 			}
 		}
 	}
-	shift := make([]float64, classes*w.columns)
+	shift := make([]float64, classes*w.study.Columns)
 	for j, values := range entries {
 		if w.factor[j] > 0 {
 			var total float64
@@ -47,7 +47,7 @@ func (w *work) centreClasses(fits []problem.Fit) []problem.Fit {
 			}
 			middle := median(values, total)
 			for _, c := range present {
-				shift[c*w.columns+j] = middle
+				shift[c*w.study.Columns+j] = middle
 			}
 		}
 	}
@@ -65,15 +65,15 @@ func (w *work) centreFree(k int, fit problem.Fit) matrix.Vector {
 		return fit.Coef
 	}
 	pooled := k > 0 && math.IsInf(w.LambdaQ[k], 1) || k == 0 && slices.Contains(w.LambdaQ[1:], math.Inf(1))
-	bound := func(j int32) bool { return pooled || !fit.Intercept.Lacks(int(j)/w.columns) }
-	theta, sum, count := fit.Coef.Dense(len(w.factor)), make([]float64, w.columns), make([]float64, w.columns)
+	bound := func(j int32) bool { return pooled || !fit.Intercept.Lacks(int(j)/w.study.Columns) }
+	theta, sum, count := fit.Coef.Dense(len(w.factor)), make([]float64, w.study.Columns), make([]float64, w.study.Columns)
 	for _, j := range w.free {
-		if column := int(j) % w.columns; bound(j) {
+		if column := int(j) % w.study.Columns; bound(j) {
 			sum[column], count[column] = sum[column]+theta[j], count[column]+1
 		}
 	}
 	for _, j := range w.free {
-		if column := int(j) % w.columns; bound(j) {
+		if column := int(j) % w.study.Columns; bound(j) {
 			theta[j] -= sum[column] / count[column]
 		} else {
 			theta[j] = 0

@@ -28,7 +28,7 @@ func (s *solver) consensus(ctx context.Context, p problem.Problem, from *problem
 	if p.MaxIter < final.MaxIter {
 		p.MaxIter = min(roughIterations*p.MaxIter, final.MaxIter)
 	}
-	iteration := admm.Solver{Model: s, Study: s.study, SitesPenalize: true, Pool: s.pool}
+	iteration := admm.Solver{Model: s, Study: s.study, SitesPenalize: true, Pool: s.study.Pool}
 	solution, err := iteration.Solve(ctx, p, from)
 	if err == nil {
 		s.snap(p, solution.Fits)

@@ -202,7 +202,7 @@ func (w *work) outsideViolation(k, j int, excess float64) float64 {
 	if excess <= 0 {
 		return 0
 	}
-	return excess * w.factor[j] / math.Sqrt(w.Data[k].Information*w.squares[j]+w.rho) / w.scale[k]
+	return excess * w.factor[j] / math.Sqrt(w.Data[k].Information*w.study.Squares[j]+w.rho) / w.scale[k]
 }
 
 // top returns the candidates with a KKT ratio of least or more, but only the largest count of them and their ties.
@@ -254,7 +254,7 @@ func (w *work) screenedSet() []int32 {
 	slack, penalty := blas.Dot(e, e)*floats.Sum(d.Weight), d.Size*w.Lambda*w.lasso
 	found := []int32{}
 	for j, factor := range w.factor {
-		if room := penalty*factor - math.Abs(alpha*a.negGrads[j]+beta*b.negGrads[j]); room < 0 || room*room < slack*w.squares[j] {
+		if room := penalty*factor - math.Abs(alpha*a.negGrads[j]+beta*b.negGrads[j]); room < 0 || room*room < slack*w.study.Squares[j] {
 			found = append(found, int32(j))
 		}
 	}

@@ -98,7 +98,7 @@ func (w *work) hessians() map[*problem.Outline]problem.HeldHessian {
 // eachLoss calls job for each dataset. Calls that may wait for other processes run at once, and so share a round.
 func (w *work) eachLoss(job func(k int)) {
 	if w.study.Distributed {
-		w.pool.Run(w.m, job)
+		w.study.Pool.Run(w.m, job)
 		return
 	}
 	for k := range w.m {

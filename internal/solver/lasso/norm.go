@@ -12,28 +12,24 @@ import (
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/solver/anderson"
 	"github.com/kindred/kindred/internal/sys/matrix"
-	"github.com/kindred/kindred/internal/sys/parallel"
 )
 
 // solver is the problem.Solver for R(θ) = Σ_j factor_j |θ_j|.
 type solver struct {
-	study   *problem.Study
-	factor  []float64
-	columns int       // problem.Study.Columns
-	squares []float64 // problem.Study.Squares
-	free    []int32   // the features whose factor is 0
+	study  *problem.Study
+	factor []float64
+	free   []int32 // the features whose factor is 0
 
 	// λ multiplies Σ_j factor_j (lasso·|θ_j| + ridge·θ_j²/2).
 	lasso, ridge float64
 
-	pool      *parallel.Pool
 	spare     sync.Pool // of *storage
 	gradients sync.Pool // of *[]float64 with an entry for each feature
 }
 
 func newSolver(study *problem.Study) *solver {
 	o, p := study.Options, len(study.Factor)
-	s := &solver{study: study, factor: study.PenaltyFactors(), columns: study.Columns, squares: study.Squares, pool: study.Pool, lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
+	s := &solver{study: study, factor: study.PenaltyFactors(), lasso: 1 - o.Ridge, ridge: o.Ridge / study.ResponseScale}
 	if s.factor == nil {
 		s.factor = slices.Repeat([]float64{1}, p)
 	}

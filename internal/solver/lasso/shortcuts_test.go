@@ -1,6 +1,7 @@
 package lasso
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -145,6 +146,18 @@ func TestShortCutsAreTaken(t *testing.T) {
 			_, all := sweepOnce(t, wide, 0, 0, true)
 			_, large := sweepOnce(t, wide, 0, 1, true)
 			assert.Less(t, large.moves, all.moves/2)
+		},
+		"sweeps are extrapolated": func(t *testing.T) {
+			w, _ := sweepOnce(t, wide, 0, 0, true)
+			w.accelerator.Reset()
+			for range memory {
+				copy(w.saved, w.theta)
+				w.sweep(0, true)
+				w.accelerator.Record(w.saved, w.theta)
+			}
+			swept := slices.Clone(w.theta)
+			w.accelerate(0) // too few rounds for a Newton step to pay
+			assert.NotEqual(t, swept, w.theta)
 		},
 		"a larger working set keeps its curvatures": func(t *testing.T) {
 			w, loss := sweepOnce(t, wide, 0, 0, true)

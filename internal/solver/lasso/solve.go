@@ -1,6 +1,7 @@
 package lasso
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -103,7 +104,7 @@ func (s *solver) Solve(ctx context.Context, p problem.Problem, from *problem.Sol
 	if errors.Is(err, errTooLarge) {
 		return s.consensus(ctx, p, from)
 	}
-	return solution, err
+	return solution, cmp.Or(err, ctx.Err()) // a failed call to another process cancels it
 }
 
 // solve alternates between solving on the working set and checking all other features.
@@ -152,7 +153,10 @@ func (w *work) minimize(ctx context.Context, sweepTol, reduction float64) (goal 
 
 func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *work {
 	m := len(p.Data)
-	w := &work{solver: s, Problem: p, extras: x, m: m, squared: p.Data[0].Squared, negGrad: make([]float64, m), block: make([]float64, m), scale: p.Scales(), surcharge: p.Surcharge(), storage: s.spare.Get().(*storage)}
+	w := &work{
+		solver: s, Problem: p, extras: x, m: m, squared: p.Data[0].Squared, scale: p.Scales(), surcharge: p.Surcharge(),
+		negGrad: make([]float64, m), block: make([]float64, m), storage: s.spare.Get().(*storage),
+	}
 	w.own = append(w.own, make([][]ownCoef, max(0, m-len(w.own)))...)
 	starts := from.Starts(p)
 	wanted := [][]int32{s.free}
@@ -167,7 +171,7 @@ func (s *solver) start(p problem.Problem, from *problem.Solution, x extras) *wor
 	}
 	earlier := resumeOf(from)
 	w.losses, w.watched = make([]quadratic, m), earlier.watched
-	s.pool.Run(m, func(k int) { w.losses[k] = w.newLoss(w.Data[k], starts[k], earlier) })
+	s.study.Pool.Run(m, func(k int) { w.losses[k] = w.newLoss(w.Data[k], starts[k], earlier) })
 	for _, loss := range w.losses {
 		r, held := loss.(*hessianLoss)
 		w.readsRows, w.asksHessians = w.readsRows || !held, w.asksHessians || held && !r.whole
@@ -248,7 +252,7 @@ func (w *work) size(k, j int) float64 {
 	case d.Lacks(j):
 		return 0
 	case k == 0 && w.surcharge != nil:
-		return d.Size + w.surcharge[j%w.columns]
+		return d.Size + w.surcharge[j%w.study.Columns]
 	default:
 		return d.Size
 	}
@@ -284,7 +288,7 @@ func (w *work) readCurvatures(i int) {
 		if t.h > 0 {
 			var null float64
 			if !w.squared {
-				null = w.Data[k].Information * w.squares[w.features[i]]
+				null = w.Data[k].Information * w.study.Squares[w.features[i]]
 			}
 			t.invH, t.kktScale = 1/t.h, flatScale(t.h, null)/w.scale[k]
 		}

@@ -20,7 +20,7 @@ func (w *work) sweep(least float64, all bool) (largest float64) {
 		largest = w.sweepBlocks(least, all)
 		w.listOwn()
 		own := w.block[1:]
-		w.pool.Run(len(own), func(k int) { own[k] = w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
+		w.study.Pool.Run(len(own), func(k int) { own[k] = w.sweepOwn(k+1, least, max(2*least, forcing*largest)) })
 		if !all {
 			largest = max(largest, slices.Max(own))
 		}
