@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"io/fs"
 	"os"
 	"path"
@@ -54,8 +55,12 @@ var (
 		{folders: []string{"benchmarks"}, uses: slices.Concat(pipeline, public, internal("cluster", "dev"))},
 	}
 
+	// commandLines are the folders that may spell a flag: of the command, or of a program that they run or advise on.
+	commandLines = append(internal("dev", "cluster/mpi", "sys/setting"), "cmd", "benchmarks")
+
 	flagLibraries = []string{"flag", "github.com/spf13/pflag", "github.com/spf13/cobra"}
 	spellsFlag    = regexp.MustCompile(`(^|[^\w-])--[a-z]`)
+	namesSetting  = regexp.MustCompile(`\{[a-z][a-z-]*( [^{}]+)?\}`)
 	remoteImports = []string{"encoding/gob", "net/rpc"}
 	linksMPI      = regexp.MustCompile(`#include\s*[<"]mpi\.h|#cgo .*\bl?mpi\b`)
 )
@@ -78,6 +83,11 @@ func breaches(folder string, file *ast.File) (found []string) {
 		return []string{"is in no layer"}
 	}
 	l, remote := layers[at], within(folder, internal("cluster"))
+	for _, decl := range file.Decls {
+		if _, isFunc := decl.(*ast.FuncDecl); !isFunc && wordsSettings(decl) {
+			found = append(found, "words a setting before the front end is known")
+		}
+	}
 	ast.Inspect(file, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.ImportSpec:
@@ -88,8 +98,14 @@ func breaches(folder string, file *ast.File) (found []string) {
 				found = append(found, "imports "+pkg)
 			}
 		case *ast.BasicLit:
-			if l.numeric && spellsFlag.MatchString(node.Value) {
+			if !within(folder, commandLines) && spellsFlag.MatchString(node.Value) {
 				found = append(found, "spells a flag in "+node.Value)
+			}
+		case *ast.CallExpr:
+			if name := types.ExprString(node.Fun); strings.HasPrefix(name, "fmt.") || name == "errors.New" {
+				if slices.ContainsFunc(node.Args, holdsSetting) {
+					found = append(found, "leaves a setting in braces in "+name)
+				}
 			}
 		case *ast.Comment:
 			if !remote && linksMPI.MatchString(node.Text) {
@@ -99,6 +115,27 @@ func breaches(folder string, file *ast.File) (found []string) {
 		return true
 	})
 	return found
+}
+
+// holdsSetting reports whether a literal, or a sum of literals, refers to a setting.
+func holdsSetting(e ast.Expr) bool {
+	if sum, ok := e.(*ast.BinaryExpr); ok {
+		return holdsSetting(sum.X) || holdsSetting(sum.Y)
+	}
+	literal, ok := e.(*ast.BasicLit)
+	return ok && namesSetting.MatchString(literal.Value)
+}
+
+// wordsSettings reports whether a declaration calls setting.Sprintf or setting.Errorf outside any function.
+func wordsSettings(decl ast.Decl) (words bool) {
+	ast.Inspect(decl, func(node ast.Node) bool {
+		if call, ok := node.(*ast.CallExpr); ok {
+			words = words || slices.Contains([]string{"setting.Sprintf", "setting.Errorf"}, types.ExprString(call.Fun))
+		}
+		_, later := node.(*ast.FuncLit)
+		return !later
+	})
+	return words
 }
 
 // audit reads every Go file but the tests, whatever its build tags. It thus covers both
@@ -151,6 +188,9 @@ func TestAuditFindsBreaches(t *testing.T) {
 		{"cmd/kindred", ours("internal/dev/testkit"), "imports internal/dev/testkit"},
 		{"internal/problem", `import "flag"`, "imports flag"},
 		{"internal/problem", `const hint = "try --tau"`, `spells a flag in "try --tau"`},
+		{"study", `const hint = "try --missing drop"`, `spells a flag in "try --missing drop"`},
+		{"study", `var err = errors.New("try " + "{missing drop}")`, "leaves a setting in braces in errors.New"},
+		{"study", `var err = setting.Errorf("try {missing}")`, "words a setting before the front end is known"},
 		{"internal/solver/admm", `import "encoding/gob"`, "imports encoding/gob"},
 		{"internal/sys/ranks", "// #include <mpi.h>\nimport \"C\"", "links MPI"},
 		{"internal/models", "", "is in no layer"},

@@ -113,7 +113,7 @@ type memberError struct {
 	cause  error
 }
 
-func (e memberError) Error() string { return flagOf(e.member) + " " + e.cause.Error() }
+func (e memberError) Error() string { return settingOf(e.member).String() + " " + e.cause.Error() }
 
 // inMember says that an error, if there is one, is about the member, unless it is about one inside that.
 func inMember(member value, err error) error {

@@ -143,8 +143,8 @@ void kindred_free(kindred_job *job);
  * na        any request with a table: more spellings of a missing value, as strings. New rows have the fit's too.
  * names     a list of what the model file calls the roles' columns, such as response = "price". The command looks
  *           for these in a file. They default to y, and to the other roles' own names.
- * terms     any request: a list that respells the command's flags in messages, such as weights = "sample_weight".
- *           By default --keep-together becomes keep_together, and --missing drop becomes missing="drop".
+ * terms     any request: a list that gives the caller's names for settings, such as weights = "sample_weight". Messages
+ *           otherwise say keep_together and missing="drop". Jobs that run at once should give the same terms.
  *           Messages count rows from 1.
  *
  * A table is a list of:

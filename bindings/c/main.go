@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
 )
@@ -36,7 +36,7 @@ var (
 var settle = sync.OnceFunc(func() {
 	C.kindred_restore_limits()
 	memory.CollectLess()
-	memory.KeepWithin(datafile.MemoryLimit())
+	memory.KeepWithin(tabular.MemoryLimit())
 	if linkage == "private" {
 		openblas.Own()
 	}

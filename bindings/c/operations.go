@@ -22,6 +22,7 @@ import (
 	"github.com/kindred/kindred/internal/sys/atomicfile"
 	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/release"
+	"github.com/kindred/kindred/internal/sys/setting"
 	"github.com/kindred/kindred/study"
 )
 
@@ -48,7 +49,6 @@ type call struct {
 	request
 	ctx      context.Context
 	progress func(core.Progress)
-	terms    terms
 	warnings []string
 }
 
@@ -61,7 +61,7 @@ var operations = map[string]func(*call) (list, error){
 
 // run returns the result, which has the warnings and any error in the caller's terms.
 func (c *call) run(name string, v value) (result list, err error) {
-	if c.terms, err = termsOf(v); err == nil {
+	if err = useTerms(v); err == nil {
 		err = decode(v, &c.request)
 	}
 	if operation := operations[name]; operation == nil {
@@ -71,9 +71,9 @@ func (c *call) run(name string, v value) (result list, err error) {
 		result, err = operation(c)
 	}
 	if err != nil {
-		result = list{"error": c.terms.respell(err.Error())}
+		result = list{"error": err.Error()}
 	}
-	result["warnings"] = convert(c.warnings, c.terms.respell)
+	result["warnings"] = append([]string{}, c.warnings...)
 	return result, err
 }
 
@@ -112,7 +112,7 @@ func (c *call) read() (*study.Data, error) {
 		return nil, err
 	}
 	if len(spec.Categorical) > 0 && len(c.Options.PenaltyFactors) > 0 { // indicators do not stand where their columns did
-		return nil, fmt.Errorf("column %q is categorical, so give --penalty-factors by name, with COLUMN=LEVEL for an indicator", spec.Categorical[0])
+		return nil, setting.Errorf("column %q is categorical, so give {penalty-factor} by name, with COLUMN=LEVEL for an indicator", spec.Categorical[0])
 	}
 	if names.Group != "" {
 		c.Tables[0].Name = cmp.Or(c.Tables[0].Name, "data")
@@ -223,8 +223,8 @@ func (c *call) textAndLists(name string, writeText, writeJSON func(io.Writer) er
 	if err := cmp.Or(writeText(&text), writeJSON(&data), json.Unmarshal(data.Bytes(), &lists)); err != nil {
 		return nil, err
 	}
-	delete(lists, "warnings") // the result has them, in the caller's terms
-	return list{"text": c.terms.respell(text.String()), name: lists}, nil
+	delete(lists, "warnings") // the result has them
+	return list{"text": text.String(), name: lists}, nil
 }
 
 // newRows returns the request's model and table, and the names that the table's roles have.
@@ -236,7 +236,7 @@ func (c *call) newRows() (_ *study.Model, rows study.Table, names prepare.Column
 	case c.Table == nil:
 		return nil, rows, names, errors.New("there are no rows")
 	case m.HasOffset && c.Table.roles["offset"] == nil && !slices.Contains(c.Table.featureNames(), m.Preprocessing.Offset):
-		return nil, rows, names, errors.New("the model was fitted with an offset, so new rows need one: give --offset")
+		return nil, rows, names, setting.Error("the model was fitted with an offset, so new rows need one: give {offset}")
 	}
 	names, err = nameRoles(c.Names, columnsOf(m), *c.Table)
 	return &study.Model{Model: m.Model}, c.Table.named(names), names, err

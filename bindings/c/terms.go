@@ -3,64 +3,32 @@
 package main
 
 import (
-	"cmp"
-	"regexp"
+	"maps"
 	"strings"
+
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-// terms has a language's names for the command's flags, by the flags' names in snake case.
-type terms map[string]string
-
-// termsOf returns a request's terms. They are read first, since an error in any other member needs them.
-func termsOf(request value) (t terms, err error) {
+// useTerms has messages speak of the caller's arguments. A request's terms are read first, since an error in any other member needs them.
+func useTerms(request value) error {
+	terms := map[string]string{"dataset_weight": "dataset_weights", "penalty_factor": "penalty_factors"}
+	for name := range strings.FieldsSeq(lacking) {
+		terms[name] = ""
+	}
+	var own map[string]string
 	members, err := request.members()
 	for _, member := range members {
 		if member.key() == "terms" {
-			err = decode(member, &t)
+			err = decode(member, &own)
 		}
 	}
-	return t, err
+	maps.Copy(terms, own)
+	setting.Use(setting.Arguments(terms))
+	return err
 }
 
-// flagOf returns a member's name in the form that respell looks for.
-func flagOf(member string) string { return "--" + strings.ReplaceAll(member, "_", "-") }
+// lacking has the settings that are for files or for the command. Columns in memory are left out by not passing them.
+const lacking = "decimal duplicate_features feature_names id ignore index_base json mpi sample_id samples sheet test test_samples transpose"
 
-// usualTerms has the members of a request whose names are not their flags'.
-var usualTerms = terms{"dataset_weight": "dataset_weights", "penalty_factor": "penalty_factors"}
-
-const (
-	quoted = `"(?:[^"\\\n]|\\.)*"`
-	choice = `(?:refuse|drop|mean|all|shared|target|gaussian|binomial|poisson|cox|multinomial|auto|none|fine-tune|reweight|blend)\b`
-)
-
-var (
-	// flagged matches a flag with any values that follow it, or else quoted text, which is the user's.
-	flagged = regexp.MustCompile(quoted + `|(^|[\s(])--([a-z]+(?:-[a-z]+)*)(?: (` + quoted + `|\d+(?:\.\d+)?\b)| (` + choice + `(?: or ` + choice + `)*))?`)
-
-	// Columns in memory are left out by not passing them.
-	ignoring = regexp.MustCompile(`(leave (?:it )?out[^;,"]*?) with --ignore(?: '[^']*'| [^\s;,]+$)?|use --ignore`)
-)
-
-// respell turns the command's wording of a message into a function's: --missing drop becomes missing="drop".
-func (t terms) respell(message string) string {
-	message = ignoring.ReplaceAllStringFunc(message, func(advice string) string {
-		return cmp.Or(ignoring.FindStringSubmatch(advice)[1], "leave it out")
-	})
-	message = strings.ReplaceAll(message, "this file's", "this table's")
-	message = strings.ReplaceAll(message, "the option no-check", "--no-check")
-	return flagged.ReplaceAllStringFunc(message, func(match string) string {
-		parts := flagged.FindStringSubmatch(match)
-		before, name, literal, word := parts[1], strings.ReplaceAll(parts[2], "-", "_"), parts[3], parts[4]
-		if name == "" {
-			return match
-		}
-		term := before + cmp.Or(t[name], usualTerms[name], name)
-		switch {
-		case literal != "":
-			return term + "=" + literal
-		case word != "":
-			return term + `="` + strings.ReplaceAll(word, " or ", `" or "`) + `"`
-		}
-		return term
-	})
-}
+// settingOf returns the setting that a member of a request stands for.
+func settingOf(member string) setting.Name { return setting.Name(strings.ReplaceAll(member, "_", "-")) }

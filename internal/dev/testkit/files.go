@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/lines"
 	"github.com/kindred/kindred/internal/input/npz"
 )
 
@@ -49,7 +49,7 @@ func AssertWarning(t *testing.T, want string, warnings []string) {
 // Encoded returns text in the named encoding.
 func Encoded(t *testing.T, name, text string) string {
 	t.Helper()
-	encoding, err := datafile.Encoding(name)
+	encoding, err := lines.Encoding(name)
 	require.NoError(t, err)
 	text, err = encoding.NewEncoder().String(text)
 	require.NoError(t, err)

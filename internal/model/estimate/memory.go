@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/kindred/kindred/core"
-	"github.com/kindred/kindred/internal/input/datafile"
+	"github.com/kindred/kindred/internal/input/tabular"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/memory"
@@ -18,8 +18,8 @@ import (
 // CheckMemory returns an error if a fit of the datasets, the target first, would exceed the memory limit. Otherwise it has
 // OpenBLAS's buffers leave room for the fit. What else the process holds is its own affair.
 func CheckMemory(datasets []core.Dataset, shape core.Shape, o core.Options) error {
-	if need, limit := int64(residentBytes(datasets, shape, o)), datafile.MemoryLimit(); need > limit {
-		return datafile.MemoryError("the fit needs about", need, limit)
+	if need, limit := int64(residentBytes(datasets, shape, o)), tabular.MemoryLimit(); need > limit {
+		return tabular.MemoryError("the fit needs about", need, limit)
 	}
 	openblas.Leave(int64(2 * workingBytes(datasets, shape, o))) // half is for garbage
 	return nil

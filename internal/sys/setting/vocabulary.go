@@ -31,7 +31,7 @@ var Fields = &Vocabulary{
 		}
 		return field
 	},
-	terms: map[string]string{"dataset-weight": "DatasetWeights", "penalty-factor": "PenaltyFactors", "json": "", "mpi": ""},
+	terms: map[string]string{"dataset-weight": "DatasetWeights", "penalty-factor": "PenaltyFactors", "json": "", "mpi": "", "test": ""},
 }
 
 // Arguments returns the vocabulary of a language whose arguments are the flags in snake case, but
