@@ -44,7 +44,8 @@ func Judge(m *core.Model) Verdict {
 		verdict = Verdict{Outcome: NoSource, Headline: "No source was selected."}
 	}
 	if v == nil {
-		verdict.Detail = setting.Sprintf("No rows were held out, so this fit has not been scored. Use kindred compare for that, or kindred report {test}.")
+		verdict.Detail = setting.Sprintf("No rows were held out, so this fit has not been scored. " +
+			"[Use kindred compare for that, or kindred report {test}|Compare methods for that, or score the model on other rows].")
 		return verdict
 	}
 

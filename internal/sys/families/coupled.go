@@ -15,7 +15,7 @@ func (coupled) Floor(float64) float64     { return math.NaN() }
 func (coupled) Variance(float64) float64  { return math.NaN() }
 
 var coxTraits = Traits{
-	Name: "cox", Format: 2, Formulas: cox{}, HasEvents: true, WeakSignals: true,
+	Name: "cox", Format: 2, Formulas: cox{}, HasEvents: true,
 	Measure: "mean partial-likelihood deviance", Agreement: "concordance", Ratio: "hazard", Prediction: "risk", Most: 1,
 }
 
@@ -32,7 +32,7 @@ func (cox) Check(time float64) error {
 }
 
 var multinomialTraits = Traits{
-	Name: "multinomial", Format: 2, Formulas: multinomial{}, HasClasses: true, WeakSignals: true,
+	Name: "multinomial", Format: 2, Formulas: multinomial{}, HasClasses: true,
 	Measure: "mean deviance", Agreement: "accuracy", Prediction: "probability", Most: 1,
 }
 

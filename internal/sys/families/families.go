@@ -28,7 +28,6 @@ type Traits struct {
 	HasClasses bool // one of several labels, each with its own linear predictor
 
 	IsQuadratic bool // the loss has a constant Hessian
-	WeakSignals bool // a model explains little of the loss
 
 	Measure   string // names the held-out loss
 	Agreement string // names the score beside the loss, if there is one
