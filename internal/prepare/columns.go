@@ -121,7 +121,7 @@ func (a *agreement) withoutIndexes(files []*Summary) Spec {
 				continue
 			}
 			if spec.Ignore = append(slices.Clip(spec.Ignore), name); !tabular.IsReservedIndex(name) {
-				a.warn("%s: column %q is the table's index, and is left out; confirm that with {ignore}, or make it a feature with reset_index() in pandas",
+				a.warn("%s: column %q is the table's index, and is left out; [confirm that with {ignore}, or ]make it a feature with reset_index() in pandas",
 					file.Path, name)
 			}
 		}

@@ -17,10 +17,10 @@ func (p *part) groupAt() func(i int) string {
 // findGroups makes a part for each dataset: each file, or the groups of the one file, with
 // the target first and the others in order of appearance.
 func (s *Site) findGroups() error {
-	s.parts = each(s.files, func(file *part) *part {
-		return &part{Table: file.Table, name: file.name, place: file.place, isSource: file.isSource, file: file, rows: except(file.Rows(), nil)}
-	})
 	if s.spec.Group == "" {
+		s.parts = each(s.files, func(file *part) *part {
+			return &part{Table: file.Table, name: file.name, place: file.place, isSource: file.isSource, file: file, rows: except(file.Rows(), nil)}
+		})
 		return nil
 	}
 	file, spelling, rows := s.files[0], spellings{}, map[string][]int{}

@@ -28,7 +28,7 @@ const (
 // findRowNumbers returns the features that look like row numbers, by their names and their values. It tells of such a response.
 func (s *Site) findRowNumbers(p *part) (found []string) {
 	y := p.column(response)
-	if len(y.Values) >= fewestUnnamedRows && p.rowsWhere(func(i int) bool { return y.Values[i] != float64(i+1) }) == nil {
+	if len(y.Values) >= fewestUnnamedRows && y.Values[0] == 1 && p.rowsWhere(func(i int) bool { return y.Values[i] != float64(i+1) }) == nil {
 		s.warn("%s: the response %q only counts the rows; if those are row numbers, the header has a name too many, as when a name has a space and no quotes",
 			p.Path, y.Name)
 	}

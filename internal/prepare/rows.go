@@ -30,7 +30,8 @@ func (s *Site) keepRows() error {
 	kept := map[*part]int{}
 	for _, p := range s.parts {
 		file, needed := p.file, !p.isSource || s.apart
-		rows, excused := where(p.rows, func(i int) bool { return missing.keeps(file.gaps.inRow[i]) }), file.gaps.excused[p.groupAt()(p.rows[0])]
+		excused := file.gaps.excused[p.groupAt()(p.rows[0])]
+		rows := slices.DeleteFunc(p.rows, func(i int) bool { return !missing.keeps(file.gaps.inRow[i]) })
 		kept[file] += len(rows)
 		p.keep(rows)
 		p.file, p.rows = nil, nil
@@ -38,11 +39,11 @@ func (s *Site) keepRows() error {
 			p.Side[at] = tabular.Column{Name: p.Side[at].Name}
 		}
 		switch {
-		case rows != nil && len(p.lacks) < s.Width+len(s.Categorical):
+		case len(rows) > 0 && len(p.lacks) < s.Width+len(s.Categorical):
 			parts = append(parts, p)
-		case rows != nil && needed:
+		case len(rows) > 0 && needed:
 			return p.faultf("it has none of the target's features")
-		case rows != nil:
+		case len(rows) > 0:
 			s.warn("source %q is left out, because it has none of the target's features", p.name)
 		case !p.isSource:
 			return p.faultf("every row of the target has a missing value%s", advice)

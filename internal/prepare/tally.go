@@ -56,11 +56,14 @@ func (t Tally) blur() {
 // recode returns what code makes of each row's label. It calls code once for each spelling, in order of appearance.
 func recode[T any](column tabular.Column, code func(Label) T) (codes []T) {
 	known := map[string]T{}
+	codes = slices.Grow(codes, len(column.Text))
 	for i, text := range column.Text {
-		if _, seen := known[text]; !seen {
-			known[text] = code(Label{Text: text, Value: column.Values[i], row: i})
+		own, seen := known[text]
+		if !seen {
+			own = code(Label{Text: text, Value: column.Values[i], row: i})
+			known[text] = own
 		}
-		codes = append(codes, known[text])
+		codes = append(codes, own)
 	}
 	return codes
 }
