@@ -33,7 +33,7 @@ func coefficients(m *core.Model) section {
 		s.Note += " Each interval holds by itself, with no correction for picking the largest. " +
 			"It is centred on a debiased estimate, so it need not contain the coefficient."
 	case m.Shape == (core.Shape{}):
-		s.Note += setting.Sprintf(" Fit with {intervals 0.95} to add confidence intervals.")
+		s.Note += setting.Flags.Sprintf(" Fit with {intervals 0.95} to add confidence intervals.")
 	}
 	if len(largest) > listedCoefficients {
 		s.Note += fmt.Sprintf(" The table has the largest %d; kindred coef writes them all.", listedCoefficients)

@@ -15,6 +15,7 @@ import (
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 //go:embed page.html
@@ -49,7 +50,7 @@ type section struct {
 
 // Write writes the report on a model. The test may be nil.
 func Write(w io.Writer, m model.Model, test *model.Test) error {
-	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Verdict: view.Judge(m.Model), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
+	p := page{Target: m.Datasets[0].Name, Subject: subject(m), Verdict: view.Judge(m.Model, setting.Flags), Facts: facts(m.Model), Warnings: slices.Clone(m.Warnings)}
 	predictions := []section{heldOut(m.Model), tuning(m.Model), heldOutCalibration(m), riskGroups(m), confusion(m.Model)}
 	if test != nil {
 		predictions = append(predictions, testSection(test, m), testCalibration(test, m))

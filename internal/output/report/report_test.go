@@ -21,7 +21,6 @@ import (
 	"github.com/kindred/kindred/internal/model"
 	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/prepare"
-	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 func tuned() model.Model {
@@ -85,8 +84,6 @@ func parse(t *testing.T, m model.Model, test *model.Test) parsed {
 }
 
 var withoutImages = regexp.MustCompile(`base64,[^"]*`)
-
-func init() { setting.Use(setting.Flags) }
 
 func TestEveryKindOfModel(t *testing.T) {
 	for want, change := range map[string]func(m *core.Model){

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/output/view"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // namedSources is the most sources that a chart names.
@@ -38,7 +39,7 @@ func sources(m *core.Model) section {
 		s.Figures = []figure{c.figure("Each source's rows")}
 	}
 	if !slices.ContainsFunc(m.Datasets, view.HasContribution) {
-		s.Note += " " + view.ContributionNote(m)
+		s.Note += " " + view.ContributionNote(m, setting.Flags)
 	}
 	return s
 }
@@ -49,7 +50,7 @@ func contributions(m *core.Model) section {
 		return section{}
 	}
 	s := section{
-		Title: "How much each source helped", Note: view.ContributionNote(m),
+		Title: "How much each source helped", Note: view.ContributionNote(m, setting.Flags),
 		Finding: fmt.Sprintf("Without %s, the held-out loss changes by %s.", measured[0].Name, view.Change(*measured[0].Contribution)),
 	}
 	if len(measured) > namedSources {

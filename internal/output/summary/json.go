@@ -16,6 +16,7 @@ import (
 	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 type object = map[string]any
@@ -27,7 +28,7 @@ func WriteJSON(w io.Writer, m model.Model, truth *simulate.Truth, warnings []str
 		"response": m.Preprocessing.Response, "family": m.Family, "method": cmp.Or(m.Method, core.MethodTN),
 		"refinement": m.Refinement, "converged": m.Converged,
 		"sources": sourceRows(m.Model), "coefficients": coefficientRows(m.Model),
-		"verdict": view.Judge(m.Model), "differences": differenceRows(m.Model), "warnings": append([]string{}, warnings...),
+		"verdict": view.Judge(m.Model, setting.Flags), "differences": differenceRows(m.Model), "warnings": append([]string{}, warnings...),
 	}
 	for _, p := range view.Parameters(m.Model) {
 		o[strings.ReplaceAll(p.Name, "-", "_")] = finite(p.Value)

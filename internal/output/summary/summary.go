@@ -18,6 +18,7 @@ import (
 	"github.com/kindred/kindred/internal/model/heldout"
 	"github.com/kindred/kindred/internal/output/view"
 	"github.com/kindred/kindred/internal/sys/families"
+	"github.com/kindred/kindred/internal/sys/setting"
 )
 
 // shown bounds the lists of coefficients, sources, classes and singular values.
@@ -25,7 +26,7 @@ const shown = 10
 
 // Write writes the summary of a fit. The truth may be nil.
 func Write(w io.Writer, m model.Model, truth *simulate.Truth) error {
-	verdict := view.Judge(m.Model)
+	verdict := view.Judge(m.Model, setting.Current())
 	lines := slices.Concat([]string{verdict.Headline}, wrap(verdict.Detail), []string{""}, heading(m),
 		sources(m.Model), parameters(m.Model), spectra(m.Model), heldOut(m.Model), noise(m.Model))
 	if truth != nil {

@@ -43,7 +43,7 @@ func sources(model *core.Model) []string {
 	if !view.IsRival(model) {
 		total += " (distance below tau)"
 	}
-	return slices.Concat(lines, wrap(others), wrap(total+view.AddedRows(model)), wrap(view.FusedNote(model)), wrap(view.ContributionNote(model)))
+	return slices.Concat(lines, wrap(others), wrap(total+view.AddedRows(model)), wrap(view.FusedNote(model)), wrap(view.ContributionNote(model, setting.Current())))
 }
 
 func coefficients(part view.Part) []string {

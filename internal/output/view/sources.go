@@ -29,7 +29,7 @@ func Status(source core.DatasetFit) string {
 func HasContribution(source core.DatasetFit) bool { return source.Contribution != nil }
 
 // ContributionNote says how to read the sources' contributions, or how to get them. It is empty if the fit can have none.
-func ContributionNote(model *core.Model) string {
+func ContributionNote(model *core.Model, words *setting.Vocabulary) string {
 	const meaning = "A contribution is how much the held-out loss rises without that source, ± its standard error."
 	switch selected := Selected(model); {
 	case len(selected) == 1 && HasContribution(selected[0]):
@@ -37,7 +37,7 @@ func ContributionNote(model *core.Model) string {
 	case len(selected) == 0 || IsRival(model):
 		return ""
 	case !slices.ContainsFunc(selected, HasContribution):
-		return setting.Sprintf("Fit with {contributions} to see how much each selected source helps.")
+		return words.Sprintf("Fit with {contributions} to see how much each selected source helps.")
 	}
 	return meaning + " Sources that are alike stand in for each other, so each may add little although together they help."
 }

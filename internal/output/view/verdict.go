@@ -34,7 +34,7 @@ type Verdict struct {
 }
 
 // Judge returns the verdict on a model. A difference is clear if its 95% interval excludes 0.
-func Judge(m *core.Model) Verdict {
+func Judge(m *core.Model, words *setting.Vocabulary) Verdict {
 	v, transfers := m.Validation, len(Selected(m)) > 0
 	verdict := Verdict{Outcome: Unknown, Headline: "It is not known whether transfer helped."}
 	switch {
@@ -44,7 +44,7 @@ func Judge(m *core.Model) Verdict {
 		verdict = Verdict{Outcome: NoSource, Headline: "No source was selected."}
 	}
 	if v == nil {
-		verdict.Detail = setting.Sprintf("No rows were held out, so this fit has not been scored. " +
+		verdict.Detail = words.Sprintf("No rows were held out, so this fit has not been scored. " +
 			"[Use kindred compare for that, or kindred report {test}|Compare methods for that, or score the model on other rows].")
 		return verdict
 	}

@@ -9,8 +9,6 @@ import (
 	"github.com/kindred/kindred/internal/sys/setting"
 )
 
-func init() { setting.Use(setting.Flags) }
-
 func TestVerdicts(t *testing.T) {
 	// losses sets the model's, the target's alone and that without features, whose differences have a standard error of 0.1.
 	losses := func(m *core.Model, final, alone, null float64) {
@@ -50,7 +48,7 @@ func TestVerdicts(t *testing.T) {
 		m := &core.Model{Datasets: []core.DatasetFit{{Rows: 1000}, {Selected: true}}}
 		losses(m, 1.5, 2, 3)
 		c.change(m)
-		got := Judge(m)
+		got := Judge(m, setting.Flags)
 		assert.Equal(t, c.want, got.Outcome, c.says)
 		assert.Contains(t, got.Headline+" "+got.Detail, c.says)
 	}

@@ -22,11 +22,14 @@ import (
 
 // Sprintf is fmt.Sprintf for a format that refers to settings. The front end is not known
 // while packages are initialized, so a package's variable must be an Error, or hold the format.
-func Sprintf(format string, args ...any) string {
+func Sprintf(format string, args ...any) string { return Current().Sprintf(format, args...) }
+
+// Sprintf uses this vocabulary, whatever the program's is. It is for a document that must be the same from every front end.
+func (v *Vocabulary) Sprintf(format string, args ...any) string {
 	if false {
 		_ = fmt.Sprintf(format, args...) // has vet check the callers
 	}
-	return fmt.Sprintf(current().expand(format), args...)
+	return fmt.Sprintf(v.expand(format), args...)
 }
 
 // Errorf is to fmt.Errorf as Sprintf is to fmt.Sprintf.
@@ -34,7 +37,7 @@ func Errorf(format string, args ...any) error {
 	if false {
 		_ = fmt.Errorf(format, args...) // has vet check the callers
 	}
-	return fmt.Errorf(current().expand(format), args...)
+	return fmt.Errorf(Current().expand(format), args...)
 }
 
 // Error is a format without arguments, which is worded when it is shown. It can be a constant.
@@ -46,7 +49,7 @@ func (e Error) Error() string { return Sprintf(string(e), []any{}...) }
 type Name string
 
 func (n Name) String() string {
-	term, _ := current().term(string(n))
+	term, _ := Current().term(string(n))
 	return term
 }
 

@@ -49,7 +49,8 @@ var inUse atomic.Pointer[Vocabulary]
 // Use sets the vocabulary of the whole program, which has one front end as it has one locale. It is Fields until then.
 func Use(v *Vocabulary) { inUse.Store(v) }
 
-func current() *Vocabulary { return cmp.Or(inUse.Load(), Fields) }
+// Current returns the vocabulary of the program.
+func Current() *Vocabulary { return cmp.Or(inUse.Load(), Fields) }
 
 // term returns the name of a setting, and whether the front end has it.
 func (v *Vocabulary) term(flag string) (term string, offered bool) {
