@@ -17,7 +17,7 @@ from conftest import FEATURES, draw
 from numpy.testing import assert_array_equal
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from kindred import TransferRegressor, _library
+from kindred import TransferRegressor, _base, _library
 from kindred._values import Request
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc")
@@ -32,7 +32,7 @@ def coefficients():
 
 @contextlib.contextmanager
 def watching(monkeypatch, action):
-    """Have another thread act once a job has made progress, which it can do only if the GIL is free."""
+    """Have another thread act once a fit has made progress, which it can do only if the GIL is free."""
     library, jobs, outcome = _library._library(), [], []
     library.kindred_progress.restype, library.kindred_progress.argtypes = ctypes.c_double, [ctypes.c_void_p]
     wait = library.kindred_wait
@@ -54,7 +54,11 @@ def watching(monkeypatch, action):
             outcome.append(status)
         return status
 
-    monkeypatch.setattr(library, "kindred_wait", spy)
+    def fit(operation, **members):  # the jobs before it only ask for the library's tables
+        monkeypatch.setattr(library, "kindred_wait", spy)
+        return _library.call(operation, **members)
+
+    monkeypatch.setattr(_base, "call", fit)
     yield outcome
 
 
