@@ -18,8 +18,8 @@ import (
 
 // packedModel is a problem.NewtonModel on its way to rank 0.
 type packedModel struct {
-	Model problem.NewtonModel // without its Hessian's rows
-	Loss  float64
+	Model      problem.NewtonModel // without its Hessian's rows
+	LossChange float64             // over the whole step
 
 	// Triangle has the rows after the first Known as bits, which gob copies several times faster than it codes numbers.
 	Known    int
@@ -35,8 +35,8 @@ func pack(m problem.NewtonModel) packedModel {
 			p.Triangle = binary.LittleEndian.AppendUint64(p.Triangle, math.Float64bits(v))
 		}
 	}
-	if m.Loss != nil {
-		p.Loss = m.Loss()
+	if m.LossChange != nil {
+		p.LossChange = m.LossChange(1)
 	}
 	return p
 }
@@ -47,7 +47,6 @@ func (p packedModel) unpack(held problem.HeldHessian) (m problem.NewtonModel, wh
 	if p.Known == 0 && size == len(m.Gradient) {
 		whole = matrix.New(size, size)
 	}
-	m.Loss = func() float64 { return p.Loss }
 	if h := &m.Hessian; p.Known > 0 {
 		h.Rows, h.Diagonal, h.Means = slices.Clip(held.Rows), slices.Concat(held.Diagonal, h.Diagonal), slices.Concat(held.Means, h.Means)
 	}
@@ -73,7 +72,14 @@ func (h *hosted) Moments() packedModel                      { return pack(h.Sour
 func (r remote) Newton(at problem.NewtonPoint) problem.NewtonModel {
 	held := at.Held
 	at.Held = problem.HeldHessian{At: held.At, Features: held.Features}
-	m, _ := call[packedModel](r, "Newton", at).unpack(held)
+	answer := call[packedModel](r, "Newton", at)
+	m, _ := answer.unpack(held)
+	m.LossChange = func(share float64) float64 {
+		if share == 1 {
+			return answer.LossChange
+		}
+		return call[packedModel](r, "Newton", problem.NewtonPoint{Fit: at.From.Toward(at.Fit, share), From: at.From}).LossChange
+	}
 	return m
 }
 

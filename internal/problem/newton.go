@@ -3,8 +3,10 @@ package problem
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
@@ -31,7 +33,6 @@ type NewtonPoint struct {
 // NewtonModel is a loss's second-order expansion, with the intercept minimized out.
 type NewtonModel struct {
 	Anchor
-	Loss     func() float64
 	Gradient []float64 // negated, for all features
 	Hessian  HeldHessian
 	Shift    Intercept // the intercept's Newton step, with the coefficients held still
@@ -40,7 +41,9 @@ type NewtonModel struct {
 	Residuals, Curvatures []float64
 
 	// MaxChange is the largest change, since NewtonPoint.From, in the linear predictor of a row with weight.
-	MaxChange float64
+	// LossChange returns the change in the loss over a share of that step.
+	MaxChange  float64
+	LossChange func(share float64) float64
 }
 
 // HeldHessian is a loss's Hessian on some features, in the order in which they were added. It never changes.
@@ -94,7 +97,7 @@ func (d *Data) Newton(at NewtonPoint) NewtonModel {
 		held = HeldHessian{At: at.Fit, curvature: h}
 	}
 	m := NewtonModel{
-		Anchor: Anchor{at.Fit, eta}, Loss: func() float64 { return d.Loss(eta) }, Hessian: d.extend(held, held.Missing(at.Features)),
+		Anchor: Anchor{at.Fit, eta}, Hessian: d.extend(held, held.Missing(at.Features)),
 		Residuals: datafit.Sums(residual, d.Predictors()), Curvatures: held.curvature.Totals,
 	}
 	m.Shift = held.curvature.Centre(residual)
@@ -111,6 +114,11 @@ func (d *Data) Newton(at NewtonPoint) NewtonModel {
 			m.MaxChange = change
 		}
 	}
+	before := sync.OnceValue(func() float64 { return d.Loss(from) })
+	m.LossChange = func(share float64) float64 {
+		between := floats.SubTo(make([]float64, len(eta)), eta, from)
+		return d.Loss(floats.AddScaledTo(between, from, share, between)) - before()
+	}
 	return m
 }
 
@@ -118,7 +126,7 @@ func (d *Data) Newton(at NewtonPoint) NewtonModel {
 func (d *Data) Moments() NewtonModel {
 	return Memo(d, func() NewtonModel {
 		m, gram := d.Newton(NewtonPoint{Fit: Fit{Intercept: d.Null}}), d.Gram()
-		m.Anchor, m.Loss, m.Hessian = Anchor{Fit: m.Fit}, nil, HeldHessian{Features: All(gram.Rows)}
+		m.Anchor, m.Hessian = Anchor{Fit: m.Fit}, HeldHessian{Features: All(gram.Rows)}
 		m.Hessian.add(gram.General, gram.Mean, 0)
 		return m
 	})

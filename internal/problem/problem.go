@@ -111,6 +111,11 @@ type Fit struct {
 	Intercept Intercept
 }
 
+// Toward returns the fit that is a share of the way to another.
+func (f Fit) Toward(other Fit, share float64) Fit {
+	return Fit{f.ID, matrix.Combine(1-share, f.Coef, share, other.Coef), f.Intercept.Plus(share, other.Intercept.Plus(-1, f.Intercept))}
+}
+
 // Solution is a solver's answer. It is never changed once returned.
 type Solution struct {
 	Fits []Fit // in the order of Problem.Data

@@ -91,7 +91,7 @@ type Source interface {
 	// Newton returns what a proximal Newton step needs.
 	Newton(NewtonPoint) NewtonModel
 
-	// Moments is Newton for a squared loss, at the model without features and on all of them, without Loss.
+	// Moments is Newton for a squared loss, at the model without features and on all of them.
 	// It is exact everywhere, and shared: do not change it.
 	Moments() NewtonModel
 }

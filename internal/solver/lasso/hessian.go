@@ -27,9 +27,7 @@ type hessianLoss struct {
 	fall            []float64 // in gradient, by tried
 	tried           []float64 // over the working set
 
-	// next is the expansion at the share nextStep of the proposed move.
-	next     problem.NewtonModel
-	nextStep float64
+	next problem.NewtonModel // at the end of the proposed move
 }
 
 // newHessianLoss takes over the Hessian of an earlier solve, if there is one. whole asks for all of so many features.
@@ -188,23 +186,22 @@ func (r *hessianLoss) proposeMove(delta []float64) (maxChange float64) {
 	for i, a := range r.place {
 		r.moved[a] = delta[i]
 	}
-	r.nextStep = 0
-	return r.expansionAt(1).MaxChange
+	r.next = r.expansionAt(1)
+	return r.next.MaxChange
 }
 
 func (r *hessianLoss) expansionAt(step float64) problem.NewtonModel {
-	if step != r.nextStep {
-		r.next = r.data.Newton(problem.NewtonPoint{Fit: r.along(step), From: &r.model.Anchor, Features: r.h.Features, Held: r.model.Hessian})
-		r.nextStep = step
+	return r.data.Newton(problem.NewtonPoint{Fit: r.along(step), From: &r.model.Anchor, Features: r.h.Features, Held: r.model.Hessian})
+}
+
+func (r *hessianLoss) lossChange(step float64) float64 { return r.next.LossChange(step) }
+
+func (r *hessianLoss) advance(step float64) {
+	if step < 1 {
+		r.next = r.expansionAt(step)
 	}
-	return r.next
+	r.adopt(r.next)
 }
-
-func (r *hessianLoss) lossChange(step float64) float64 {
-	return r.expansionAt(step).Loss() - r.model.Loss()
-}
-
-func (r *hessianLoss) advance(step float64) { r.adopt(r.expansionAt(step)) }
 
 func (r *hessianLoss) interceptViolation() float64 {
 	if matrix.MaxAbs(r.model.Shift) == 0 { // as without intercepts

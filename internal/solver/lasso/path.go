@@ -8,7 +8,6 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
-	"github.com/kindred/kindred/internal/sys/matrix"
 )
 
 // stride is the number of λs from one knot to the next. Knots are the λs of a path that are solved first, which is worth 1.4× on IMDb's words.
@@ -117,9 +116,7 @@ func tightening(p problem.Problem, from *problem.Solution) float64 {
 
 // between returns the point that is share of the way from a to b.
 func between(a, b *problem.Solution, share float64) *problem.Solution {
-	near, far := a.Fits[0], b.Fits[0]
-	near.Coef, near.Intercept = matrix.Combine(1-share, near.Coef, share, far.Coef), near.Intercept.Plus(share, far.Intercept.Plus(-1, near.Intercept))
-	return &problem.Solution{Fits: []problem.Fit{near}, Resume: a.Resume}
+	return &problem.Solution{Fits: []problem.Fit{a.Fits[0].Toward(b.Fits[0], share)}, Resume: a.Resume}
 }
 
 // defaultLambdas returns glmnet's sequence.

@@ -99,6 +99,17 @@ func TestShortCutsAreTaken(t *testing.T) {
 			mustSolve(t, s, p, from)
 			assert.Zero(t, x.gramRows)
 		},
+		"a line search takes no derivatives": func(t *testing.T) {
+			s, p := fused(t, testkit.Design{Family: glm.Poisson}.Draw(), 0.05, 0.05)
+			w := s.start(p, nil, extras{})
+			w.use(problem.All(len(s.factor)), w.fits())
+			loss, x := w.losses[0].(*hessianLoss), countRows(s.study.Target)
+			loss.proposeMove(slices.Repeat([]float64{0.3}, len(s.factor)))
+			before := *x
+			change := loss.lossChange(0.25)
+			assert.Equal(t, before, *x)
+			assert.InDelta(t, p.Data[0].LossAt(loss.along(0.25))-p.Data[0].LossAt(loss.along(0)), change, 1e-10)
+		},
 		"watched features spare passes over all": func(t *testing.T) {
 			s, p, from := nearby(t, wide, 0.2, 0)
 			x := countRows(s.study.Target)
