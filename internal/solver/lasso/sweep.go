@@ -114,7 +114,7 @@ func (w *work) sweepBlocks(least float64, all bool) (largest float64) {
 			switch {
 			case k == 0 && negligible(was, t, violation, least):
 				t = was
-			case k > 0 && t == t0: // fused, also if the target's move was skipped
+			case k > 0 && (t-t0)*(t-theta[0]) <= 0: // fused, also if the target's move was skipped and would have passed it
 				t = theta[0]
 			case k > 0 && theta[k] != 0 && theta[k] != theta[0] && (t-t0)*(theta[k]-t0) > 0: // left to sweepOwn
 				t = theta[k]
