@@ -62,6 +62,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags.BoolVar(&o.Dense, "dense", false, "keep the blend unprojected")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed of the folds")
 	flags.IntVar(&o.Threads, "threads", 0, "the most threads to use (default all)")
+	again := flags.Bool("moves", false, "fit each task twice more, and say how far its predictions move")
 	only := flags.String("list", "", "the one `list` of tasks to fit, peers or wide (default both)")
 	least := flags.Float64("least", math.Inf(-1), "fail if the mean lead over the release is below these `points`")
 	mostLost := flags.Int("lost", math.MaxInt, "fail if more than this `number` of a list's tasks are lost badly")
@@ -74,11 +75,11 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	chosen, err := harness.Choose(lists, strings.Fields(*only))
 	var misses []error
 	for _, l := range chosen {
-		results, err := l.fit(ctx, flags.Arg(0), flags.Args()[1:], o)
+		results, err := l.fit(ctx, flags.Arg(0), flags.Args()[1:], o, *again)
 		if err != nil {
 			return err
 		}
-		if _, err := io.WriteString(out, l.tables(results)); err != nil {
+		if _, err := io.WriteString(out, l.tables(results)+stability(results)); err != nil {
 			return err
 		}
 		if lead, _ := meanLead(results, release); !(lead >= *least) {
@@ -92,7 +93,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 }
 
 // fit returns the results of the list's tasks in the named sets, or in all.
-func (l list) fit(ctx context.Context, suite string, sets []string, o core.Options) (results []result, _ error) {
+func (l list) fit(ctx context.Context, suite string, sets []string, o core.Options, again bool) (results []result, _ error) {
 	losses, err := readLosses(filepath.Join(suite, l.name+".tsv"))
 	if err != nil {
 		return nil, err
@@ -106,7 +107,7 @@ func (l list) fit(ctx context.Context, suite string, sets []string, o core.Optio
 			return nil, err
 		}
 		for _, c := range tasks {
-			r, err := measure(ctx, c, o)
+			r, err := measure(ctx, c, o, again)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", c.Name, err)
 			}
@@ -117,8 +118,8 @@ func (l list) fit(ctx context.Context, suite string, sets []string, o core.Optio
 	return results, nil
 }
 
-// measure fits a task.
-func measure(ctx context.Context, c studies.Task, o core.Options) (result, error) {
+// measure fits a task, and perhaps again for its moves.
+func measure(ctx context.Context, c studies.Task, o core.Options, again bool) (result, error) {
 	o.Family = c.Family
 	start := time.Now()
 	m, err := estimate.Fit(ctx, c.Target, c.Sources, c.Shape, o)
@@ -137,7 +138,9 @@ func measure(ctx context.Context, c studies.Task, o core.Options) (result, error
 			r.heldOut = 1 - *v.Concordance
 		}
 	}
-	r.loss, err = c.Loss(m)
+	if r.loss, err = c.Loss(m); err == nil && again {
+		r.moves, err = moves(ctx, c, o, m)
+	}
 	return r, err
 }
 

@@ -38,7 +38,8 @@ func TestPointsOnBothLists(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))
 	}
 	var out strings.Builder
-	require.NoError(t, run(t.Context(), []string{folder}, &out))
+	require.NoError(t, run(t.Context(), []string{"-moves", folder}, &out))
+	assert.Contains(t, out.String(), "With the last row dropped, predictions move by under a tenth of their standard deviation on 1 of 1 tasks")
 	for task, want := range map[string]map[int]float64{"line-t": {2: 9, 3: 10, 6: 20, 8: 30, 10: 20}, "line-1": {2: 9, 3: 2, 4: -10, 5: 22, 6: -10}} {
 		cells := strings.Split(regexp.MustCompile(`\| `+task+` .*`).FindString(out.String()), "|")
 		for column, want := range want {

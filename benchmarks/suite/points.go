@@ -20,6 +20,7 @@ type result struct {
 	family                 glm.Family
 	loss, heldOut, seconds float64
 	size                   int                // non-zeros, or rank
+	moves                  []float64          // after each of the changes
 	leads                  map[string]float64 // in points, over each method that has a loss
 }
 
