@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -99,7 +100,7 @@ func TestTheEstimateIsNearTheResidentPeak(t *testing.T) {
 				t.Skip("it is slow")
 			}
 			if os.Getenv("MEASURED") == "" {
-				cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-large", "-test.run", "^"+t.Name()+"$")
+				cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-large", "-test.run", "^"+strings.ReplaceAll(t.Name(), "/", "$/^")+"$")
 				cmd.Env = append(os.Environ(), "MEASURED=1")
 				out, err := cmd.CombinedOutput()
 				require.NoError(t, err, "%s", out)
