@@ -44,7 +44,7 @@ type Model struct {
 	Refined *Refined
 
 	// TauSelectsOthers says that held-out loss chose sources which the DC iteration at Lambda,
-	// LambdaQ and Tau does not reach. To repeat Datasets at those values, give only the selected sources.
+	// LambdaQ and Tau does not reach, or does not keep. To repeat Datasets at those values, give only the selected sources.
 	TauSelectsOthers bool
 
 	// Options repeat the fit on the same datasets. They are those given, with the defaults filled in,
@@ -119,10 +119,15 @@ type DatasetFit struct {
 	Intercept float64
 	Classes   []Class
 
-	// Distance is R(θ_k − θ_0), on the scale of τ. Selected says that the fit used the source,
+	// Distance is R(θ_k − θ_0), on the scale of τ. Selected says that θ_0 was fitted with the source,
 	// which for MethodTN means that it takes part and lies within τ. Both are zero for the target.
 	Distance float64
 	Selected bool
+
+	// Weight is how much a source counts in the final estimate of a fit that may blend, selected or not: the weights
+	// of the fits that were averaged, times its share among the sources of each. What the sum lacks of 1 is the
+	// weight of the fits to the target alone. It is 0 in any other fit, which uses the selected sources and no others.
+	Weight float64
 
 	// Contribution is by how much the target's held-out loss rises without the source, with the standard error of
 	// that difference. It is nil unless the source is selected, and is the only one or Options.Contributions is set.

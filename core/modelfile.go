@@ -53,6 +53,7 @@ type datasetFile struct {
 	LambdaQ      Param         `json:"lambda_q,omitzero"`
 	Selected     *bool         `json:"selected,omitempty"`
 	Distance     *float64      `json:"distance,omitempty"`
+	Weight       float64       `json:"weight,omitempty"`
 	LeftOut      string        `json:"left_out,omitempty"`
 	Contribution *Loss         `json:"contribution,omitempty"`
 	Differences  []Difference  `json:"differences,omitempty"`
@@ -91,7 +92,7 @@ func (m *Model) file(vector func([]float64) coefficients) modelFile {
 	}
 	for k, d := range m.Datasets {
 		entry := datasetFile{Name: d.Name, Rows: d.Rows, Alpha: d.Alpha, LambdaQ: d.LambdaQ.converted(toFile), LeftOut: d.LeftOut}
-		entry.Contribution, entry.Differences, entry.Absent = d.Contribution, d.Differences, d.Absent
+		entry.Weight, entry.Contribution, entry.Differences, entry.Absent = d.Weight, d.Contribution, d.Differences, d.Absent
 		entry.Coef, entry.Intercept, entry.Classes = estimate{d.Coef, d.Intercept, d.Classes}.file(m.Family, vector)
 		if k > 0 {
 			entry.Selected, entry.Distance = &d.Selected, &d.Distance
@@ -174,7 +175,7 @@ func (f *modelFile) decode(data []byte, into *Model) error {
 			if d.Selected == nil || d.Distance == nil {
 				return fmt.Errorf("dataset %q lacks selected or distance", d.Name)
 			}
-			fit.Selected, fit.Distance = *d.Selected, *d.Distance
+			fit.Selected, fit.Distance, fit.Weight = *d.Selected, *d.Distance, d.Weight
 		}
 		m.Datasets = append(m.Datasets, fit)
 	}

@@ -119,10 +119,9 @@ type Refinement string
 
 // The refinements.
 const (
-	// RefineAuto ends in RefineBlend, unless the truth is plainly sparse or a penalty is fixed, and keeps
+	// RefineAuto ends in RefineBlend, unless the truth is plainly sparse or a penalty is fixed, and takes
 	// the other refinements only on held-out evidence. With MethodTN, it and the
-	// refinements also move the intercept toward the selected sources', as far as their
-	// spread allows.
+	// refinements also move the intercept toward the sources', as far as their spread allows.
 	RefineAuto Refinement = "auto"
 
 	// RefineNone reports θ_0 and its intercept as they are.
@@ -135,7 +134,7 @@ const (
 	// It is for MethodTN and MethodTarget.
 	RefineReweight Refinement = "reweight"
 
-	// RefineBlend averages the estimate with a ridge fit whose prior is learnt from the sources, and
+	// RefineBlend averages the estimate with the posterior mean of a hierarchical model of all datasets, and
 	// projects the average to a sparse, or low-rank, estimate. It is for MethodTN and MethodTarget.
 	RefineBlend Refinement = "blend"
 )

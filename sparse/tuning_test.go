@@ -103,11 +103,13 @@ func TestRefinementsLeaveTheSelectionAlone(t *testing.T) {
 				m := fit.Must(t, s)
 				testkit.AssertOptimal(t, s, m)
 				assert.Equal(t, testkit.Selected(plain), testkit.Selected(m), refine)
-				assert.InDeltaSlice(t, plain.Coef, m.Datasets[0].Coef, 1e-8, refine)
+				if refine != core.RefineAuto || m.Lambda == plain.Lambda && m.LambdaQ == plain.LambdaQ { // a blend may skip the search for those
+					assert.InDeltaSlice(t, plain.Coef, m.Datasets[0].Coef, 1e-8, refine)
+				}
 				assert.NotNil(t, m.Validation, refine)
 				if refine == core.RefineAuto {
 					assert.NotEqual(t, core.RefineAuto, m.Refinement)
-					assert.Equal(t, m.Refinement == core.RefineNone, floats.EqualApprox(plain.Coef, m.Coef, 1e-8), "%s must say what was done", m.Refinement)
+					assert.Equal(t, m.Refinement == core.RefineNone, floats.EqualApprox(m.Datasets[0].Coef, m.Coef, 1e-8), "%s must say what was done", m.Refinement)
 				} else {
 					assert.Equal(t, refine, m.Refinement)
 				}

@@ -78,7 +78,7 @@ func TestSimulateThenFit(t *testing.T) {
 	t.Chdir(t.TempDir())
 	succeed(t, smallStudy)
 	out := succeed(t, "fit target.npz source01.npz source02.npz source03.npz --truth truth.json -o model.json")
-	assert.Regexp(t, `source02 +150 +[\d.]+ +selected\nsource03 +150 +[\d.]+ +not selected`, out.stdout)
+	assert.Regexp(t, `source02 +150 +[\d.]+ +[3-6]\d\.\d% +selected\nsource03 +150 +[\d.]+ +\d\.\d% +not selected, but averaged in`, out.stdout)
 	assert.Contains(t, out.stdout, "the target alone")
 	assert.Contains(t, out.stdout, "TPR 1.00, TNR 1.00")
 

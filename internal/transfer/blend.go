@@ -1,6 +1,8 @@
 package transfer
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,97 +13,130 @@ import (
 	"github.com/kindred/kindred/internal/problem/datafit"
 	"github.com/kindred/kindred/internal/sys/matrix"
 	"github.com/kindred/kindred/internal/transfer/ridge"
+	"github.com/kindred/kindred/internal/transfer/tuning"
 )
 
-// MostBlendedRows is the size of target beyond which the default does without the blend, which then gains little.
-const MostBlendedRows = 5000
-
 // blends reports whether the options and the target allow a blend. A penalty that the caller gave is not to be averaged away,
-// nor is a class on which no held-out row has tested the ridge.
+// nor is a class on which no held-out row has tested the ridge. A target with next to no events needs sources to borrow from.
 func (t *tuner) blends() bool {
 	o := t.Options
 	given := isFixed(o.Lambda) || len(t.Data) > 1 && (isFixed(o.LambdaQ) || slices.ContainsFunc(t.LambdaQ, isFixed))
-	byDefault := t.refinement() == core.RefineAuto && !given && problem.CanBlend(o.Method) && t.Target.UsedRows <= MostBlendedRows && t.unseen.ClassRows < o.Folds
-	enough := len(t.folds) > 0 && t.Target.Events().Count >= o.Folds && t.null.Mean() > 0
-	return enough && (t.refinement() == core.RefineBlend || byDefault)
+	byDefault := t.refinement() == core.RefineAuto && !given && problem.CanBlend(o.Method) && t.unseen.ClassRows < o.Folds
+	informed := len(t.Data) > 1 || len(t.folds) > 0 && t.Target.Events().Count >= o.Folds
+	constant := len(t.folds) > 0 && !(t.null.Mean() > 0)
+	return informed && !constant && (t.refinement() == core.RefineBlend || byDefault)
 }
 
-// blend averages a sparse estimate with the target's ridge fit under the given sources' prior.
+// shareSteps are those to which a share is rounded, so that it does not follow the round-off in roughly solved fits.
+const shareSteps = 20
+
+// asShare returns the nearest of those in [0, 1].
+func asShare(x float64) float64 { return math.Round(shareSteps*min(max(x, 0), 1)) / shareSteps }
+
+// mix returns the estimate that is a share of the way from a to b. It is described as the nearer one is, unless that is unrefined.
+func (t *tuner) mix(a, b refined, share float64) refined {
+	if share = asShare(share); share > 0.5 {
+		a, b, share = b, a, 1-share
+	}
+	if !(share > 0) {
+		return a
+	}
+	mixed := a
+	if a.kind == core.RefineNone {
+		mixed.kind, mixed.parameters = b.kind, b.parameters
+	}
+	if mixed.kind == core.RefineNone {
+		mixed.kind, mixed.parameters = core.RefineBlend, &core.Refined{Lambda: a.lambda, LambdaQ: a.lambdaQ}
+	}
+	mixed.plain += share * (b.plain - a.plain)
+	mixed.weights = floats.AddScaledTo(slices.Clone(a.weights), floats.ScaleTo(slices.Clone(a.weights), 1-share, a.weights), share, b.weights)
+	mixed.cvResult = t.try(a.setting, nil, func(v sample, _ *problem.Solution) outcome {
+		o, other := a.on(v), b.on(v)
+		if o.solution == nil || other.solution != nil && !other.solution.Converged {
+			o.solution = other.solution
+		}
+		o.estimate = combine(1-share, o.estimate, share, other.estimate)
+		return o
+	})
+	return mixed
+}
+
+// blend averages a sparse estimate with the posterior mean of the hierarchical model of the target and the given sources.
 func (t *tuner) blend(sparse refined, sources []int) refined {
 	optional := t.refinement() == core.RefineAuto
-	if !t.blends() || t.err() != nil || optional && sparse.clearCut {
+	if !t.blends() || t.err() != nil || optional && sparse.plain == 1 {
 		return sparse
 	}
 	t.report("blending", 0.85)
-	target := ridge.Learn(t.ctx, t.Study, t.fusedProblem(t.Target, setting{sources: sources}).Data[1:])
-	dense := t.try(setting{}, nil, func(v sample, _ *problem.Solution) outcome { return outcome{estimate: target.Fit(v.target)} })
-	share := t.ridgeShare(sparse.cvResult, dense)
+	sets := [][]int{sources}
+	if selected := t.sourcesWhere(func(k int) bool { return sparse.weights[k] > 0 }); len(selected) > 0 && len(selected) < len(sources) {
+		sets = append(sets, selected)
+	}
+	posterior := ridge.Learn(t.ctx, t.Study, sets...)
+	dense := t.as(core.RefineNone, t.try(setting{}, nil, func(v sample, _ *problem.Solution) outcome { return outcome{estimate: posterior.Mean(v.target)} }))
+	dense.weights = posterior.Weights
+	share := min(asShare((1-sparse.plain)*t.ridgeShare(sparse.cvResult, dense.cvResult)), 1-1.0/shareSteps) // the sparse fit has the certificate
 	if share == 0 && optional {
 		return sparse
 	}
-	mixed := t.try(sparse.setting, nil, func(v sample, _ *problem.Solution) outcome {
-		o := sparse.on(v)
-		o.estimate = combine(1-share, o.estimate, share, dense.on(v).estimate)
-		return o
-	})
-	return refined{cvResult: mixed, kind: core.RefineBlend, parameters: &core.Refined{Lambda: sparse.lambda, LambdaQ: sparse.lambdaQ, RidgeShare: share}}
+	mixed := t.mix(sparse, dense, share)
+	mixed.kind, mixed.parameters = core.RefineBlend, &core.Refined{Lambda: sparse.lambda, LambdaQ: sparse.lambdaQ, RidgeShare: share}
+	if posterior.Features < len(t.Factor) {
+		mixed.warnings = []string{fmt.Sprintf("with %d datasets, the blend's ridge has room for only the %d commonest of %d coefficients, "+
+			"which can cost accuracy if the signal is dense: fewer sources would leave room for more", len(t.Data), posterior.Features, len(t.Factor))}
+	}
+	return mixed
 }
 
-// ridgeShare returns the posterior mean of the ridge's share, given both estimates' held-out predictions. The prior
-// is Beta(3, 1), which leans toward the ridge, because the sparse estimate was tuned on those same rows. It also has an atom at zero,
-// for a truth that is sparse. The result is rounded, so that it does not follow the round-off in roughly solved fits.
+// ridgeShare returns the posterior mean of the ridge's share, given both estimates' held-out predictions. The prior is
+// Beta(3, 1), since a small target says little and the ridge is mostly the better. It also has an atom at zero, for a truth that is sparse.
 func (t *tuner) ridgeShare(sparse, dense *cvResult) float64 {
-	const steps, atom = 20, 0.1
-	d, losses := t.Target, make([]float64, steps+1)
+	d, shares, losses := t.Target, floats.Span(make([]float64, shareSteps+1), 0, 1), make([]float64, shareSteps+1)
 	eta := make([]float64, d.Len())
 	for f, fold := range t.folds {
 		from := d.Predict(sparse.outcomes[f].estimate)
 		change := floats.SubTo(make([]float64, len(eta)), d.Predict(dense.outcomes[f].estimate), from)
-		for at := range losses {
-			for row, deviance := range d.Deviances(floats.AddScaledTo(eta, from, float64(at)/steps, change), fold.Split.Test) {
+		for at, share := range shares {
+			for row, deviance := range d.Deviances(floats.AddScaledTo(eta, from, share, change), fold.Split.Test) {
 				losses[at] += d.Weight[fold.Split.Test[row]] * deviance / d.MeanWeight() / d.DesignEffect
 			}
 		}
 	}
-	least, dispersion := floats.Min(losses), 1.0
+	dispersion := 1.0
 	if d.HasDispersion() {
-		dispersion = max(least/t.heldOutRows(), 1e-300)
+		dispersion = max(floats.Min(losses)/max(t.heldOutRows(), 1), d.LeastDispersion(), 1e-300)
 	}
-	var sum, total float64
-	for at, loss := range losses {
-		share := float64(at) / steps
-		prior := 3 * share * share / steps
-		if at == 0 {
-			prior = atom
-		}
-		posterior := prior * math.Exp((least-loss)/2/dispersion)
-		sum, total = sum+posterior*share, total+posterior
+	for at, share := range shares {
+		losses[at] = math.Log(cmp.Or(3*share*share/shareSteps, tuning.Atom)) - tuning.Temper*losses[at]/2/dispersion
 	}
-	return math.Round(steps*sum/total) / steps
+	return posteriorMean(shares, losses)
 }
 
 // finish fits the whole target, and projects a blend.
 func (t *tuner) finish(r refined) outcome {
 	o := r.on(t.whole())
 	if r.kind == core.RefineBlend && !t.Options.Dense && t.err() == nil {
-		o.estimate = t.project(o.estimate, t.null.Noise()*coarse(r.Noise()/t.null.Noise()))
+		loss := math.Inf(1)
+		if null := t.null.Noise(); null > 0 {
+			loss = null * coarse(r.Noise()/null)
+		}
+		o.estimate = t.project(o.estimate, loss)
 	}
 	return o
 }
 
-// project returns the sparse, or low-rank, fit that predicts about as a blend does: to second order, it adds a small
-// share of the blend's held-out loss.
+// project returns the sparse, or low-rank, fit that predicts about as a blend does. To second order, it
+// loses a small share of the blend's held-out loss, or of what the blend explains if that is less.
 func (t *tuner) project(blend problem.Fit, loss float64) problem.Fit {
-	d, share := t.Target, 0.0008 // at which real studies keep about as many coefficients as their sparse fits have
-	if d.Coupled {               // whose signals are weak beside their losses: the full share costs real studies 0.3%
-		share /= 4
-	}
+	d := t.Target
 	eta := d.Predict(blend)
 	_, h := d.Derivatives(eta)
-	// Each predictor has an equal part of the budget, at their mean curvature.
-	budget, theta := share*loss*d.TotalWeight/floats.Sum(h.Totals), blend.Coef.Dense(len(t.Factor))
-	near, metric := make([]matrix.Vector, d.Predictors()), t.metric()
-	t.each(len(near), func(c int) { near[c] = t.Norm.Project(t.Study, datafit.Part(theta, c, len(near)), metric, budget) })
+	theta, near, metric := blend.Coef.Dense(len(t.Factor)), make([]matrix.Vector, d.Predictors()), t.metric()
+	t.each(len(near), func(c int) { // each predictor has an equal part of the loss, at their mean curvature
+		part := datafit.Part(theta, c, len(near))
+		budget := tuning.Projection * min(loss*d.TotalWeight/floats.Sum(h.Totals), floats.Dot(part, metric.Times(part)))
+		near[c] = t.Norm.Project(t.Study, part, metric, budget)
+	})
 	fit := problem.Fit{Coef: matrix.Join(near, t.Columns), Intercept: make(problem.Intercept, len(near))}
 	if d.Intercept {
 		floats.Sub(eta, d.Predict(fit))

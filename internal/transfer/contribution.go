@@ -16,7 +16,7 @@ func (t *tuner) gain(c *cvResult, other *tuner, over *cvResult) *core.Loss {
 
 // contributions returns, for each of a setting's sources, the final result's gain over the same steps without that source.
 // The search for λ and λq is not repeated: λ follows the noise in the rows that remain.
-func (t *tuner) contributions(s setting, final *cvResult) map[int]*core.Loss {
+func (t *tuner) contributions(s setting, blended []int, final *cvResult) map[int]*core.Loss {
 	t.report("leaving out each source", 0.9)
 	noise := func(sources []int) float64 { return t.pooledNoise(t.alone, append([]int{0}, sources...)...) }
 	gains, all := make([]*core.Loss, len(s.sources)), t.try(s, nil, t.fusedEstimator(s))
@@ -26,7 +26,7 @@ func (t *tuner) contributions(s setting, final *cvResult) map[int]*core.Loss {
 			without.lambda *= noise(without.sources) / noise(s.sources)
 		}
 		sparse := t.refine(t.tryFollowing(nil, without, all, t.fusedEstimator(without)))
-		gains[at] = t.gain(final, t, t.shrinkIntercept(t.blend(sparse, without.sources).cvResult, without.sources))
+		gains[at] = t.gain(final, t, t.complete(sparse, slices.DeleteFunc(slices.Clone(blended), func(k int) bool { return k == s.sources[at] })).cvResult)
 	})
 	bySource := map[int]*core.Loss{}
 	for at, k := range s.sources {

@@ -26,7 +26,7 @@ type selection struct {
 	solved     bool // every convex problem converged
 	cycling    bool // the members were still changing
 
-	// unreachable says that this is a fixed point, but not the one that the own fits lead to.
+	// unreachable says that the own fits do not lead here.
 	unreachable bool
 }
 

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -65,6 +64,7 @@ type result struct {
 	validation *core.Validation
 	warnings   []string
 
+	weights       []float64          // of each of Study.Data, if the fit may blend
 	contributions map[int]*core.Loss // of selected sources
 }
 
@@ -102,18 +102,23 @@ func (e *engine) fit() result {
 	if e.Options.Intervals > 0 { // debiasing needs a sparse estimate
 		r.intervals = t.intervals(t.shrinkIntercept(estimate.cvResult, r.members), r.fits)
 	}
+	sources := r.members
+	if t.blends() && e.Options.Method == core.MethodTN && !isFixed(e.Options.Tau) {
+		sources = t.allSources()
+	}
 	var final outcome
 	by := t // whose scales the estimate has
-	if alone != nil && len(r.members) == 0 && (t.blends() || e.refinement() == core.RefineAuto) && !isFixed(e.Options.Lambda) {
+	if alone != nil && len(sources) == 0 && (t.blends() || e.refinement() == core.RefineAuto) && !isFixed(e.Options.Lambda) {
 		estimate, final, by = alone.refined, alone.final(e.Factor), alone.tuner // no source has then any part in the model
 	} else {
-		estimate = t.blend(estimate, r.members)
-		estimate.cvResult = t.shrinkIntercept(estimate.cvResult, r.members)
-		final = t.finish(estimate)
+		estimate = t.complete(estimate, sources)
+		if final = t.finish(estimate); t.blends() {
+			r.weights = estimate.weights
+		}
 	}
 	r.final, r.refinement, r.refined = final.estimate, estimate.kind, estimate.parameters
 	r.include(final.solution)
-	r.warnings = t.foldWarnings()
+	r.warnings = append(t.foldWarnings(), estimate.warnings...)
 	if len(t.folds) > 0 {
 		r.validation = t.validation(estimate.cvResult)
 		r.validation.Final = t.reportedLoss(estimate.cvResult)
@@ -123,39 +128,50 @@ func (e *engine) fit() result {
 			r.validation.TargetAlone = alone.tuner.reportedLoss(alone.cvResult)
 			r.validation.Gain = t.gain(estimate.cvResult, alone.tuner, alone.cvResult)
 		}
-		if len(r.members) == 1 && alone != nil && !isFixed(e.Options.Lambda) {
+		if len(r.members) == 1 && len(sources) == 1 && alone != nil && !isFixed(e.Options.Lambda) {
 			r.contributions = map[int]*core.Loss{r.members[0]: new(*r.validation.Gain)}
 		} else if e.Options.Contributions {
-			r.contributions = t.contributions(r.with(r.members), estimate.cvResult)
+			r.contributions = t.contributions(r.with(r.members), sources, estimate.cvResult)
 		}
 	}
 	return r
 }
 
-// truncatedNorm fits the truncated-norm estimator, tuning whatever the options leave open.
+// complete blends a sparse estimate, and shrinks its intercept toward those of the sources that then count.
+func (t *tuner) complete(sparse refined, sources []int) refined {
+	r := t.blend(sparse, sources)
+	r.cvResult = t.shrinkIntercept(r.cvResult, t.sourcesWhere(func(k int) bool { return r.weights[k] > 0 }))
+	return r
+}
+
+// truncatedNorm fits the truncated-norm estimator, tuning whatever the options leave open. It selects no source unless
+// the fit with them has more weight than the target alone, but a blend keeps both fits.
 func (t *tuner) truncatedNorm() (r result, estimate refined) {
-	chosen := t.choose(t.givenSetting())
+	tuned, alone := t.choose(t.givenSetting())
+	chosen, other := tuned, t.withoutSources
+	if alone >= 0.5 {
+		chosen, other, alone = t.withoutSources(), func() *cvResult { return tuned }, 1-alone
+	}
 	t.report("fitting", 0.6)
-	// The final fit is one long solve. It seldom changes the sources, so the folds are refined meanwhile.
-	var outdated atomic.Bool // refinements need the same sources in every fold
-	outdated.Store(chosen.iterated)
-	t.concurrently(func() {
+	t.concurrently(func() { // one long solve, during which the folds are refined
 		if isFixed(t.Options.Tau) {
 			r.setting, r.selection = chosen.setting, t.iterate(t.whole(), chosen.setting, chosen.warm())
 		} else {
 			r.setting, r.selection = t.fixedPoint(chosen.setting, chosen.warm())
 		}
-		outdated.Store(chosen.iterated || !slices.Equal(r.members, chosen.sources))
 	}, func() {
-		if !outdated.Load() {
+		if !chosen.iterated {
 			estimate = t.refine(chosen)
 		}
 	})
-	if outdated.Load() {
+	if chosen.iterated { // refinements need the same sources in every fold
 		chosen = t.tryFused(r.with(r.members), chosen)
 		estimate = t.refine(chosen)
 	}
 	chosen.finish(fusedOutcome(r.fused))
+	if alone > 0 && t.blends() && len(tuned.sources) > 0 {
+		estimate = t.mix(estimate, t.refine(other()), alone)
+	}
 	return r, estimate
 }
 

@@ -45,6 +45,9 @@ func (e *engine) model(r result) *core.Model {
 		} else {
 			d.Coef, d.Intercept, d.Classes = e.unscale(e.filled(r.fits[in.ID], r.fits[0]))
 			d.Distance, d.Selected = r.distances[in.ID], k > 0 && slices.Contains(r.members, in.ID)
+			if r.weights != nil {
+				d.Weight = problem.RoundTo(r.weights[in.ID], 3)
+			}
 			d.Contribution, d.Absent = r.contributions[in.ID], e.Data[in.ID].AbsentColumns()
 		}
 		m.Datasets = append(m.Datasets, d)

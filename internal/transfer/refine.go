@@ -3,13 +3,12 @@ package transfer
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
+	"github.com/kindred/kindred/internal/transfer/tuning"
 )
 
 // refined is a result after the refinement of its kind.
@@ -17,57 +16,65 @@ type refined struct {
 	*cvResult
 	kind       core.Refinement
 	parameters *core.Refined
-
-	// clearCut says that reweighting helped, and left next to no coefficient near the noise. The truth is then sparse.
-	clearCut bool
+	weights    []float64 // how much each of Study.Data counts, if it is a source
+	warnings   []string
+	// plain is 1 if the truth is plainly sparse, so that a ridge has nothing to add, and falls to 0 as that comes into doubt.
+	plain float64
 }
 
-// refine applies the refinement that the options ask for, or that the folds give evidence for.
+// as returns a result as the refinement of a kind. Its sources count by their rows.
+func (t *tuner) as(kind core.Refinement, c *cvResult) refined {
+	r := refined{cvResult: c, kind: kind, weights: make([]float64, len(t.Data))}
+	if kind != core.RefineNone {
+		r.parameters = &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}
+	}
+	for _, k := range c.sources {
+		r.weights[k] = t.Data[k].Size
+	}
+	floats.Scale(1/cmp.Or(floats.Sum(r.weights), 1), r.weights)
+	return r
+}
+
+// refine applies the refinement that the options ask for. Otherwise it reweights as far as the folds give evidence for that.
 func (t *tuner) refine(chosen *cvResult) refined {
-	want := t.refinement()
-	if want == core.RefineBlend { // which builds on the best sparse estimate
-		want = core.RefineAuto
+	want, best := t.refinement(), t.as(core.RefineNone, chosen)
+	switch {
+	case len(t.folds) == 0 || want == core.RefineNone:
+		return best
+	case want == core.RefineFineTune:
+		return t.as(want, t.fineTune(chosen))
+	case want == core.RefineReweight:
+		return t.as(want, t.reweight(chosen))
+	case problem.CanBlend(t.Options.Method):
+		reweighted := t.as(core.RefineReweight, t.reweight(chosen))
+		reweighted.plain = t.plainness(reweighted.cvResult, t.coefficientKnot(chosen))
+		best = t.mix(best, reweighted, 2*reweighted.ZScore(chosen.Score)/tuning.SomeEvidence-1)
 	}
-	type step struct {
-		kind  core.Refinement
-		apply func(*cvResult) *cvResult
-		minZ  float64
-	}
-	steps := slices.DeleteFunc([]step{
-		{core.RefineReweight, t.reweight, 1},
-		{core.RefineFineTune, t.fineTune, 2.5}, // it is the best of a whole path, fitted to the target alone
-	}, func(s step) bool {
-		fused := t.Options.Method == core.MethodTN || t.Options.Method == core.MethodTarget
-		blended := s.kind == core.RefineFineTune && t.blends() // the ridge corrects for the target too
-		return len(t.folds) == 0 || blended || s.kind == core.RefineReweight && !fused || want != s.kind && want != core.RefineAuto
-	})
-	results := make([]*cvResult, len(steps))
-	t.each(len(steps), func(i int) { results[i] = steps[i].apply(chosen) })
-	best := refined{cvResult: chosen, kind: core.RefineNone}
-	for i, c := range results {
-		if want != core.RefineAuto || c.ZScore(chosen.Score) > steps[i].minZ && c.Mean() < best.Mean() {
-			best = refined{cvResult: c, kind: steps[i].kind, parameters: &core.Refined{Lambda: c.lambda, LambdaQ: c.lambdaQ}}
+	if !t.blends() { // whose ridge corrects for the target too
+		if c := t.fineTune(chosen); c.ZScore(chosen.Score) > tuning.ClearEvidence && c.Mean() < best.Mean() {
+			return t.as(core.RefineFineTune, c)
 		}
 	}
-	best.clearCut = best.kind == core.RefineReweight && t.isClearCut(best.cvResult, t.coefficientKnot(chosen))
 	return best
 }
 
-// isClearCut reports whether at most a tenth of a result's coefficients are in use, and those below half the
-// knot, which noise could have given, explain under a hundredth as much as its loss.
-func (t *tuner) isClearCut(c *cvResult, knot float64) bool {
+// plainness is 1 if a result beats the null model beyond doubt with at most a tenth of its coefficients, and those below half
+// the knot, which noise could have given, explain next to nothing. It is 0 once any of those bounds is missed twofold.
+func (t *tuner) plainness(c *cvResult, knot float64) float64 {
 	fit, doubtful := c.outcomes[0].estimate, 0.0
 	for _, value := range fit.Coef.Value {
 		if math.Abs(value) < knot/2 {
 			doubtful += value * value
 		}
 	}
-	return 10*fit.Coef.Len() <= len(t.Factor) && doubtful*t.curvature(fit) < 0.01*c.Noise()*t.Target.TotalWeight/t.Target.Size
+	explained := doubtful * t.curvature(fit) / max(c.Noise()*t.Target.TotalWeight/t.Target.Size, 1e-300)
+	doubt := 2 * tuning.ClearEvidence / max(c.ZScore(t.null.Score), 1e-300)
+	return asShare(2 - max(10*float64(fit.Coef.Len())/float64(len(t.Factor)), explained/tuning.PlainlySparse, doubt))
 }
 
 // coefficientKnot returns the size from which reweighting a result leaves a coefficient all but unpenalized.
 func (t *tuner) coefficientKnot(base *cvResult) float64 {
-	return coefKnot * t.pooledNoise(base, append([]int{0}, base.sources...)...) / t.curvature(base.outcomes[0].estimate)
+	return tuning.CoefKnot * t.pooledNoise(base, append([]int{0}, base.sources...)...) / t.curvature(base.outcomes[0].estimate)
 }
 
 // fineTune adds to a result's estimate θ the δ that minimizes the target's loss at θ + δ
@@ -105,21 +112,12 @@ func (t *tuner) fineTune(base *cvResult) *cvResult {
 	})
 }
 
-const (
-	// The knots of the MCP, from which a coefficient or a contrast goes unpenalized, as multiples of
-	// the largest value that noise alone would give it.
-	coefKnot, contrastKnot = 3, 2
-
-	// reweightedLambdaQ raises λq once the real contrasts no longer pay it.
-	reweightedLambdaQ = 4
-)
-
 // reweight takes two steps of the local linear approximation to the MCP (see problem.LLA). That removes
 // most of the shrinkage of large coefficients and contrasts, and so allows a larger λ and λq, which are tuned again.
 func (t *tuner) reweight(base *cvResult) *cvResult {
 	lla := problem.LLA{Coef: t.coefficientKnot(base)}
 	if len(base.sources) > 0 {
-		lla.Contrast = contrastKnot * t.typicalNoise(base, base.sources) / t.curvature(base.outcomes[0].estimate)
+		lla.Contrast = tuning.ContrastKnot * t.typicalNoise(base, base.sources) / t.curvature(base.outcomes[0].estimate)
 	}
 	again := func(earlier *cvResult) func(setting, *cvResult) *cvResult {
 		return func(s setting, from *cvResult) *cvResult {
@@ -132,58 +130,15 @@ func (t *tuner) reweight(base *cvResult) *cvResult {
 	}
 	s := base.setting
 	if !isFixed(t.Options.Lambda) {
-		s.lambda *= pathStep
+		s.lambda *= tuning.PathStep
 	}
 	if t.tunesLambdaQ(s.sources) {
-		s.lambdaQ *= reweightedLambdaQ
+		s.lambdaQ *= tuning.ReweightedLambdaQ
 	}
 	first := again(base)(s, base)
-	if t.refinement() != core.RefineReweight && base.ZScore(first.Score) > someEvidence/2.0 {
+	if t.refinement() != core.RefineReweight && base.ZScore(first.Score) > tuning.SomeEvidence/2 {
 		return first // which will not be kept
 	}
 	second := again(first)
 	return t.improve(second(s, first), second)
-}
-
-// shrinkIntercept moves a result's intercept toward the sources' by as much as their spread
-// allows. A small target estimates its own badly, but datasets may well differ in baseline. Cox has none,
-// and on real studies several classes' intercepts gain nothing by it.
-func (t *tuner) shrinkIntercept(base *cvResult, sources []int) *cvResult {
-	refines := t.refinement() != core.RefineNone && t.Options.Method == core.MethodTN
-	if !refines || t.Options.NoIntercept || t.Target.Coupled || len(sources) == 0 {
-		return base
-	}
-	var noise float64 // the variance of a gaussian target, which its own rows would understate
-	if null := t.null.Mean(); t.Target.LeastDispersion() == 0 && null > 0 {
-		noise = null * coarse(base.Mean()/null)
-	}
-	return t.try(base.setting, nil, func(v sample, _ *problem.Solution) outcome {
-		o := base.on(v)
-		levels := make([]problem.Level, 1+len(sources))
-		data := t.fusedProblem(v.target, setting{sources: sources}).Data
-		t.each(len(data), func(k int) {
-			levels[k] = data[k].Level(o.estimate.Coef)
-			levels[k].Value -= v.target.AbsentEffect(data[k].Outline, o.estimate.Coef)
-		})
-		levels[0].Variance = max(levels[0].Variance, noise/v.target.EffectiveRows())
-		o.estimate.Intercept = problem.Intercept{shrinkFirst(levels)}.Plus(1, o.estimate.Intercept)
-		return o
-	})
-}
-
-// shrinkFirst returns the empirical Bayes change of the first level, gap·v/(v + between), where v is its
-// variance, gap its distance to the others' precision-weighted mean, and between their scatter. A gap
-// of more than two standard errors raises between, so that an outlying level keeps most of its distance.
-func shrinkFirst(levels []problem.Level) float64 {
-	own, others := levels[0], levels[1:]
-	if own.Variance == 0 {
-		return 0
-	}
-	gaps, weights := make([]float64, len(others)), make([]float64, len(others))
-	for k, l := range others {
-		gaps[k], weights[k] = l.Value-own.Value, own.Variance/max(l.Variance, 1e-6*own.Variance)
-	}
-	gap, scatter := stat.PopMeanVariance(gaps, weights)
-	between := max(scatter, gap*gap-4*own.Variance) + own.Variance/floats.Sum(weights)
-	return gap * own.Variance / (own.Variance + between)
 }

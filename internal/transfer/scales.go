@@ -7,19 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/kindred/kindred/internal/problem"
-)
-
-const (
-	// lambdaShare is the middle of the best λs that were found, from 0.2 of the noise level for
-	// a hundred correlated features to 0.5 for tens of thousands.
-	lambdaShare = 0.35
-
-	// lambdaQShare starts near pooling, which real data mostly favours. Real contrasts give
-	// strong evidence for less.
-	lambdaQShare = 0.7
-
-	// looseShare is the share of the target's noise level at which its own fit does best.
-	looseShare = 0.6
+	"github.com/kindred/kindred/internal/transfer/tuning"
 )
 
 // unexplained returns the share of the response's variation, as a standard deviation, that is left by
@@ -61,15 +49,15 @@ func (t *tuner) typicalNoise(c *cvResult, sources []int) float64 {
 	return t.pooledNoise(c, sources...) * math.Sqrt(float64(len(sources)))
 }
 
-// initialSetting returns where a search for the given sources starts: λ = lambdaShare·pooledNoise and
-// λq = lambdaQShare·typicalNoise, unless fixed.
+// initialSetting returns where a search for the given sources starts: λ = tuning.LambdaShare·pooledNoise and
+// λq = tuning.LambdaQShare·typicalNoise, unless fixed.
 func (t *tuner) initialSetting(sources []int) setting {
 	s := t.givenSetting().with(sources)
 	if !isFixed(t.Options.Lambda) {
-		s.lambda = lambdaShare * t.pooledNoise(t.alone, append([]int{0}, sources...)...)
+		s.lambda = tuning.LambdaShare * t.pooledNoise(t.alone, append([]int{0}, sources...)...)
 	}
 	if t.tunesLambdaQ(sources) {
-		s.lambdaQ = lambdaQShare * t.typicalNoise(t.alone, sources)
+		s.lambdaQ = tuning.LambdaQShare * t.typicalNoise(t.alone, sources)
 	}
 	return s
 }

@@ -9,19 +9,16 @@ import (
 
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/sys/matrix"
+	"github.com/kindred/kindred/internal/transfer/tuning"
 )
 
-// screenShare is the share of its noise level at which a source is fitted for the screen:
-// low enough to show its signal, and high enough that overfitting does not pass for a contrast.
-const screenShare = 0.5
-
-// screen returns the sources that are not harmful, and whether their mean fit clearly points the target's way.
+// screen returns the sources that are not harmful, and the z-score by which their mean fit points the target's way.
 // It scores each source's own fit on the target, all of whose rows are held out from those fits. The distance
 // between own fits would not do, because on real data it mostly measures sample size.
-func (t *tuner) screen() (sources []int, aligned bool) {
+func (t *tuner) screen() (sources []int, alignment float64) {
 	fits := make([]matrix.Vector, len(t.Data))
 	t.each(len(t.Data), func(k int) {
-		lambda := screenShare * t.pooledNoise(t.alone, k)
+		lambda := tuning.OwnShare * t.pooledNoise(t.alone, k)
 		if k == 0 {
 			lambda = t.alone.lambda
 		}
@@ -33,7 +30,7 @@ func (t *tuner) screen() (sources []int, aligned bool) {
 	for _, k := range sources {
 		mean = matrix.Combine(1, mean, 1/float64(len(sources)), fits[k])
 	}
-	return sources, t.Target.Judge(mean, nil).Alignment > clearEvidence
+	return sources, t.Target.Judge(mean, nil).Alignment
 }
 
 // flagHarmful marks the sources that are likely to cause negative transfer, given each dataset's own fit.
@@ -50,40 +47,37 @@ func (t *tuner) flagHarmful(fits []matrix.Vector) []bool {
 	t.each(len(t.Data)-1, func(i int) {
 		k := i + 1
 		v := t.Target.Judge(fits[k], t.Data[k].Null)
-		helps[k], marked[k] = v.Help, v.Alignment < -clearEvidence
+		helps[k], marked[k] = v.Help, v.Alignment < -tuning.ClearEvidence
 		if !v.Partial {
 			whole[k] = v.Help
 		}
 	})
 	reference := floats.MaxIdx(whole)
-	hasSignal := whole[reference] > clearEvidence
+	hasSignal := whole[reference] > tuning.ClearEvidence
 	t.each(len(t.Data)-1, func(i int) {
 		if k := i + 1; hasSignal {
 			v := t.Data[k].Judge(fits[reference], t.Data[reference].Null)
-			misfit[k], marked[k] = v.Loss, marked[k] || max(-helps[k], v.Harm) > clearEvidence
-			if !marked[k] && reference > 0 && helps[k] < someEvidence { // in doubt, the reference's rows are a second test set
-				marked[k] = t.Data[reference].Judge(fits[k], t.Data[k].Null).Harm > someEvidence
+			misfit[k], marked[k] = v.Loss, marked[k] || max(-helps[k], v.Harm) > tuning.ClearEvidence
+			if !marked[k] && reference > 0 && helps[k] < tuning.SomeEvidence { // in doubt, the reference's rows are a second test set
+				marked[k] = t.Data[reference].Judge(fits[k], t.Data[k].Null).Harm > tuning.SomeEvidence
 			}
 		}
 	})
 	others := t.sourcesWhere(func(k int) bool { return hasSignal && k != reference }) // it has seen its own rows
 	for _, k := range outlying(others, misfit) {
-		marked[k] = marked[k] || helps[k] < clearEvidence
+		marked[k] = marked[k] || helps[k] < tuning.ClearEvidence
 	}
 	return marked
 }
 
 // outlying returns the sources whose loss is above the first wide gap in the losses.
 func outlying(sources []int, loss []core.Loss) []int {
-	const (
-		wide     = 1.75 // real sources differ in noise, but seldom by this factor from one to the next
-		evidence = 3    // more than clearEvidence, since every gap is tested
-	)
+	const evidence = tuning.ClearEvidence + 1 // since every gap is tested
 	slices.SortStableFunc(sources, func(a, b int) int { return cmp.Compare(loss[a].Mean, loss[b].Mean) })
 	for at := 1; at < len(sources); at++ {
 		low, high := loss[sources[at-1]], loss[sources[at]]
 		// A few sources with little noise are no reason to doubt the rest.
-		if 4*at >= len(sources) && high.Mean > wide*low.Mean && high.Mean-low.Mean > evidence*math.Hypot(low.StdErr, high.StdErr) {
+		if 4*at >= len(sources) && high.Mean > tuning.WideGap*low.Mean && high.Mean-low.Mean > evidence*math.Hypot(low.StdErr, high.StdErr) {
 			return sources[at:]
 		}
 	}

@@ -1,15 +1,12 @@
 package transfer
 
-import "math"
+import (
+	"math"
 
-// The least held-out loss of a small target is mostly noise. So a choice starts from theory, and
-// changes only for a gain in held-out loss of more than one of these numbers of standard errors.
-const someEvidence, clearEvidence = 1, 2
+	"github.com/kindred/kindred/internal/transfer/tuning"
+)
 
 const (
-	// pathStep is the ratio of neighbouring λs. Held-out loss is flat over less.
-	pathStep = math.Sqrt2
-
 	// pathLength reaches 1e-6 of the largest λ, for data with almost no noise.
 	pathLength = 40
 
@@ -22,7 +19,7 @@ func (t *tuner) path(largest float64, try func(lambda float64, from *cvResult) *
 	best := try(largest, nil)
 	first, last, failures, least := best, best, 0, t.leastLambda()
 	for step := 1; step < pathLength && failures < patience && largest > 0; step++ {
-		lambda := largest * math.Pow(pathStep, -float64(step))
+		lambda := largest * math.Pow(tuning.PathStep, -float64(step))
 		if lambda < least {
 			break
 		}
@@ -56,10 +53,10 @@ func (t *tuner) improve(best *cvResult, try func(s setting, from *cvResult) *cvR
 		return moved
 	}
 	if t.tunesLambdaQ(best.sources) {
-		walk(1, 0.5, clearEvidence)
+		walk(1, 0.5, tuning.ClearEvidence)
 	}
-	if !isFixed(t.Options.Lambda) && !walk(pathStep, 1, someEvidence) {
-		walk(1/pathStep, 1, clearEvidence)
+	if !isFixed(t.Options.Lambda) && !walk(tuning.PathStep, 1, tuning.SomeEvidence) {
+		walk(1/tuning.PathStep, 1, tuning.ClearEvidence)
 	}
 	return best
 }

@@ -1,31 +1,24 @@
 package transfer
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/kindred/kindred/internal/problem"
 )
 
-// fixedPoint fits the chosen sources to the whole target, and finds a τ that makes them a
-// fixed point of the DC iteration. There is none if a member lies farther from the target
-// than some other source: such members are dropped, and the rest fitted again.
+// fixedPoint fits the chosen sources to the whole target, and finds a τ that makes them a fixed point of the
+// DC iteration. There is none if a member lies farther from the target than some other source.
 func (t *tuner) fixedPoint(s setting, from *problem.Solution) (setting, selection) {
-	for {
-		state := t.selectSources(t.whole(), s, from)
-		_, nearest := gap(state.distances, s.sources)
-		kept := slices.DeleteFunc(slices.Clone(s.sources), func(k int) bool { return state.distances[k] >= nearest })
-		if len(kept) == len(s.sources) {
-			var separated bool
-			s.tau, separated = t.threshold(s, state)
-			if !separated {
-				rough := sample{index: otherRows, target: t.Target, stopRule: t.rough}
-				state.unreachable = !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
-			}
-			return s, state
-		}
-		s.sources, from = kept, state.fused
+	state := t.selectSources(t.whole(), s, from)
+	var separated bool
+	if s.tau, separated = t.threshold(s, state); !separated {
+		rough := sample{index: otherRows, target: t.Target, stopRule: t.rough}
+		low, high := gap(state.distances, s.sources)
+		state.unreachable = low >= high || !slices.Equal(t.iterate(rough, s, state.fused).members, s.sources)
 	}
+	return s, state
 }
 
 // threshold returns a τ between the members' distances and the other sources'. Where it
@@ -35,6 +28,10 @@ func (t *tuner) threshold(s setting, state selection) (tau float64, separated bo
 	if len(s.sources) == 0 {
 		return 0, true
 	}
+	low, high := gap(state.distances, s.sources)
+	if low >= high {
+		return cmp.Or(roundWithin(1.01*low, 1.1*low), math.Inf(1)), false
+	}
 	start := slices.Clone(state.fits)
 	own := append([]int{0}, s.sources...)
 	t.each(len(own), func(i int) { start[own[i]] = t.ownFit(own[i], s.lambda, t.rough(s.lambda)).Fits[0] })
@@ -42,7 +39,6 @@ func (t *tuner) threshold(s setting, state selection) (tau float64, separated bo
 	for k, fit := range start {
 		distances[k] = t.distance(fit, start[0])
 	}
-	low, high := gap(state.distances, s.sources)
 	startLow, startHigh := gap(distances, s.sources)
 	if startHigh > low {
 		high = min(high, startHigh)

@@ -9,6 +9,7 @@ import (
 	"github.com/kindred/kindred/core"
 	"github.com/kindred/kindred/internal/problem"
 	"github.com/kindred/kindred/internal/problem/cv"
+	"github.com/kindred/kindred/internal/transfer/tuning"
 )
 
 // tuner compares estimates by their loss on held-out rows of the target.
@@ -55,7 +56,7 @@ func (t *tuner) fitAlone(tuned *tuner) {
 	t.alone = t.path(largest, func(lambda float64, from *cvResult) *cvResult {
 		return t.tryFused(setting{lambda: lambda}, from)
 	})
-	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < clearEvidence {
+	if t.Target.Events().Count < t.Options.Folds && t.alone.ZScore(t.null.Score) < tuning.ClearEvidence {
 		t.alone = t.try(setting{lambda: largest}, nil, t.fusedEstimator(setting{lambda: largest}))
 	}
 }
@@ -196,7 +197,7 @@ func (t *tuner) challenge(s setting, best *cvResult) *cvResult {
 		limit.tol = min(slack*limit.tol, loosest)
 		return fusedOutcome(t.solve(t.fusedProblem(v.target, s), limit, from))
 	})
-	if glance.ZScore(best.Score) > someEvidence {
+	if glance.ZScore(best.Score) > tuning.SomeEvidence {
 		return t.tryFused(s, glance)
 	}
 	return t.record(glance)

@@ -18,8 +18,8 @@ FilePath = str | os.PathLike[str]
 ATTRIBUTES = """sources_ : list
         The groups that were selected as sources.
     datasets_ : list of dict
-        The target and then every source, each with its "name", "rows", "selected", "distance" from the target,
-        "contribution" and "contribution_std_err" (NaN unless measured), and why it was "left_out", if it was.
+        The target and then every source, each with its "name", "rows", "selected", "distance" from the target, "weight"
+        in a blend, "contribution" and "contribution_std_err" (NaN unless measured), and why it was "left_out", if so.
     features_ : ndarray of str
         The name of each coefficient, in the order of the columns. A categorical one has its indicators in its place.
     lam_, lam_q_, tau_ : float
@@ -62,6 +62,7 @@ class Fitted(Requests):
                 "rows": int(d["rows"]),
                 "selected": bool(d["selected"]),
                 "distance": d["distance"],
+                "weight": d["weight"],
                 "contribution": d.get("contribution", {}).get("mean", np.nan),
                 "contribution_std_err": d.get("contribution", {}).get("std_err", np.nan),
                 "left_out": d["left_out"] or None,

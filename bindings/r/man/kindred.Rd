@@ -69,7 +69,7 @@ An interrupt stops a fit. On Linux, fits may run in \code{parallel::mclapply}.
 \value{
 An object of class \code{"kindred"}, which \code{\link{saveRDS}} can save. It does not keep the data. Its members include:
 \item{sources}{a data frame with each source's \code{name}, \code{rows}, \code{distance} from the target and whether
-  it was \code{selected}; and where there are any, its \code{contribution}, and why it was \code{left_out}.}
+  it was \code{selected}; its \code{weight} in a blend; and where there are any, its \code{contribution}, and why it was \code{left_out}.}
 \item{lambda, lambda_q, tau}{the parameters, whether given or tuned.}
 \item{model}{the whole model as nested lists, with 0 and 1 for truth values. \code{model$datasets} has each dataset's
   own coefficients, and \code{model$validation} the held-out losses.}

@@ -137,7 +137,9 @@ func AssertOptimal(t T, s Case, m *core.Model) {
 
 		distance := r.value(contrast(parts, k))
 		assert.InDelta(t, distance, d.Distance, 1e-9*max(1, distance), "distance of %s", d.Name)
-		assert.Equal(t, k > 0 && distance < m.Tau, d.Selected, "%s at %v, with τ = %v", d.Name, distance, m.Tau)
+		if d.Selected || !m.TauSelectsOthers {
+			assert.Equal(t, k > 0 && distance < m.Tau, d.Selected, "%s at %v, with τ = %v", d.Name, distance, m.Tau)
+		}
 		lambdaQ := m.LambdaQ
 		if own, fixed := s.Data[k].LambdaQ.Value(); fixed {
 			lambdaQ = own

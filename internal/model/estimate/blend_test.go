@@ -24,11 +24,8 @@ func TestBlendHelpsWithADenseSignal(t *testing.T) {
 	l1 := normOf(core.Shape{})
 	testkit.EachFamily(t, func(t *testing.T, family glm.Family) {
 		var blended, plain float64
-		for seed := range uint64(3) {
+		for seed := range uint64(4) {
 			d := denseDesign(family, 80, seed)
-			if family == glm.Binomial { // whose rows say less, so that at the others' size neither fit finds much
-				d.Rows = []int{180, 360, 360}
-			}
 			s := d.Draw()
 			blended += floats.Distance(l1.Must(t, s).Coef, d.Truth(), 2)
 			s.Options.Refine = core.RefineNone

@@ -27,7 +27,7 @@ func TestContributionsAreAboutWhatANewFitWouldLose(t *testing.T) {
 		require.NotNil(t, small)
 		assert.Greater(t, large.Mean, small.Mean+small.StdErr)
 
-		s.Options.Contributions, s.Options.Use = false, []string{"source2"}
+		s.Options.Contributions, s.Options.Use = false, []string{"source2", "source3"}
 		without := n.Must(t, s)
 		assert.InDelta(t, without.Validation.Final.Mean-m.Validation.Final.Mean, large.Mean, large.StdErr)
 	}

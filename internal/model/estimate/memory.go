@@ -12,7 +12,6 @@ import (
 	"github.com/kindred/kindred/internal/sys/families"
 	"github.com/kindred/kindred/internal/sys/memory"
 	"github.com/kindred/kindred/internal/sys/openblas"
-	"github.com/kindred/kindred/internal/transfer"
 )
 
 // CheckMemory returns an error if a fit of the datasets, the target first, would exceed the memory limit. Otherwise it has
@@ -56,7 +55,7 @@ func workingBytes(datasets []core.Dataset, shape core.Shape, o core.Options) flo
 	if o.Intervals > 0 {
 		words += 3 * p * p
 	}
-	if folds > 0 && o.Lambda == (core.Param{}) && targetRows <= transfer.MostBlendedRows && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
+	if folds > 0 && o.Lambda == (core.Param{}) && cmp.Or(o.Refine, core.RefineAuto) == core.RefineAuto || o.Refine == core.RefineBlend {
 		_, sparse := datasets[0].X.(*core.CSR)
 		words += blendWords(targetRows, p, predictors, float64(len(datasets)), sparse)
 	}

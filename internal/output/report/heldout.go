@@ -15,7 +15,7 @@ func heldOut(m *core.Model) section {
 	}
 	s := section{Title: "Held-out loss", Finding: "This model's is " + view.Loss(v.Final) + "."}
 	names, losses := []string{"this model"}, []core.Loss{v.Final}
-	if len(view.Selected(m)) > 0 || v.TargetAlone != v.Final {
+	if view.Transfers(m) || v.TargetAlone != v.Final {
 		s.Finding = fmt.Sprintf("%s, against %s for the target alone.", view.Loss(v.Final), view.Loss(v.TargetAlone))
 		names, losses = append(names, "target alone"), append(losses, v.TargetAlone)
 	}

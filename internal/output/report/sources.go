@@ -38,6 +38,10 @@ func sources(m *core.Model) section {
 		s.Note = "This fit has no distances, so the chart shows the sources' sizes."
 		s.Figures = []figure{c.figure("Each source's rows")}
 	}
+	if note := view.WeightNote(m); note != "" {
+		c := sourceChart("weight in the estimate", offered, func(d core.DatasetFit) float64 { return d.Weight })
+		s.Figures, s.Note = append(s.Figures, c.figure("Each source's weight")), s.Note+" "+note
+	}
 	if !slices.ContainsFunc(m.Datasets, view.HasContribution) {
 		s.Note += " " + view.ContributionNote(m, setting.Flags)
 	}
@@ -109,5 +113,8 @@ func markTau(c *chart, m *core.Model) string {
 		return fmt.Sprintf("τ = %s is far beyond every distance.", number(m.Tau))
 	}
 	c.vertical(orange, "τ = "+number(m.Tau), m.Tau)
+	if m.TauSelectsOthers {
+		return "Held-out loss chose the sources, and a fit at this τ would select others."
+	}
 	return "A source is selected when its distance is below τ. Selection draws it toward the target, which widens the gap."
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -91,6 +92,7 @@ func sourceRows(model *core.Model) []record {
 			{"name", d.Name}, {"rows", d.Rows}, {"distance", nullUnless(fuses && d.LeftOut == "", d.Distance)}, {"selected", d.Selected},
 			{"left_out", nullUnless(d.LeftOut != "", d.LeftOut)},
 			{"contribution", c.Mean}, {"contribution_std_err", c.StdErr},
+			{"weight", nullUnless(slices.ContainsFunc(model.Datasets, view.HasWeight), d.Weight)},
 		})
 	}
 	return list

@@ -40,10 +40,11 @@ func sources(model *core.Model) []string {
 		lines = append(lines, strings.Join(cells, "\t"))
 	}
 	total := fmt.Sprintf("%d of %d selected", len(view.Selected(model)), len(model.Datasets)-1)
-	if !view.IsRival(model) {
+	if !view.IsRival(model) && !model.TauSelectsOthers {
 		total += " (distance below tau)"
 	}
-	return slices.Concat(lines, wrap(others), wrap(total+view.AddedRows(model)), wrap(view.FusedNote(model)), wrap(view.ContributionNote(model, setting.Current())))
+	return slices.Concat(lines, wrap(others), wrap(total+view.AddedRows(model)), wrap(view.FusedNote(model)),
+		wrap(view.WeightNote(model)), wrap(view.ContributionNote(model, setting.Current())))
 }
 
 func coefficients(part view.Part) []string {

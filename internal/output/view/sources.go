@@ -21,8 +21,37 @@ func Status(source core.DatasetFit) string {
 		return "left out: " + Printable(source.LeftOut)
 	case source.Selected:
 		return "selected"
+	case HasWeight(source):
+		return "not selected, but averaged in"
 	}
 	return "not selected"
+}
+
+// HasWeight reports whether a source counts in a blend.
+func HasWeight(source core.DatasetFit) bool { return source.Weight > 0 }
+
+// Transfers reports whether any source has a part in the final estimate.
+func Transfers(model *core.Model) bool {
+	return len(Selected(model)) > 0 || slices.ContainsFunc(model.Datasets, HasWeight)
+}
+
+// WeightNote says how to read the sources' weights, if they have any.
+func WeightNote(model *core.Model) string {
+	var total float64
+	for _, source := range model.Datasets {
+		total += source.Weight
+	}
+	if total == 0 {
+		return ""
+	}
+	return "The estimate is an average of fits, of which those with sources weigh " + percent(min(total, 1)) + ". A source's weight is its part of that."
+}
+
+func percent(share float64) string {
+	if 0 < share && share < 0.001 {
+		return "<0.1%"
+	}
+	return strconv.FormatFloat(100*share, 'f', 1, 64) + "%"
 }
 
 // HasContribution reports whether a source's contribution was measured.
@@ -53,6 +82,7 @@ func SourceTable(model *core.Model, sources []core.DatasetFit) [][]string {
 		}
 		return Number(d.Distance)
 	})
+	t.Column(slices.ContainsFunc(model.Datasets, HasWeight), "Weight", func(d core.DatasetFit) string { return percent(d.Weight) })
 	t.Column(slices.ContainsFunc(model.Datasets, HasContribution), "Contribution", func(d core.DatasetFit) string {
 		if d.Contribution == nil {
 			return "-"
@@ -64,11 +94,11 @@ func SourceTable(model *core.Model, sources []core.DatasetFit) [][]string {
 }
 
 // Ranked returns the selected sources, those not selected, and those left out. In each list the
-// largest contribution comes first, or else the least distance, or else the most rows.
+// largest contribution comes first, then the largest weight, the least distance and the most rows.
 func Ranked(model *core.Model) (lists [3][]core.DatasetFit) {
 	contribution := func(d core.DatasetFit) float64 { return cmp.Or(d.Contribution, &core.Loss{}).Mean }
 	for _, source := range slices.SortedStableFunc(slices.Values(model.Datasets[1:]), func(a, b core.DatasetFit) int {
-		return cmp.Or(cmp.Compare(contribution(b), contribution(a)), cmp.Compare(a.Distance, b.Distance), b.Rows-a.Rows)
+		return cmp.Or(cmp.Compare(contribution(b), contribution(a)), cmp.Compare(b.Weight, a.Weight), cmp.Compare(a.Distance, b.Distance), b.Rows-a.Rows)
 	}) {
 		at := 1
 		if source.Selected {

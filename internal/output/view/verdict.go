@@ -35,7 +35,7 @@ type Verdict struct {
 
 // Judge returns the verdict on a model. A difference is clear if its 95% interval excludes 0.
 func Judge(m *core.Model, words *setting.Vocabulary) Verdict {
-	v, transfers := m.Validation, len(Selected(m)) > 0
+	v, transfers := m.Validation, Transfers(m)
 	verdict := Verdict{Outcome: Unknown, Headline: "It is not known whether transfer helped."}
 	switch {
 	case len(m.Datasets) == 1:

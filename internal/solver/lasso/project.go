@@ -15,7 +15,8 @@ import (
 // mostCandidates bounds the features among which a projection chooses. Their metric takes 32 MB.
 const mostCandidates = 2000
 
-// Project chooses among θ's largest coefficients, and always keeps the unpenalized ones.
+// Project chooses among θ's largest coefficients, and always keeps the unpenalized ones. If those cannot meet
+// the budget, the truth is dense, and θ stays as it is.
 func (Norm) Project(study *problem.Study, theta []float64, metric problem.Metric, budget float64) matrix.Vector {
 	squares := study.Squares[:len(theta)]
 	importance := floats.MulTo(make([]float64, len(theta)), theta, theta)
@@ -35,9 +36,11 @@ func (Norm) Project(study *problem.Study, theta []float64, metric problem.Metric
 	for at, square := range features.Of(squares) {
 		matrix.Row(h, at)[at] += shrunk * square
 	}
-	coef := make([]float64, len(theta))
-	features.With(selectForward(h, features.Of(product), features.Of(importance), least, blas.Dot(theta, product)-budget)).AddTo(coef, 1)
-	return matrix.Compress(coef)
+	near, short := selectForward(h, features.Of(product), features.Of(importance), least, blas.Dot(theta, product)-budget)
+	if short > 0 && features != nil {
+		return matrix.Compress(theta)
+	}
+	return matrix.Compress(features.With(near).Dense(len(theta)))
 }
 
 // shrinkage returns the share of its diagonal that a covariance of so many rows should be mixed with: its
@@ -53,10 +56,10 @@ func shrinkage(h blas64.General, rows float64) float64 {
 	return max(1e-6, variance/max(blas.Dot(h.Data, h.Data)-diagonal, variance, 1e-300))
 }
 
-// selectForward returns a sparse x at which 2·bᵀx − xᵀHx reaches the goal. It adds entries one by one, each time the one
+// selectForward returns a sparse x at which 2·bᵀx − xᵀHx reaches the goal, or else by how much it falls short. It adds entries one by one, each time the one
 // that gains most after a refit (orthogonal least squares; Chen, Billings and Luo 1989). Those of infinite importance come
 // first, and those below least never. It uses up h, whose first rows become the pivoted Cholesky factor's.
-func selectForward(h blas64.General, b, importance []float64, least, goal float64) []float64 {
+func selectForward(h blas64.General, b, importance []float64, least, goal float64) (x []float64, short float64) {
 	gradient, diagonal := slices.Clone(b), make([]float64, len(b))
 	for j := range diagonal {
 		if importance[j] > least {
@@ -109,11 +112,11 @@ func selectForward(h blas64.General, b, importance []float64, least, goal float6
 		row[done], diagonal[best], goal = pivot, 0, goal-weight*weight
 		weights = append(weights, weight)
 	}
-	x := make([]float64, len(b))
+	x = make([]float64, len(b))
 	for at := len(weights) - 1; at >= 0; at-- {
 		row := matrix.Row(h, at)[:len(weights)]
 		weights[at] = (weights[at] - blas.Dot(row[at+1:], weights[at+1:])) / row[at]
 		x[order[at]] = weights[at]
 	}
-	return x
+	return x, goal
 }

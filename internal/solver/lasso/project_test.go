@@ -22,7 +22,7 @@ func TestSelectForwardRefitsTheChosenEntries(t *testing.T) {
 	b.MulVec(&h, theta)
 	goal := 0.9 * mat.Dot(&b, theta)
 
-	got := selectForward(mat.DenseCopyOf(&h).RawMatrix(), b.RawVector().Data, slices.Repeat([]float64{1}, size), 0, goal)
+	got, _ := selectForward(mat.DenseCopyOf(&h).RawMatrix(), b.RawVector().Data, slices.Repeat([]float64{1}, size), 0, goal)
 	fitted.MulVec(&h, mat.NewVecDense(size, got))
 	for j, value := range got {
 		assert.True(t, value == 0 || math.Abs(fitted.AtVec(j)-b.AtVec(j)) < 1e-10, "entry %d", j)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -23,29 +22,32 @@ const (
 	firstDeparture
 )
 
-// mostDepartures and mostDirections bound the two parts of a basis, and so the cost of a candidate's fit.
-const mostDepartures, mostDirections = 32, 128
+// mostDepartures and mostLeading bound two parts of a basis, and so the cost of a candidate's fit.
+const mostDepartures, mostLeading = 32, 128
 
-// basis has the directions in which the target's fit may lie under a prior, as the centred linear predictors that they
-// give its rows. Beside μ and the d_k these are orthonormal directions in the span of the rows of XR, which is all that
-// the rows can tell of. If that is large, they are about its leading principal directions (Halko et al. 2011).
+// basis has the directions in which the target's fit lies under a prior, as the centred linear predictors that they give
+// its rows. Beside μ and the d_k it has free ones, which are orthonormal and in the span of the rows of XR, since the rows
+// can tell of no others. If that is large, they start as about its leading principal directions (Halko et al. 2011).
 type basis struct {
 	prior
-	target  *problem.Data
-	sources float64
+	ctx    context.Context
+	target *problem.Data
 
 	columns blas64.General // a row for each direction
-	duals   blas64.General // for each of the last directions, the a that gives it as RXᵀa
-	grams   sync.Map       // of a squared loss, for each fold
+	duals   blas64.General // for each free direction, the a that gives it as RXᵀa
+	leading int            // the columns before any widening
+	missing []node         // nil if they span the rows
+	squared blas64.General // the last gram of a squared loss
 }
 
 func newBasis(ctx context.Context, study *problem.Study, prior prior) *basis {
 	d := study.Target
-	b := &basis{prior: prior, target: d, sources: float64(len(prior.departures))}
+	b := &basis{prior: prior, ctx: ctx, target: d}
 	b.compressDepartures()
 	_, curvature := d.NullResiduals()
 	rows, rng := cv.Weighted(curvature), study.Random(problem.ProbeStream)
-	count := min(len(rows), len(prior.mean)+2, mostDirections)
+	rank := min(len(rows), len(prior.mean)+2)
+	count := min(rank, mostLeading)
 	omega, images := matrix.New(count, d.Len()), matrix.New(count, d.Len())
 	for at := 0; at < count && ctx.Err() == nil; at++ {
 		a := matrix.Row(omega, at)
@@ -80,7 +82,28 @@ func newBasis(ctx context.Context, study *problem.Study, prior prior) *basis {
 	for at, direction := range append([][]float64{b.mean}, b.departures...) {
 		copy(matrix.Row(b.columns, meanColumn+at), b.image(direction))
 	}
+	if b.leading = b.columns.Rows; count < rank && ctx.Err() == nil {
+		b.missing = b.missingSpectrum(curvature, rng)
+	}
 	return b
+}
+
+// leadingPart returns a basis for a fold, without the directions that have seen its held-out responses.
+func (b *basis) leadingPart() *basis {
+	part, n := *b, b.target.Len()
+	part.columns, part.duals = matrix.Over(b.columns.Data, b.leading, n), matrix.Over(b.duals.Data, b.duals.Rows-b.columns.Rows+b.leading, n)
+	part.columns.Data, part.duals.Data, part.squared = slices.Clip(part.columns.Data), slices.Clip(part.duals.Data), blas64.General{}
+	return &part
+}
+
+// free returns the free directions' columns.
+func (b *basis) free() blas64.General {
+	return matrix.Part(b.columns, b.columns.Rows-b.duals.Rows, 0, b.duals.Rows, b.columns.Cols)
+}
+
+// padded returns x, with zeros for the columns that it lacks.
+func (b *basis) padded(x []float64) []float64 {
+	return append(slices.Clip(x), make([]float64, b.columns.Rows-len(x))...)
 }
 
 func (b *basis) firstIntercept() int { return firstDeparture + len(b.departures) }
@@ -148,14 +171,13 @@ func (b *basis) coefficients(beta []float64) (coef matrix.Vector, intercept prob
 	return coef, b.intercepts(beta).Plus(1, b.centring(a))
 }
 
-// gram returns the columns' products under a dataset's curvature.
+// gram returns the columns' products under a curvature. Each basis serves one set of rows.
 func (b *basis) gram(d *problem.Data, h *datafit.Curvature) blas64.General {
-	if gram, found := b.grams.Load(d); found {
-		return matrix.Clone(gram.(blas64.General))
+	if !d.IsSquared() {
+		return h.Products(b.columns)
 	}
-	gram := h.Products(b.columns)
-	if d.IsSquared() {
-		b.grams.Store(d, matrix.Clone(gram))
+	if b.squared.Rows != b.columns.Rows {
+		b.squared = h.Products(b.columns)
 	}
-	return gram
+	return matrix.Clone(b.squared)
 }

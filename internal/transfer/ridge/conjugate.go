@@ -73,7 +73,13 @@ func (l *learner) conjugateGradients(sides [][]float64) (solutions [][]float64) 
 // to all before it, or round-off would grow so fast that the backends would disagree.
 func (l *learner) turn(c *conjugate) bool {
 	const reduction = 0.03
-	dot := func(x, y []float64) float64 { return l.s2*blas.Dot(x[:l.p], y[:l.p]) + l.t2*blas.Dot(x[l.p:], y[l.p:]) }
+	dot := func(x, y []float64) float64 {
+		s := l.s2 * blas.Dot(x[:l.p], y[:l.p])
+		for k, t := range l.own {
+			s += t * blas.Dot(l.part(x, 1+k), l.part(y, 1+k))
+		}
+		return s
+	}
 	step := len(c.sizes)
 	residual := c.residual(step)
 	for at, earlier := range c.residuals[:step] {
@@ -89,7 +95,9 @@ func (l *learner) turn(c *conjugate) bool {
 		floats.Scale(size/c.sizes[step-1], c.direction)
 	}
 	blas.Axpy(l.s2, residual[:l.p], c.direction[:l.p])
-	blas.Axpy(l.t2, residual[l.p:], c.direction[l.p:])
+	for k, t := range l.own {
+		blas.Axpy(t, l.part(residual, 1+k), l.part(c.direction, 1+k))
+	}
 	c.sizes = append(c.sizes, size)
 	return true
 }

@@ -14,7 +14,7 @@ import (
 
 // With H_k a source's Hessian in R⁻¹θ_k, times its precision, the Newton system is
 //
-//	μ/s² + Σ_k H_k(μ + d_k) = b_0,   d_k/t² + H_k(μ + d_k) = b_k.
+//	μ/s² + Σ_k H_k(μ + d_k) = b_0,   d_k/t_k² + H_k(μ + d_k) = b_k.
 
 // isDirect reports whether the features are few enough to factor that system.
 func (l *learner) isDirect() bool { return l.p <= 200 }
@@ -48,10 +48,10 @@ func (l *learner) expand() {
 
 // objective returns minus the log posterior at the current point.
 func (l *learner) objective() float64 {
-	mean, departures := l.point[:l.p], l.point[l.p:]
-	sum := blas.Dot(mean, mean)/(2*l.s2) + blas.Dot(departures, departures)/(2*l.t2)
+	mean := l.point[:l.p]
+	sum := blas.Dot(mean, mean) / (2 * l.s2)
 	for k, e := range l.expansions {
-		sum += l.precision[k] * e.Loss
+		sum += l.precision[k]*e.Loss + blas.Dot(l.part(l.point, 1+k), l.part(l.point, 1+k))/(2*l.own[k])
 	}
 	return sum
 }
@@ -111,22 +111,25 @@ func (l *learner) addRootTimes(dst []float64, alpha float64, x []float64) {
 // addPenalty adds to dst sign times the prior's precision times x.
 func (l *learner) addPenalty(dst []float64, sign float64, x []float64) {
 	blas.Axpy(sign/l.s2, x[:l.p], dst[:l.p])
-	blas.Axpy(sign/l.t2, x[l.p:], dst[l.p:])
+	for k, t := range l.own {
+		blas.Axpy(sign/t, l.part(x, 1+k), l.part(dst, 1+k))
+	}
 }
 
-// eliminate solves exactly. With B_k = (I + t²H_k)⁻¹, d_k = t²B_k(b_k + μ/t²) − μ, which leaves
-// (I/s² + Σ_k (I − B_k)/t²) μ = b_0 − Σ_k (I − B_k) b_k.
+// eliminate solves exactly. With B_k = (I + t_k²H_k)⁻¹, d_k = B_k(t_k²b_k + μ) − μ, which leaves
+// (I/s² + Σ_k (I − B_k)/t_k²) μ = b_0 − Σ_k (I − B_k) b_k.
 func (l *learner) eliminate(sides [][]float64) [][]float64 {
 	inverses := make([]blas64.General, len(l.sources))
 	l.study.Pool.Run(len(inverses), func(k int) {
-		inverses[k] = l.root.Sandwich(l.t2*l.precision[k], l.expansions[k].Hessian)
+		inverses[k] = l.root.Sandwich(l.own[k]*l.precision[k], l.expansions[k].Hessian)
 		matrix.AddDiagonal(inverses[k], 1)
 		matrix.Invert(inverses[k], 1)
 	})
 	schur := matrix.New(l.p, l.p)
-	matrix.AddDiagonal(schur, 1/l.s2+float64(len(inverses))/l.t2)
-	for _, inverse := range inverses {
-		blas.Axpy(-1/l.t2, inverse.Data, schur.Data)
+	matrix.AddDiagonal(schur, 1/l.s2)
+	for k, inverse := range inverses {
+		matrix.AddDiagonal(schur, 1/l.own[k])
+		blas.Axpy(-1/l.own[k], inverse.Data, schur.Data)
 	}
 	matrix.Invert(schur, 1/l.s2)
 
@@ -142,7 +145,7 @@ func (l *learner) eliminate(sides [][]float64) [][]float64 {
 	mean := matrix.Clone(part(0))
 	for k, inverse := range inverses {
 		b := matrix.Clone(part(1 + k))
-		floats.AddScaledTo(b.Data, mean.Data, l.t2, b.Data)
+		floats.AddScaledTo(b.Data, mean.Data, l.own[k], b.Data)
 		blas.Gemm(false, false, 1, b, inverse, 0, part(1+k))
 		for v := range x.Rows {
 			blas.Axpy(-1, matrix.Row(mean, v), matrix.Row(part(1+k), v))
