@@ -36,7 +36,8 @@ func moves(ctx context.Context, c studies.Task, o core.Options, m *core.Model) (
 		for class := range before {
 			variance += stat.PopVariance(before[class], nil)
 			for i, eta := range before[class] {
-				squares += math.Pow(after[class][i]-eta, 2) / float64(len(c.Test.Y))
+				move := after[class][i] - eta
+				squares += move * move / float64(len(c.Test.Y))
 			}
 		}
 		all = append(all, math.Sqrt(squares/variance))

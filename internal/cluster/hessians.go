@@ -43,6 +43,7 @@ func pack(m problem.NewtonModel) packedModel {
 
 // unpack returns the model, given the Hessian that rank 0 has. A Hessian that came with all features is also returned as a matrix.
 func (p packedModel) unpack(held problem.HeldHessian) (m problem.NewtonModel, whole blas64.General) {
+	rest := p.Triangle
 	m, size := p.Model, len(p.Model.Hessian.Features)
 	if p.Known == 0 && size == len(m.Gradient) {
 		whole = matrix.New(size, size)
@@ -53,7 +54,7 @@ func (p packedModel) unpack(held problem.HeldHessian) (m problem.NewtonModel, wh
 	for a := p.Known; a < size; a++ {
 		row := make([]float64, a+1)
 		for b := range row {
-			row[b], p.Triangle = math.Float64frombits(binary.LittleEndian.Uint64(p.Triangle)), p.Triangle[8:]
+			row[b], rest = math.Float64frombits(binary.LittleEndian.Uint64(rest)), rest[8:]
 		}
 		if whole.Rows > 0 {
 			for b, v := range row {

@@ -195,7 +195,7 @@ func TestOnlyALikelySlipGetsAWordOnSpelling(t *testing.T) {
 func TestLabelsAsTheBindingsAskForThem(t *testing.T) {
 	assert.Equal(t, []string{"Rome", "Rome", "2", "NA", "", "", "", "Bern"},
 		Levels([]string{"rome", "Rome ", "2.0", "NA", "N/A", "", "-9.0", " Bern"}, []string{"2", "NA", "Rome"}, []string{"-9"}))
-	for a, b := range map[string]string{"Oslo ": "oslo", "2.0": "02", "True": "1", "[Unknown]": ""} {
+	for b, a := range map[string]string{"oslo": "Oslo ", "02": "2.0", "1": "True", "": "[Unknown]"} {
 		assert.Equal(t, ClassKey(a, nil), ClassKey(b, nil))
 	}
 	assert.Empty(t, ClassKey("NA", nil))

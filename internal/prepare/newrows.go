@@ -99,7 +99,7 @@ func (n *newRows) check() error {
 	case n.Path == stream.Stdin && n.Samples == stream.Stdin:
 		return errStdinSamples
 	}
-	return n.Reading.Check()
+	return n.Check()
 }
 
 // uses lists the columns that the query names or else the fit did, and the categorical ones.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 var python = Arguments(map[string]string{"sample_id": "key", "ignore": "", "odd": "100%"})
@@ -39,7 +40,7 @@ func TestErrorsWrapAndConstantsWaitForTheFrontEnd(t *testing.T) {
 	t.Cleanup(func() { Use(nil) })
 	Use(Flags)
 	err := Errorf("{group}: %w; %w", io.EOF, errEarly)
-	assert.EqualError(t, err, "--group: EOF; give --target")
-	assert.ErrorIs(t, err, io.EOF)
+	require.EqualError(t, err, "--group: EOF; give --target")
+	require.ErrorIs(t, err, io.EOF)
 	assert.ErrorIs(t, err, errEarly)
 }

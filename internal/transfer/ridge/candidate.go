@@ -33,8 +33,8 @@ func (c *candidate) logPrior() float64 {
 	if !c.borrows {
 		return math.Log(tuning.Unlike/(1+c.sources)) - max(0, at-2)/4
 	}
-	unusual := 1 / (1 + math.Pow(c.sources/tuning.ManySources, 2))
-	return math.Log((1-unusual)*math.Exp(-at*at/2) + unusual*math.Exp(-math.Pow(at/tuning.Departure, 2)/2))
+	unusual := 1 / (1 + c.sources*c.sources/(tuning.ManySources*tuning.ManySources))
+	return math.Log((1-unusual)*math.Exp(-at*at/2) + unusual*math.Exp(-at*at/(2*tuning.Departure*tuning.Departure)))
 }
 
 // pinned is the precision of a coefficient that a candidate holds at its mean.
@@ -91,9 +91,9 @@ func (c *candidate) fit(d *problem.Data, start []float64) (beta []float64, evide
 		return weight*d.Loss(eta) + penalty/2, penalty
 	}
 
-	value, misfit := objective(beta)
+	value, _ := objective(beta)
 	var hessian blas64.General
-	var curvature float64
+	var misfit, curvature float64
 	for left := steps; ; left-- {
 		residual, h := d.Derivatives(eta)
 		hessian, curvature = c.gram(d, h), floats.Sum(h.Totals)

@@ -6,7 +6,10 @@ import "math"
 
 // The least held-out loss of a small target is mostly noise. So a choice starts from theory, and changes
 // only for a gain in held-out loss of more than one of these numbers of standard errors.
-const SomeEvidence, ClearEvidence = 1.0, 2.0
+const (
+	SomeEvidence  = 1.0
+	ClearEvidence = 2.0
+)
 
 // The truncated-norm fit. A noise level is the λ that pure noise would need to give an all-zero fit.
 const (
@@ -23,7 +26,8 @@ const (
 	WideGap = 1.75
 	// CoefKnot and ContrastKnot are where reweighting leaves a coefficient or a contrast unpenalized, as multiples of
 	// the largest value that noise alone would give it.
-	CoefKnot, ContrastKnot = 3, 2
+	CoefKnot     = 3
+	ContrastKnot = 2
 	// ReweightedLambdaQ raises λq once the real contrasts no longer pay it.
 	ReweightedLambdaQ = 4
 )
