@@ -41,8 +41,8 @@ source_record <- function(source) {
   gain <- source[["contribution"]]
   c(
     source[c("name", "rows", "distance")], selected = source$selected == 1,
-    contribution = gain$mean, contribution_std_err = gain$std_err, left_out = if (source$left_out != "") source$left_out,
-    weight = source[["weight"]]
+    contribution = gain$mean, contribution_std_err = gain$std_err,
+    left_out = if (source$left_out != "") source$left_out, weight = source[["weight"]]
   )
 }
 
