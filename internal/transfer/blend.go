@@ -75,10 +75,13 @@ func (t *tuner) blend(sparse refined, sources []int) refined {
 	posterior := ridge.Learn(t.ctx, t.Study, sets...)
 	dense := t.as(core.RefineNone, t.try(setting{}, nil, func(v sample, _ *problem.Solution) outcome { return outcome{estimate: posterior.Mean(v.target)} }))
 	dense.weights = posterior.Weights
-	share := min(asShare((1-sparse.plain)*t.ridgeShare(sparse.cvResult, dense.cvResult)), 1-1.0/shareSteps) // the sparse fit has the certificate
-	if share == 0 && optional {
-		return sparse
+	share := t.ridgeShare(sparse.cvResult, dense.cvResult)
+	if optional {
+		if share = asShare(share * (1 - sparse.plain)); share == 0 {
+			return sparse
+		}
 	}
+	share = min(max(asShare(share), 1.0/shareSteps), 1-1.0/shareSteps) // a blend has both parts
 	mixed := t.mix(sparse, dense, share)
 	mixed.kind, mixed.parameters = core.RefineBlend, &core.Refined{Lambda: sparse.lambda, LambdaQ: sparse.lambdaQ, RidgeShare: share}
 	if posterior.Features < len(t.Factor) {

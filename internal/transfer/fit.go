@@ -128,10 +128,11 @@ func (e *engine) fit() result {
 			r.validation.TargetAlone = alone.tuner.reportedLoss(alone.cvResult)
 			r.validation.Gain = t.gain(estimate.cvResult, alone.tuner, alone.cvResult)
 		}
-		if len(r.members) == 1 && len(sources) == 1 && alone != nil && !isFixed(e.Options.Lambda) {
-			r.contributions = map[int]*core.Loss{r.members[0]: new(*r.validation.Gain)}
-		} else if e.Options.Contributions {
+		lone := len(r.members) == 1 && alone != nil && !isFixed(e.Options.Lambda)
+		if e.Options.Contributions && !(lone && len(sources) == 1) {
 			r.contributions = t.contributions(r.with(r.members), sources, estimate.cvResult)
+		} else if lone {
+			r.contributions = map[int]*core.Loss{r.members[0]: new(*r.validation.Gain)}
 		}
 	}
 	return r
