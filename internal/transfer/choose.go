@@ -51,7 +51,7 @@ func (t *tuner) tune(sources []int, from *cvResult) *cvResult {
 }
 
 // tryLoose chooses where to start a search: at the result near pooling, or at the smaller λq for which Σ n_k λq is
-// tuning.OwnShare of the target's noise level. Between the two the loss may be flat, with nothing for a local
+// tuning.LooseShare of the target's noise level. Between the two the loss may be flat, with nothing for a local
 // search to follow.
 func (t *tuner) tryLoose(pooled *cvResult, try func(s setting, from *cvResult) *cvResult) *cvResult {
 	if !t.tunesLambdaQ(pooled.sources) {
@@ -62,7 +62,7 @@ func (t *tuner) tryLoose(pooled *cvResult, try func(s setting, from *cvResult) *
 		size += t.Data[k].Size
 	}
 	s := pooled.setting
-	s.lambdaQ = min(s.lambdaQ, tuning.OwnShare*t.pooledNoise(t.alone, 0)*t.Target.Size/size)
+	s.lambdaQ = min(s.lambdaQ, tuning.LooseShare*t.pooledNoise(t.alone, 0)*t.Target.Size/size)
 	if loose := try(s, pooled); loose.ZScore(pooled.Score) > tuning.ClearEvidence {
 		return loose
 	}

@@ -22,6 +22,8 @@ const (
 	LambdaQShare = 0.7
 	// OwnShare is the share of its noise level at which a dataset's own fit shows its signal, and does not yet overfit.
 	OwnShare = 0.5
+	// LooseShare is the share of the target's noise level at which its own fit does best.
+	LooseShare = 0.6
 	// WideGap is a ratio of losses by which real sources seldom differ from one to the next.
 	WideGap = 1.75
 	// CoefKnot and ContrastKnot are where reweighting leaves a coefficient or a contrast unpenalized, as multiples of
