@@ -129,7 +129,7 @@ func (e *engine) fit() result {
 			r.validation.Gain = t.gain(estimate.cvResult, alone.tuner, alone.cvResult)
 		}
 		lone := len(r.members) == 1 && alone != nil && !isFixed(e.Options.Lambda)
-		if e.Options.Contributions && !(lone && len(sources) == 1) {
+		if e.Options.Contributions && (!lone || len(sources) > 1) {
 			r.contributions = t.contributions(r.with(r.members), sources, estimate.cvResult)
 		} else if lone {
 			r.contributions = map[int]*core.Loss{r.members[0]: new(*r.validation.Gain)}
