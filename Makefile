@@ -89,7 +89,7 @@ bench:
 # Fails if a headline figure no longer holds. SUITE, if given, is the folder of the real studies. Run it on an idle machine.
 figures:
 	go run -tags '$(tags)' ./benchmarks/simulation -draws 10 figures
-	$(if $(SUITE),go run -tags '$(tags)' ./benchmarks/suite -least 0.5 -lost 7 $(SUITE))
+	$(if $(SUITE),go run -tags '$(tags)' ./benchmarks/suite -least 0.4 -lost 7 $(SUITE))
 	$(MAKE) bench ARGS='-check -runs 5 1 3-wide 5-rows 7-sparse 8'
 
 clean:

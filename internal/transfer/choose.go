@@ -44,7 +44,7 @@ func (t *tuner) tune(sources []int, from *cvResult) *cvResult {
 		return t.withoutSources()
 	}
 	start := t.tryLoose(t.tryFused(t.initialSetting(sources), from), t.challenge)
-	if t.blends() && start.Mean() < t.alone.Mean() { // a search then adds nothing on real studies, and takes a third of the time
+	if t.blends() && t.Target.UsedRows < tuning.SearchRows && start.Mean() < t.alone.Mean() {
 		return start
 	}
 	return t.improve(start, t.tryFused)

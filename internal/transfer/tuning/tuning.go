@@ -60,6 +60,9 @@ const (
 	// PlainlySparse is the share of the loss that coefficients as small as noise may explain in a truth that is plainly
 	// sparse. In real studies they explain several times that.
 	PlainlySparse = 0.01
+	// SearchRows is the size of target from which a blend always searches for λ and λq. On real studies with fewer rows
+	// that adds nothing and takes a third of the time. With 2,000 it gained a fifth of the R².
+	SearchRows = 500
 	// Atom is the prior probability that the sparse estimate needs no ridge.
 	Atom = 0.1
 	// Projection is the share of the loss that the projection may add. Real studies then keep about as
